@@ -1,0 +1,12 @@
+"""The method, on numpy arrays and shapely geometries in metres. It needs no QGIS.
+
+The names below are public. The modules are private.
+"""
+
+from .api import divide, plan, price
+from .findings import InputError
+from .inputs import Barrier, City, Road
+from .results import Division, Plan
+from .settings import Settings
+
+__all__ = ["Barrier", "City", "Division", "InputError", "Plan", "Road", "Settings", "divide", "plan", "price"]

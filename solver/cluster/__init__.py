@@ -1,0 +1,1 @@
+"""Groups a region's retailers into loads."""

@@ -1,0 +1,139 @@
+"""The steps of dividing, in order."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..findings import Finding
+from ..geometry.segments import Segments
+from ..inputs import City
+from ..language import tr
+from ..memo import Memo, digest
+from ..progress import Progress
+from ..results import Division, Region
+from ..settings import Settings, allowed_difference
+from .borders import borders, bounding_names
+from .close import Walls, close
+from .cut import Patch, cut
+from .merge import merge_small
+from .split import Splitter
+from .survey import Survey
+
+_POCKET_RETAILERS = 10
+
+
+def divide_surveyed(
+    city: City, survey: Survey, settings: Settings, memo: Memo, progress: Progress, before: Sequence[tuple[int, str]] = ()
+) -> Division:
+    """`before` holds the number and the `fingerprint` of each earlier region: one that is unchanged keeps its number."""
+    progress.report(0.0, tr("Cutting along the must-divide lines"))
+    walls, patches = memo.get(
+        "cut", (survey.key, settings.max_detour), lambda: _cut_along_walls(survey, settings, progress), 8
+    )
+    patches, cuts, stuck = _split_big(patches, survey, settings, memo, progress)
+    patches = merge_small(patches, settings.merge_below, survey.grading, survey.points)
+
+    region_of = np.zeros(len(city.retailers), dtype=np.int64)
+    regions = []
+    for number, patch in _numbered(patches, city, before):
+        region_of[patch.members] = number
+        names = memo.get(
+            "bounds", (survey.key, patch), lambda: bounding_names(patch.geometry, survey.grading), 500  # noqa: B023
+        )
+        demand = float(city.demand[patch.members].sum())
+        regions.append(Region(number, patch.geometry, patch.members, demand, names, patch.splits))
+    lines = borders(survey.grading, settings.max_detour, walls, cuts)
+    warnings = tuple(_warnings(city, survey, settings, regions, stuck))
+    return Division(tuple(regions), lines, survey.grading.crossings, region_of, warnings)
+
+
+def fingerprint(retailers: np.ndarray) -> str:
+    """The same for the same positions, in any order."""
+    return digest(np.sort(np.round(retailers, 2) @ (1, 1j)))
+
+
+def _cut_along_walls(survey: Survey, settings: Settings, progress: Progress) -> tuple[Walls, list[Patch]]:
+    walls = close(survey.line_map, survey.grading, settings.max_detour, progress)
+    return walls, cut(Patch(survey.area, survey.inside), walls.paths, survey.points)
+
+
+def _split_big(
+    patches: list[Patch], survey: Survey, settings: Settings, memo: Memo, progress: Progress
+) -> tuple[list[Patch], Segments, int]:
+    """A split depends on its own region alone, so the order in which they are taken changes nothing."""
+    splitter = Splitter(survey.grading, survey.roads.streets, settings.max_detour)
+    waiting, done, cuts, stuck = list(patches), [], [Segments.of([])], 0
+    while waiting:
+        patch = waiting.pop()
+        count = len(patch.members)
+        if patch.geometry.area <= settings.max_area * 1e6 or count <= settings.max_retailers:
+            done.append(patch)
+            continue
+        progress.report(sum(len(each.members) for each in done) / len(survey.inside), tr("Splitting big regions"))
+        allowed = allowed_difference(settings, count)
+        key = digest(survey.key, patch.geometry.wkb, patch.members, allowed, splitter.grades_near(patch))
+        result = memo.get("split", key, lambda: splitter.split(patch, survey.points, allowed), 500)  # noqa: B023
+        if result is None:
+            done.append(patch)
+            stuck += 1
+            continue
+        waiting += [Patch(half.geometry, half.members, (*patch.splits, half.splits[-1])) for half in result[0]]
+        cuts.append(result[1])
+    return done, Segments.joined(*cuts), stuck
+
+
+def _numbered(patches: list[Patch], city: City, before: Sequence[tuple[int, str]]) -> list[tuple[int, Patch]]:
+    """New regions take the free numbers, from north to south."""
+    earlier = {key: number for number, key in before}
+    patches = sorted(patches, key=lambda patch: (city.retailers[patch.members].mean(axis=0)[::-1] * (-1, 1)).tolist())
+    numbers = [earlier.pop(fingerprint(city.retailers[patch.members]), 0) if earlier else 0 for patch in patches]
+    free = iter(sorted(set(range(1, len(patches) + 1)) - set(numbers)))
+    return sorted(((number or next(free), patch) for number, patch in zip(numbers, patches)), key=lambda pair: pair[0])
+
+
+def _warnings(city: City, survey: Survey, settings: Settings, regions: list[Region], stuck: int) -> list[Finding]:
+    found = []
+    grading = survey.grading
+    if city.barriers and not grading.stretches:
+        message = tr("No barrier lies in the study area, so none divides it. Check the barriers' CRS.")
+        found.append(Finding("barriers_outside", message, "barriers"))
+    unknown = sum(np.isinf(stretch.w) and not stretch.forced for stretch in grading.stretches)
+    if unknown and city.crossings is None and not city.roads:
+        message = tr(
+            "Lines without a detour: {count}. With neither crossings nor roads to measure it from, they must divide.",
+            count=unknown,
+        )
+        found.append(Finding("detour_unknown", message, "barriers"))
+    if grading.stray_crossings:
+        message = tr("Crossings over 50 m from every barrier, and so not used: {count}.", count=grading.stray_crossings)
+        found.append(Finding("crossings_unused", message, "crossings"))
+    if stuck:
+        message = tr("Regions that stay too big because their retailers stand on one spot: {count}.", count=stuck)
+        found.append(Finding("cannot_split", message, "max_retailers"))
+    pockets = _pockets(regions, settings)
+    if pockets:
+        load = sum(region.demand for region in pockets)
+        message = tr(
+            "Small regions cut off by barriers: {count}, with {retailers} retailers. Each needs a vehicle, so they "
+            "cost up to {vehicles} more. “Merge regions below” (merge-below) at {below} lets them join a neighbour.",
+            count=len(pockets),
+            retailers=sum(len(region.retailers) for region in pockets),
+            vehicles=len(pockets) - (int(load / settings.capacity) if settings.capacity else 0),
+            below=max(len(region.retailers) for region in pockets) + 1,
+        )
+        found.append(Finding("pockets", message, "merge_below"))
+    return found
+
+
+def _pockets(regions: list[Region], settings: Settings) -> list[Region]:
+    """Regions with a handful of retailers, or a tenth of a load, beside a larger one."""
+    largest = max(len(region.retailers) for region in regions)
+    return [
+        region
+        for region in regions
+        if len(region.retailers) < largest
+        and region.demand < (settings.capacity or np.inf)
+        and (len(region.retailers) < _POCKET_RETAILERS or region.demand < (settings.capacity or 0) / 10)
+    ]

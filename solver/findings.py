@@ -1,0 +1,27 @@
+"""What we have to say about the input: records that each front end shows in its own way."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`code` is for programs, `message` for people; `subject` names the input or setting at fault."""
+
+    code: str
+    message: str
+    subject: str = ""
+
+
+class InputError(ValueError):
+    """No sensible plan follows from the input."""
+
+    def __init__(self, code: str, message: str, subject: str = "") -> None:
+        super().__init__(code, message, subject)
+        self.code = code
+        self.message = message
+        self.subject = subject
+
+    def __str__(self) -> str:
+        return self.message

@@ -1,0 +1,1 @@
+"""Searches on the whole cost: ruin and recreate under simulated annealing, after Christiaens and Vanden Berghe."""

@@ -1,0 +1,28 @@
+"""Translation of user-facing text, without Qt so that the solver's messages are covered too."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+
+_CATALOGUES = Path(__file__).resolve().parent.parent / "resources" / "i18n"
+_translations: dict[str, str] = {}
+
+
+def use_locale(locale: str) -> None:
+    """Speak Simplified Chinese for its locales, and English for all others."""
+    parts = locale.replace("-", "_").lower().split("_")
+    traditional = "hans" not in parts and {"hant", "tw", "hk", "mo"} & set(parts)
+    _translations.clear()
+    if parts[0] == "zh" and not traditional:
+        _translations.update(json.loads((_CATALOGUES / "zh_CN.json").read_text(encoding="utf-8")))
+
+
+def tr(template: str, /, **values: object) -> str:
+    """The template in the user's language, with its `{names}` filled in."""
+    return _translations.get(template, template).format(**values)
+
+
+def later(template: str) -> str:
+    """Mark a template that is defined now and passed to `tr` when it is shown."""
+    return template

@@ -1,0 +1,1 @@
+"""Draws routes, prices them, and says which limits they break."""

@@ -1,0 +1,45 @@
+"""Adds routes up to a plan."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ..findings import Finding
+from ..language import later, tr
+from ..results import Division, Plan, Route
+from ..settings import Settings
+
+_PROBLEMS = {
+    "overload": later("Routes that carry more than the capacity: {routes}."),
+    "too_many_stops": later("Routes with more stops than allowed: {routes}."),
+    "too_long": later("Routes that outlast the shift: {routes}."),
+    "straddles": later("Routes with stops on both sides of a must-divide line: {routes}."),
+    "no_crossing": later(
+        "Routes that go straight over a barrier with no known crossing and no way round: {routes}. "
+        "Give crossings or roads for their true length."
+    ),
+}
+_NAMED = 5
+
+
+def total(
+    division: Division, routes: Sequence[Route], unserved: dict[int, Finding], settings: Settings, warnings: Sequence[Finding]
+) -> Plan:
+    found = [*division.warnings, *warnings]
+    for code, template in _PROBLEMS.items():
+        names = [route.name for route in routes if code in route.problems]
+        if names:
+            listed = ", ".join(names[:_NAMED]) + (f" … ({len(names)})" if len(names) > _NAMED else "")
+            found.append(Finding(code, tr(template, routes=listed)))
+    km, spread_km = sum(route.km for route in routes), sum(route.spread_km for route in routes)
+    return Plan(
+        division,
+        tuple(routes),
+        dict(sorted(unserved.items())),
+        km,
+        spread_km,
+        settings.km_cost * km,
+        settings.vehicle_cost * len(routes),
+        settings.spread_cost * spread_km,
+        tuple(found),
+    )

@@ -1,0 +1,36 @@
+"""Progress out, cancelling in."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Callable
+
+
+class Cancelled(Exception):
+    """The caller no longer wants the result."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A share of a job's progress bar.
+
+    `show` gets the fraction done and a line of text, perhaps from several threads.
+    `cancelled` abandons the job. `hurried` ends the search and keeps the best plan so far.
+    """
+
+    show: Callable[[float, str], None] = lambda fraction, text: None
+    cancelled: Callable[[], bool] = lambda: False
+    hurried: Callable[[], bool] = lambda: False
+    _start: float = 0.0
+    _span: float = 1.0
+
+    def check(self) -> None:
+        if self.cancelled():
+            raise Cancelled
+
+    def report(self, fraction: float, text: str) -> None:
+        self.check()
+        self.show(self._start + self._span * min(max(fraction, 0.0), 1.0), text)
+
+    def part(self, start: float, end: float) -> Progress:
+        return replace(self, _start=self._start + self._span * start, _span=self._span * (end - start))

@@ -1,0 +1,128 @@
+"""What the solver returns. Retailers are named by their index in the city's arrays."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .findings import Finding
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """One candidate for splitting a region.
+
+    `kind` is line, chain, streets or straight. `verdict` is balanced or most_even if it was
+    taken, and uneven if it was refused.
+    """
+
+    geometry: Any
+    name: str
+    kind: str
+    n1: int
+    n2: int
+    verdict: str
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    """The candidates tried on one too-big region, in order; the last was taken."""
+
+    retailers: int
+    allowed: float
+    cuts: tuple[Cut, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """`splits` are those that led to this region, earliest first."""
+
+    number: int
+    geometry: Any
+    retailers: np.ndarray
+    demand: float
+    bounded_by: tuple[str, ...]
+    splits: tuple[Split, ...]
+
+    @property
+    def area_km2(self) -> float:
+        return float(self.geometry.area) / 1e6
+
+
+@dataclass(frozen=True, eq=False)
+class Border:
+    """`role` is must, close, split or unused; `kind` is barrier, street or straight.
+
+    `w` is None where no crossing is known. `loose` marks a must-divide line that separates nothing.
+    """
+
+    geometry: Any
+    name: str
+    role: str
+    kind: str
+    w: float | None
+    loose: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Crossing:
+    """A place where the barrier `name` can be crossed. `source` is road or point."""
+
+    x: float
+    y: float
+    name: str
+    source: str
+
+
+@dataclass(frozen=True, eq=False)
+class Division:
+    """`region_of` holds each retailer's region number; 0 for one outside the study area."""
+
+    regions: tuple[Region, ...]
+    borders: tuple[Border, ...]
+    crossings: tuple[Crossing, ...]
+    region_of: np.ndarray
+    warnings: tuple[Finding, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    """`path` is the way driven, as (x, y) rows; `visits` holds each stop's row in it.
+
+    `arrivals` are hours from leaving the depot. `problems` holds the codes of the limits that it breaks.
+    """
+
+    name: str
+    region: int
+    depot: int
+    stops: np.ndarray
+    path: np.ndarray
+    visits: np.ndarray
+    arrivals: np.ndarray
+    load: float
+    km: float
+    spread_km: float
+    hours: float
+    cost: float
+    problems: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """`unserved` gives the reason for each retailer that is on no route."""
+
+    division: Division
+    routes: tuple[Route, ...]
+    unserved: dict[int, Finding]
+    km: float
+    spread_km: float
+    travel_cost: float
+    vehicle_cost: float
+    spread_cost: float
+    warnings: tuple[Finding, ...]
+
+    @property
+    def total_cost(self) -> float:
+        return self.travel_cost + self.vehicle_cost + self.spread_cost

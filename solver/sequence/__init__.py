@@ -1,0 +1,1 @@
+"""Puts one route's stops in order."""

@@ -1,0 +1,139 @@
+"""Sets Lin–Kernighan to work on a matrix."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..dice import MODULUS
+from ..engine import Engine
+from ..progress import Progress
+from .lin_kernighan import DEPTH, Tour, improve
+from .paths import Paths
+
+# Long tours stay farther from the optimum, so the kicks a stop grow with the stops, up to one.
+_STOPS_FOR_ONE_KICK_EACH = 1200
+_NEIGHBOURS = 6
+_ALWAYS = 3
+_POOL = 40
+_FEWEST_KICKS = 5
+_TINY = 12
+_BATCH = 50
+
+
+def shortest_tour(
+    cost: np.ndarray,
+    engine: Engine,
+    seed: int,
+    progress: Progress,
+    start: np.ndarray | None = None,
+    persistence: float = 1.0,
+) -> np.ndarray:
+    """An order of the nodes, from node 0, that is no longer than `start`. `cost` holds integers and may be asymmetric.
+
+    `persistence` scales the number of kicks.
+    """
+    size = len(cost)
+    if size < 3:
+        return np.arange(size)
+    # Every tour leaves and enters node 0 once. Bringing a far depot near changes no choice, and bounds the search.
+    cost = cost.astype(np.int64)
+    cost[0, 1:] -= cost[0, 1:].min()
+    cost[1:, 0] -= cost[1:, 0].min()
+    kicks = 0
+    if persistence:
+        usual = max(size * min(size / _STOPS_FOR_ONE_KICK_EACH, 1), min(size / 8, _FEWEST_KICKS))
+        kicks = 3 * size if size <= _TINY else round(persistence * usual)
+    if np.abs(cost - cost.T).max() <= 1:
+        both_ways = np.maximum(cost, cost.T)
+        order = _run(both_ways, _greedy(both_ways) if start is None else start, True, kicks, engine, seed, progress)
+    else:
+        both_ways = (cost + cost.T) // 2
+        order = _run(both_ways, _greedy(both_ways) if start is None else start, True, 0, engine, seed, progress)
+        options = [order, order[::-1], _greedy(cost) if start is None else start]
+        options = [_run(cost, option, False, 0, engine, seed, progress) for option in options]
+        order = min(options, key=lambda option: tour_cost(cost, option))
+        # A kick is cheap here, since the descent after it is shallow.
+        order = _run(cost, order, False, 6 * kicks, engine, seed, progress)
+    if start is not None and tour_cost(cost, start) <= tour_cost(cost, order):
+        order = start
+    return np.roll(order, -int(order.argmin()))
+
+
+def tour_cost(cost: np.ndarray, order: np.ndarray) -> int:
+    return int(cost[order, np.roll(order, -1)].sum(dtype=np.int64))
+
+
+def nearest(cost: np.ndarray, count: int) -> np.ndarray:
+    """For each row, the other columns with the least cost, cheapest first."""
+    size = len(cost)
+    count = min(count, size - 1)
+    found = np.empty((size, count), dtype=np.int64)
+    for first in range(0, size if count else 0, 256):
+        rows = np.arange(first, min(first + 256, size))
+        # Of equals, those next in line come first, so that the shops of a mall do not all name the same few.
+        keys = cost[rows].astype(np.int64) * size + (np.arange(size) - rows[:, None]) % size
+        keys[np.arange(len(rows)), rows] = np.iinfo(np.int64).max
+        found[rows] = (np.sort(np.partition(keys, count - 1, axis=1)[:, :count], axis=1) + rows[:, None]) % size
+    return found
+
+
+def _candidates(cost: np.ndarray) -> np.ndarray:
+    """Each node's nearest, and those that no nearer one stands in front of, which join one clump to the next."""
+    near = nearest(cost, _POOL)
+    if len(cost) <= _TINY:
+        return near
+    direct = np.take_along_axis(cost, near, axis=1)
+    hidden = np.zeros(near.shape, dtype=bool)
+    for rank in range(near.shape[1] - 1):
+        hidden[:, rank + 1 :] |= cost[near[:, rank, None], near[:, rank + 1 :]] < 0.9 * direct[:, rank + 1 :]
+    hidden[:, :_ALWAYS] = False
+    return np.take_along_axis(near, np.sort(hidden.argsort(axis=1, kind="stable")[:, :_NEIGHBOURS], axis=1), axis=1)
+
+
+def _greedy(cost: np.ndarray) -> np.ndarray:
+    """Take the shortest edges that leave paths, then go from each path's end on to the nearest other."""
+    size = len(cost)
+    near = nearest(cost, _NEIGHBOURS)
+    order = np.take_along_axis(cost, near, axis=1).argsort(axis=None, kind="stable")
+    paths = Paths(size)
+    for one, other in zip((order // near.shape[1]).tolist(), near.ravel()[order].tolist()):
+        if paths.can_join(one, other):
+            paths.join(one, other)
+    ends = paths.ends()
+    tour = paths.from_end(ends[0])
+    while ends := [end for end in ends if end not in (tour[0], tour[-1], paths.far_end[tour[-1]])]:
+        tour += paths.from_end(ends[cost[tour[-1], ends].argmin()])
+    return np.array(tour)
+
+
+def _run(
+    cost: np.ndarray, order: np.ndarray, reversible: bool, kicks: int, engine: Engine, seed: int, progress: Progress
+) -> np.ndarray:
+    size, ints = len(order), engine.ints
+    levels = (ints(np.zeros(DEPTH + 1)) for _ in range(6))
+    tour = Tour(
+        size,
+        reversible,
+        engine.matrix(cost),
+        engine.matrix(_candidates(cost)),
+        ints(order),
+        ints(np.argsort(order)),
+        ints(order),
+        ints(np.zeros(size)),
+        ints([0]),
+        ints([1 + seed % (MODULUS - 1)]),
+        ints(order),
+        ints(order),
+        *levels,
+    )
+    run = engine.kernel(improve)
+    for nodes in np.array_split(order, 1 + size // (4 * _BATCH)):
+        progress.check()
+        for height, node in enumerate(nodes.tolist()):
+            tour.stack[height], tour.stacked[node] = node, 1
+        tour.height[0] = len(nodes)
+        run(tour, 0)
+    for done in range(0, kicks, _BATCH):
+        progress.check()
+        run(tour, min(_BATCH, kicks - done))
+    return np.array(tour.order)

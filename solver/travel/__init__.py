@@ -1,0 +1,1 @@
+"""How a van gets from one site to another: straight, round the barriers, or on roads."""
