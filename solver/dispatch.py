@@ -116,7 +116,9 @@ class Dispatcher:
             return self._priced(router.evened(router.repaired(job.kept, self._today, budget), evening, self._today))
         paper = router.paper()
         if settings.even:
-            return self._priced(router.evened(paper if settings.method == "paper" else router.improved(paper, budget), evening, None))
+            return self._priced(
+                router.evened(paper if settings.method == "paper" else router.improved(paper, budget), evening, None)
+            )
         baseline = self._priced(paper)
         if settings.method == "paper":
             return baseline

@@ -49,7 +49,9 @@ class District:
         metres *= PER_METRE
         metres += 0.5
         self.distance = np.minimum(metres, LONGEST_LEG, out=metres).astype(np.int32)
-        self.time = None if hours is None else np.ceil(np.minimum(hours * PER_HOUR - 1e-3, LONGEST_LEG)).astype(np.int32)
+        self.time = (
+            None if hours is None else np.ceil(np.minimum(hours * PER_HOUR - 1e-3, LONGEST_LEG)).astype(np.int32)
+        )
 
     def rows(self, stops: np.ndarray) -> np.ndarray:
         return np.searchsorted(self.stops, stops)
@@ -72,7 +74,9 @@ class District:
         rows, best = self.rows(run.stops), run
         if afresh:
             there_and_back = self.distance[np.ix_(self.depots, rows)].min(axis=1).astype(np.int64)
-            best = run._replace(depot=int((there_and_back + self.distance[np.ix_(rows, self.depots)].min(axis=0)).argmin()))
+            best = run._replace(
+                depot=int((there_and_back + self.distance[np.ix_(rows, self.depots)].min(axis=0)).argmin())
+            )
         for _ in self.depots:
             ring = self.ring(best)
             start = None if afresh else np.arange(len(ring))

@@ -106,7 +106,15 @@ class Planner:
         for index, run in enumerate(runs):
             self._progress.report(0.15 + 0.85 * index / len(runs), tr("Pricing the routes"))
             ordered = in_order if isinstance(in_order, bool) else run.name in in_order
-            key = digest(self._travel_key(), run, run.stops, ordered, self._settings, terms.demand[run.stops], terms.service[run.stops])
+            key = digest(
+                self._travel_key(),
+                run,
+                run.stops,
+                ordered,
+                self._settings,
+                terms.demand[run.stops],
+                terms.service[run.stops],
+            )
             found.append(self._memo.get("priced", key, lambda: self._fixed_route(run, travel, terms, ordered), 5000))  # noqa: B023
         unserved = self._unserved(travel, terms)
         on_a_route = {stop for run in runs for stop in run.stops.tolist()}
@@ -118,7 +126,12 @@ class Planner:
     def _travel_key(self) -> str:
         settings = self._settings
         return digest(
-            self._survey.key, self._city.depots, settings.max_detour, settings.speed, settings.road_joins, settings.road_reach
+            self._survey.key,
+            self._city.depots,
+            settings.max_detour,
+            settings.speed,
+            settings.road_joins,
+            settings.road_reach,
         )
 
     def _prepared(self) -> tuple[Travel, Terms]:
@@ -129,11 +142,14 @@ class Planner:
             raise InputError("no_depot", tr("Give the depot: a point, or a layer of points."), "depot")
         self._progress.report(0.1, tr("Finding the ways"))
         travel = self._memo.get(
-            "travel", self._travel_key(), lambda: choose_travel(city, self._survey, settings, self._memo, self._progress), 1
+            "travel",
+            self._travel_key(),
+            lambda: choose_travel(city, self._survey, settings, self._memo, self._progress),
+            1,
         )
         if travel.road_joins:
             self.notes["road_joins"] = travel.road_joins
-        return travel, Terms.of(city.demand, city.service_min, settings, settings.capacity)
+        return travel.watched_by(self._progress), Terms.of(city.demand, city.service_min, settings, settings.capacity)
 
     def _unserved(self, travel: Travel, terms: Terms) -> dict[int, Finding]:
         unserved = dict(travel.unreachable)
@@ -166,7 +182,9 @@ class Planner:
         if not in_order:
             stops = np.sort(run.stops)
             router = RegionRouter(stops, travel, terms, PLAIN, self._progress)
-            return self._in_its_region(priced(router.in_order(run._replace(stops=stops)), travel, terms, self._city.demand))
+            return self._in_its_region(
+                priced(router.in_order(run._replace(stops=stops)), travel, terms, self._city.demand)
+            )
         ends = run.stops[[0, -1]]
         if len(travel.depots) > 1:
             ways = [travel.trace(np.array([ends[1], depot, ends[0]])).path for depot in travel.depots]
@@ -194,7 +212,9 @@ class Planner:
             face[region.number] = first.setdefault(region.splits[0] if region.splits else region, region.number)
         return face
 
-    def _kept(self, keep: Mapping[str, Sequence[int]], region_of: np.ndarray) -> tuple[dict[int, list[Run]], np.ndarray]:
+    def _kept(
+        self, keep: Mapping[str, Sequence[int]], region_of: np.ndarray
+    ) -> tuple[dict[int, list[Run]], np.ndarray]:
         """Each route stays in the region with most of its stops, and takes along those across a mere split."""
         face, today = self._faces(), np.full(len(region_of), "", dtype=object)
         kept: dict[int, list[Run]] = {}

@@ -26,6 +26,7 @@ from .terms import PER_HOUR, UNLIMITED, Terms
 from .travel.straight import Travel
 
 import os
+
 TUNE = lambda name, default: float(os.environ.get(name, default))
 
 
@@ -82,7 +83,11 @@ class RegionRouter:
         for index, group in enumerate(groups):
             added = new[nearest == index]
             if len(placed[index]) + len(added) > 2 * MOST_STOPS:
-                runs += group + (RegionRouter(added, self.travel, self.terms, self.engine, self.progress).paper() if len(added) else [])
+                runs += group + (
+                    RegionRouter(added, self.travel, self.terms, self.engine, self.progress).paper()
+                    if len(added)
+                    else []
+                )
                 continue
             everyone = [*group, *([Run(added)] if len(added) else [])]
             search = Search(self._district(everyone), everyone, self._seed, today)
@@ -140,7 +145,9 @@ class RegionRouter:
         weight = weight + 1e-3 / len(weight)
         room = max(1 - weight.mean(), weight.sum() / count * 1.0005)
         rng = np.random.default_rng(self._seed)
-        labels = [balance(xy, weight, room, density_centres(xy, weight, count, rng), self.progress) for _ in range(tries)]
+        labels = [
+            balance(xy, weight, room, density_centres(xy, weight, count, rng), self.progress) for _ in range(tries)
+        ]
         home = norm(xy[:, None] - self.travel.xy[self.travel.depots]).min(axis=1)
         prices = self.terms.settings
 
@@ -181,7 +188,9 @@ class RegionRouter:
                 search = Search(self._district(group), group, self._seed + turn, today)
                 share = search.fleet.stops / len(self.stops) / rounds
                 part = budget.share(share)
-                part = replace(part, report=lambda used, cost: budget.report(done + used * share, cost / share / rounds))  # noqa: B023
+                part = replace(
+                    part, report=lambda used, cost: budget.report(done + used * share, cost / share / rounds)
+                )  # noqa: B023
                 shed_vehicles(search, part)
                 search.use(search.rules._replace(most_routes=len(group) + room))
                 if part.seconds is not None:

@@ -25,7 +25,12 @@ _POCKET_RETAILERS = 10
 
 
 def divide_surveyed(
-    city: City, survey: Survey, settings: Settings, memo: Memo, progress: Progress, before: Sequence[tuple[int, str]] = ()
+    city: City,
+    survey: Survey,
+    settings: Settings,
+    memo: Memo,
+    progress: Progress,
+    before: Sequence[tuple[int, str]] = (),
 ) -> Division:
     """`before` holds the number and the `fingerprint` of each earlier region: one that is unchanged keeps its number."""
     progress.report(0.0, tr("Cutting along the must-divide lines"))
@@ -40,7 +45,10 @@ def divide_surveyed(
     for number, patch in _numbered(patches, city, before):
         region_of[patch.members] = number
         names = memo.get(
-            "bounds", (survey.key, patch), lambda: bounding_names(patch.geometry, survey.grading), 500  # noqa: B023
+            "bounds",
+            (survey.key, patch),
+            lambda: bounding_names(patch.geometry, survey.grading),
+            500,  # noqa: B023
         )
         demand = float(city.demand[patch.members].sum())
         regions.append(Region(number, patch.geometry, patch.members, demand, names, patch.splits))

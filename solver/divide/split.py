@@ -60,8 +60,10 @@ class Splitter:
         for kind, candidates in self._offers(patch, points, allowed):
             for candidate in candidates:
                 # A network's best path may be one of the single lines again.
-                if not any(np.array_equal(candidate.xy[[0, -1]], each.xy[[0, -1]]) and
-                           candidate.n1 == each.n1 for _, each in tried):
+                if not any(
+                    np.array_equal(candidate.xy[[0, -1]], each.xy[[0, -1]]) and candidate.n1 == each.n1
+                    for _, each in tried
+                ):
                     tried.append((kind, candidate))
                     if candidate.difference <= allowed:
                         return candidate
@@ -93,7 +95,10 @@ class Splitter:
             feet = streets.nearest(posts)
             feet = feet.where((feet.distance < _LONGEST_STUB_M) & (feet.distance > 0.01))
             quays = Segments(feet.xy, posts[feet.query], np.full(len(feet.query), STRAIGHT))
-            yield "streets", self._path(CutGraph(polygon, Segments.joined(lines, streets, stubs, quays), points), allowed)
+            yield (
+                "streets",
+                self._path(CutGraph(polygon, Segments.joined(lines, streets, stubs, quays), points), allowed),
+            )
 
         graph = CutGraph(polygon, _median_lines(points, polygon.length), points)
         straights = list(graph.single_lines(np.ones(len(graph.owner), dtype=bool)))

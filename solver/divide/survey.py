@@ -33,7 +33,9 @@ class RoadLines:
 
     @classmethod
     def of(cls, roads: tuple[Road, ...]) -> RoadLines:
-        lines = [(index, part) for index, road in enumerate(roads) for part in shapes.parts(road.geometry, "LineString")]
+        lines = [
+            (index, part) for index, road in enumerate(roads) for part in shapes.parts(road.geometry, "LineString")
+        ]
         segments = Segments.of([shapes.vertices(part) for _, part in lines])
         owner = np.array([index for index, _ in lines], dtype=np.int64)[segments.owner]
         traits = [(road.oneway, road.speed, road.bridge, road.tunnel, road.motorway) for road in roads]

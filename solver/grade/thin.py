@@ -72,6 +72,10 @@ def thin(lines: Sequence[np.ndarray], axes: int = 0, body: Any = None) -> list[t
         doubled, nearest = np.unique(late[beside], return_index=True)
         host[doubled - first] = early[beside[nearest]]
         kept = _kept(near, host >= 0)
+        # A scrap of track goes if it lies abreast of one line, but not if it leads on from that line's end.
+        ahead = polyline.dot(samples.xy[host] - samples.xy[first : first + count], samples.heading[host])
+        if (host >= 0).all() and np.ptp(samples.line[host]) == 0 and np.abs(ahead).max() < 0.75 * _STEP_M:
+            kept[:] = False
         samples.kept[first : first + count] = kept
         left += [(index, piece) for piece in _remains(lines, samples, index, kept, host)]
     return left

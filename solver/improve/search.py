@@ -97,7 +97,9 @@ class Search:
         np.add.at(load, route[:count], demand)
         durations = [district.duration(run) if terms.timed else 0 for run in runs] + [0] * (slots - len(runs))
         xy = district.xy - district.xy[0]
-        by_stop = {name: ints(np.zeros(count)) for name in ("removed", "removed_after", "removed_from", "queue", "queue_key")}
+        by_stop = {
+            name: ints(np.zeros(count)) for name in ("removed", "removed_after", "removed_from", "queue", "queue_key")
+        }
         by_route = {
             name: ints(np.zeros(slots))
             for name in ("touched", "is_touched", "has_changed", "cut_at", "old_load", "old_count", "old_duration")

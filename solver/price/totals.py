@@ -23,7 +23,11 @@ _NAMED = 5
 
 
 def total(
-    division: Division, routes: Sequence[Route], unserved: dict[int, Finding], settings: Settings, warnings: Sequence[Finding]
+    division: Division,
+    routes: Sequence[Route],
+    unserved: dict[int, Finding],
+    settings: Settings,
+    warnings: Sequence[Finding],
 ) -> Plan:
     found = [*division.warnings, *warnings]
     for code, template in _PROBLEMS.items():

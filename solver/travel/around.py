@@ -40,7 +40,6 @@ class AroundBarriers(Travel):
         super().__init__(plain.xy, plain.depots, plain.metres_an_hour)
         self._map = Sightlines(walls, gates, sites, frame, progress)
         self._from_depot = {depot: self._map.from_site(depot) for depot in self.depots.tolist()}
-        self._progress = progress
         self._fallback = plain
         if not last_resort and len(np.unique(self._map.district)) > 1 and (open_walls := self._unsealed()):
             self._fallback = AroundBarriers(plain, sites, open_walls, gates, frame, progress, last_resort=True)
@@ -107,7 +106,9 @@ class AroundBarriers(Travel):
         guides = np.array([cell[polyline.norm(xy[cell] - xy[cell].mean(axis=0)).argmin()] for cell in cells])
         one, other = np.triu_indices(len(guides), 1)
         detour = np.zeros((len(guides), len(guides)))
-        detour[one, other] = self._lengths(stops[guides[one]], stops[guides[other]]) - metres[guides[one], guides[other]]
+        detour[one, other] = (
+            self._lengths(stops[guides[one]], stops[guides[other]]) - metres[guides[one], guides[other]]
+        )
         detour += detour.T
         cell_of = np.empty(count, dtype=np.int64)
         for index, cell in enumerate(cells):
@@ -122,7 +123,9 @@ class AroundBarriers(Travel):
             metres[one, other] = metres[other, one] = away
             clearance = self._map.walls.nearest(xy).distance
             doubtful = away >= clearance[one] + clearance[other] - 0.2
-            one, other = np.divmod(np.unique((np.minimum(one, other) * count + np.maximum(one, other))[doubtful]), count)
+            one, other = np.divmod(
+                np.unique((np.minimum(one, other) * count + np.maximum(one, other))[doubtful]), count
+            )
             metres[one, other] = metres[other, one] = self._lengths(stops[one], stops[other])
         for column, depot in enumerate(self.depots.tolist(), count):
             metres[column, :count] = metres[:count, column] = self._depot_legs(depot, stops, guides)

@@ -36,7 +36,9 @@ def choose_travel(city: City, survey: Survey, settings: Settings, memo: Memo, pr
     return AroundBarriers(plain, sites, walls, gates, frame, progress) if walls else plain
 
 
-def _on_roads(plain: Travel, sites: np.ndarray, survey: Survey, settings: Settings, memo: Memo, progress: Progress) -> Travel:
+def _on_roads(
+    plain: Travel, sites: np.ndarray, survey: Survey, settings: Settings, memo: Memo, progress: Progress
+) -> Travel:
     if len(survey.roads.segments) == 0:
         raise InputError("no_roads", tr("The roads have no line with a length."), "roads")
     joins = settings.road_joins
@@ -48,7 +50,7 @@ def _on_roads(plain: Travel, sites: np.ndarray, survey: Survey, settings: Settin
     kerbs, unreachable = find_kerbs(
         graph, sites, len(plain.depots), settings.road_reach, Segments.of(walls), Segments.of(hindrances + walls)
     )
-    travel = OnRoads(plain, graph, kerbs, progress)
+    travel = OnRoads(plain, graph, kerbs)
     travel.unreachable, travel.road_joins = unreachable, graph.joins
     if joins == "auto" and graph.joins == "crossings":
         message = tr(

@@ -85,7 +85,9 @@ def _nearest(graph: RoadGraph, usable: np.ndarray, points: np.ndarray, reach: fl
     return kerbs
 
 
-def _reasons(graph: RoadGraph, stoppable: np.ndarray, usable: np.ndarray, points: np.ndarray, reach: float) -> list[Finding]:
+def _reasons(
+    graph: RoadGraph, stoppable: np.ndarray, usable: np.ndarray, points: np.ndarray, reach: float
+) -> list[Finding]:
     metres = f"{reach:,.0f}"
     reasons = [
         Finding("no_road", tr("No road lies within {metres} m.", metres=metres)),

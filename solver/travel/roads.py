@@ -11,7 +11,6 @@ from scipy.spatial import cKDTree
 
 from ..geometry.network import walk_back
 from ..memo import digest
-from ..progress import Progress
 from .kerbs import Kerbs
 from .road_graph import RoadGraph
 from .straight import Travel, Way
@@ -72,9 +71,9 @@ def _grow(matrix: csr_matrix, ends: np.ndarray, head_start: np.ndarray) -> _Tree
 class OnRoads(Travel):
     """Drawn legs are shortest paths in the whole network. The table's keep to the roads round its stops."""
 
-    def __init__(self, plain: Travel, graph: RoadGraph, kerbs: Kerbs, progress: Progress) -> None:
+    def __init__(self, plain: Travel, graph: RoadGraph, kerbs: Kerbs) -> None:
         super().__init__(plain.xy, plain.depots, plain.metres_an_hour)
-        self._graph, self._kerbs, self._progress = graph, kerbs, progress
+        self._graph, self._kerbs = graph, kerbs
         self._pace = 1 / np.where(graph.speed > 0, 1000 * graph.speed, self.metres_an_hour)
         self._plain = _Weights(graph, kerbs, np.ones(len(self._pace)), self.depots)
         self._timed = None
@@ -163,7 +162,9 @@ class OnRoads(Travel):
         """The end by which a leg leaves its first link, its nodes, and the end by which it enters the last; None if direct."""
         weights, outward = self._plain, start in self._plain.outward
         tree, stop, rest = (
-            (weights.outward[start], end, weights.enter[end]) if outward else (weights.homeward[end], start, weights.leave[start])
+            (weights.outward[start], end, weights.enter[end])
+            if outward
+            else (weights.homeward[end], start, weights.leave[start])
         )
         total = tree.cost[weights.ends[stop]] + rest
         if weights.direct(np.array([start]), np.array([end]))[0] <= total.min():
@@ -174,11 +175,15 @@ class OnRoads(Travel):
         depot_side = int(np.where(weights.ends[depot] == nodes[0], head_start, np.inf).argmin())
         return (depot_side, nodes, side) if outward else (side, nodes[::-1], depot_side)
 
-    def _passes(self, start: np.ndarray, end: np.ndarray, margin: float) -> dict[int, tuple[int, np.ndarray, int] | None]:
+    def _passes(
+        self, start: np.ndarray, end: np.ndarray, margin: float
+    ) -> dict[int, tuple[int, np.ndarray, int] | None]:
         """The legs that are at most twice `margin` long: a path that strayed that far from them would be longer."""
         weights, xy = self._plain, self._graph.xy
         corners = xy[weights.ends[np.append(start, end)].ravel()]
-        nodes = np.flatnonzero(((xy >= corners.min(axis=0) - margin) & (xy <= corners.max(axis=0) + margin)).all(axis=1))
+        nodes = np.flatnonzero(
+            ((xy >= corners.min(axis=0) - margin) & (xy <= corners.max(axis=0) + margin)).all(axis=1)
+        )
         sources, row = np.unique(np.searchsorted(nodes, weights.ends[start]).ravel(), return_inverse=True)
         row, column = row.reshape(-1, 2), np.searchsorted(nodes, weights.ends[end])
         matrix = weights.matrix[nodes][:, nodes]
@@ -202,5 +207,7 @@ class OnRoads(Travel):
         middle, links = graph.vertices_along(nodes)
         first = graph.inner_vertices(link[start], along[start], left_at)
         last = graph.inner_vertices(link[end], entered_at, along[end])
-        hours = abs(left_at - along[start]) * self._pace[link[start]] + abs(entered_at - along[end]) * self._pace[link[end]]
+        hours = (
+            abs(left_at - along[start]) * self._pace[link[start]] + abs(entered_at - along[end]) * self._pace[link[end]]
+        )
         return np.vstack([first, middle, last, xy[end]]), hours + float(graph.length[links] @ self._pace[links])

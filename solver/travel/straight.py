@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from scipy.spatial.distance import cdist
 
 from ..findings import Finding
 from ..geometry.polyline import norm
+from ..progress import Progress
 
 
 class Way(NamedTuple):
@@ -31,6 +33,13 @@ class Travel:
         self.unreachable: dict[int, Finding] = {}
         self.warnings: list[Finding] = []
         self.road_joins = ""
+        self._progress = Progress()
+
+    def watched_by(self, progress: Progress) -> Travel:
+        """The same ways, for a job that may be cancelled. A Travel itself outlives its first job."""
+        watched = copy.copy(self)
+        watched._progress = progress
+        return watched
 
     def sites_of(self, stops: np.ndarray, depot: int) -> np.ndarray:
         return np.concatenate([self.depots[[depot]], stops, self.depots[[depot]]])

@@ -1,0 +1,103 @@
+"""The command's flags. Those of the settings come from their table."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from collections.abc import Sequence
+
+from ..gis.about import version
+from ..gis.job import specs_of
+from ..gis.osm.city import RETAILER_KEYS
+from ..gis.sample.city import RETAILERS
+from ..solver.language import tr
+from ..solver.setting_table import Spec
+
+_METAVARS = {"number": "X", "count": "N", "share": "N|P%", "field": "FIELD", "text": "TEXT"}
+
+
+def parse(arguments: Sequence[str]) -> argparse.Namespace:
+    # argparse would take -8.61,41.15 for a flag.
+    joined: list[str] = []
+    for argument in arguments:
+        if joined and re.fullmatch(r"--[\w-]+", joined[-1]) and re.match(r"-[\d.]", argument):
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return parser().parse_args(joined)
+
+
+def parser() -> argparse.ArgumentParser:
+    main = argparse.ArgumentParser(
+        "barrier-routes", description=tr("Plans deliveries in a city cut up by rivers, railways and ring roads.")
+    )
+    main.add_argument("--version", action="version", version=version())
+    commands = main.add_subparsers(dest="command", required=True)
+
+    def command(name: str, purpose: str, formats: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        added.add_argument(
+            "--out",
+            action="append",
+            required=True,
+            metavar="FILE",
+            help=tr("{formats}; may be repeated.", formats=formats),
+        )
+        added.add_argument("--overwrite", action="store_true", help=tr("Replace our own earlier output."))
+        added.add_argument("--json", action="store_true", help=tr("Print the summary as one JSON object."))
+        return added
+
+    every_format = ".gpkg, .shp, .xlsx, .csv, .gpx, .kml, .pdf"
+    _add_job(command("plan", tr("Divide the city and plan its routes."), every_format), "plan")
+    _add_job(command("divide", tr("Divide the city into regions."), ".gpkg, .shp"), "divide")
+    price = command("price", tr("Draw and cost the routes that are driven today."), every_format)
+    price.add_argument("--compare", action="store_true", help=tr("Also make a new plan, and say what it would save."))
+    _add_job(price, "price")
+    osm = command("osm", tr("Import retailers, barriers and roads from OpenStreetMap."), ".gpkg, .shp")
+    osm.add_argument("file", metavar="FILE", help=tr("An .osm or .osm.pbf extract."))
+    osm.add_argument("--retailers", choices=list(RETAILER_KEYS), default="shops", help=tr("What counts as a retailer."))
+    sample = command("sample", tr("Write a synthetic city."), ".gpkg, .shp")
+    sample.add_argument("--retailers", type=int, default=RETAILERS, metavar="N", help=tr("How many retailers it has."))
+    sample.add_argument("--seed", type=int, default=0, metavar="N", help=tr("Another seed gives another city."))
+    return main
+
+
+def _add_job(command: argparse.ArgumentParser, kind: str) -> None:
+    command.add_argument("--map", metavar="FILE.png", help=tr("Also draw the result."))
+    layers = command.add_argument_group(tr("layers, such as shops.csv or city.gpkg|layername=retailers"))
+    layers.add_argument(
+        "--retailers", required=True, metavar="SRC", help=tr("Points, buildings, or a table with coordinates.")
+    )
+    if kind != "divide":
+        layers.add_argument(
+            "--depot", required=True, metavar="X,Y|SRC", help=tr("A point in the retailers' CRS, or a layer of points.")
+        )
+    layers.add_argument(
+        "--barriers", action="append", default=[], metavar="SRC", help=tr("Lines or polygons; may be repeated.")
+    )
+    layers.add_argument("--crossings", metavar="SRC", help=tr("Bridges, level crossings and tunnels, as points."))
+    layers.add_argument(
+        "--roads", metavar="SRC", help=tr("The road network. Legs follow it, and it shows where barriers are crossed.")
+    )
+    layers.add_argument(
+        "--area", metavar="SRC", help=tr("The study area. Unless set: the retailers' hull, with 200 m round it.")
+    )
+    settings = command.add_argument_group(tr("settings"))
+    wanted = specs_of(kind)
+    # Every job takes every setting, so that one list of flags serves them all.
+    for name, spec in {**specs_of("price"), **wanted}.items():
+        flag = "--" + name.replace("_", "-")
+        text = _help(spec) if name in wanted else argparse.SUPPRESS
+        if spec.group == "today" and kind != "price":
+            continue
+        if spec.kind == "flag":
+            settings.add_argument(flag, action="store_true", help=text)
+        else:
+            metavar = "|".join(choice for choice, _ in spec.choices) or _METAVARS[spec.kind]
+            settings.add_argument(flag, metavar=metavar, help=text)
+
+
+def _help(spec: Spec) -> str:
+    title = " ".join(filter(None, (tr(spec.label), spec.symbol, spec.unit and f"({tr(spec.unit)})")))
+    default = "" if spec.default in (None, False) else " " + tr("Default: {value}.", value=spec.default)
+    return f"{title}. {tr(spec.help)}{default}".replace("%", "%%")

@@ -1,0 +1,80 @@
+"""What each command does."""
+
+from __future__ import annotations
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ..gis.job import Job, checked_settings, typed_spot
+from ..gis.osm.city import CREDIT, import_osm
+from ..gis.read.source import file_source
+from ..gis.report import summary_lines
+from ..gis.run import Runner
+from ..gis.sample.city import sample_city
+from ..gis.write.export import DRIVER_FORMATS, LAYER_FORMATS, LAYERS, Export
+from ..solver.findings import InputError
+from ..solver.language import tr
+from ..solver.progress import Progress
+from .arguments import parse
+from .terminal import ProgressBar
+
+
+def execute(arguments: Sequence[str]) -> None:
+    given = parse(arguments)
+    with ProgressBar() as bar:
+        summary, lines = (_city if given.command in ("osm", "sample") else _job)(given, Progress(bar.show))
+    for warning in summary["warnings"]:
+        print(tr("Warning: {message}", **warning), file=sys.stderr)
+    written = [*given.out, *filter(None, [getattr(given, "map", None)])]
+    written = [f"{path[:-4]}_*.shp" if path.lower().endswith(".shp") else path for path in written]
+    print(json.dumps(summary) if given.json else "\n".join([*lines, tr("Written: {files}", files=", ".join(written))]))
+
+
+def _city(given: Namespace, progress: Progress) -> tuple[dict[str, Any], list[str]]:
+    export = Export([Path(path) for path in given.out], "city", LAYER_FORMATS, given.overwrite)
+    export.check(LAYERS["city"][: 3 if given.command == "osm" else None])
+    if given.command == "osm":
+        sheets, credit = import_osm(Path(given.file), given.retailers, progress.part(0, 0.8)), CREDIT
+    else:
+        sheets, credit = sample_city(given.retailers, given.seed), tr("Synthetic data")
+    export.write(sheets, {"source": credit}, progress.part(0.8, 1))
+    counts = {sheet.name: len(sheet.rows) for sheet in sheets}
+    line = ", ".join(f"{name}: {count:,}" for name, count in counts.items())
+    return {**counts, "warnings": _records(export)}, [f"{line}. {credit}."]
+
+
+def _job(given: Namespace, progress: Progress) -> tuple[dict[str, Any], list[str]]:
+    kind, depot = given.command, getattr(given, "depot", None)
+    job = Job(
+        file_source(given.retailers),
+        [file_source(uri) for uri in given.barriers],
+        *(file_source(uri) if uri else None for uri in (given.crossings, given.roads, given.area)),
+        depot=None if depot is None else typed_spot(depot) or file_source(depot),
+        **checked_settings(vars(given)),
+    )
+    if given.map and not given.map.lower().endswith(".png"):
+        raise InputError("bad_format", tr("{file} must be a file ending in {formats}.", file=given.map, formats=".png"))
+    formats = (*LAYER_FORMATS, *(() if kind == "divide" else DRIVER_FORMATS), ".png")
+    export = Export(
+        [Path(path) for path in (*given.out, given.map) if path], "plan", formats, given.overwrite, job.sources()
+    )
+    export.check([name for name in LAYERS["plan"] if kind != "divide" or not name.startswith("route")])
+
+    runner, compare = Runner(), getattr(given, "compare", False)
+    outcome = runner.run(kind, job, progress.part(0, 0.3 if compare else 0.93))
+    better = runner.run("plan", job, progress.part(0.3, 0.93)).summary() if compare else None
+    backdrop = outcome.backdrop() if any(path.suffix.lower() == ".pdf" for path in export.paths) else []
+    export.write([*outcome.sheets, *backdrop], outcome.record(), progress.part(0.93, 1))
+    summary = outcome.summary()
+    summary["warnings"] += _records(export)
+    if better:
+        summary.update(plan=better, saving=summary["total_cost"] - better["total_cost"])
+    return summary, summary_lines(summary)
+
+
+def _records(export: Export) -> list[dict[str, str]]:
+    return [{"code": each.code, "message": each.message} for each in export.warnings]

@@ -1,0 +1,86 @@
+"""The command's entry point: it starts QGIS without a desktop, and turns each ending into an exit status."""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+import traceback
+from collections.abc import Sequence
+from typing import Any
+
+from ..solver.findings import InputError
+from ..solver.language import tr, use_locale
+from ..solver.progress import Cancelled
+
+WRITTEN, OUR_FAULT, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    use_locale(
+        next((os.environ[name] for name in ("LC_ALL", "LC_MESSAGES", "LANG") if os.environ.get(name)), "en").split(".")[
+            0
+        ]
+    )
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    status = run(sys.argv[1:])
+    for stream in (sys.stdout, sys.stderr):
+        stream.flush()
+    # QGIS can crash while Python takes its objects apart, which would spoil the status of a finished job.
+    os._exit(status)
+
+
+def run(arguments: Sequence[str]) -> int:
+    try:
+        application = _qgis()
+        if application is None:
+            print(
+                tr(
+                    "This Python cannot import QGIS. Use QGIS's own, or a venv made from it with --system-site-packages."
+                ),
+                file=sys.stderr,
+            )
+            return BAD_INPUT
+        from .commands import execute
+
+        execute(arguments)
+    except InputError as error:
+        print(tr("Error: {message}", message=error.message), file=sys.stderr)
+        return BAD_INPUT
+    except (KeyboardInterrupt, Cancelled):
+        print(tr("Interrupted. Nothing was written."), file=sys.stderr)
+        return INTERRUPTED
+    except SystemExit as ending:
+        return int(ending.code or 0)
+    except Exception:
+        traceback.print_exc()
+        print(
+            tr("This is a fault in Barrier Routes, not in your data. Please report it with the lines above."),
+            file=sys.stderr,
+        )
+        return OUR_FAULT
+    return WRITTEN
+
+
+_applications: list[Any] = []
+
+
+def _qgis() -> Any:
+    try:
+        from osgeo import gdal
+        from qgis.core import QgsApplication
+        from qgis.PyQt.QtCore import qInstallMessageHandler
+    except ImportError:
+        return None
+    if QgsApplication.instance() is None:
+        if sys.platform.startswith("linux"):
+            os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        qInstallMessageHandler(lambda *message: None)
+        _applications.append(QgsApplication([], False))
+        QgsApplication.initQgis()
+        gdal.DontUseExceptions()
+        gdal.SetErrorHandler("CPLQuietErrorHandler")
+    return QgsApplication.instance()

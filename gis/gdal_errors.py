@@ -1,0 +1,32 @@
+"""GDAL reports a failure by a return value, an exception or only a logged message, by version and by who set it up."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator
+
+from osgeo import gdal
+
+
+@contextlib.contextmanager
+def gdal_failures() -> Iterator[list[str]]:
+    """Raises OSError for any of them. It yields the messages so far."""
+    messages: list[str] = []
+
+    def note(level: int, number: int, message: str) -> None:
+        if level >= gdal.CE_Failure:
+            messages.append(message)
+
+    gdal.PushErrorHandler(note)
+    try:
+        yield messages
+    except RuntimeError as error:
+        messages.append(str(error))
+    except AttributeError:
+        # What failed gave None.
+        if not messages:
+            raise
+    finally:
+        gdal.PopErrorHandler()
+    if messages:
+        raise OSError(messages[0].rpartition("failed: ")[2])

@@ -1,0 +1,165 @@
+"""An OpenStreetMap extract as the layers retailers, barriers and roads."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsGeometry
+from shapely.geometry import Point
+
+from ...solver.findings import InputError
+from ...solver.geometry.segments import Segments
+from ...solver.inputs import Barrier
+from ...solver.language import tr
+from ...solver.progress import Progress
+from .. import tags
+from ..geometries import from_wkb, to_shapely
+from ..ground import Ground, wgs84
+from ..read.locating import typical
+from ..sheet import Sheet, line_wkb, point_wkb, vertices_of
+from .extract import Element, elements
+from .main_roads import Piece, graded
+from .water import water_lines
+
+RETAILER_KEYS = {"shops": "shop", "addresses": "addr:housenumber"}
+CREDIT = "© OpenStreetMap contributors, ODbL"
+_MAIN_ROADS = ("primary", "secondary", "tertiary")
+_BIG_ROADS = ("motorway", "trunk", *_MAIN_ROADS)
+_DRIVABLE = (
+    *_BIG_ROADS,
+    *(f"{road}_link" for road in _BIG_ROADS),
+    "unclassified",
+    "residential",
+    "living_street",
+    "service",
+    "road",
+)
+_RAILWAYS = ("rail", "light_rail", "subway", "narrow_gauge", "funicular")
+_WATERWAYS = ("river", "canal", "stream", "tidal_channel")
+_CLOSED = ("no", "private", "agricultural", "forestry", "emergency", "military")
+
+
+def import_osm(path: Path, retailers: str, progress: Progress) -> list[Sheet]:
+    """`retailers` is shops or addresses."""
+    key = RETAILER_KEYS[retailers]
+    found = elements(path, (key, "highway", "railway", "waterway", "natural", "landuse"), progress.part(0, 0.6))
+    shops = _retailers([each for each in found if each.tags.get(key, "no") not in ("no", "vacant")])
+    if not shops.rows:
+        message = tr(
+            "{file} has no “{key}” on any point or building. Try the other kind of retailers.", file=path.name, key=key
+        )
+        raise InputError("empty_layer", message, "file")
+    roads = [each for each in found if each.layer == "lines" and _is_drivable(each.tags)]
+    progress.report(0.6, tr("Joining the barriers"))
+    places = np.vstack([vertices_of(each) for each in shops.geometries if each])
+    return [shops, _barriers(found, roads, places, progress), _roads(roads)]
+
+
+def _retailers(found: list[Element]) -> Sheet:
+    """A shop that is mapped both as a point and as its building counts once."""
+    named: dict[str, list[QgsGeometry]] = {}
+    rows, places = [], []
+    for each in sorted(found, key=lambda each: each.layer != "points"):
+        address = " ".join(filter(None, (each.tags.get("addr:street"), each.tags.get("addr:housenumber"))))
+        name, geometry = each.tags.get("name") or address, from_wkb(each.wkb)
+        inside = geometry.pointOnSurface()
+        if each.layer == "points":
+            named.setdefault(name, []).append(geometry)
+        elif name and any(geometry.boundingBox().contains(point.asPoint()) for point in named.get(name, ())):
+            continue
+        spot = (geometry if inside.isEmpty() else inside).vertexAt(0)
+        rows.append((each.id, name, 1, address))
+        places.append((spot.x(), spot.y()))
+    fields = {"id": "text", "name": "text", "demand": "int", "address": "text"}
+    return Sheet("retailers", "Point", wgs84(), fields, rows, point_wkb(places))
+
+
+def _is_drivable(tagged: dict[str, str]) -> bool:
+    # The most specific tag decides.
+    access = next(
+        (tagged[key] for key in ("goods", "motorcar", "motor_vehicle", "vehicle", "access") if key in tagged), ""
+    )
+    if tagged.get("highway") == "pedestrian":
+        return access in ("yes", "delivery", "destination") and tagged.get("area") != "yes"
+    return tagged.get("highway") in _DRIVABLE and access not in _CLOSED and tagged.get("service") != "emergency_access"
+
+
+def _oneway(tagged: dict[str, str]) -> int:
+    implied = tagged.get("junction") in ("roundabout", "circular") or tagged.get("highway") in tags.MOTORWAYS
+    return tags.ONEWAY.get(tagged["oneway"].lower(), 0) if "oneway" in tagged else int(implied)
+
+
+def _roads(roads: list[Element]) -> Sheet:
+    def row(tagged: dict[str, str]) -> tuple:
+        tunnel = tagged.get("tunnel", "") != "building_passage" and tags.is_set(tagged.get("tunnel", ""))
+        flags = ("yes" if flag else "no" for flag in (tags.is_set(tagged.get("bridge", "")), tunnel))
+        return (
+            tagged.get("name"),
+            tagged["highway"],
+            ("no", "yes", "-1")[_oneway(tagged)],
+            *flags,
+            tagged.get("maxspeed"),
+        )
+
+    fields = dict.fromkeys(("name", "highway", "oneway", "bridge", "tunnel", "maxspeed"), "text")
+    return Sheet(
+        "roads", "LineString", wgs84(), fields, [row(each.tags) for each in roads], [each.wkb for each in roads]
+    )
+
+
+def _barriers(found: list[Element], roads: list[Element], places: np.ndarray, progress: Progress) -> Sheet:
+    ground = Ground.around(wgs84(), *typical(places))
+    inward, outward = ground.inward(wgs84()), ground.outward()
+
+    def shape(element: Element) -> Any:
+        geometry = from_wkb(element.wkb)
+        inward.geometry(geometry)
+        return to_shapely(geometry) or Point()
+
+    above = [
+        each for each in found if not tags.is_underground(each.tags.get("tunnel", ""), each.tags.get("location", ""))
+    ]
+    lines = [each for each in above if each.layer == "lines"]
+    rows = [((_name(each), kind, None), each.wkb) for each in lines if (kind := _blocking_kind(each.tags))]
+    metres = inward.points(places)
+    waters = [Barrier(shape(each), _name(each)) for each in above if _is_water(each)]
+    coast = [shape(each) for each in lines if each.tags.get("natural") == "coastline"]
+    for name, xy in water_lines(waters, coast, (*metres.min(axis=0), *metres.max(axis=0)), progress):
+        rows.append(((name, "water", None), line_wkb(outward.points(xy))))
+    drawn = {each.id: inward.points(vertices_of(each.wkb)) for each in roads}
+    network = Segments.of(list(drawn.values()))
+    for name, pieces in _main_roads(lines, drawn):
+        progress.check()
+        rows += [((name, "main road", w), line_wkb(outward.points(xy))) for xy, w in graded(pieces, network)]
+    fields = {"name": "text", "kind": "text", "w_m": "real"}
+    return Sheet("barriers", "LineString", wgs84(), fields, [row for row, _ in rows], [line for _, line in rows])
+
+
+def _blocking_kind(tagged: dict[str, str]) -> str:
+    if tagged.get("railway") in _RAILWAYS and tagged.get("service") not in ("spur", "yard", "siding", "crossover"):
+        return "railway"
+    return "motorway" if tagged.get("highway") in ("motorway", "trunk") else ""
+
+
+def _is_water(element: Element) -> bool:
+    tagged = element.tags
+    if element.layer == "lines":
+        return tagged.get("waterway") in _WATERWAYS
+    is_area = tagged.get("natural") == "water" or tagged.get("waterway") in ("riverbank", "dock")
+    return element.layer == "multipolygons" and (is_area or tagged.get("landuse") == "reservoir")
+
+
+def _main_roads(lines: list[Element], drawn: dict[str, np.ndarray]) -> Iterator[tuple[str, list[Piece]]]:
+    by_name: dict[str, list[Piece]] = {}
+    for each in lines:
+        if each.tags.get("highway") in _MAIN_ROADS and each.id in drawn and _name(each):
+            way = _oneway(each.tags)
+            by_name.setdefault(_name(each), []).append(Piece(drawn[each.id][:: way or 1], way != 0))
+    return iter(sorted(by_name.items()))
+
+
+def _name(element: Element) -> str:
+    return element.tags.get("name") or element.tags.get("ref", "")

@@ -1,0 +1,1 @@
+"""Reads and checks users' layers and files."""

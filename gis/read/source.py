@@ -1,0 +1,96 @@
+"""Where an input comes from: a file, or a snapshot of a layer that a worker thread may read."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Callable
+
+from qgis.core import QgsFeatureRequest, QgsProviderRegistry, QgsVectorLayer, QgsVectorLayerFeatureSource, QgsWkbTypes
+
+from ...solver.findings import InputError
+from ...solver.language import tr
+from ..qt import NO_GEOMETRY, kind_of, wkt_of
+from .spreadsheet import SUFFIXES
+
+DRAWN = "barrier_routes/drawn"
+_UNIQUE = itertools.count()
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """Without `features`, `uri` is opened. Sources with the same `key` hold the same data.
+
+    `drawn` marks lines made with our own tool, which divide whatever crosses them.
+    """
+
+    label: str
+    key: object
+    uri: str = ""
+    features: Callable[[], Iterable[Any]] | None = None
+    fields: tuple[tuple[str, str], ...] = ()
+    crs: str = ""
+    has_geometry: bool = True
+    drawn: bool = False
+
+    @property
+    def path(self) -> Path | None:
+        return Path(self.uri.split("|")[0]) if self.uri else None
+
+    @property
+    def layer_name(self) -> str:
+        options = dict(part.partition("=")[::2] for part in self.uri.split("|")[1:])
+        return options.get("layername", "")
+
+
+def file_source(uri: str) -> Source:
+    path, _, rest = uri.partition("|")
+    name = rest.partition("layername=")[2].split("|")[0]
+    return Source(Path(path).name + (f" ({name})" if name else ""), next(_UNIQUE), uri)
+
+
+def layer_source(layer: QgsVectorLayer, selected_only: bool = False, revision: object = None) -> Source:
+    """Call it on the layer's own thread. It includes unsaved edits, and outlives the layer."""
+    if not layer.isValid():
+        message = tr("The layer {file} cannot be read. Repair its data source.", file=layer.name())
+        raise InputError("unreadable", message)
+    uri = uri_of(layer)
+    if is_plain_spreadsheet(layer) and not selected_only:
+        return Source(layer.name(), next(_UNIQUE), uri)
+    snapshot, request = QgsVectorLayerFeatureSource(layer), QgsFeatureRequest()
+    chosen = tuple(sorted(layer.selectedFeatureIds())) if selected_only else None
+    if chosen is not None:
+        request.setFilterFids(list(chosen))
+    key = next(_UNIQUE) if revision is None else (layer.id(), revision, chosen)
+    return feature_source(
+        layer, layer.name(), lambda: snapshot.getFeatures(request), key, uri, layer.customProperty(DRAWN)
+    )
+
+
+def feature_source(
+    source: Any,
+    label: str,
+    features: Callable[[], Iterable[Any]],
+    key: object = None,
+    uri: str = "",
+    drawn: object = False,
+) -> Source:
+    fields = tuple((field.name(), kind_of(field)) for field in source.fields())
+    spatial = QgsWkbTypes.geometryType(source.wkbType()) != NO_GEOMETRY
+    key = next(_UNIQUE) if key is None else key
+    return Source(label, key, uri, features, fields, wkt_of(source.sourceCrs()), spatial, drawn in (True, "true"))
+
+
+def uri_of(layer: QgsVectorLayer) -> str:
+    """The layer's file, and its name in it; empty if it is in no file."""
+    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+    path, name = parts.get("path") or "", parts.get("layerName") or ""
+    return f"{path}|layername={name}" if path and name else str(path)
+
+
+def is_plain_spreadsheet(layer: QgsVectorLayer) -> bool:
+    """QGIS would turn the id 007 into 7, so an untouched table without geometry is read from its file."""
+    untouched = not layer.subsetString() and not layer.isModified() and not layer.vectorJoins()
+    return untouched and not layer.isSpatial() and uri_of(layer).split("|")[0].lower().endswith(SUFFIXES)

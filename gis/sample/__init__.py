@@ -1,0 +1,1 @@
+"""A synthetic city, generated from a seed."""

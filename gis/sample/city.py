@@ -1,0 +1,104 @@
+"""The synthetic city as layers."""
+
+from __future__ import annotations
+
+import numpy as np
+from qgis.core import QgsCoordinateReferenceSystem
+from shapely.geometry import Polygon
+
+from ...solver.findings import InputError
+from ...solver.geometry import shapes
+from ...solver.geometry.polyline import norm, unit
+from ...solver.geometry.segments import Segments
+from ...solver.inputs import MAX_RETAILERS
+from ...solver.language import tr
+from ..qt import wkt_of
+from ..sheet import Sheet, line_wkb, point_wkb
+from .landscape import Feature, density, features
+from .streets import Street, streets
+
+RETAILERS = 16_285
+CAPACITY = 5_000
+_CRS, _CENTRE = "EPSG:32650", np.array([500_000.0, 4_060_000.0])
+_DEPOT = np.array([[6_100.0, -2_300.0]])
+_CLEAR_OF_BARRIERS_M = 70.0
+
+
+def sample_city(retailers: int = RETAILERS, seed: int = 0) -> list[Sheet]:
+    if not 1 <= retailers <= MAX_RETAILERS:
+        message = tr("The sample takes from 1 to {most:,} retailers.", most=MAX_RETAILERS)
+        raise InputError("retailer_count", message, "retailers")
+    rng = np.random.default_rng(abs(seed))
+    barriers = features(rng)
+    network, crossings = streets(barriers, rng)
+    kerbs = Segments.of([street.xy for street in network])
+    shops = _shops(retailers, kerbs, barriers, rng)
+    demand = np.round(rng.gamma(4.0, 12.5, retailers)).clip(1).astype(int).tolist()
+    main = _main_roads(network, barriers[-1])
+    ring = _ring_road(barriers[-1], kerbs)
+    crs = wkt_of(QgsCoordinateReferenceSystem(_CRS))
+
+    def points(name: str, fields: dict[str, str], rows: list, xy: np.ndarray) -> Sheet:
+        return Sheet(name, "Point", crs, fields, rows, point_wkb(np.round(xy + _CENTRE, 2)))
+
+    def lines(name: str, fields: dict[str, str], rows: list, of: list) -> Sheet:
+        return Sheet(name, "LineString", crs, fields, rows, [line_wkb(np.round(each.xy + _CENTRE, 2)) for each in of])
+
+    return [
+        points(
+            "retailers",
+            {"id": "int", "name": "text", "demand": "int"},
+            [(k, f"Synthetic shop {k}", amount) for k, amount in enumerate(demand, 1)],
+            shops,
+        ),
+        lines(
+            "barriers",
+            {"name": "text", "kind": "text", "w_m": "real"},
+            [(each.name, each.kind, None) for each in barriers] + [(each.name, "main road", each.w) for each in main],
+            [*barriers, *main],
+        ),
+        lines(
+            "roads",
+            {"name": "text", "highway": "text", "oneway": "text"},
+            [(each.name, "primary" if each.name else "residential", each.oneway) for each in network]
+            + [(ring.name, "motorway", "no")],
+            [*network, ring],
+        ),
+        points("depot", {"name": "text"}, [("Synthetic depot",)], kerbs.nearest(_DEPOT).xy + 15),
+        points(
+            "crossings", {"name": "text"}, [(name,) for name, _ in crossings], np.array([at for _, at in crossings])
+        ),
+    ]
+
+
+def _shops(count: int, kerbs: Segments, barriers: list[Feature], rng: np.random.Generator) -> np.ndarray:
+    """Along the streets, as many as the density says however few the streets are."""
+    middles = (kerbs.a + kerbs.b) / 2
+    cell = np.unique((middles // 2000) @ (1, 1j), return_inverse=True)[1]
+    weight = density(middles) * kerbs.length / np.bincount(cell, kerbs.length)[cell].clip(3000)
+    weight *= rng.gamma(1.5, size=len(weight))
+    walls = Segments.of([barrier.xy for barrier in barriers])
+    segment = rng.choice(len(kerbs), 2 * count + 20, p=weight / weight.sum())
+    aside = unit(kerbs.b - kerbs.a)[segment, ::-1] * (-1, 1) * rng.choice([-1, 1], (len(segment), 1))
+    xy = kerbs.point(segment, rng.uniform(0.05, 0.95, len(segment))) + aside * rng.uniform(8, 30, (len(segment), 1))
+    return np.delete(xy, walls.within(xy, _CLEAR_OF_BARRIERS_M).query, axis=0)[:count]
+
+
+def _main_roads(network: list[Street], ring: Feature) -> list[Street]:
+    """Outside the ring road, a dual carriageway is an undivided street."""
+    town = Polygon(ring.xy)
+    found = [street for street in network if street.w == 0]
+    for street in (street for street in network if street.w):
+        line = shapes.line(street.xy)
+        for piece, w in ((line.intersection(town), street.w), (line.difference(town), 0.0)):
+            found += [Street(shapes.vertices(part), street.name, w=w) for part in shapes.parts(piece, "LineString")]
+    return found
+
+
+def _ring_road(ring: Feature, kerbs: Segments) -> Street:
+    """The ring passes through the nearer end of each street that crosses it, which makes a junction."""
+    met = kerbs.meetings(ring.xy[:-1], ring.xy[1:])
+    xy = ring.xy[:-1].copy()
+    for junction in kerbs.point(met.segment, np.round(met.along_segment)):
+        xy[norm(xy - junction).argmin()] = junction
+    return Street(np.vstack([xy, xy[:1]]), ring.name)

@@ -1,0 +1,141 @@
+"""Writes sheets to the files asked for, after checking that doing so destroys nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ...solver.findings import Finding, InputError
+from ...solver.language import tr
+from ...solver.progress import Progress
+from ..read.source import Source
+from ..sheet import Sheet
+from ..styles import ORDER
+from . import geopackage, shapefile, tables, tracks
+from .atlas import write_atlas
+from .picture import write_picture
+from .staging import Staging, reporting
+
+LAYERS = {"plan": ORDER, "city": ("retailers", "barriers", "roads", "depot", "crossings")}
+LAYER_FORMATS = (".gpkg", ".shp")
+DRIVER_FORMATS = (".xlsx", ".csv", ".gpx", ".kml", ".pdf")
+_SINGLE_FILES = {
+    ".xlsx": tables.write_workbook,
+    ".csv": tables.write_csv,
+    ".gpx": tracks.write_gpx,
+    ".kml": tracks.write_kml,
+    ".png": write_picture,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Export:
+    """`content` is plan or city. `inputs` are never replaced. `in_use` are the files that QGIS has open."""
+
+    paths: Sequence[Path]
+    content: str
+    formats: Sequence[str]
+    overwrite: bool = False
+    inputs: Sequence[Source] = ()
+    in_use: Collection[Path] = ()
+    warnings: list[Finding] = field(default_factory=list)
+
+    def check(self, layers: Collection[str]) -> None:
+        """Raises what `write` would, so that a long job need not be done first."""
+        for path in self.paths:
+            suffix = path.suffix.lower()
+            if suffix not in self.formats or path.is_dir():
+                message = tr("{file} must be a file ending in {formats}.", file=path, formats=", ".join(self.formats))
+                raise InputError("bad_format", message, "out")
+            with reporting(path):
+                if suffix == ".gpkg":
+                    self._check_geopackage(path, layers)
+                    continue
+                for target in (
+                    [*self._shapefiles(path, layers), *self._stale(path, layers)] if suffix == ".shp" else [path]
+                ):
+                    self._check_file(target)
+
+    def write(self, sheets: Sequence[Sheet], record: Mapping[str, Any], progress: Progress) -> None:
+        for _ in self.steps(sheets, record, progress):
+            pass
+
+    def steps(self, sheets: Sequence[Sheet], record: Mapping[str, Any], progress: Progress) -> Iterator[None]:
+        """Pauses after each page of a PDF. A sheet that is not of this content, such as the roads, is only drawn."""
+        by_name = {sheet.name: sheet for sheet in sheets}
+        layers = [sheet for sheet in sheets if sheet.name in LAYERS[self.content]]
+        self.check([sheet.name for sheet in layers])
+        with Staging(self.in_use) as staging:
+            for index, path in enumerate(dict.fromkeys(self.paths)):
+                part, suffix = (
+                    progress.part(index / len(self.paths), (index + 1) / len(self.paths)),
+                    path.suffix.lower(),
+                )
+                text = tr("Writing {file}", file=path.name)
+                part.report(0.0, text)
+                with reporting(path):
+                    if suffix == ".gpkg":
+                        geopackage.write_geopackage(staging.stand_in(path), path, layers, self.content, record, part)
+                    elif suffix == ".shp":
+                        self._write_shapefiles(path, layers, staging, part)
+                    elif suffix == ".pdf":
+                        for done in write_atlas(staging.stand_in(path), by_name):
+                            part.report(done, text)
+                            yield
+                    else:
+                        _SINGLE_FILES[suffix](staging.stand_in(path), by_name)
+            progress.check()
+            staging.commit()
+
+    def _write_shapefiles(self, path: Path, sheets: Sequence[Sheet], staging: Staging, progress: Progress) -> None:
+        names = [sheet.name for sheet in sheets]
+        for target, sheet in zip(self._shapefiles(path, names), sheets):
+            self.warnings.extend(shapefile.write_shapefile(target, sheet, staging, progress))
+        for stale in self._stale(path, names):
+            shapefile.remove_shapefile(stale, staging)
+
+    def _shapefiles(self, path: Path, layers: Collection[str]) -> list[Path]:
+        return [shapefile.shapefile_of(path, name) for name in layers]
+
+    def _stale(self, path: Path, layers: Collection[str]) -> list[Path]:
+        """An earlier plan's routes would not belong to the new regions."""
+        others = [name for name in LAYERS[self.content] if name not in layers]
+        return [each for each in self._shapefiles(path, others) if shapefile.is_ours(each)]
+
+    def _check_file(self, target: Path) -> None:
+        if self._read_from(target):
+            raise _is_input(target)
+        if target.exists() and not self.overwrite:
+            raise _exists(target)
+
+    def _check_geopackage(self, path: Path, layers: Collection[str]) -> None:
+        tables, records = geopackage.contents(path)
+        ours = set(records.get(self.content, {}).get("layers", ())) & tables
+        if foreign := sorted(set(layers) & tables - ours):
+            message = tr(
+                "{file} has a layer “{name}” that is not from an earlier result of ours. Choose another file.",
+                file=path,
+                name=foreign[0],
+            )
+            raise InputError("not_ours", message, "out")
+        for source in self._read_from(path):
+            if source.layer_name.lower() in ours or (ours and not source.layer_name and len(records) == 1):
+                raise _is_input(path)
+        if ours and not self.overwrite:
+            raise _exists(path)
+
+    def _read_from(self, path: Path) -> list[Source]:
+        files = [source for source in self.inputs if source.path and source.path.exists()]
+        return [source for source in files if path.exists() and path.samefile(str(source.path))]
+
+
+def _is_input(path: Path) -> InputError:
+    return InputError("is_input", tr("Writing {file} would replace an input. Choose another name.", file=path), "out")
+
+
+def _exists(path: Path) -> InputError:
+    return InputError(
+        "exists", tr("{file} already exists. Choose another name, or allow --overwrite.", file=path), "out"
+    )

@@ -1,0 +1,73 @@
+"""One shapefile a layer, with its projection, encoding and style."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+from osgeo import gdal
+
+from ...solver.findings import Finding
+from ...solver.language import tr
+from ...solver.progress import Progress
+from ..gdal_errors import gdal_failures
+from ..read.table import distinct_names, listed
+from ..sheet import Sheet
+from ..styles import style_xml
+from .ogr_layer import add_layer
+from .staging import Staging
+
+# With the indexes that other programs add, which would be wrong for the new file.
+_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qml", ".qix", ".sbn", ".sbx", ".qpj")
+_LONGEST_NAME, _LONGEST_TEXT = 10, 254
+_SIGNATURE = "<!-- Barrier Routes -->\n"
+
+
+def shapefile_of(out: Path, layer: str) -> Path:
+    return out.with_name(f"{out.stem}_{layer}.shp")
+
+
+def is_ours(path: Path) -> bool:
+    style = path.with_suffix(".qml")
+    return style.exists() and style.read_bytes().rstrip().endswith(_SIGNATURE.strip().encode())
+
+
+def remove_shapefile(path: Path, staging: Staging) -> None:
+    for suffix in _PARTS:
+        staging.remove(path.with_suffix(suffix))
+
+
+def write_shapefile(target: Path, sheet: Sheet, staging: Staging, progress: Progress) -> list[Finding]:
+    # Names that fit stay as they are, so a long one never takes a name of ours.
+    fitting = [name for name in sheet.fields if len(name.encode()) <= _LONGEST_NAME]
+    long = [name for name in sheet.fields if name not in fitting]
+    short = dict(zip(long, distinct_names(long, fitting, _LONGEST_NAME)))
+    widths = [_width(sheet, index, kind) for index, kind in enumerate(sheet.fields.values())]
+    written = replace(sheet, fields={short.get(name, name): kind for name, kind in sheet.fields.items()})
+    path = staging.stand_in(target)
+    with gdal_failures():
+        dataset = gdal.GetDriverByName("ESRI Shapefile").Create(str(path), 0, 0, 0, 0)
+        try:
+            add_layer(
+                dataset, path.stem, written, ["ENCODING=UTF-8"], progress, [min(w, _LONGEST_TEXT) for w in widths]
+            )
+        finally:
+            del dataset
+    path.with_suffix(".qml").write_text(style_xml(written) + _SIGNATURE, encoding="utf-8")
+    for suffix in _PARTS:
+        if path.with_suffix(suffix).exists():
+            staging.stand_in(target.with_suffix(suffix))
+    remove_shapefile(target, staging)
+    cut = [name for name, width in zip(sheet.fields, widths) if width > _LONGEST_TEXT]
+    message = tr(
+        "{file}: a shapefile holds 254 bytes of text, so values of {fields} were cut. A GeoPackage keeps them whole.",
+        file=target.name,
+        fields=listed(cut),
+    )
+    return [Finding("text_cut", message, "out")] if cut else []
+
+
+def _width(sheet: Sheet, index: int, kind: str) -> int:
+    """0 leaves it to GDAL."""
+    longest = max((len(str(row[index]).encode()) for row in sheet.rows if row[index] is not None), default=1)
+    return {"text": max(longest, 1), "int": max(longest, 9), "real": 0}[kind]
