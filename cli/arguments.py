@@ -98,6 +98,5 @@ def _add_job(command: argparse.ArgumentParser, kind: str) -> None:
 
 
 def _help(spec: Spec) -> str:
-    title = " ".join(filter(None, (tr(spec.label), spec.symbol, spec.unit and f"({tr(spec.unit)})")))
     default = "" if spec.default in (None, False) else " " + tr("Default: {value}.", value=spec.default)
-    return f"{title}. {tr(spec.help)}{default}".replace("%", "%%")
+    return f"{spec.title()}. {tr(spec.help)}{default}".replace("%", "%%")

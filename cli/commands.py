@@ -15,7 +15,7 @@ from ..gis.read.source import file_source
 from ..gis.report import summary_lines
 from ..gis.run import Runner
 from ..gis.sample.city import sample_city
-from ..gis.write.export import DRIVER_FORMATS, LAYER_FORMATS, LAYERS, Export
+from ..gis.write.export import DRIVER_FORMATS, LAYER_FORMATS, LAYERS, Export, written_name
 from ..solver.findings import InputError
 from ..solver.language import tr
 from ..solver.progress import Progress
@@ -30,7 +30,7 @@ def execute(arguments: Sequence[str]) -> None:
     for warning in summary["warnings"]:
         print(tr("Warning: {message}", **warning), file=sys.stderr)
     written = [*given.out, *filter(None, [getattr(given, "map", None)])]
-    written = [f"{path[:-4]}_*.shp" if path.lower().endswith(".shp") else path for path in written]
+    written = [written_name(Path(path)) for path in written]
     print(json.dumps(summary) if given.json else "\n".join([*lines, tr("Written: {files}", files=", ".join(written))]))
 
 
@@ -52,7 +52,9 @@ def _job(given: Namespace, progress: Progress) -> tuple[dict[str, Any], list[str
     job = Job(
         file_source(given.retailers),
         [file_source(uri) for uri in given.barriers],
-        *(file_source(uri) if uri else None for uri in (given.crossings, given.roads, given.area)),
+        crossings=given.crossings and file_source(given.crossings),
+        roads=given.roads and file_source(given.roads),
+        area=given.area and file_source(given.area),
         depot=None if depot is None else typed_spot(depot) or file_source(depot),
         **checked_settings(vars(given)),
     )

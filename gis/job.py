@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ..solver.findings import InputError
-from ..solver.language import tr
 from ..solver.grade.overrides import Overrides
+from ..solver.language import tr
 from ..solver.setting_table import Spec, specs
 from ..solver.settings import Settings
 from .options import Options

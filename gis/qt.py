@@ -36,6 +36,7 @@ FILL_COLOUR = _enum("QgsSymbolLayer.Property.FillColor", "QgsSymbolLayer.Propert
 STROKE_COLOUR = _enum("QgsSymbolLayer.Property.StrokeColor", "QgsSymbolLayer.PropertyStrokeColor")
 STROKE_WIDTH = _enum("QgsSymbolLayer.Property.StrokeWidth", "QgsSymbolLayer.PropertyStrokeWidth")
 SIZE = _enum("QgsSymbolLayer.Property.Size", "QgsSymbolLayer.PropertySize")
+NO_FORM = _enum("Qgis.AttributeFormSuppression.On", "QgsEditFormConfig.SuppressOn")
 ANY_SOURCE = _enum("Qgis.ProcessingSourceType.Vector", "QgsProcessing.TypeVector")
 POINT_SOURCE = _enum("Qgis.ProcessingSourceType.VectorPoint", "QgsProcessing.TypeVectorPoint")
 LINE_SOURCE = _enum("Qgis.ProcessingSourceType.VectorLine", "QgsProcessing.TypeVectorLine")

@@ -32,8 +32,10 @@ def regions_sheet(division: Division, plan: Plan | None, capacity: float | None,
 
 
 def borders_sheet(division: Division, ground: Ground) -> Sheet:
-    fields = {"name": "text", "role": "text", "w_m": "real", "kind": "text", "loose": "int"}
-    rows = [(each.name, each.role, each.w, each.kind, int(each.loose)) for each in division.borders]
+    fields = {"name": "text", "role": "text", "w_m": "real", "kind": "text", "loose": "int", "forced": "text"}
+    rows = [
+        (each.name, each.role, each.w, each.kind, int(each.loose), each.forced or None) for each in division.borders
+    ]
     lines = ground.wkb_outward([border.geometry for border in division.borders])
     return Sheet("borders", "MultiLineString", ground.crs, fields, rows, lines)
 

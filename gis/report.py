@@ -5,7 +5,21 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from ..solver.language import tr
+from ..solver.language import later, tr
+
+FIGURES = {
+    "retailers": later("Retailers"),
+    "served": later("Served"),
+    "unserved": later("Unserved"),
+    "regions": later("Regions"),
+    "routes": later("Vehicles"),
+    "km": later("Travel (km)"),
+    "spread_km": later("Spread (km)"),
+    "travel_cost": later("Travel cost"),
+    "vehicle_cost": later("Vehicle cost"),
+    "spread_cost": later("Spread (time-delay) cost"),
+    "total_cost": later("Total cost"),
+}
 
 
 def summary_lines(summary: Mapping[str, Any]) -> list[str]:

@@ -28,12 +28,15 @@ class Outcome:
 
     job: Job
     inputs: Inputs
-    division: Division
+    planner: Planner
     plan: Plan | None
-    notes: dict[str, object]
     started: float
     today: Mapping[int, str] | None = None
     colours: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def division(self) -> Division:
+        return self.planner.division
 
     @cached_property
     def division_sheets(self) -> list[Sheet]:
@@ -100,7 +103,7 @@ class Outcome:
             **{name: float(getattr(plan, name, 0.0)) for name in figures},
             "id_field": retailers.id_field,
             "demand_field": retailers.demand_field,
-            **{name: value for name, value in self.notes.items() if name != "regions_reused"},
+            **{name: value for name, value in self.planner.notes.items() if name != "regions_reused"},
         }
         if plan and self.today is not None:
             now = {stop: route.name for route in plan.routes for stop in route.stops.tolist()}
@@ -136,7 +139,7 @@ class Runner:
         elif kind == "plan":
             keep, today = _to_keep(job, inputs)
             plan = planner.plan(keep, _indexed(job.locked, inputs))
-        return Outcome(job, inputs, planner.division, plan, planner.notes, started, today)
+        return Outcome(job, inputs, planner, plan, started, today)
 
     def reprice(
         self,
@@ -150,7 +153,7 @@ class Runner:
         started = time.monotonic()
         inputs, planner = self._begun("price", job, progress)
         plan = planner.price(_indexed(routes, inputs), set(routes) - set(changed))
-        return Outcome(job, inputs, planner.division, plan, planner.notes, started, _to_keep(job, inputs)[1], colours)
+        return Outcome(job, inputs, planner, plan, started, _to_keep(job, inputs)[1], colours)
 
     def _begun(self, kind: str, job: Job, progress: Progress) -> tuple[Inputs, Planner]:
         if kind != "divide" and job.settings.capacity is None:

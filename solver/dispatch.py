@@ -20,7 +20,7 @@ from .price.routes import within_shift
 from .progress import Progress
 from .results import Route
 from .route_region import RegionRouter
-from .settings import Settings
+from .settings import Settings, for_routing
 from .terms import Terms
 from .travel.straight import Travel
 
@@ -91,7 +91,7 @@ class Dispatcher:
     def _route(self, job: Job, budget: Budget, progress: Progress) -> list[Route]:
         progress.check()
         travel, terms, stops = self._travel, self._terms, job.stops
-        settings = replace(terms.settings, max_detour=0, max_area=0, max_retailers=1, balance="0", merge_below=0)
+        settings = for_routing(terms.settings)
         names = None if self._today is None else self._today[stops].tolist()
         key = digest(
             *(column[stops] for column in (travel.xy, terms.demand, terms.service)),

@@ -26,7 +26,7 @@ from .price.totals import total
 from .progress import Progress
 from .results import Division, Plan, Route
 from .route_region import RegionRouter
-from .settings import Settings
+from .settings import Settings, for_routing
 from .terms import PER_HOUR, Terms
 from .travel.choose import choose_travel
 from .travel.straight import Travel
@@ -65,6 +65,16 @@ class Planner:
             self._division, regions=tuple(regions), region_of=self._division.region_of[self._sorted]
         )
         self.notes: dict[str, object] = {}
+
+    def region_marks(self) -> dict[int, str]:
+        """By region: a key that changes when its retailers do, or the depots, the roads or the terms of routing."""
+        city = self._city
+        shared = digest(city.depots, self._survey.roads.key, for_routing(self._settings))
+        columns = [city.retailers, city.demand, *(() if city.service_min is None else (city.service_min,))]
+        return {
+            region.number: digest(shared, *(column[region.retailers] for column in columns))
+            for region in self._division.regions
+        }
 
     def plan(
         self, keep: Mapping[str, Sequence[int]] | None = None, locked: Mapping[str, Sequence[int]] | None = None

@@ -56,6 +56,7 @@ class Border:
     """`role` is must, close, split or unused; `kind` is barrier, street or straight.
 
     `w` is None where no crossing is known. `loose` marks a must-divide line that separates nothing.
+    `forced` is must, may or ignore where the planner has said so.
     """
 
     geometry: Any
@@ -64,6 +65,7 @@ class Border:
     kind: str
     w: float | None
     loose: bool = False
+    forced: str = ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 import time
 from collections.abc import Sequence
 from dataclasses import replace
@@ -24,8 +25,6 @@ from .progress import Progress
 from .sequence.long_route import sequence_in_pieces
 from .terms import PER_HOUR, UNLIMITED, Terms
 from .travel.straight import Travel
-
-import os
 
 TUNE = lambda name, default: float(os.environ.get(name, default))
 

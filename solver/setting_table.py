@@ -27,6 +27,9 @@ class Spec:
     choices: tuple[tuple[str, str], ...] = ()
     layer: str = ""
 
+    def title(self) -> str:
+        return " ".join(filter(None, (tr(self.label), self.symbol, self.unit and f"({tr(self.unit)})")))
+
 
 def setting(kind: str, group: str, label: str, help: str, default: Any = None, **details: Any) -> Any:
     return field(default=default, metadata={"spec": Spec(kind, group, label, help, default, **details)})

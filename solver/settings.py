@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .language import later
 from .setting_table import check_all, setting
@@ -92,6 +92,11 @@ class Settings:
 
     def __post_init__(self) -> None:
         check_all(self)
+
+
+def for_routing(settings: Settings) -> Settings:
+    """Without the thresholds, which change a region's routes only by changing the region."""
+    return replace(settings, max_detour=0, max_area=0, max_retailers=1, balance="0", merge_below=0)
 
 
 def allowed_difference(settings: Settings, retailers: int) -> float:

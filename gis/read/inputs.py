@@ -44,7 +44,7 @@ def read_inputs(job: Job, memo: Memo, progress: Progress) -> Inputs:
 class _Reader:
     def __init__(self, job: Job, memo: Memo, progress: Progress) -> None:
         self.job, self.options, self.memo, self.progress = job, job.options, memo, progress
-        given = [("retailers", job.retailers), *(("barriers", source) for source in job.barriers)]
+        given: list[tuple[str, object]] = [("retailers", job.retailers), *(("barriers", source) for source in job.barriers)]
         given += [("crossings", job.crossings), ("roads", job.roads), ("area", job.area), ("depot", job.depot)]
         tables = {
             (subject, source): self._table(source, subject) for subject, source in given if isinstance(source, Source)

@@ -15,8 +15,8 @@ from ...solver.inputs import Barrier, Road
 from ...solver.language import tr
 from ...solver.progress import Progress
 from .. import tags
-from ..ground import LONGEST_PIECE_M, Ground, metres_a_unit
 from ..geometries import to_shapely
+from ..ground import LONGEST_PIECE_M, Ground, metres_a_unit
 from ..options import Options
 from ..qt import LINE, POINT, POLYGON
 from .numbers import as_text, number

@@ -49,9 +49,7 @@ def is_ambiguous(cell: Any) -> bool:
 def number(cell: Any, mark: str = ".") -> float:
     """NaN if it is not a finite number. `mark` settles only what could be read both ways."""
     value = math.nan
-    if isinstance(cell, (int, float)):
-        value = float(cell)
-    elif isinstance(cell, str) and mark != "," and _SIMPLE.fullmatch(cell):
+    if isinstance(cell, (int, float)) or isinstance(cell, str) and mark != "," and _SIMPLE.fullmatch(cell):
         value = float(cell)
     elif isinstance(cell, str) and len(cell) < 200:
         text = _SPACED.sub("", _tidy(cell))

@@ -15,7 +15,8 @@ from ...solver.language import tr
 from ..qt import NO_GEOMETRY, kind_of, wkt_of
 from .spreadsheet import SUFFIXES
 
-DRAWN = "barrier_routes/drawn"
+# Properties of a layer: made with our drawing tool; the file that it is a copy of.
+DRAWN, COPY_OF = "barrier_routes/drawn", "barrier_routes/copy_of"
 _UNIQUE = itertools.count()
 
 
@@ -86,7 +87,7 @@ def feature_source(
 def uri_of(layer: QgsVectorLayer) -> str:
     """The layer's file, and its name in it; empty if it is in no file."""
     parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
-    path, name = parts.get("path") or "", parts.get("layerName") or ""
+    path, name = parts.get("path") or layer.customProperty(COPY_OF, ""), parts.get("layerName") or ""
     return f"{path}|layername={name}" if path and name else str(path)
 
 

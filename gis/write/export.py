@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Generator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -62,7 +62,9 @@ class Export:
         for _ in self.steps(sheets, record, progress):
             pass
 
-    def steps(self, sheets: Sequence[Sheet], record: Mapping[str, Any], progress: Progress) -> Iterator[None]:
+    def steps(
+        self, sheets: Sequence[Sheet], record: Mapping[str, Any], progress: Progress
+    ) -> Generator[None, None, None]:
         """Pauses after each page of a PDF. A sheet that is not of this content, such as the roads, is only drawn."""
         by_name = {sheet.name: sheet for sheet in sheets}
         layers = [sheet for sheet in sheets if sheet.name in LAYERS[self.content]]
@@ -129,6 +131,10 @@ class Export:
     def _read_from(self, path: Path) -> list[Source]:
         files = [source for source in self.inputs if source.path and source.path.exists()]
         return [source for source in files if path.exists() and path.samefile(str(source.path))]
+
+
+def written_name(path: Path) -> str:
+    return str(shapefile.shapefile_of(path, "*") if path.suffix.lower() == ".shp" else path)
 
 
 def _is_input(path: Path) -> InputError:

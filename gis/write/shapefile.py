@@ -37,13 +37,17 @@ def remove_shapefile(path: Path, staging: Staging) -> None:
         staging.remove(path.with_suffix(suffix))
 
 
-def write_shapefile(target: Path, sheet: Sheet, staging: Staging, progress: Progress) -> list[Finding]:
+def with_short_names(sheet: Sheet) -> Sheet:
     # Names that fit stay as they are, so a long one never takes a name of ours.
     fitting = [name for name in sheet.fields if len(name.encode()) <= _LONGEST_NAME]
     long = [name for name in sheet.fields if name not in fitting]
     short = dict(zip(long, distinct_names(long, fitting, _LONGEST_NAME)))
+    return replace(sheet, fields={short.get(name, name): kind for name, kind in sheet.fields.items()})
+
+
+def write_shapefile(target: Path, sheet: Sheet, staging: Staging, progress: Progress) -> list[Finding]:
     widths = [_width(sheet, index, kind) for index, kind in enumerate(sheet.fields.values())]
-    written = replace(sheet, fields={short.get(name, name): kind for name, kind in sheet.fields.items()})
+    written = with_short_names(sheet)
     path = staging.stand_in(target)
     with gdal_failures():
         dataset = gdal.GetDriverByName("ESRI Shapefile").Create(str(path), 0, 0, 0, 0)

@@ -27,7 +27,7 @@ def borders(grading: Grading, max_detour: float, walls: Walls, cuts: Segments) -
         marked = {use: spans[use][index] for use in used if index in spans[use]}
         for xy, use in _pieces(stretch.xy, marked):
             role = "must" if must else use or "unused"
-            found.append(Border(shapes.line(xy), stretch.name, role, "barrier", w, use == "loose"))
+            found.append(Border(shapes.line(xy), stretch.name, role, "barrier", w, use == "loose", stretch.forced))
     for role in ("close", "split"):
         for owner, kind in ((STREET, "street"), (STRAIGHT, "straight")):
             network = split_at(used[role].where(used[role].owner == owner))

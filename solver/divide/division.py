@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -44,12 +45,7 @@ def divide_surveyed(
     regions = []
     for number, patch in _numbered(patches, city, before):
         region_of[patch.members] = number
-        names = memo.get(
-            "bounds",
-            (survey.key, patch),
-            lambda: bounding_names(patch.geometry, survey.grading),
-            500,  # noqa: B023
-        )
+        names = memo.get("bounds", (survey.key, patch), partial(bounding_names, patch.geometry, survey.grading), 500)
         demand = float(city.demand[patch.members].sum())
         regions.append(Region(number, patch.geometry, patch.members, demand, names, patch.splits))
     lines = borders(survey.grading, settings.max_detour, walls, cuts)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 from collections.abc import Iterable
 from typing import Any
 
@@ -12,10 +13,7 @@ from shapely.geometry import LineString, MultiPolygon, Polygon
 from shapely.ops import polygonize, unary_union
 from shapely.validation import make_valid
 
-if hasattr(shapely, "contains_xy"):
-    _contains_xy = shapely.contains_xy
-else:
-    from shapely.vectorized import contains as _contains_xy
+_contains_xy = getattr(shapely, "contains_xy", None) or importlib.import_module("shapely.vectorized").contains
 
 
 def parts(geometry: Any, kind: str) -> list[Any]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -30,7 +31,8 @@ def squeeze(search: Search, rounds: int) -> bool:
     for measure in ("stops", "load", "time"):
         values, limit = _measured(search, measure), _limit(hard, measure)
         if values.max() > limit:
-            search.use(_softened(search, hard, measure, 0, limit)._replace(**{_LIMITS[measure]: UNLIMITED}))
+            lifted: dict[str, Any] = {_LIMITS[measure]: UNLIMITED}
+            search.use(_softened(search, hard, measure, 0, limit)._replace(**lifted))
             _relieve(search, rounds)
     search.use(hard)
     return all(_measured(search, measure).max() <= _limit(hard, measure) for measure in _LIMITS)

@@ -1,0 +1,48 @@
+# Debian's QGIS serves the system's Python, which may not be the first python3 on the PATH.
+PYTHON ?= /usr/bin/python3
+BIN := .venv/bin
+COMMAND := $(BIN)/barrier-routes
+SAMPLE := out/sample.gpkg
+
+.PHONY: demo test env run zip lint bench screenshots test-debian13 clean
+
+demo: env
+	$(COMMAND) sample --out $(SAMPLE) --overwrite
+	$(COMMAND) plan --retailers $(SAMPLE) --barriers $(SAMPLE) --crossings $(SAMPLE) --depot $(SAMPLE) \
+		--capacity 5000 --out out/plan.gpkg --out out/plan.shp --map out/plan.png --overwrite
+
+test: env
+	$(BIN)/python -m pytest --numprocesses 2 $(TESTS)
+
+env: .venv/ready
+
+.venv/ready: scripts/set_up.sh scripts/requirements.txt
+	PYTHON=$(PYTHON) sh scripts/set_up.sh
+	touch $@
+
+run: env
+	mkdir -p .dev/desktop/profiles/default/python/plugins
+	ln -sfn "$(CURDIR)" .dev/desktop/profiles/default/python/plugins/barrier_routes
+	PYTHONPATH="$$($(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("purelib"))')" \
+		qgis --nologo --noversioncheck --profiles-path .dev/desktop --code scripts/open_sample.py
+
+zip:
+	python3 scripts/build_zip.py
+
+lint: env
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: env
+	$(BIN)/pip install --quiet --constraint .venv/system.txt --requirement benchmarks/requirements.txt
+	$(BIN)/python benchmarks/run.py $(BENCH)
+
+screenshots: env
+	$(BIN)/python scripts/take_screenshots.py
+
+test-debian13:
+	sh scripts/in_debian13.sh make test TESTS="$(TESTS)"
+
+clean:
+	rm -rf .venv .dev build dist out

@@ -1,0 +1,36 @@
+"""A file of retailers as a layer, read as the command would read it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...solver.findings import Finding
+from ...solver.progress import Progress
+from ..options import Options
+from ..sheet import Sheet, point_wkb
+from .locating import spots, with_crs
+from .numbers import as_text, decimal_mark, number
+from .opening import read_table
+from .source import Source
+from .table import Table
+
+
+def imported_sheet(source: Source, options: Options, progress: Progress) -> tuple[Sheet, Sequence[Finding]]:
+    table = with_crs(read_table(source, "retailers", options, progress), (), options)
+    columns = [_column(table, name) for name in table.fields]
+    rows = list(zip(*columns)) if columns else [()] * len(table.rows)
+    return Sheet("", "Point", table.crs, table.fields, rows, point_wkb(spots(table))), table.warnings
+
+
+def _column(table: Table, name: str) -> list:
+    """A layer cannot remember the file's decimal mark, so a number that needs it is written so that it does not."""
+    cells = table.column(name)
+    if table.geometries is not None:
+        return cells
+    mark = decimal_mark(cells) or table.decimal_mark
+    values = [(cell, number(cell, mark), number(cell, "," if mark == "." else ".")) for cell in cells]
+    if mark and name != table.find("id"):
+        return [as_text(value if value != other and not np.isnan(value) else cell) for cell, value, other in values]
+    return [as_text(cell) for cell in cells]

@@ -1,0 +1,130 @@
+"""What our algorithms share: their names, errors and progress, and their output layers."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsFeatureSink,
+    QgsProcessingAlgorithm,
+    QgsProcessingException,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsProcessingParameterFeatureSink,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ..gis import qt
+from ..gis.about import icon_path
+from ..gis.memory import features_of, fields_of
+from ..gis.read.source import Source
+from ..gis.sheet import Sheet
+from ..gis.styles import TITLES, apply_style
+from ..gis.write.shapefile import with_short_names
+from ..solver.findings import InputError
+from ..solver.language import tr
+from ..solver.progress import Cancelled, Progress
+
+_LINES = ("borders", "routes", "cuts", "barriers", "roads")
+
+
+class _Styler(QgsProcessingLayerPostProcessorInterface):
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self._name = name
+
+    def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
+        _STYLERS.discard(self)
+        apply_style(layer, self._name)
+
+
+# Python would free a post-processor before QGIS calls it.
+_STYLERS: set[_Styler] = set()
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    NAME = TITLE = HELP = ""
+
+    def name(self) -> str:
+        return self.NAME
+
+    def displayName(self) -> str:
+        return tr(self.TITLE)
+
+    def shortHelpString(self) -> str:
+        return tr(self.HELP)
+
+    def icon(self) -> QIcon:
+        return QIcon(icon_path("plugin"))
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def add_sinks(self, usual: Sequence[str], rare: Sequence[str] = ()) -> None:
+        for name in (*usual, *rare):
+            kind = qt.POLYGON_SOURCE if name == "regions" else qt.LINE_SOURCE if name in _LINES else qt.POINT_SOURCE
+            self.addParameter(
+                QgsProcessingParameterFeatureSink(name.upper(), tr(TITLES[name]), kind, None, True, name in usual)
+            )
+
+    def check_sinks(self, parameters: dict[str, Any], context: Any, inputs: Sequence[Source]) -> None:
+        """Processing replaces a whole file unless it is told a table, so that could take an input with it."""
+        taken = {(source.path.resolve(), source.layer_name.lower()) for source in inputs if source.path}
+        files = set()
+        for sink in self.destinationParameterDefinitions():
+            target = _destination(parameters.get(sink.name()))
+            table = re.match(r"ogr:dbname='(.*?)' table=\"(.*?)\"", target)
+            path = Path(table[1] if table else target).resolve()
+            if any(path == file and (not table or name in ("", table[2].lower())) for file, name in taken):
+                raise InputError(
+                    "is_input", tr("Writing {file} would replace an input. Choose another name.", file=path)
+                )
+            if not table and path.suffix and path in files:
+                raise InputError(
+                    "same_output",
+                    tr(
+                        "Two outputs would replace each other in {file}. Give each a file or a table of its own.",
+                        file=path,
+                    ),
+                )
+            files.add(path)
+
+    def fill_sinks(self, sheets: Sequence[Sheet], parameters: dict[str, Any], context: Any) -> dict[str, Any]:
+        results = {}
+        for sheet in (sheet for sheet in sheets if self.parameterDefinition(sheet.name.upper())):
+            name = sheet.name.upper()
+            if _destination(parameters.get(name)).lower().endswith(".shp"):
+                sheet = with_short_names(sheet)
+            shape, crs = QgsWkbTypes.parseType(sheet.shape), qt.crs_from(sheet.crs)
+            sink, target = self.parameterAsSink(parameters, name, context, fields_of(sheet), shape, crs)
+            if sink is None:
+                continue
+            if sheet.rows and not sink.addFeatures(features_of(sheet), QgsFeatureSink.Flag.FastInsert):
+                raise QgsProcessingException(f"{target}: {sink.lastError()}")
+            results[name] = target
+            if context.willLoadLayerOnCompletion(target):
+                _STYLERS.add(styler := _Styler(sheet.name))
+                context.layerToLoadOnCompletionDetails(target).setPostProcessor(styler)
+        return results
+
+
+def _destination(value: Any) -> str:
+    return str((value.sink.staticValue() if hasattr(value, "sink") else value) or "")
+
+
+@contextlib.contextmanager
+def in_processing_terms() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise QgsProcessingException(error.message) from None
+    except Cancelled:
+        raise QgsProcessingException(tr("Cancelled.")) from None
+
+
+def progress_of(feedback: Any) -> Progress:
+    return Progress(lambda fraction, text: feedback.setProgress(round(100 * fraction)), feedback.isCanceled)

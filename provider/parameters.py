@@ -1,0 +1,78 @@
+"""Between the table of settings and Processing's parameters."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsFeatureRequest,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterField,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
+    QgsProperty,
+)
+
+from ..gis import qt
+from ..gis.read.source import Source, feature_source, file_source, layer_source, uri_of
+from ..gis.read.spreadsheet import SUFFIXES
+from ..solver.findings import InputError
+from ..solver.language import tr
+from ..solver.setting_table import Spec
+
+_UP_FRONT = ("id_field", "demand_field", "route_field", "seq_field", "capacity")
+
+
+def parameter_for(name: str, spec: Spec, is_required: bool) -> Any:
+    key, title = name.upper(), spec.title()
+    if spec.kind in ("number", "count"):
+        kind = qt.DOUBLE if spec.kind == "number" else qt.INTEGER
+        parameter = QgsProcessingParameterNumber(key, title, kind, spec.default, not is_required, spec.low, spec.high)
+    elif spec.kind == "choice":
+        choices = [choice for choice, _ in spec.choices]
+        parameter = QgsProcessingParameterEnum(key, title, choices, False, spec.default, True, True)
+    elif spec.kind == "flag":
+        parameter = QgsProcessingParameterBoolean(key, title, spec.default, True)
+    elif spec.kind == "field" and spec.layer != "barriers":
+        parameter = QgsProcessingParameterField(key, title, None, spec.layer.upper(), optional=not is_required)
+    else:
+        parameter = QgsProcessingParameterString(key, title, spec.default, optional=True)
+    parameter.setHelp(tr(spec.help))
+    if not spec.symbol and name not in _UP_FRONT:
+        parameter.setFlags(parameter.flags() | qt.ADVANCED)
+    return parameter
+
+
+def value_of(algorithm: Any, name: str, spec: Spec, parameters: dict[str, Any], context: Any) -> Any:
+    """None if it is not set. Numbers go as they were given, so that our own check sees them."""
+    value = parameters.get(name.upper())
+    if isinstance(value, QgsProperty):
+        value = value.value(context.expressionContext())[0]
+    if qt.plain(value) in (None, ""):
+        return None
+    return algorithm.parameterAsBoolean(parameters, name.upper(), context) if spec.kind == "flag" else value
+
+
+def source_of(algorithm: Any, name: str, parameters: dict[str, Any], context: Any) -> Source | None:
+    value = parameters.get(name)
+    if qt.plain(value) in (None, ""):
+        return None
+    if (
+        isinstance(value, str)
+        and value.split("|")[0].lower().endswith((*SUFFIXES, ".shp"))
+        and Path(value.split("|")[0]).exists()
+    ):
+        return file_source(value)
+    layer = algorithm.parameterAsVectorLayer(parameters, name, context)
+    if layer is not None and not isinstance(value, QgsProcessingFeatureSourceDefinition):
+        return layer_source(layer)
+    source = algorithm.parameterAsSource(parameters, name, context)
+    if source is None:
+        raise InputError("unreadable", algorithm.invalidSourceError(parameters, name))
+    uri = "" if layer is None else uri_of(layer)
+    return feature_source(
+        source, source.sourceName(), lambda: source.getFeatures(QgsFeatureRequest(), qt.SKIP_VALIDITY_CHECKS), None, uri
+    )

@@ -1,0 +1,124 @@
+"""The algorithms that divide, plan and price."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterMultipleLayers,
+    QgsProcessingParameterPoint,
+)
+
+from ..gis import qt
+from ..gis.job import Job, Spot, checked_settings, specs_of
+from ..gis.read.source import layer_source
+from ..gis.report import FIGURES, summary_lines
+from ..gis.run import Runner
+from ..gis.write.export import Export
+from ..solver.findings import InputError
+from ..solver.language import later, tr
+from .algorithm import Algorithm, in_processing_terms, progress_of
+from .parameters import parameter_for, source_of, value_of
+
+# A PDF needs the main thread, which an algorithm must not hold up.
+_FOR_DRIVERS = (".xlsx", ".csv", ".gpx", ".kml")
+
+
+class _CityAlgorithm(Algorithm):
+    def initAlgorithm(self, config: Any = None) -> None:
+        def layer(name: str, title: str, kind: Any, optional: bool = True) -> None:
+            self.addParameter(QgsProcessingParameterFeatureSource(name, title, [kind], None, optional))
+
+        routed = self.NAME != "divide"
+        layer("RETAILERS", tr("Retailers"), qt.ANY_SOURCE, optional=False)
+        self.addParameter(
+            QgsProcessingParameterMultipleLayers("BARRIERS", tr("Barriers"), qt.GEOMETRY_SOURCE, None, True)
+        )
+        layer("CROSSINGS", tr("Crossings"), qt.POINT_SOURCE)
+        layer("ROADS", tr("Roads"), qt.LINE_SOURCE)
+        layer("AREA", tr("Study area"), qt.POLYGON_SOURCE)
+        if routed:
+            self.addParameter(QgsProcessingParameterPoint("DEPOT", tr("Depot"), None, True))
+            layer("DEPOTS", tr("Or a layer of depots"), qt.ANY_SOURCE)
+        for name, spec in specs_of(self.NAME).items():
+            self.addParameter(parameter_for(name, spec, name in ("capacity", "route_field")))
+        self.add_sinks(("regions", "borders", *["routes"] * routed, "stops", "unserved"), ("crossings_found", "cuts"))
+        if routed:
+            kinds = ";;".join(f"{suffix[1:].upper()} (*{suffix})" for suffix in _FOR_DRIVERS)
+            self.addParameter(
+                QgsProcessingParameterFileDestination("DRIVERS", tr("File for drivers"), kinds, None, True, False)
+            )
+        for name, title in FIGURES.items():
+            self.addOutput(QgsProcessingOutputNumber(_output(name), tr(title)))
+        self.addOutput(QgsProcessingOutputString("WARNINGS", tr("Warnings")))
+
+    def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
+        """On the main thread, where the layers may be touched."""
+        with in_processing_terms():
+            retailers, crossings, roads, area, depots = (
+                source_of(self, name, parameters, context)
+                for name in ("RETAILERS", "CROSSINGS", "ROADS", "AREA", "DEPOTS")
+            )
+            if retailers is None:
+                raise InputError("no_retailers", tr("Choose the retailers' layer."))
+            barriers = [layer_source(layer) for layer in self.parameterAsLayerList(parameters, "BARRIERS", context)]
+            values = {
+                name: value_of(self, name, spec, parameters, context) for name, spec in specs_of(self.NAME).items()
+            }
+            self._job = Job(
+                retailers,
+                barriers,
+                crossings,
+                roads,
+                area,
+                depots or self._spot(parameters, context),
+                **checked_settings(values),
+            )
+            self.check_sinks(parameters, context, self._job.sources())
+        return True
+
+    def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
+        progress = progress_of(feedback)
+        path = self.parameterAsFileOutput(parameters, "DRIVERS", context) if parameters.get("DRIVERS") else ""
+        export = Export([Path(path)] if path else [], "plan", _FOR_DRIVERS, True, self._job.sources())
+        with in_processing_terms():
+            export.check(())
+            outcome = Runner().run(self.NAME, self._job, progress.part(0, 0.97))
+            export.write(outcome.sheets, {}, progress.part(0.97, 1))
+        results = self.fill_sinks(outcome.sheets, parameters, context)
+        summary = outcome.summary()
+        for warning in outcome.warnings:
+            feedback.pushWarning(warning.message)
+        for line in summary_lines(summary):
+            feedback.pushInfo(line)
+        results |= {_output(name): summary[name] for name in FIGURES}
+        results["WARNINGS"] = "\n".join(warning.message for warning in outcome.warnings)
+        return {**results, "DRIVERS": path} if path else results
+
+    def _spot(self, parameters: dict[str, Any], context: Any) -> Spot | None:
+        if qt.plain(parameters.get("DEPOT")) in (None, ""):
+            return None
+        point = self.parameterAsPoint(parameters, "DEPOT", context)
+        return Spot(point.x(), point.y(), qt.wkt_of(self.parameterAsPointCrs(parameters, "DEPOT", context)))
+
+
+def _output(figure: str) -> str:
+    """The layers already have the names REGIONS, ROUTES and UNSERVED."""
+    return figure.upper() + ("" if figure.endswith(("km", "cost")) else "_COUNT")
+
+
+class Divide(_CityAlgorithm):
+    NAME, TITLE, HELP = "divide", later("Divide into regions"), later("Divide the city into regions.")
+
+
+class Plan(_CityAlgorithm):
+    NAME, TITLE, HELP = "plan", later("Plan routes"), later("Divide the city and plan its routes.")
+
+
+class Price(_CityAlgorithm):
+    NAME, TITLE, HELP = "price", later("Price today's routes"), later("Draw and cost the routes that are driven today.")

@@ -1,0 +1,25 @@
+"""The Processing provider."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from ..gis.about import icon_path
+from .importing import ImportOsm
+from .planning import Divide, Plan, Price
+
+
+class Provider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "barrierroutes"
+
+    def name(self) -> str:
+        return "Barrier Routes"
+
+    def icon(self) -> QIcon:
+        return QIcon(icon_path("plugin"))
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in (Divide, Plan, Price, ImportOsm):
+            self.addAlgorithm(algorithm())

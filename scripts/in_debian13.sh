@@ -1,0 +1,33 @@
+#!/bin/sh
+# Runs a command in a copy of the checkout, inside a Debian 13 root (QGIS 3.40, shapely 2, numpy 2).
+# The root is made on first use, with only git and make added. DEBIAN13_ROOT says where; delete it to start afresh.
+set -eu
+[ "$(id -u)" -eq 0 ] || exec sudo --preserve-env=DEBIAN13_ROOT sh "$0" "$@"
+root=${DEBIAN13_ROOT:-/var/tmp/barrier-routes-debian13}
+
+if [ ! -e "$root/ready" ]; then
+    command -v debootstrap >/dev/null || { apt-get update -qq; apt-get install -y -qq debootstrap debian-archive-keyring; }
+    mirror=$(cat /etc/apt/sources.list /etc/apt/sources.list.d/* 2>/dev/null | grep -v '^#' |
+        grep -Eo 'https?://[^ ]+/debian/?( |$)' | head -n 1 | tr -d ' ')
+    debootstrap --variant=minbase --include=git,make,ca-certificates trixie "$root" $mirror
+    # The root reaches packages as this machine does.
+    for file in /etc/resolv.conf /etc/hosts /etc/pip.conf; do
+        [ ! -e "$file" ] || cp -L "$file" "$root$file"
+    done
+    cp /etc/ssl/certs/ca-certificates.crt "$root/etc/ssl/host-certificates.crt"
+    apt-config dump | grep -E '^Acquire::https?::Proxy' >"$root/etc/apt/apt.conf.d/99proxy" || true
+    touch "$root/ready"
+fi
+
+mkdir -p "$root/src/barrier-routes"
+find "$root/src/barrier-routes" -mindepth 1 -maxdepth 1 ! -name .venv ! -name .dev -exec rm -rf {} +
+{ git -c safe.directory='*' ls-files -z --cached --others --exclude-standard; printf '.git\0'; } |
+    tar --null --ignore-failed-read --files-from - -cf - | tar -xf - --no-same-owner -C "$root/src/barrier-routes"
+[ ! -d ../shared/data ] || { mkdir -p "$root/src/shared"; cp -ruL ../shared/data "$root/src/shared/"; }
+
+# Mounts made in a namespace of their own vanish with it.
+exec unshare --mount sh -c '
+    root=$1; shift
+    mount --rbind /proc "$root/proc" && mount --rbind /dev "$root/dev" &&
+    exec chroot "$root" env --chdir /src/barrier-routes --unset MAKEFLAGS --unset PIP_FIND_LINKS HOME=/root LANG=C.UTF-8 \
+        PATH=/usr/sbin:/usr/bin PIP_CERT=/etc/ssl/host-certificates.crt "$@"' sh "$root" "$@"

@@ -1,0 +1,5 @@
+"""Run by QGIS at start-up."""
+
+import desk
+
+desk.start()

@@ -1,0 +1,170 @@
+"""Works the QGIS desktop from inside, with the X server's own mouse and keyboard events.
+
+A scenario is a generator that yields whenever QGIS should carry on, so that modal dialogs can be worked too.
+"""
+
+import json
+import os
+import runpy
+import subprocess
+import sys
+import time
+import traceback
+from pathlib import Path
+
+from qgis import utils
+from qgis.core import QgsApplication, QgsPointXY, QgsProject
+from qgis.PyQt.QtCore import QObject, QPoint, Qt, QTimer
+from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget, QFileDialog, QLineEdit, QScrollArea, QToolButton
+
+
+class Desk:
+    def __init__(self, order):
+        self.folder, self.zip, self.size = Path(order["folder"]), order["zip"], order["size"]
+        self.iface, self.project = utils.iface, QgsProject.instance()
+        self.window, self.canvas = self.iface.mainWindow(), self.iface.mapCanvas()
+
+    def install(self):
+        """As "Install from ZIP" does."""
+        import pyplugin_installer
+
+        self.window.setGeometry(0, 0, *map(int, self.size.split("x")))
+        self.window.findChild(QDockWidget, "Browser").hide()
+        pyplugin_installer.instance().installFromZipFile(self.zip)
+        self.iface.messageBar().clearWidgets()
+        yield from self.pause(0.3)
+
+    def open_dock(self):
+        action = self.window.findChild(QAction, "BarrierRoutesAction")
+        buttons = [each for each in self.window.findChildren(QToolButton) if each.defaultAction() is action]
+        yield from self.click(buttons[0])
+        yield from self.until(self.dock.isVisible)
+        self.window.resizeDocks([self.dock], [430], Qt.Orientation.Horizontal)
+        yield from self.pause(0.2)
+
+    @property
+    def dock(self):
+        return self.window.findChild(QDockWidget, "BarrierRoutesDock")
+
+    def find(self, name):
+        found = self.dock.findChild(QObject, name)
+        assert found is not None, f"no widget named {name}"
+        return found
+
+    def layer(self, name):
+        return self.dock.workbench.results.layer(name)
+
+    def records(self, name):
+        layer = self.layer(name)
+        return [dict(zip(layer.fields().names(), feature.attributes())) for feature in layer.getFeatures()]
+
+    def pause(self, seconds):
+        end = time.monotonic() + seconds
+        while time.monotonic() < end:
+            yield
+
+    def until(self, condition, seconds=200):
+        end = time.monotonic() + seconds
+        while not condition():
+            assert time.monotonic() < end, "waited in vain"
+            yield
+
+    def idle(self):
+        yield from self.pause(0.15)
+        yield from self.until(lambda: not self.dock.workbench.is_busy)
+
+    def xdotool(self, *arguments):
+        process = subprocess.Popen(["xdotool", *map(str, arguments)])
+        yield from self.until(lambda: process.poll() is not None)
+        yield from self.pause(0.12)
+
+    def click(self, widget, at=None, button=1):
+        widget = self.find(widget) if isinstance(widget, str) else widget
+        for area in self.window.findChildren(QScrollArea):
+            if area.isAncestorOf(widget):
+                area.ensureWidgetVisible(widget)
+        yield from self.pause(0.05)
+        assert widget.isVisible() and widget.isEnabled(), f"{widget.objectName()} cannot be clicked"
+        place = widget.mapToGlobal(widget.rect().center() if at is None else at)
+        yield from self.xdotool("mousemove", place.x(), place.y(), "sleep", 0.05, "click", button)
+
+    def press(self, name):
+        yield from self.click(name)
+        yield from self.idle()
+
+    def click_map(self, x, y, button=1):
+        pixel = self.canvas.getCoordinateTransform().transform(QgsPointXY(x, y))
+        yield from self.click(self.canvas.viewport(), QPoint(round(pixel.x()), round(pixel.y())), button)
+
+    def keys(self, *keys, window=None):
+        # There is no window manager to give a window the focus.
+        yield from self.xdotool("windowfocus", int((window or self.window).winId()), "sleep", 0.1, "key", *keys)
+
+    def enter(self, name, text):
+        yield from self.click(name, QPoint(20, 10))
+        yield from self.keys("ctrl+a")
+        yield from self.xdotool("type", f"{text}\t")
+
+    def page(self, index):
+        bar = self.find("pages").tabBar()
+        yield from self.click(bar, bar.tabRect(index).center())
+
+    def unfold(self, name):
+        if self.find(f"{name}_group").isCollapsed():
+            yield from self.click(self.find(f"{name}_group").findChild(QToolButton, "collapseButton"))
+
+    def click_row(self, table, row):
+        table = self.find(table)
+        index = table.model().index(row, 1)
+        table.scrollTo(index)
+        yield from self.click(table.viewport(), table.visualRect(index).center())
+
+    def click_menu(self, name):
+        yield from self.until(QApplication.activePopupWidget, 10)
+        menu = QApplication.activePopupWidget()
+        yield from self.click(menu, menu.actionGeometry(menu.findChild(QAction, name)).center())
+
+    def choose_file(self, path):
+        yield from self.until(lambda: isinstance(QApplication.activeModalWidget(), QFileDialog), 20)
+        dialog = QApplication.activeModalWidget()
+        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+        yield from self.keys("Return", window=dialog)
+
+    def screenshot(self, path, widget=None):
+        yield from self.pause(0.4)
+        yield from self.until(lambda: not self.canvas.isDrawing())
+        yield from self.pause(0.2)
+        picture = widget.grab() if widget else QApplication.primaryScreen().grabWindow(0)
+        picture.save(str(self.folder / path))
+
+
+def start():
+    order = json.loads(os.environ["DESKTOP_ORDER"])
+    desk, errors = Desk(order), []
+    sys.excepthook = lambda *fault: errors.append("".join(traceback.format_exception(*fault)))
+    QgsApplication.messageLog().messageReceived.connect(
+        lambda text, tag, level: errors.append(text) if tag == "Barrier Routes" else None
+    )
+
+    def whole():
+        path, name = order["scenario"].rsplit(":", 1)
+        yield from desk.install()
+        return (yield from runpy.run_path(path)[name](desk, **order["values"]))
+
+    def finish(value):
+        (desk.folder / "result.json").write_text(json.dumps({"value": value, "errors": errors}))
+        os._exit(0)
+
+    def step():
+        try:
+            next(steps)
+            QTimer.singleShot(5, step)
+        except StopIteration as end:
+            finish(end.value)
+        except BaseException:
+            errors.append(traceback.format_exc())
+            QApplication.primaryScreen().grabWindow(0).save(str(desk.folder / "failure.png"))
+            finish(None)
+
+    steps = whole()
+    QTimer.singleShot(500, step)

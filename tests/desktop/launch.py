@@ -1,0 +1,48 @@
+"""Starts the real QGIS desktop on a virtual screen, in a fresh profile, and runs a scenario in it."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent.parent
+
+
+def in_desktop(scenario, folder, *, locale="en_US", theme="default", numba=False, size="1366x768", timeout=300, **values):
+    """`scenario` is "path/to/file.py:function". Returns what it returns. Without `numba` QGIS sees only the system's packages."""
+    folder = Path(folder)
+    settings = folder / "profiles/default/QGIS/QGIS3.ini"
+    settings.parent.mkdir(parents=True, exist_ok=True)
+    settings.write_text(
+        f"[locale]\noverrideFlag=true\nuserLocale={locale}\n[UI]\nUITheme={theme}\n"
+        "[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n[qgis]\ncheckVersion=false\n"
+        "[plugins]\nautomatically-check-for-updates=false\n"
+    )
+    built = subprocess.run([sys.executable, ROOT / "scripts/build_zip.py", folder], check=True, capture_output=True, text=True)
+    order = {"scenario": str(scenario), "folder": str(folder), "zip": built.stdout.strip(), "size": size, "values": values}
+    environment = {name: value for name, value in os.environ.items() if not name.startswith(("QT_", "QGIS_", "PYTHON"))}
+    environment |= {
+        "DESKTOP_ORDER": json.dumps(order),
+        "PYTHONPATH": os.pathsep.join([str(HERE), *([sysconfig.get_path("purelib")] if numba else [])]),
+        "PYTHONFAULTHANDLER": "1",
+        "PATH": "/usr/bin:/bin",
+        "LANG": "C.UTF-8",
+    }
+    command = ["xvfb-run", "--auto-servernum", f"--server-num={100 + os.getpid() % 500}", f"--server-args=-screen 0 {size}x24"]
+    command += ["qgis", "--nologo", "--noversioncheck", "--profiles-path", folder, "--code", HERE / "boot.py"]
+    (folder / "result.json").unlink(missing_ok=True)
+    with (folder / "qgis.log").open("w") as log:
+        process = subprocess.Popen(command, env=environment, cwd=folder, stdout=log, stderr=log, start_new_session=True)
+        try:
+            process.wait(timeout)
+        finally:
+            if process.poll() is None:
+                os.killpg(process.pid, signal.SIGKILL)
+    assert (folder / "result.json").exists(), "QGIS crashed:\n" + (folder / "qgis.log").read_text()[-4000:]
+    result = json.loads((folder / "result.json").read_text())
+    assert not result["errors"], "\n".join(result["errors"])
+    return result["value"]

@@ -1,0 +1,1 @@
+"""The dock, its map tools and its background tasks."""

@@ -1,0 +1,143 @@
+"""The dock: it lays the pages out and connects them."""
+
+from __future__ import annotations
+
+from typing import Any, Callable
+
+from qgis.core import QgsApplication
+from qgis.gui import QgsDockWidget
+from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import QMenu, QPushButton, QTabWidget, QToolButton
+
+from ..gis.about import icon_path
+from ..solver.findings import Finding
+from ..solver.language import tr
+from .compare_page import ComparePage
+from .depot_marker import DepotMarker
+from .exporting import Exporter
+from .map_tools import MapTools
+from .project_link import ProjectLink
+from .regions_page import RegionsPage
+from .routes_page import RoutesPage
+from .setup_page import SetupPage
+from .starters import Starters
+from .status_area import StatusArea
+from .widgets import column, row, tool_button
+from .workbench import Workbench
+
+
+class Dock(QgsDockWidget):
+    def __init__(self, iface: Any) -> None:
+        super().__init__("Barrier Routes", iface.mainWindow())
+        self.setObjectName("BarrierRoutesDock")
+        pick_depot = tool_button("pick_depot", "mActionAddMarker", tr("Click on the map to place the depot."))
+        self._form = SetupPage(pick_depot)
+        self.workbench = bench = Workbench(self._form, self)
+        self._tools, self._starters = MapTools(bench, iface), Starters(bench, iface)
+        self._exporter, self._marker = (
+            Exporter(bench, iface.mainWindow()),
+            DepotMarker(self._form.choices, iface.mapCanvas()),
+        )
+        self._regions, self._routes = RegionsPage(bench, iface.mapCanvas()), RoutesPage(bench, iface)
+        self._tabs, self._status = QTabWidget(), StatusArea(bench)
+        self._tabs.setObjectName("pages")
+        pages = (self._form, self._regions, self._routes, ComparePage(bench))
+        for page, title in zip(pages, (tr("Set-up"), tr("Regions"), tr("Routes"), tr("Compare"))):
+            self._tabs.addTab(page, title)
+        self._divide = _button(
+            "divide", QgsApplication.getThemeIcon("/mActionSplitFeatures.svg"), tr("&Divide"), bench.divide
+        )
+        self._plan = _button("plan", QIcon(icon_path("plugin")), tr("Plan &routes"), bench.plan)
+        self._export = _button(
+            "export", QgsApplication.getThemeIcon("/mActionFileSaveAs.svg"), tr("E&xport…"), self._exporter.export
+        )
+        buttons = row(self._divide, self._plan, self._export, stretched=[0, 1, 2])
+        content = column(self._toolbar(), self._tabs, buttons, self._status, stretched=[1])
+        content.layout().setContentsMargins(3, 0, 3, 2)
+        self.setWidget(content)
+
+        self._tools.attach(pick_depot, self._tools.place_depot)
+        self._form.open_clicked.connect(self._starters.open_retailers)
+        bench.said.connect(self._said)
+        bench.failed.connect(self._failed)
+        bench.updated.connect(self._enable)
+        bench.background.changed.connect(self._enable)
+        self._link = ProjectLink(bench)
+        self._link.load()
+
+    def shut_down(self) -> None:
+        for part in (self._link, self.workbench, self._exporter, self._tools, self._marker):
+            part.shut_down()
+        for page in (self._regions, self._routes):
+            page.table.link(None)
+
+    def _toolbar(self) -> Any:
+        tools, starters = self._tools, self._starters
+        self._sample = tool_button(
+            "load_sample",
+            "mActionAddGeoPackageLayer",
+            tr("Load sample city"),
+            starters.load_sample,
+            tr("A synthetic city of 16,285 retailers."),
+        )
+        draw = tool_button(
+            "draw_barrier",
+            "mActionCaptureLine",
+            tr("Draw a barrier"),
+            tools.draw_barrier,
+            tr("What you draw divides, whatever streets cross it."),
+        )
+        crossing = tool_button(
+            "toggle_crossing",
+            "mActionCapturePoint",
+            tr("Click on a line to add a crossing, or on a crossing to remove it."),
+        )
+        inspect = tool_button(
+            "inspect_line",
+            "mActionIdentify",
+            tr("Click on a line to see its name, w and grade, or to change its grade."),
+        )
+        tools.attach(crossing, tools.toggle_crossing)
+        tools.attach(inspect, tools.inspect_line)
+        self._more = tool_button("more", "mActionOptions", tr("More"))
+        menu = QMenu(self._more)
+        for name, text, slot in (
+            ("import_shops", tr("Import shops from OpenStreetMap…"), lambda: starters.import_extract("shops")),
+            (
+                "import_addresses",
+                tr("Import addresses from OpenStreetMap…"),
+                lambda: starters.import_extract("addresses"),
+            ),
+            ("forget_remarks", tr("Forget my grades and crossings"), tools.forget_remarks),
+        ):
+            action = menu.addAction(text)
+            action.setObjectName(name)
+            action.triggered.connect(lambda _, slot=slot: slot())
+        self._more.setMenu(menu)
+        self._more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        return row(self._sample, None, draw, crossing, inspect, self._more)
+
+    def _enable(self) -> None:
+        is_free = self.workbench.background.kind in ("", "divide")
+        for button in (self._divide, self._plan, self._sample, self._more):
+            button.setEnabled(is_free)
+        self._export.setEnabled(not self.workbench.background.kind and bool(self.workbench.document.regions))
+        self._form.numba.refresh()
+
+    def _said(self, news: str, warnings: list[Finding]) -> None:
+        self._form.flag(None)
+        self._status.say(news, warnings)
+
+    def _failed(self, error: Finding) -> None:
+        if self._form.flag(error):
+            self._tabs.setCurrentWidget(self._form)
+            self._status.say(tr("See the message above."), [], "error")
+        else:
+            self._status.say(error.message, [], "error")
+
+
+def _button(name: str, icon: QIcon, text: str, slot: Callable[[], None]) -> QPushButton:
+    button = QPushButton(icon, text)
+    button.setObjectName(name)
+    button.clicked.connect(lambda: slot())
+    return button

@@ -1,0 +1,96 @@
+"""Saves the dock's state with the project, and follows the project as it opens, changes and closes."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import QObject
+
+from ..gis.memory import refill, sheet_of
+from ..gis.sheet import Sheet
+from ..solver.findings import Finding, InputError
+from .document import Document, restore, store
+from .result_layers import KEPT, ResultLayers
+from .workbench import Workbench
+
+
+class ProjectLink(QObject):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self._bench, self._project = workbench, QgsProject.instance()
+        self._is_loading = self._is_foreign = self._is_used = False
+        self._links = [
+            (self._project.writeProject, self._save),
+            (self._project.readProject, self.load),
+            (self._project.cleared, self._cleared),
+            (self._project.layersAdded, self._layers_added),
+            (self._project.layersWillBeRemoved, self._layers_leaving),
+            (self._project.layerTreeRoot().nameChanged, self._layers_added),
+        ]
+        for signal, slot in self._links:
+            signal.connect(slot)
+        workbench.form.changed.connect(self._form_changed)
+
+    def shut_down(self) -> None:
+        """Leaves the state in the project, for when the plugin is loaded again."""
+        for signal, slot in self._links:
+            signal.disconnect(slot)
+        was_dirty = self._project.isDirty()
+        self._save()
+        self._project.setDirty(was_dirty)
+
+    def load(self, *_: object) -> None:
+        try:
+            document, sheets = restore(self._project)
+        except InputError as error:
+            self._cleared()
+            self._is_foreign = True
+            self._bench.failed.emit(Finding(error.code, error.message))
+            return
+        was_dirty = self._project.isDirty()
+        for key, sheet in sheets.items():
+            layer = self._project.mapLayer(key)
+            if layer is not None and layer.providerType() == "memory" and layer.dataProvider().featureCount() == 0:
+                refill(layer, sheet)
+        self._adopt(document, {sheet.name: sheet for sheet in sheets.values() if sheet.name})
+        self._project.setDirty(was_dirty)
+
+    def _save(self, *_: object) -> None:
+        form, results, document = self._bench.form, self._bench.results, self._bench.document
+        document.layers, document.settings = form.choices.values(), form.values()
+        sheets = {results.ids.get(name, name): sheet for name, sheet in results.sheets.items()}
+        for key, layer in self._project.mapLayers().items():
+            if key not in sheets and layer.customProperty(KEPT) and layer.providerType() == "memory":
+                sheets[key] = sheet_of(layer, "")
+        # A project that never used us stays free of us; one from a newer version keeps what that stored.
+        if (sheets or self._is_used) and not (self._is_foreign and not results.sheets):
+            store(self._project, document, sheets)
+
+    def _cleared(self) -> None:
+        self._adopt(Document(), {})
+
+    def _adopt(self, document: Document, sheets: dict[str, Sheet]) -> None:
+        self._is_loading, self._is_foreign = True, False
+        self._is_used = bool(document.settings)
+        self._bench.form.choices.put(document.layers)
+        self._bench.form.reset()
+        self._bench.form.put(document.settings)
+        self._bench.adopt(document, ResultLayers(document.result_layers, sheets))
+        self._is_loading = False
+
+    def _form_changed(self) -> None:
+        if not self._is_loading:
+            self._is_used = True
+            self._project.setDirty(True)
+
+    def _layers_added(self, *_: object) -> None:
+        self._bench.form.choices.list_layers(list(self._bench.results.ids.values()))
+
+    def _layers_leaving(self, ids: list[Any]) -> None:
+        choices = self._bench.form.choices
+        if any(layer.id() in ids for layer in choices.layers()):
+            self._bench.background.cancel()
+        self._is_loading = True
+        choices.drop(ids)
+        self._is_loading = False
