@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProperty,
     QgsRendererCategory,
     QgsRuleBasedRenderer,
+    QgsSimpleLineSymbolLayer,
     QgsSingleSymbolRenderer,
     QgsTextBufferSettings,
     QgsTextFormat,
@@ -166,8 +167,8 @@ def _cuts(layer: QgsVectorLayer) -> None:
 
 
 def _routes(layer: QgsVectorLayer) -> None:
-    def part(expression: str, symbol: QgsLineSymbol) -> QgsGeometryGeneratorSymbolLayer:
-        generator = QgsGeometryGeneratorSymbolLayer.create({"geometryModifier": expression, "SymbolType": "Line"})
+    def part(expression: str, symbol: Any, kind: str = "Line") -> QgsGeometryGeneratorSymbolLayer:
+        generator = QgsGeometryGeneratorSymbolLayer.create({"geometryModifier": expression, "SymbolType": kind})
         generator.setSubSymbol(symbol)
         return generator
 
@@ -182,7 +183,7 @@ def _routes(layer: QgsVectorLayer) -> None:
     tour = _driven(
         _line("#1f6fc4", 0.35),
         (qt.STROKE_COLOUR, _faded(255, 55)),
-        (qt.STROKE_WIDTH, f"if({_FOCUSED}, 0.8, if(@map_scale > 90000, 0.26, 0.4))"),
+        (qt.STROKE_WIDTH, f"if({_FOCUSED}, 0.9, if(@map_scale > 90000, 0.26, 0.4))"),
     )
     arrows = QgsMarkerLineSymbolLayer(True, 22)
     arrows.setOffsetAlongLine(8)
@@ -195,6 +196,10 @@ def _routes(layer: QgsVectorLayer) -> None:
     symbol = QgsLineSymbol()
     symbol.changeSymbolLayer(0, part(to_and_fro, legs))
     symbol.appendSymbolLayer(part(span('"first_at"', '"last_at"'), tour))
+    # A selected line turns yellow, but a polygon's outline does not: so the route in focus is also a very thin polygon.
+    core = QgsFillSymbol.createSimple({"style": "no", "outline_color": "#20242b", "outline_width": "0.3"})
+    thin = f"if({_FOCUSED}, buffer($geometry, length($geometry) * 1e-7, 1), NULL)"
+    symbol.appendSymbolLayer(part(thin, _driven(core, (qt.STROKE_COLOUR, _COLOUR)), "Fill"))
     _single(layer, symbol)
 
 

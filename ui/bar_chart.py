@@ -7,7 +7,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from qgis.PyQt.QtCore import QEvent, QPointF, QRectF, Qt
+from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QPainter, QPalette, QPen
 from qgis.PyQt.QtWidgets import QToolTip, QWidget
 
@@ -58,8 +58,10 @@ class BarChart(QWidget):
             level = floor - room * self._scaled(self._threshold) / top
             painter.setPen(QPen(ink, 1, Qt.PenStyle.DashLine))
             painter.drawLine(QPointF(0, level), QPointF(self.width(), level))
-            box = QRectF(0, level - line if level > 2 * line else level, self.width() - 2, line)
-            painter.drawText(box, int(Qt.AlignmentFlag.AlignRight), self._label)
+            box = self.fontMetrics().boundingRect(self._label).adjusted(-2, 0, 4, 0)
+            box.moveTopRight(QPoint(self.width() - 1, max(round(level) - line - 1, line)))
+            painter.fillRect(box, self.palette().color(QPalette.ColorRole.Window))
+            painter.drawText(box, int(Qt.AlignmentFlag.AlignCenter), self._label)
 
     def _scaled(self, value: float) -> float:
         return math.log1p(value / 50) if self._is_logarithmic else value

@@ -63,7 +63,8 @@ class RecordTable(QTableView):
         header.setHighlightSections(False)
         header.setResizeContentsPrecision(20)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        header.setSortIndicatorShown(True)
+        # The arrow takes room in every heading, so it waits for the first click.
+        header.sectionClicked.connect(lambda _: header.setSortIndicatorShown(True))
         header.sortIndicatorChanged.connect(lambda *_: self.show_records(self._model.records, self._layer))
         self.selectionModel().selectionChanged.connect(self._rows_selected)
 
@@ -108,9 +109,9 @@ class RecordTable(QTableView):
     def _rows_selected(self, *_: object) -> None:
         if self._layer is not None and not self._is_following:
             keys, self._is_following = self.selected(), True
-            self._layer.selectByIds(
-                [each.id() for each in self._layer.getFeatures() if each[self._key] in keys] if keys else []
-            )
+            ids = [each.id() for each in self._layer.getFeatures() if each[self._key] in keys] if keys else []
+            if set(ids) != set(self._layer.selectedFeatureIds()):
+                self._layer.selectByIds(ids)
             self._is_following = False
         self.chosen.emit()
 

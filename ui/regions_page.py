@@ -21,7 +21,7 @@ _KINDS = {
     "straight": later("a straight line"),
 }
 _VERDICTS = {
-    "uneven": later("refused: the halves differ by more than Δn"),
+    "uneven": later("refused: over Δn"),
     "balanced": later("taken: within Δn"),
     "most_even": later("taken: the most even"),
 }
@@ -87,7 +87,7 @@ class RegionsPage(QWidget):
 
     def _explain(self) -> None:
         number = next(iter(self.table.selected()), 0)
-        self._bench.results.set_variable(["cuts"], FOCUS, number)
+        self._bench.results.set_variable(["cuts", "regions"], FOCUS, number)
         lines = [
             tr("Bounded by: {names}", names=each["bounded_by"] or tr("the edge of the study area, or unnamed lines"))
             for each in self._records("regions")

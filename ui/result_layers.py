@@ -59,9 +59,10 @@ class ResultLayers:
         group = self._group()
         above = {self.ids.get(name) for name in ORDER[: ORDER.index(sheet.name)]}
         project.addMapLayer(layer, False)
-        group.insertLayer(sum(node.layerId() in above for node in group.findLayers()), layer).setExpanded(
-            sheet.name == "borders"
-        )
+        place = sum(node.layerId() in above for node in group.findLayers())
+        group.insertLayer(place, layer).setExpanded(sheet.name == "borders")
+        group.setExpanded(False)
+        group.setExpanded(True)
 
     def _group(self) -> Any:
         root = QgsProject.instance().layerTreeRoot()

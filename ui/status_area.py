@@ -30,9 +30,6 @@ class StatusArea(QWidget):
         self._costs, self._news, self._warnings = Note(), Note(), Note()
         for name in ("hurry", "cancel", "costs", "news", "warnings"):
             getattr(self, f"_{name}").setObjectName(name)
-        font = self._costs.font()
-        font.setBold(True)
-        self._costs.setFont(font)
         self._working = column(row(self._bar, self._hurry, self._cancel, stretched=[0]), self._activity, None)
         self._messages = QgsScrollArea()
         self._messages.setWidget(column(self._costs, self._news, self._warnings, None))
