@@ -128,13 +128,13 @@ def _label(
 
 def _regions(layer: QgsVectorLayer) -> None:
     fill = QgsFillSymbol.createSimple({"color": "120,170,220,90", "outline_color": "#8a8f98", "outline_width": "0.15"})
-    _single(layer, _driven(fill, (qt.FILL_COLOUR, 'set_color_part("colour", \'alpha\', if("cost" IS NULL, 105, 38))')))
-    _label(
-        layer,
-        'lpad("region", max(2, length(to_string("region"))), \'0\') || \' · \' || "retailers"',
-        9.5,
-        qt.HORIZONTAL,
-    )
+    _driven(fill, (qt.FILL_COLOUR, 'set_color_part("colour", \'alpha\', if("cost" IS NULL, 105, 38))'))
+    # A selected fill turns solid yellow and hides the cuts, so the region in focus has an outline alone.
+    halo = QgsFillSymbol()
+    halo.changeSymbolLayer(0, QgsSimpleLineSymbolLayer(QColor("#ffd21f"), 2.2))
+    _rules(layer, [(tr("Region"), f'"region" IS NOT @{FOCUS}', fill), (tr("Selected"), f'"region" = @{FOCUS}', halo)])
+    number = """if("region" < 10, '0', '') || "region" """
+    _label(layer, number + """|| ' · ' || "retailers" """, 9.5, qt.HORIZONTAL)
 
 
 def _borders(layer: QgsVectorLayer) -> None:

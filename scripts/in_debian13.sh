@@ -14,7 +14,8 @@ if [ ! -e "$root/ready" ]; then
     for file in /etc/resolv.conf /etc/hosts /etc/pip.conf; do
         [ ! -e "$file" ] || cp -L "$file" "$root$file"
     done
-    cp /etc/ssl/certs/ca-certificates.crt "$root/etc/ssl/host-certificates.crt"
+    [ ! -d /usr/local/share/ca-certificates ] || cp -rL /usr/local/share/ca-certificates "$root/usr/local/share/"
+    chroot "$root" update-ca-certificates
     apt-config dump | grep -E '^Acquire::https?::Proxy' >"$root/etc/apt/apt.conf.d/99proxy" || true
     touch "$root/ready"
 fi
@@ -30,4 +31,4 @@ exec unshare --mount sh -c '
     root=$1; shift
     mount --rbind /proc "$root/proc" && mount --rbind /dev "$root/dev" &&
     exec chroot "$root" env --chdir /src/barrier-routes --unset MAKEFLAGS --unset PIP_FIND_LINKS HOME=/root LANG=C.UTF-8 \
-        PATH=/usr/sbin:/usr/bin PIP_CERT=/etc/ssl/host-certificates.crt "$@"' sh "$root" "$@"
+        PATH=/usr/sbin:/usr/bin "$@"' sh "$root" "$@"

@@ -72,7 +72,7 @@ def _from_features(source: Source, subject: str, options: Options, progress: Pro
         rows.append([plain(value) for value in feature.attributes()])
         numbers.append(feature.id())
         geometries.append(feature.geometry())
-    if source.has_geometry:
+    if source.has_geometry or not source.fields:
         return Table(source.label, subject, source.crs, dict(source.fields), rows, numbers, geometries)
     header = [name for name, _ in source.fields]
     return from_rows([(0, header), *zip(numbers, rows)], source.label, subject, options)

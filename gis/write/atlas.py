@@ -38,6 +38,7 @@ from .picture import styled_layers, undistorted
 _LEFT, _WIDTH, _TOP, _BOTTOM, _GAP = 10.0, 190.0, 25.0, 288.0, 3.0
 _ROW = 2.95
 _LOWEST_MAP, _TALLEST_MAP = 85.0, 170.0
+_ID_AND_NAME, _LETTER = 56.0, 1.2
 _COLUMNS = 2
 _DPI = 200
 
@@ -78,6 +79,10 @@ class _Book:
         self._project.addMapLayers(list(self._layers.values()))
         for name in ("stops", "routes"):
             self._layers[name].dataProvider().createSpatialIndex()
+        # The hair-thin polygon that outlines a selected route makes paths that PDF readers complain of.
+        self._layers["routes"].renderer().symbol().deleteSymbolLayer(2)
+        longest_id = max(len(as_text(row[0])) for row in sheets["stops"].rows)
+        self._id_width = min(max(1.4 * longest_id, 5), 27)
         crs = undistorted(self._layers["stops"], sheets["stops"].crs)
         self._to_map = Projection(wgs84() if is_on_earth(sheets["stops"].crs) else "", wkt_of(crs))
         self.layout = QgsPrintLayout(self._project)
@@ -112,7 +117,8 @@ class _Book:
         left, rows = route.route["load"], []
         for stop in route.stops:
             left -= stop["demand"]
-            cells = stop["seq"], as_text(stop["id"]), _shortened(caption(stop)), f"{stop['demand']:g}"
+            name = _shortened(caption(stop), int((_ID_AND_NAME - self._id_width) / _LETTER))
+            cells = stop["seq"], as_text(stop["id"]), name, f"{stop['demand']:g}"
             rows.append([*map(str, cells), f"{max(round(left, 6), 0):g}", clock(stop["arrival_h"])])
         most = _COLUMNS * int((_BOTTOM - _TOP - _LOWEST_MAP - _GAP) / _ROW - 2)
         size = math.ceil(len(rows) / math.ceil(len(rows) / most))
@@ -152,8 +158,8 @@ class _Book:
         columns = []
         for heading, width in (
             ("#", 5),
-            (tr("Id"), 23),
-            (tr("Name"), 33),
+            (tr("Id"), self._id_width),
+            (tr("Name"), _ID_AND_NAME - self._id_width),
             (tr("Drop"), 8),
             (tr("Left"), 9),
             (tr("Time"), 8),
@@ -170,7 +176,7 @@ class _Book:
         return table
 
 
-def _shortened(text: str, most: int = 30) -> str:
+def _shortened(text: str, most: int) -> str:
     """A Chinese character is as wide as two letters."""
     text = " ".join(text.split())
     widths = np.cumsum([2 if character > "\u2e7f" else 1 for character in text])
