@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsProcessingException,
     QgsProcessingOutputNumber,
     QgsProcessingOutputString,
     QgsProcessingParameterFeatureSource,
@@ -58,31 +59,18 @@ class _CityAlgorithm(Algorithm):
         self.addOutput(QgsProcessingOutputString("WARNINGS", tr("Warnings")))
 
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
-        """On the main thread, where the layers may be touched."""
-        with in_processing_terms():
-            retailers, crossings, roads, area, depots = (
-                source_of(self, name, parameters, context)
-                for name in ("RETAILERS", "CROSSINGS", "ROADS", "AREA", "DEPOTS")
-            )
-            if retailers is None:
-                raise InputError("no_retailers", tr("Choose the retailers' layer."))
-            barriers = [layer_source(layer) for layer in self.parameterAsLayerList(parameters, "BARRIERS", context)]
-            values = {
-                name: value_of(self, name, spec, parameters, context) for name, spec in specs_of(self.NAME).items()
-            }
-            self._job = Job(
-                retailers,
-                barriers,
-                crossings,
-                roads,
-                area,
-                depots or self._spot(parameters, context),
-                **checked_settings(values),
-            )
+        """On the main thread, where the layers may be touched. An error raised here would lose its message."""
+        self._refusal: InputError | None = None
+        try:
+            self._job = self._read_job(parameters, context)
             self.check_sinks(parameters, context, self._job.sources())
+        except InputError as error:
+            self._refusal = error
         return True
 
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
+        if self._refusal is not None:
+            raise QgsProcessingException(self._refusal.message)
         progress = progress_of(feedback)
         path = self.parameterAsFileOutput(parameters, "DRIVERS", context) if parameters.get("DRIVERS") else ""
         export = Export([Path(path)] if path else [], "plan", _FOR_DRIVERS, True, self._job.sources())
@@ -99,6 +87,17 @@ class _CityAlgorithm(Algorithm):
         results |= {_output(name): summary[name] for name in FIGURES}
         results["WARNINGS"] = "\n".join(warning.message for warning in outcome.warnings)
         return {**results, "DRIVERS": path} if path else results
+
+    def _read_job(self, parameters: dict[str, Any], context: Any) -> Job:
+        retailers, crossings, roads, area, depots = (
+            source_of(self, name, parameters, context) for name in ("RETAILERS", "CROSSINGS", "ROADS", "AREA", "DEPOTS")
+        )
+        if retailers is None:
+            raise InputError("no_retailers", tr("Choose the retailers' layer."))
+        barriers = [layer_source(layer) for layer in self.parameterAsLayerList(parameters, "BARRIERS", context)]
+        values = {name: value_of(self, name, spec, parameters, context) for name, spec in specs_of(self.NAME).items()}
+        depot = depots or self._spot(parameters, context)
+        return Job(retailers, barriers, crossings, roads, area, depot, **checked_settings(values))
 
     def _spot(self, parameters: dict[str, Any], context: Any) -> Spot | None:
         if qt.plain(parameters.get("DEPOT")) in (None, ""):

@@ -128,3 +128,33 @@ def check_on_roads(path, roads):
     start, end = ((driven[:, [k]] - near[..., 0]) * size / (near[..., 1] - near[..., 0]) for k in (0, 1))
     fits = (np.abs(start.imag) < 0.3) & (np.abs(end.imag) < 0.3) & (start.real > -0.3) & (end.real < size + 0.3)
     assert (fits & (start.real < end.real + 0.03)).any(axis=1).all(), "off the roads, or against a one-way street"
+
+
+def share_on_lines(path, records, within=10):
+    """How much of the split borders' length lies this near to the records' lines."""
+    splits = [each["geometry"] for each in read(path, "borders") if each["role"] == "split"]
+    flat = flattener(splits[0].centroid.coords[0])
+
+    def posts(shapes):
+        found = []
+        for line in (line for shape in shapes for line in lines_of(shape.boundary if shape.area else shape)):
+            xy = np.column_stack(flat(*line[:, :2].T))
+            along = np.append(0, np.linalg.norm(np.diff(xy, axis=0), axis=1).cumsum())
+            found.append(np.column_stack([np.interp(np.arange(0, along[-1], 4), along, axis) for axis in xy.T]))
+        return np.vstack(found)
+
+    return float((cKDTree(posts(each["geometry"] for each in records)).query(posts(splits))[0] <= within).mean())
+
+
+def check_must_lines(path):
+    """No two stops of a route are in different regions, and no leg between them passes over a must-divide line.
+
+    That is, except at a crossing that was found.
+    """
+    walls = unary_union([each["geometry"] for each in read(path, "borders") if each["role"] == "must"])
+    gates = unary_union([each["geometry"] for each in read(path, "crossings_found")])
+    for route in read(path, "routes"):
+        met = route["geometry"].intersection(walls)
+        for place in () if met.is_empty else getattr(met, "geoms", [met]):
+            assert place.distance(gates) < 3e-4, f"route {route['route']} jumps a barrier"
+    assert all(len({stop["region"] for stop in stops}) == 1 for stops in routes_of(path).values())

@@ -2,6 +2,7 @@
 
 import json
 
+import checker
 import numpy as np
 from shapely.geometry import LineString, mapping
 
@@ -52,3 +53,45 @@ def street_grid(blocks, size, one_way=False):
 
 def companions(division):
     return {frozenset(region.retailers.tolist()) for region in division.regions}
+
+
+def changed_day(plan, path, share=0.05):
+    """Writes a plan's stops as a table in which some have closed, are new, or have ±30% demand.
+
+    Returns the demand by id, and the ids that did not change. The column `van` holds the plan's routes.
+    """
+    rng, rows, unchanged = np.random.default_rng(0), [], set()
+    for stop in checker.read(plan, "stops"):
+        key, (x, y), fate = str(stop["id"]), stop["geometry"].coords[0], rng.random() * 3 / share
+        if fate >= 1:
+            factor = rng.choice([0.7, 1.3]) if fate < 2 else 1
+            rows.append((key, stop["route"], x, y, round(stop["demand"] * factor)))
+        if 2 <= fate < 3:
+            rows.append((f"new{key}", "", *((x, y) + rng.normal(0, 3e-4, 2)), round(rng.gamma(4.0, 12.5))))
+        if fate >= 2:
+            unchanged.add(key)
+    shops_csv(path, rows, "id,van,lon,lat,demand")
+    return {row[0]: row[4] for row in rows}, unchanged
+
+
+def osm_town(path):
+    """A river with one bridge and a shop on each bank, among things that are neither barriers nor roads."""
+    ways = [
+        ({"waterway": "river", "name": "Brook"}, [(6.01, 49.99), (6.01, 50.01)]),
+        ({"waterway": "river", "tunnel": "culvert", "name": "Buried"}, [(6.004, 49.99), (6.004, 50.01)]),
+        ({"railway": "tram", "name": "Tram"}, [(6.005, 49.99), (6.005, 50.01)]),
+        ({"highway": "residential"}, [(6.0, 50.0), (6.009, 50.0)]),
+        ({"highway": "residential", "bridge": "yes"}, [(6.009, 50.0), (6.011, 50.0)]),
+        ({"highway": "residential"}, [(6.011, 50.0), (6.02, 50.0)]),
+        ({"highway": "residential", "junction": "roundabout"}, [(6.02, 50.0), (6.021, 50.0), (6.021, 50.001), (6.02, 50.0)]),
+        ({"highway": "footway"}, [(6.0, 50.001), (6.02, 50.001)]),
+        ({"shop": "bakery", "building": "yes", "name": "East"}, [(6.015, 50.0002), (6.0152, 50.0002), (6.0152, 50.0004), (6.015, 50.0002)]),
+    ]
+    numbers = {at: k for k, at in enumerate(dict.fromkeys(at for _, points in ways for at in points), 2)}
+    text = '<osm version="0.6"><node id="1" lon="6.002" lat="50.0002"><tag k="shop" v="kiosk"/><tag k="name" v="West"/></node>'
+    text += "".join(f'<node id="{k}" lon="{x}" lat="{y}"/>' for (x, y), k in numbers.items())
+    for k, (tags, points) in enumerate(ways, 1):
+        text += f'<way id="{k}">' + "".join(f'<nd ref="{numbers[at]}"/>' for at in points)
+        text += "".join(f'<tag k="{key}" v="{value}"/>' for key, value in tags.items()) + "</way>"
+    path.write_text(f'<?xml version="1.0" encoding="UTF-8"?>\n{text}</osm>')
+    return path

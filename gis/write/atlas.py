@@ -79,8 +79,6 @@ class _Book:
         self._project.addMapLayers(list(self._layers.values()))
         for name in ("stops", "routes"):
             self._layers[name].dataProvider().createSpatialIndex()
-        # The hair-thin polygon that outlines a selected route makes paths that PDF readers complain of.
-        self._layers["routes"].renderer().symbol().deleteSymbolLayer(2)
         longest_id = max(len(as_text(row[0])) for row in sheets["stops"].rows)
         self._id_width = min(max(1.4 * longest_id, 5), 27)
         crs = undistorted(self._layers["stops"], sheets["stops"].crs)

@@ -105,6 +105,16 @@ class Desk:
         yield from self.keys("ctrl+a")
         yield from self.xdotool("type", f"{text}\t")
 
+    def choose(self, name, text):
+        combo = self.find(name)
+        yield from self.click(combo, QPoint(combo.width() - 8, combo.height() // 2))
+        yield from self.until(combo.view().isVisible, 10)
+        yield from self.pause(0.5)
+        index = combo.model().index(combo.findText(text), 0)
+        combo.view().scrollTo(index)
+        yield from self.click(combo.view().viewport(), combo.view().visualRect(index).center())
+        combo.hidePopup()
+
     def page(self, index):
         bar = self.find("pages").tabBar()
         yield from self.click(bar, bar.tabRect(index).center())

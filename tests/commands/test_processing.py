@@ -1,0 +1,97 @@
+"""The Processing algorithms: from Python, in a model, and in qgis_process."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
+    QgsProcessingModelOutput,
+    QgsVectorLayer,
+)
+from synthetic import osm_town, shops_csv
+
+from barrier_routes.provider.provider import Provider
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+@pytest.fixture
+def run(qgis_processing):
+    import processing
+
+    provider = Provider()
+    QgsApplication.processingRegistry().addProvider(provider)
+    yield processing.run
+    QgsApplication.processingRegistry().removeProvider(provider)
+
+
+def test_plan_and_price_agree_with_the_command(run, small_sample, command, tmp_path):
+    layers = {name: f"{small_sample}|layername={name}" for name in ("retailers", "barriers", "crossings", "depot")}
+    expected = command("plan", **layers, capacity=5000, max_stops=70, method="paper", out="plan.gpkg").summary
+    given = {name.upper(): uri for name, uri in layers.items()}
+    given |= {"BARRIERS": [layers["barriers"]], "DEPOTS": given.pop("DEPOT"), "CAPACITY": 5000, "MAX_STOPS": 70}
+    outputs = {"ROUTES": str(tmp_path / "routes.shp"), "STOPS": "memory:", "DRIVERS": str(tmp_path / "stops.xlsx")}
+    planned = run("barrierroutes:plan", {**given, **outputs, "METHOD": "paper"})
+    assert planned["TOTAL_COST"] == pytest.approx(expected["total_cost"]) and (tmp_path / "stops.xlsx").exists()
+    assert QgsVectorLayer(planned["ROUTES"]).featureCount() == expected["routes"]
+    today = {"RETAILERS": planned["STOPS"], "ROUTE_FIELD": "route", "SEQ_FIELD": "seq"}
+    assert run("barrierroutes:price", {**given, **today})["TOTAL_COST"] == pytest.approx(expected["total_cost"])
+
+
+def test_bad_input_is_a_processing_error(run, tmp_path):
+    shops = str(shops_csv(tmp_path / "shops.csv"))
+    with pytest.raises(QgsProcessingException, match="swapped"):
+        run("barrierroutes:plan", {"RETAILERS": shops, "DEPOT": "36.65,117", "CAPACITY": 20})
+    with pytest.raises(QgsProcessingException, match="would replace an input"):
+        run("barrierroutes:divide", {"RETAILERS": shops, "STOPS": shops})
+
+
+def test_a_model_goes_from_openstreetmap_to_routes(run, tmp_path):
+    Source = QgsProcessingModelChildParameterSource
+    model = QgsProcessingModelAlgorithm()
+    importing, planning = (QgsProcessingModelChildAlgorithm(f"barrierroutes:{name}") for name in ("osm", "plan"))
+    importing.setChildId("osm")
+    planning.setChildId("plan")
+    importing.addParameterSources("FILE", [Source.fromStaticValue(str(osm_town(tmp_path / "town.osm")))])
+    for name in ("RETAILERS", "BARRIERS", "ROADS"):
+        planning.addParameterSources(name, [Source.fromChildOutput("osm", name)])
+    for name, value in {"DEPOT": "6.001,50.0 [EPSG:4326]", "CAPACITY": 10, "METHOD": "paper"}.items():
+        planning.addParameterSources(name, [Source.fromStaticValue(value)])
+    output = QgsProcessingModelOutput("routes")
+    output.setChildId("plan")
+    output.setChildOutputName("ROUTES")
+    planning.setModelOutputs({"routes": output})
+    for child in (importing, planning):
+        model.addChildAlgorithm(child)
+    model.updateDestinationParameters()
+    (destination,) = model.destinationParameterDefinitions()
+    context = QgsProcessingContext()
+    results, ok = model.run({destination.name(): str(tmp_path / "routes.gpkg")}, context, QgsProcessingFeedback())
+    assert ok and [route["stops"] for route in QgsVectorLayer(results[destination.name()]).getFeatures()] == [1, 1]
+
+
+def test_qgis_process(tmp_path):
+    built = subprocess.check_output([sys.executable, ROOT / "scripts/build_zip.py", tmp_path], text=True).strip()
+    zipfile.ZipFile(built).extractall(tmp_path / "profiles/default/python/plugins")
+    environment = {**os.environ, "QGIS_CUSTOM_CONFIG_PATH": str(tmp_path), "PATH": "/usr/bin:/bin"}
+    # Debian 12's wrapper passes a flag that the program rejects.
+    program = shutil.which("qgis_process.bin") or "qgis_process"
+    subprocess.run([program, "plugins", "enable", "barrier_routes"], env=environment, check=True, capture_output=True)
+    values = [f"RETAILERS={shops_csv(tmp_path / 'shops.csv')}", "DEPOT=117,36.65", "CAPACITY=20", "METHOD=paper"]
+    words = [program, "--json", "run", "barrierroutes:plan", "--", *values, f"STOPS={tmp_path / 'stops.gpkg'}"]
+    ended = subprocess.run(words, env=environment, capture_output=True, text=True)
+    assert ended.returncode == 0, ended.stderr
+    assert json.loads(ended.stdout)["results"]["SERVED_COUNT"] == 6
+    assert "007" in [stop["id"] for stop in QgsVectorLayer(str(tmp_path / "stops.gpkg")).getFeatures()]

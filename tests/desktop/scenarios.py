@@ -1,0 +1,231 @@
+"""What a planner does in the desktop. These run inside QGIS."""
+
+import gc
+import sys
+import threading
+
+from qgis import utils
+from qgis.core import QgsApplication, QgsExpressionContextUtils, QgsPointXY, QgsVectorLayer
+from qgis.PyQt.QtCore import QObject, QPoint
+from qgis.PyQt.QtWidgets import QAction, QApplication, QMenu, QMessageBox
+
+# The small town's corner, in UTM zone 50.
+EAST, NORTH = 500_000, 4_050_000
+
+
+def town(desk):
+    """Divides a town of 4 km by 4 km with a river at x = 1 km."""
+    layers = [QgsVectorLayer(str(desk.folder / f"{name}.gpkg"), name) for name in ("river", "shops")]
+    desk.project.addMapLayers(layers)
+    yield from desk.open_dock()
+    yield from desk.choose("retailers", "shops")
+    yield from desk.choose("barriers", "river")
+    desk.canvas.setExtent(layers[1].extent().buffered(900))
+    desk.canvas.refresh()
+    yield from desk.press("divide")
+    assert len(desk.records("regions")) == 2
+
+
+def planned_town(desk):
+    yield from town(desk)
+    yield from desk.press("plan")
+    assert "capacity" in desk.find("capacity_note").text() and desk.find("capacity_note").isVisible()
+    yield from desk.enter("capacity", 30)
+    yield from desk.click("pick_depot")
+    yield from desk.click_map(EAST + 2000, NORTH + 2000)
+    yield from desk.page(0)
+    yield from desk.unfold("method")
+    yield from desk.choose("method", "Wang and Wu (2013)")
+    yield from desk.press("plan")
+
+
+def routes(desk):
+    found = {}
+    for stop in sorted(desk.records("stops"), key=lambda stop: stop["seq"]):
+        found.setdefault(stop["route"], []).append(stop["id"])
+    return found
+
+
+def export(desk, name):
+    yield from desk.click("export")
+    yield from desk.choose_file(desk.folder / name)
+    yield from desk.until(lambda: name.split(".")[1] in desk.find("news").text())
+
+
+def save_and_reopen(desk):
+    path = str(desk.folder / "project.qgz")
+    assert desk.project.write(path)
+    desk.project.clear()
+    yield from desk.pause(0.3)
+    assert desk.layer("regions") is None and desk.find("capacity").value() == 0
+    assert desk.project.read(path)
+    yield from desk.idle()
+
+
+def sample_to_shapefile(desk):
+    yield from desk.open_dock()
+    size = desk.dock.minimumSizeHint()
+    assert size.width() <= 480 and size.height() <= 650
+    assert not desk.find("balance").visibleRegion().isEmpty(), "the main path needs no scrolling"
+    yield from desk.press("load_sample")
+    yield from desk.press("divide")
+    regions = len(desk.records("regions"))
+    yield from desk.press("plan")
+    yield from export(desk, "plan.shp")
+    reopened = QgsVectorLayer(str(desk.folder / "plan_routes.shp"))
+    assert reopened.featureCount() == len(desk.records("routes")) > regions
+    return desk.dock.workbench.document.summaries["now"]
+
+
+def unloading_in_mid_run(desk):
+    def leftovers():
+        things = [each.objectName() for each in desk.window.findChildren(QObject)]
+        menus = [menu.title() for menu in desk.window.findChildren(QMenu) if menu.actions()]
+        return [name for name in things + menus if name.replace(" ", "").startswith(("BarrierRoutes", "line_menu"))]
+
+    items, threads = len(desk.canvas.scene().items()), threading.active_count()
+    yield from planned_town(desk)
+    before = routes(desk)
+    assert leftovers()
+    yield from desk.choose("method", "Best")
+    yield from desk.choose("effort", "Thorough")
+    yield from desk.click("plan")
+    yield from desk.click("cancel")
+    yield from desk.idle()
+    assert routes(desk) == before
+    yield from desk.click("plan")
+    yield from desk.click("inspect_line")
+    assert utils.unloadPlugin("barrier_routes")
+    yield from desk.pause(0.5)
+    gc.collect()
+    assert not leftovers() and QgsApplication.processingRegistry().providerById("barrierroutes") is None
+    assert not [name for name in sys.modules if name.startswith("barrier_routes")]
+    assert QgsApplication.taskManager().countActiveTasks() == 0
+    assert len(desk.canvas.scene().items()) <= items
+    assert len([each for each in threading.enumerate() if not each.name.startswith("Dummy")]) <= threads
+
+    assert utils.loadPlugin("barrier_routes") and utils.startPlugin("barrier_routes")
+    yield from desk.open_dock()
+    assert routes(desk) == before
+    yield from desk.click("plan")
+    desk.project.removeMapLayer(desk.project.mapLayersByName("shops")[0])
+    yield from desk.idle()
+    assert desk.find("retailers").currentLayer() is None
+    desk.project.clear()
+    yield from desk.pause(0.3)
+
+
+def drawing_undoing_and_reopening(desk):
+    def regions():
+        return {each["region"]: (each["retailers"], each["colour"]) for each in desk.records("regions")}
+
+    def draw():
+        yield from desk.click("draw_barrier")
+        for y, button in ((-600, 1), (4600, 1), (4600, 2)):
+            yield from desk.click_map(EAST + 2600, NORTH + y, button)
+        yield from desk.idle()
+
+    yield from planned_town(desk)
+    two, planned, layer = regions(), routes(desk), desk.layer("regions")
+    west = min(two, key=two.get)
+    layer.setOpacity(0.5)
+    yield from draw()
+    assert len(regions()) == 3 and regions()[west] == two[west]
+    assert desk.layer("regions") is layer and layer.opacity() == 0.5
+    assert {int(name[:2]) for name in desk.dock.workbench.document.outdated()} == set(two) - {west}
+    yield from desk.keys("ctrl+z")
+    yield from desk.idle()
+    assert regions() == two and not desk.dock.workbench.document.outdated()
+
+    yield from draw()
+    yield from desk.press("plan")
+    assert "kept: 1" in desk.find("news").text()
+    assert all(routes(desk)[name] == stops for name, stops in planned.items() if int(name[:2]) == west)
+    assert desk.find("compare_table").columnCount() == 3
+
+    yield from desk.click("inspect_line")
+    yield from desk.click_map(EAST + 1000, NORTH + 2000)
+    yield from desk.click_menu("grade_ignore")
+    yield from desk.idle()
+    assert len(regions()) == 2
+    yield from desk.click("toggle_crossing")
+    yield from desk.click_map(EAST + 2600, NORTH + 1000)
+    yield from desk.idle()
+    assert len(desk.records("crossings_found")) == 1
+    yield from desk.enter("max_detour", 310)
+    yield from desk.press("plan")
+
+    def everything():
+        drawn = [each.geometry().asWkt(1) for each in desk.project.mapLayersByName("Drawn barriers")[0].getFeatures()]
+        form = desk.dock.workbench.form
+        return regions(), routes(desk), drawn, form.values(), form.choices.values(), desk.find("costs").text()
+
+    before = everything()
+    yield from save_and_reopen(desk)
+    assert everything() == before and len(before[2]) == 1
+    yield from desk.press("divide")
+    assert everything() == before and len(desk.records("crossings_found")) == 1
+    yield from desk.enter("max_detour", 9000)
+    yield from desk.idle()
+    assert len(regions()) == 1
+
+
+def moving_and_locking(desk):
+    yield from planned_town(desk)
+    planned = routes(desk)
+    stops = list(desk.layer("stops").getFeatures())
+    stop = max(stops, key=lambda one: sorted(one.geometry().distance(other.geometry()) for other in stops)[1])
+    row, target = next((k, name) for k, name in enumerate(each["route"] for each in desk.records("routes")) if name[:2] != stop["route"][:2])
+    yield from desk.page(2)
+    yield from desk.click_row("routes_table", row)
+    assert [route["route"] for route in desk.layer("routes").selectedFeatures()] == [target]
+    assert QgsExpressionContextUtils.layerScope(desk.layer("stops")).variable("barrier_routes_focus") == target
+    yield from desk.click("select_stops")
+    place = QgsPointXY(stop.geometry().asPoint())
+    yield from desk.click_map(place.x(), place.y())
+    yield from desk.press("move_stops")
+    moved = routes(desk)
+    assert set(moved[target]) == {*planned[target], stop["id"]}
+    assert "The cost changed by +" in desk.find("news").text() and "both sides" in desk.find("warnings").text()
+    for button, expected in (("undo_edit", planned), ("redo_edit", moved), ("undo_edit", planned)):
+        yield from desk.press(button)
+        assert routes(desk) == expected
+
+    yield from desk.click_row("routes_table", row)
+    yield from desk.press("lock_routes")
+    yield from save_and_reopen(desk)
+    yield from desk.page(0)
+    yield from desk.enter("capacity", 19)
+    yield from desk.press("plan")
+    replanned = routes(desk)
+    assert replanned.pop(target) == planned[target] and max(map(len, replanned.values())) <= 19
+
+    for name in ("plan.gpkg", "plan.pdf"):
+        yield from export(desk, name)
+    desk.project.addMapLayer(opened := QgsVectorLayer(f"{desk.folder / 'plan.gpkg'}|layername=routes", "exported"))
+    yield from desk.click("export")
+    yield from desk.choose_file(desk.folder / "plan.gpkg")
+    yield from desk.until(lambda: isinstance(QApplication.activeModalWidget(), QMessageBox), 20)
+    yield from desk.click(QApplication.activeModalWidget().button(QMessageBox.StandardButton.Yes))
+    yield from desk.until(lambda: "plan.gpkg" in desk.find("news").text())
+    assert len(list(opened.getFeatures())) == len(replanned) + 1
+
+
+def spreadsheet_and_todays_routes(desk):
+    yield from desk.open_dock()
+    assert desk.window.findChild(QAction, "BarrierRoutesAction").text() == "配送规划"
+    yield from desk.click("open_file")
+    yield from desk.choose_file(desk.folder / "零售户.csv")
+    yield from desk.idle()
+    yield from desk.pause(0.5)
+    yield from desk.enter("capacity", 20)
+    yield from desk.click("pick_depot")
+    yield from desk.click(desk.canvas.viewport(), QPoint(200, 200))
+    yield from desk.unfold("route_field")
+    yield from desk.choose("route_field", "线路")
+    yield from desk.page(3)
+    yield from desk.press("price_today")
+    today = routes(desk)
+    yield from desk.press("plan")
+    assert desk.find("compare_table").horizontalHeaderItem(0).text() == "现行"
+    return today, [row["code"] for row in desk.records("unserved")]
