@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -59,6 +60,10 @@ class Plugin:
             QgsApplication.processingRegistry().removeProvider(self._provider)
         self._provider = self._action = self._dock = None
         NUMBA.shut_down()
+        # QGIS forgets only the modules that it saw named in an import. A package left behind would hand
+        # its old modules to the next version.
+        for name in [name for name in sys.modules if name.startswith(f"{__package__}.")]:
+            __import__(name)
 
     def _open(self) -> None:
         self._dock.setUserVisible(True)

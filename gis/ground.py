@@ -5,25 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-from qgis.core import (
-    QgsCoordinateReferenceSystem,
-    QgsCoordinateTransform,
-    QgsCoordinateTransformContext,
-    QgsCsException,
-    QgsGeometry,
-    QgsLineString,
-    QgsUnitTypes,
-)
-from qgis.PyQt.QtGui import QTransform
+from qgis.core import QgsUnitTypes
 
 from .geometries import from_wkb
-from .qt import METRES, crs_from, wkt_of
-from .sheet import vertices_of
+from .projection import Projection
+from .qt import METRES, crs_from
 
 # A line is straight in its own CRS only. Pieces this short bend by millimetres.
 LONGEST_PIECE_M = 500.0
-_BATCH = 20_000
 _LOCAL = (
     'PROJCS["Barrier Routes local",GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],'
     'PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433]],PROJECTION["Azimuthal_Equidistant"],'
@@ -32,60 +21,8 @@ _LOCAL = (
 )
 
 
-def wgs84() -> str:
-    return wkt_of(QgsCoordinateReferenceSystem("EPSG:4326"))
-
-
-def is_on_earth(crs: str) -> bool:
-    return bool(crs) and Projection(crs, wgs84()).is_valid
-
-
 def metres_a_unit(crs: str) -> float:
     return QgsUnitTypes.fromUnitToUnitFactor(crs_from(crs).mapUnits(), METRES) if crs else 1.0
-
-
-class Projection:
-    """From one CRS (WKT) to another; or, without a `target`, a mere change of unit."""
-
-    def __init__(self, source: str, target: str, scale: float = 1.0) -> None:
-        self._scale, self._transform = scale, None
-        if source and target and source != target:
-            self._transform = QgsCoordinateTransform(
-                crs_from(source), crs_from(target), QgsCoordinateTransformContext()
-            )
-            self._transform.setBallparkTransformsAreAppropriate(True)
-
-    @property
-    def is_valid(self) -> bool:
-        return self._transform is None or self._transform.isValid()
-
-    def points(self, xy: np.ndarray) -> np.ndarray:
-        """NaN for a point that has no place in the target."""
-        found = np.asarray(xy, dtype=float).reshape(-1, 2) * self._scale
-        rows = np.flatnonzero(np.isfinite(found).all(axis=1))
-        if self._transform is not None:
-            for start in range(0, len(rows), _BATCH):
-                found[rows[start : start + _BATCH]] = self._transformed(found[rows[start : start + _BATCH]])
-        found[~(np.abs(found) < 1e12).all(axis=1)] = np.nan
-        return found
-
-    def geometry(self, geometry: QgsGeometry) -> bool:
-        """In place. False if it has no place in the target."""
-        try:
-            geometry.transform(self._transform or QTransform.fromScale(self._scale, self._scale))
-        except QgsCsException:
-            return False
-        return geometry.boundingBox().isFinite()
-
-    def _transformed(self, xy: np.ndarray) -> np.ndarray:
-        line = QgsLineString(xy[:, 0].tolist(), xy[:, 1].tolist())
-        try:
-            line.transform(self._transform)
-        except QgsCsException:
-            return (
-                np.vstack([self._transformed(half) for half in np.array_split(xy, 2)]) if len(xy) > 1 else xy * np.nan
-            )
-        return vertices_of(bytes(line.asWkb()))
 
 
 @dataclass(frozen=True)

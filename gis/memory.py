@@ -54,12 +54,13 @@ def refill(layer: QgsVectorLayer, sheet: Sheet, features: list[QgsFeature] | Non
 
 
 def sheet_of(layer: QgsVectorLayer, name: str) -> Sheet:
-    features = list(layer.dataProvider().getFeatures())
+    """With its unsaved edits."""
+    features = list(layer.getFeatures())
     return Sheet(
         name,
         QgsWkbTypes.displayString(layer.wkbType()),
         wkt_of(layer.crs()),
-        {field.name(): kind_of(field) for field in layer.dataProvider().fields()},
+        {field.name(): kind_of(field) for field in layer.fields()},
         [[plain(value) for value in feature.attributes()] for feature in features],
         [bytes(feature.geometry().asWkb()) or None for feature in features],
     )

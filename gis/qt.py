@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from typing import Any
 
 from qgis import core
@@ -85,4 +86,6 @@ def wkt_of(crs: QgsCoordinateReferenceSystem) -> str:
 
 
 def crs_from(wkt: str) -> QgsCoordinateReferenceSystem:
-    return QgsCoordinateReferenceSystem.fromWkt(wkt) if wkt else QgsCoordinateReferenceSystem()
+    # QGIS caches by the text. Blanks give each thread an entry of its own, which no other's end can empty.
+    blanks = f"{threading.get_native_id():b}".replace("0", " ").replace("1", "\n")
+    return QgsCoordinateReferenceSystem.fromWkt(wkt + blanks) if wkt else QgsCoordinateReferenceSystem()

@@ -59,6 +59,8 @@ ROLES = {
 _FOCUSED = f'("route" = @{FOCUS})'
 _DIMMED = f"(coalesce(@{FOCUS}, '') != '' AND NOT {_FOCUSED})"
 _IS_OUTDATED = f"(strpos(char(10) || coalesce(@{OUTDATED}, '') || char(10), char(10) || \"route\" || char(10)) > 0)"
+# The more routes share the way from the depot, the fainter each is drawn there.
+_LEG_ALPHA = "clamp(34, round(2500 / max(layer_property(@layer, 'feature_count'), 1)), 130)"
 _COLOUR = f"if({_IS_OUTDATED}, '#9a9a9a', \"colour\")"
 
 
@@ -92,7 +94,7 @@ def _driven(symbol: Any, *pairs: tuple[Any, str]) -> Any:
     return symbol
 
 
-def _faded(alpha: int, dimmed: int) -> str:
+def _faded(alpha: object, dimmed: int) -> str:
     return f"set_color_part({_COLOUR}, 'alpha', if({_DIMMED}, {dimmed}, {alpha}))"
 
 
@@ -177,7 +179,7 @@ def _routes(layer: QgsVectorLayer) -> None:
 
     legs = _driven(
         _line("150,150,150,60", 0.15),
-        (qt.STROKE_COLOUR, f"if({_FOCUSED}, {_COLOUR}, {_faded(34, 12)})"),
+        (qt.STROKE_COLOUR, f"if({_FOCUSED}, {_COLOUR}, {_faded(_LEG_ALPHA, 12)})"),
         (qt.STROKE_WIDTH, f"if({_FOCUSED}, 0.35, 0.15)"),
     )
     tour = _driven(

@@ -8,7 +8,7 @@ from qgis.core import QgsPointXY
 from qgis.gui import QgsVertexMarker
 from qgis.PyQt.QtGui import QColor
 
-from ..gis.ground import Projection
+from ..gis.projection import Projection
 from ..gis.qt import wkt_of
 from .layer_choices import LayerChoices
 

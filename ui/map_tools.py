@@ -10,7 +10,7 @@ from qgis.PyQt.QtCore import QObject, Qt
 from qgis.PyQt.QtGui import QCursor
 from qgis.PyQt.QtWidgets import QMenu, QToolButton
 
-from ..gis.ground import Projection
+from ..gis.projection import Projection
 from ..gis.job import Spot
 from ..gis.memory import memory_layer
 from ..gis.qt import NO_FORM, plain, wkt_of

@@ -51,7 +51,8 @@ class ProjectLink(QObject):
         was_dirty = self._project.isDirty()
         for key, sheet in sheets.items():
             layer = self._project.mapLayer(key)
-            if layer is not None and layer.providerType() == "memory" and layer.dataProvider().featureCount() == 0:
+            is_ours = layer is not None and layer.providerType() == "memory"
+            if is_ours and layer.featureCount() == 0 and not layer.isModified():
                 refill(layer, sheet)
         self._adopt(document, {sheet.name: sheet for sheet in sheets.values() if sheet.name})
         self._project.setDirty(was_dirty)

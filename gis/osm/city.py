@@ -17,7 +17,8 @@ from ...solver.language import tr
 from ...solver.progress import Progress
 from .. import tags
 from ..geometries import from_wkb, to_shapely
-from ..ground import Ground, wgs84
+from ..ground import Ground
+from ..projection import wgs84
 from ..read.locating import typical
 from ..sheet import Sheet, line_wkb, point_wkb, vertices_of
 from .extract import Element, elements

@@ -14,7 +14,8 @@ from ...solver.inputs import Barrier, City, Road
 from ...solver.language import tr
 from ...solver.memo import Memo
 from ...solver.progress import Progress
-from ..ground import Ground, is_on_earth
+from ..ground import Ground
+from ..projection import is_on_earth
 from ..job import Job, Spot
 from .lines import NAME_FIELDS, read_area, read_barriers, read_roads
 from .locating import all_points, in_degrees, metres_apart, middle, swapped, unshifted, with_crs

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry
+from qgis.core import QgsGeometry
 
 from ...solver.findings import Finding, InputError
 from ...solver.language import tr
-from ..ground import Projection, is_on_earth, wgs84
+from ..projection import Projection, is_on_earth, wgs84, wkt_named
 from ..options import Options
-from ..qt import LINE, POINT, POLYGON, crs_from, wkt_of
+from ..qt import LINE, POINT, POLYGON, crs_from
 from .datums import to_wgs84
 from .table import Table
 
@@ -94,13 +94,13 @@ def with_crs(table: Table, others: Sequence[Table], options: Options) -> Table:
     if table.crs or np.isnan(x):
         return _checked(table, centre)
     is_degrees = max(abs(x), abs(y)) <= 180
-    if options.crs and (table.subject == "retailers" or is_degrees == _named(options.crs).isGeographic()):
-        return _checked(replace(table, crs=wkt_of(_named(options.crs))), centre)
+    if options.crs and (table.subject == "retailers" or is_degrees == crs_from(_named(options.crs)).isGeographic()):
+        return _checked(replace(table, crs=_named(options.crs)), centre)
     if is_degrees and table.geometries is None:
         return _checked(replace(table, crs=wgs84()), centre)
     zone = _GAUSS_KRUEGER.get(int(max(x, y) // 1e6)) if 1e6 < min(x, y) < 6.1e6 else None
     near = [other.crs for other in others if np.hypot(*(middle(other) - centre)) < _SAME_CITY_M and not is_degrees]
-    crs = wgs84() if is_degrees else near[0] if near else wkt_of(_named(f"EPSG:{zone}")) if zone else ""
+    crs = wgs84() if is_degrees else near[0] if near else _named(f"EPSG:{zone}") if zone else ""
     if crs:
         message = tr(
             "{file} names no CRS and was taken to be in {crs}. If that is wrong, name it (crs).",
@@ -120,12 +120,9 @@ def with_crs(table: Table, others: Sequence[Table], options: Options) -> Table:
     )
 
 
-def _named(name: str) -> QgsCoordinateReferenceSystem:
+def _named(name: str) -> str:
     name = name.strip()
-    crs = QgsCoordinateReferenceSystem(
-        f"EPSG:{name}" if name.isdigit() else f"PROJ:{name}" if name[:1] == "+" else name
-    )
-    if not crs.isValid():
+    if not (crs := wkt_named(f"EPSG:{name}" if name.isdigit() else name)):
         raise InputError("bad_setting", tr("“{name}” is not a CRS. Give a code such as EPSG:32650.", name=name), "crs")
     return crs
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-from qgis.core import QgsCoordinateReferenceSystem
 from shapely.geometry import Polygon
 
 from ...solver.findings import InputError
@@ -12,7 +11,7 @@ from ...solver.geometry.polyline import norm, unit
 from ...solver.geometry.segments import Segments
 from ...solver.inputs import MAX_RETAILERS
 from ...solver.language import tr
-from ..qt import wkt_of
+from ..projection import wkt_named
 from ..sheet import Sheet, line_wkb, point_wkb
 from .landscape import Feature, density, features
 from .streets import Street, streets
@@ -36,7 +35,7 @@ def sample_city(retailers: int = RETAILERS, seed: int = 0) -> list[Sheet]:
     demand = np.round(rng.gamma(4.0, 12.5, retailers)).clip(1).astype(int).tolist()
     main = _main_roads(network, barriers[-1])
     ring = _ring_road(barriers[-1], kerbs)
-    crs = wkt_of(QgsCoordinateReferenceSystem(_CRS))
+    crs = wkt_named(_CRS)
 
     def points(name: str, fields: dict[str, str], rows: list, xy: np.ndarray) -> Sheet:
         return Sheet(name, "Point", crs, fields, rows, point_wkb(np.round(xy + _CENTRE, 2)))

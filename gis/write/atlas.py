@@ -26,7 +26,7 @@ from qgis.PyQt.QtCore import QBuffer, QIODevice, QMarginsF, QRectF
 from qgis.PyQt.QtGui import QColor, QFont, QPageSize, QPainter, QPdfWriter
 
 from ...solver.language import tr
-from ..ground import Projection, is_on_earth, wgs84
+from ..projection import Projection, is_on_earth, wgs84
 from ..qt import TEXT_AS_TEXT, wkt_of
 from ..read.numbers import as_text
 from ..sheet import Sheet

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...solver.findings import InputError
 from ...solver.language import tr
-from ..ground import Projection, is_on_earth, wgs84
+from ..projection import Projection, is_on_earth, wgs84
 from ..read.numbers import as_text
 from ..read.table import folded
 from ..sheet import Sheet, vertices_of

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from osgeo import ogr, osr
+from osgeo import ogr
 
 from ...solver.progress import Progress
+from ..projection import reference
 from ..sheet import Sheet
 
 _KINDS = {"int": ogr.OFTInteger64, "real": ogr.OFTReal, "text": ogr.OFTString}
@@ -22,11 +23,7 @@ _SHAPES = {
 def add_layer(
     dataset: Any, name: str, sheet: Sheet, options: list[str], progress: Progress, widths: Sequence[int] = ()
 ) -> None:
-    crs = None
-    if sheet.crs:
-        crs = osr.SpatialReference(sheet.crs)
-        crs.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
-    layer = dataset.CreateLayer(name, crs, _SHAPES[sheet.shape], options)
+    layer = dataset.CreateLayer(name, reference(sheet.crs), _SHAPES[sheet.shape], options)
     for index, (field, kind) in enumerate(sheet.fields.items()):
         definition = ogr.FieldDefn(field, _KINDS[kind])
         definition.SetWidth(widths[index] if widths else 0)

@@ -17,7 +17,8 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QBuffer, QSize
 from qgis.PyQt.QtGui import QColor, QImage, QPainter
 
-from ..ground import Ground, is_on_earth
+from ..ground import Ground
+from ..projection import is_on_earth
 from ..memory import memory_layer
 from ..qt import crs_from
 from ..read.locating import in_degrees

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ...solver.language import tr
-from ..ground import is_on_earth
+from ..projection import is_on_earth
 from ..read.table import distinct_names
 from ..sheet import Sheet
 from .itinerary import itineraries

@@ -14,6 +14,7 @@ from .road_graph import RoadGraph
 # A shop under a viaduct is served from the street, if there is one nearby.
 _BRIDGE_HANDICAP_M = 50.0
 _ON_THE_ROAD_M = 0.5
+_AT_THE_CORNER_M = 0.05
 _FARTHEST_OWN_BANK_M = 150.0
 
 
@@ -45,6 +46,10 @@ def find_kerbs(
                 reason=reason.message,
             )
             raise InputError("depot_off_road", message, "depot")
+    # A hair's breadth into a one-way street must not cost a trip round the block.
+    for ends, at in ((graph.u, np.zeros(len(sites))), (graph.v, graph.length[kerbs.link])):
+        there = (kerbs.link >= 0) & (np.abs(kerbs.along - at) < _AT_THE_CORNER_M)
+        kerbs.along[there], kerbs.xy[there] = at[there], graph.xy[ends[kerbs.link[there]]]
     return kerbs, dict(zip(left.tolist(), reasons))
 
 

@@ -7,7 +7,7 @@ from jinan import write_jinan
 from pytest import approx
 from qgis.analysis import QgsGraphAnalyzer, QgsGraphBuilder, QgsNetworkDistanceStrategy, QgsVectorLayerDirector
 from qgis.core import QgsPointXY, QgsVectorLayer
-from shapely.geometry import LineString, Point
+from shapely.geometry import LineString
 
 DEPOTS = {"aachen": "6.09,50.775", "copenhagen": "12.57,55.675", "porto": "-8.615,41.153"}
 AMAGER, ZEALAND = [(12.605, 55.655), (12.578, 55.665)], [(12.55, 55.668), (12.58, 55.681)]
@@ -122,4 +122,3 @@ def test_legs_are_as_long_as_qgis_finds_them(osm_city, command, tmp_path):
         ring = [vertices[0], *vertices[1 + 3 * int(route["route"]) :][:3], vertices[0]]
         metres = sum(QgsGraphAnalyzer.dijkstra(graph, start, 0)[1][end] for start, end in zip(ring, ring[1:]))
         assert 1000 * route["km"] == approx(metres, rel=1e-3)
-        assert route["geometry"].distance(Point(places[0])) < 1e-7

@@ -113,7 +113,9 @@ class Desk:
         index = combo.model().index(combo.findText(text), 0)
         combo.view().scrollTo(index)
         yield from self.click(combo.view().viewport(), combo.view().visualRect(index).center())
-        combo.hidePopup()
+        while combo.view().isVisible():
+            combo.hidePopup()
+            yield
 
     def page(self, index):
         bar = self.find("pages").tabBar()

@@ -79,8 +79,10 @@ def sample_to_shapefile(desk):
 
 def unloading_in_mid_run(desk):
     def leftovers():
-        things = [each.objectName() for each in desk.window.findChildren(QObject)]
+        # QGIS keeps each plugin's emptied menu, out of sight.
+        things = [each.objectName() for each in desk.window.findChildren(QObject) if not isinstance(each, QMenu)]
         menus = [menu.title() for menu in desk.window.findChildren(QMenu) if menu.actions()]
+        menus += [menu.objectName() for menu in desk.canvas.findChildren(QMenu)]
         return [name for name in things + menus if name.replace(" ", "").startswith(("BarrierRoutes", "line_menu"))]
 
     items, threads = len(desk.canvas.scene().items()), threading.active_count()
@@ -98,7 +100,8 @@ def unloading_in_mid_run(desk):
     assert utils.unloadPlugin("barrier_routes")
     yield from desk.pause(0.5)
     gc.collect()
-    assert not leftovers() and QgsApplication.processingRegistry().providerById("barrierroutes") is None
+    assert not leftovers(), leftovers()
+    assert QgsApplication.processingRegistry().providerById("barrierroutes") is None
     assert not [name for name in sys.modules if name.startswith("barrier_routes")]
     assert QgsApplication.taskManager().countActiveTasks() == 0
     assert len(desk.canvas.scene().items()) <= items
@@ -121,7 +124,7 @@ def drawing_undoing_and_reopening(desk):
 
     def draw():
         yield from desk.click("draw_barrier")
-        for y, button in ((-600, 1), (4600, 1), (4600, 2)):
+        for y, button in ((-600, 1), (4600, 1), (4600, 3)):
             yield from desk.click_map(EAST + 2600, NORTH + y, button)
         yield from desk.idle()
 

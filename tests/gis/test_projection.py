@@ -1,0 +1,30 @@
+import threading
+import time
+
+from pytest import approx
+
+from barrier_routes.gis.ground import Ground
+from barrier_routes.gis.projection import wgs84, wkt_named
+from barrier_routes.gis.qt import crs_from
+
+
+def test_a_crs_outlives_the_worker_that_first_used_it(qgis_app):
+    ground, used, may_end = Ground.around(wgs84(), 101.3, 22.7), threading.Event(), threading.Event()
+
+    def use():
+        return ground.outward().points([0, 0])[0], crs_from(ground.local).toWkt()
+
+    worker = threading.Thread(target=lambda: (use(), used.set(), may_end.wait()))
+    worker.start()
+    used.wait()
+    use()
+    may_end.set()
+    worker.join()
+    # The thread's own objects are freed just after it is joined.
+    time.sleep(0.2)
+    centre, wkt = use()
+    assert centre == approx((101.3, 22.7)) and "101.3" in wkt
+
+
+def test_qgis_knows_a_crs_that_we_name(qgis_app):
+    assert crs_from(wkt_named("EPSG:4527")).authid() == "EPSG:4527"
