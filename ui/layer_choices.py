@@ -18,12 +18,15 @@ from .widgets import narrow
 
 class LayerChoices(QObject):
     changed = pyqtSignal()
+    # The ids of layers that are about to go, heard before the combo boxes hear it.
+    leaving = pyqtSignal(list)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.spot: Spot | None = None
         self._barrier_ids: list[str] = []
         self._excepted: Collection[str] = ()
+        QgsProject.instance().layersWillBeRemoved.connect(self._announce)
         filters = {
             "retailers": qt.VECTOR_LAYERS,
             "crossings": qt.POINT_LAYERS,
@@ -112,6 +115,9 @@ class LayerChoices(QObject):
                 state = Qt.CheckState.Checked if key in self._barrier_ids else Qt.CheckState.Unchecked
                 self.barriers.addItemWithCheckState(layer.name(), state, key)
         self.barriers.blockSignals(False)
+
+    def _announce(self, ids: list[str]) -> None:
+        self.leaving.emit(ids)
 
     def _combo(self, name: str, kinds: Any) -> QgsMapLayerComboBox:
         combo = narrow(QgsMapLayerComboBox())

@@ -25,7 +25,7 @@ class ProjectLink(QObject):
             (self._project.readProject, self.load),
             (self._project.cleared, self._cleared),
             (self._project.layersAdded, self._layers_added),
-            (self._project.layersWillBeRemoved, self._layers_leaving),
+            (workbench.form.choices.leaving, self._layers_leaving),
             (self._project.layerTreeRoot().nameChanged, self._layers_added),
         ]
         for signal, slot in self._links:

@@ -63,7 +63,7 @@ class Desk:
         while time.monotonic() < end:
             yield
 
-    def until(self, condition, seconds=200):
+    def until(self, condition, seconds=150):
         end = time.monotonic() + seconds
         while not condition():
             assert time.monotonic() < end, "waited in vain"
