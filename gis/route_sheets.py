@@ -19,9 +19,19 @@ from .read.table import distinct_names
 from .sheet import Sheet, line_wkb, point_wkb
 
 ROUTE_FIELDS = {
-    "route": "text", "region": "int", "stops": "int", "load": "real", "km": "real", "spread_km": "real",
-    "cost": "real", "hours": "real", "depot": "text", "problems": "text",
-    "colour": "text", "first_at": "real", "last_at": "real",
+    "route": "text",
+    "region": "int",
+    "stops": "int",
+    "load": "real",
+    "km": "real",
+    "spread_km": "real",
+    "cost": "real",
+    "hours": "real",
+    "depot": "text",
+    "problems": "text",
+    "colour": "text",
+    "first_at": "real",
+    "last_at": "real",
 }
 _OURS = ("id", "route", "seq", "region", "demand", "arrival_h", "was_route", "colour", "reason", "code", "fid", "geom")
 _ON_THE_STOP_M = 0.002

@@ -4,22 +4,28 @@ from __future__ import annotations
 
 import os
 import threading
+import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Callable
 
 import numpy as np
 
+from .cluster.paper import paper_routes
 from .district import District, Run
 from .engine import NUMBA, PLAIN, Engine
 from .improve.budget import FEWEST_STEPS, STEPS_PER_STOP, Budget
+from .improve.region import evened, improved
+from .improve.repair import repaired
 from .improve.search import Search
 from .language import tr
 from .memo import Memo, digest
+from .patch import Patch
 from .price.routes import within_shift
 from .progress import Progress
 from .results import Route
-from .route_region import RegionRouter
 from .settings import Settings, for_routing
 from .terms import Terms
 from .travel.straight import Travel
@@ -59,21 +65,33 @@ class Dispatcher:
         self.reused: set[int] = set()
 
     def routes(self, jobs: list[Job], progress: Progress) -> list[list[Route]]:
-        threads = min(thread_count(), len(jobs)) if self._engine.is_compiled else 1
-        meter = _Meter(jobs, progress)
-        failed = threading.Event()
+        cores = min(thread_count(), len(jobs)) if self._engine.is_compiled else 1
+        meter, failed, turn = _Meter(jobs, progress), threading.Event(), threading.Lock()
         inner = Progress(cancelled=lambda: failed.is_set() or progress.cancelled())
         everyone = sum(len(job.stops) for job in jobs)
 
+        # Threads that all run Python spend half their time handing the GIL over. So they take turns at that,
+        # and give the turn up while they are in the compiled search.
+        @contextmanager
+        def in_kernels() -> Iterator[None]:
+            turn.release()
+            try:
+                yield
+            finally:
+                turn.acquire()
+
         def work(job: Job) -> list[Route]:
-            budget = self._budget(len(job.stops), everyone, threads)
-            routes = self._route(job, replace(budget, hurried=progress.hurried, report=meter.of(job)), inner)
+            budget = self._budget(len(job.stops), everyone, cores)
+            budget = replace(budget, hurried=progress.hurried, report=meter.of(job), in_kernels=in_kernels)
+            with turn:
+                routes = self._route(job, budget, inner)
             meter.of(job)(1.0, sum(route.cost for route in routes))
             return routes
 
-        if threads <= 1:
+        if cores <= 1:
             return [work(job) for job in jobs]
-        with ThreadPoolExecutor(threads) as pool:
+        # A spare thread keeps the cores busy while another waits for its turn.
+        with ThreadPoolExecutor(cores + (self._terms.settings.time_limit is None)) as pool:
             try:
                 futures = {job: pool.submit(work, job) for job in sorted(jobs, key=lambda job: -len(job.stops))}
                 return [futures[job].result() for job in jobs]
@@ -107,23 +125,21 @@ class Dispatcher:
         return routes
 
     def _fresh_routes(self, job: Job, budget: Budget, progress: Progress) -> list[Route]:
-        settings = self._terms.settings
-        router = RegionRouter(job.stops, self._travel, self._terms, self._engine, progress)
-        evening = budget.share(0.3 if settings.even else 0.0)
-        evening = replace(evening, report=lambda used, cost: None)
+        settings, started = self._terms.settings, time.monotonic()
+        patch = Patch(job.stops, self._travel, self._terms, self._engine, progress)
+        evening = replace(budget.share(0.3), report=lambda used, cost: None)
         budget = budget.share(0.7 if settings.even else 1.0)
         if job.kept and self._today is not None:
-            return self._priced(router.evened(router.repaired(job.kept, self._today, budget), evening, self._today))
-        paper = router.paper()
+            return self._priced(evened(patch, repaired(patch, job.kept, self._today, budget), evening, self._today))
+        paper = paper_routes(patch)
         if settings.even:
-            return self._priced(
-                router.evened(paper if settings.method == "paper" else router.improved(paper, budget), evening, None)
-            )
+            runs = paper if settings.method == "paper" else improved(patch, paper, budget.left_since(started))
+            return self._priced(evened(patch, runs, evening, None))
         baseline = self._priced(paper)
         if settings.method == "paper":
             return baseline
         budget.report(0.0, sum(route.cost for route in baseline))
-        best = self._priced(router.improved(paper, budget))
+        best = self._priced(improved(patch, paper, budget.left_since(started)))
         # The search went by a table. What counts is the way as it is drawn.
         if settings.vehicle_cost > 0 and len(best) > len(baseline):
             return baseline

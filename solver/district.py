@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,11 +12,12 @@ from .cluster.bisect import bisect
 from .engine import Engine
 from .geometry.polyline import norm
 from .progress import Progress
-from .sequence.tour import shortest_tour
+from .sequence.tour import nearest, shortest_tour
 from .terms import LONGEST_LEG, PER_HOUR, PER_METRE, Terms
 from .travel.straight import Travel
 
 MOST_STOPS = 3200
+_NEAR = 60
 
 
 class Run(NamedTuple):
@@ -52,6 +54,11 @@ class District:
         self.time = (
             None if hours is None else np.ceil(np.minimum(hours * PER_HOUR - 1e-3, LONGEST_LEG)).astype(np.int32)
         )
+
+    @cached_property
+    def near(self) -> np.ndarray:
+        """For each stop the rows of its nearest others, nearest first."""
+        return nearest(self.distance[: len(self.stops), : len(self.stops)], _NEAR)
 
     def rows(self, stops: np.ndarray) -> np.ndarray:
         return np.searchsorted(self.stops, stops)

@@ -7,6 +7,7 @@ no allocation. That is why both give the same plan to the last digit.
 from __future__ import annotations
 
 import contextlib
+import functools
 import importlib
 import importlib.util
 import threading
@@ -56,11 +57,25 @@ class Engine:
             return self._held(values)
         return [memoryview(row) for row in values]
 
+    def record(self, fields: Any) -> Any:
+        """A named tuple for the kernels. Python reads slots faster."""
+        if self.is_compiled:
+            return fields
+        twin = _slotted(type(fields))()
+        for name, value in zip(fields._fields, fields):
+            setattr(twin, name, value)
+        return twin
+
     def _held(self, values: np.ndarray) -> Any:
         return values if self.is_compiled else values.tolist()
 
 
 PLAIN = Engine()
+
+
+@functools.cache
+def _slotted(kind: Any) -> type:
+    return type(kind.__name__, (), {"__slots__": kind._fields})
 
 
 class NumbaLoader:

@@ -29,7 +29,11 @@ def read(path, name, degrees=True):
 
 
 def lines_of(shape):
-    return [np.array(part.coords) for part in getattr(shape, "geoms", [shape]) if part.geom_type == "LineString" and not part.is_empty]
+    return [
+        np.array(part.coords)
+        for part in getattr(shape, "geoms", [shape])
+        if part.geom_type == "LineString" and not part.is_empty
+    ]
 
 
 def flattener(origin):
@@ -51,11 +55,25 @@ def cost_of(km, stops_by_route, prices=(1.5, 100, 0.5)):
     return prices[0] * km, prices[1] * len(stops_by_route), prices[2] * spread
 
 
-def check_plan(path, demand, summary, capacity, *, prices=(1.5, 100, 0.5), max_stops=None, shift=None, service_min=0, speed=30, on_roads=False):
+def check_plan(
+    path,
+    demand,
+    summary,
+    capacity,
+    *,
+    prices=(1.5, 100, 0.5),
+    max_stops=None,
+    shift=None,
+    service_min=0,
+    speed=30,
+    on_roads=False,
+):
     """`demand` maps each input id to its demand."""
     stops, lines = routes_of(path), {route["route"]: route for route in read(path, "routes")}
     unserved = read(path, "unserved", degrees=False)
-    assert Counter(each["id"] for each in [*sum(stops.values(), []), *unserved]) == Counter(list(demand)), "each retailer once"
+    assert Counter(each["id"] for each in [*sum(stops.values(), []), *unserved]) == Counter(list(demand)), (
+        "each retailer once"
+    )
     assert all(each["reason"] for each in unserved)
     assert set(stops) == set(lines)
     flat = flattener(next(iter(stops.values()))[0]["geometry"].coords[0])
@@ -75,11 +93,15 @@ def check_plan(path, demand, summary, capacity, *, prices=(1.5, 100, 0.5), max_s
         assert arrivals == sorted(arrivals) and arrivals[-1] <= hours + 1e-3
         if not on_roads:
             remaining = iter(way)
-            assert all(any(np.abs(vertex - stop).max() < 1e-7 for vertex in remaining) for stop in degrees), "stops in order"
+            assert all(any(np.abs(vertex - stop).max() < 1e-7 for vertex in remaining) for stop in degrees), (
+                "stops in order"
+            )
         km += length
         places.append(np.column_stack(flat(*degrees.T)))
     costs = cost_of(km, places, prices)
-    assert [summary[name] for name in ("travel_cost", "vehicle_cost", "spread_cost")] == approx(costs, rel=1e-4, abs=1e-4)
+    assert [summary[name] for name in ("travel_cost", "vehicle_cost", "spread_cost")] == approx(
+        costs, rel=1e-4, abs=1e-4
+    )
     assert summary["total_cost"] == approx(sum(costs), rel=1e-4) == sum(route["cost"] for route in lines.values())
     assert (summary["retailers"], summary["unserved"], summary["routes"]) == (len(demand), len(unserved), len(lines))
     assert summary["served"] + summary["unserved"] == len(demand)

@@ -65,8 +65,17 @@ def command(qgis_app, tmp_path, monkeypatch, capsys):
 @pytest.fixture
 def plan(command):
     """`plan` with a depot in Jinan, a capacity, an output and little effort, unless others are given."""
-    usual = {"depot": "117.0,36.65", "capacity": 20, "out": "plan.gpkg", "overwrite": True, "method": "paper", "no_numba": True}
-    return lambda retailers, **flags: command("plan", retailers=retailers, **{k: v for k, v in {**usual, **flags}.items() if v is not None})
+    usual = {
+        "depot": "117.0,36.65",
+        "capacity": 20,
+        "out": "plan.gpkg",
+        "overwrite": True,
+        "method": "paper",
+        "no_numba": True,
+    }
+    return lambda retailers, **flags: command(
+        "plan", retailers=retailers, **{k: v for k, v in {**usual, **flags}.items() if v is not None}
+    )
 
 
 @pytest.fixture(scope="session")
@@ -78,7 +87,10 @@ def osm_city(qgis_app, shared_data, tmp_path_factory):
     def imported(name, retailers="shops"):
         path = folder / f"{name}_{retailers}.gpkg"
         if not path.exists():
-            assert run(["osm", str(shared_data / "osm" / f"{name}.osm.pbf"), "--out", str(path), "--retailers", retailers]) == 0
+            assert (
+                run(["osm", str(shared_data / "osm" / f"{name}.osm.pbf"), "--out", str(path), "--retailers", retailers])
+                == 0
+            )
         return path
 
     return imported

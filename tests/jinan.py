@@ -21,7 +21,12 @@ def write_jinan(shared_data, path, retailers=16_285):
     source = ogr.GetDriverByName("GPKG").CreateDataSource(str(path))
     source.StartTransaction()
     for name, shape, fields, rows in (
-        ("retailers", ogr.wkbPoint, ("id", "demand"), [([at], (k, int(d))) for k, (at, d) in enumerate(zip(xy, demand))]),
+        (
+            "retailers",
+            ogr.wkbPoint,
+            ("id", "demand"),
+            [([at], (k, int(d))) for k, (at, d) in enumerate(zip(xy, demand))],
+        ),
         ("roads", ogr.wkbLineString, ("oneway",), [(line, (0,)) for line in ends]),
         ("depot", ogr.wkbPoint, (), [([depot], ())]),
     ):

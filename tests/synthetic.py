@@ -4,9 +4,8 @@ import json
 
 import checker
 import numpy as np
-from shapely.geometry import LineString, mapping
-
 from barrier_routes.solver import Barrier, Road
+from shapely.geometry import LineString, mapping
 
 SHOPS = [
     ("007", "泰山超市", 117.001, 36.651, 5),
@@ -26,7 +25,9 @@ def shops_csv(path, rows=SHOPS, header="id,name,lon,lat,demand", encoding="utf-8
 def geojson(path, *features):
     """Each feature is a shapely geometry, or that and its properties."""
     pairs = [each if isinstance(each, tuple) else (each, {}) for each in features]
-    records = [{"type": "Feature", "geometry": shape and mapping(shape), "properties": fields} for shape, fields in pairs]
+    records = [
+        {"type": "Feature", "geometry": shape and mapping(shape), "properties": fields} for shape, fields in pairs
+    ]
     path.write_text(json.dumps({"type": "FeatureCollection", "features": records}))
     return path
 
@@ -83,9 +84,15 @@ def osm_town(path):
         ({"highway": "residential"}, [(6.0, 50.0), (6.009, 50.0)]),
         ({"highway": "residential", "bridge": "yes"}, [(6.009, 50.0), (6.011, 50.0)]),
         ({"highway": "residential"}, [(6.011, 50.0), (6.02, 50.0)]),
-        ({"highway": "residential", "junction": "roundabout"}, [(6.02, 50.0), (6.021, 50.0), (6.021, 50.001), (6.02, 50.0)]),
+        (
+            {"highway": "residential", "junction": "roundabout"},
+            [(6.02, 50.0), (6.021, 50.0), (6.021, 50.001), (6.02, 50.0)],
+        ),
         ({"highway": "footway"}, [(6.0, 50.001), (6.02, 50.001)]),
-        ({"shop": "bakery", "building": "yes", "name": "East"}, [(6.015, 50.0002), (6.0152, 50.0002), (6.0152, 50.0004), (6.015, 50.0002)]),
+        (
+            {"shop": "bakery", "building": "yes", "name": "East"},
+            [(6.015, 50.0002), (6.0152, 50.0002), (6.0152, 50.0004), (6.015, 50.0002)],
+        ),
     ]
     numbers = {at: k for k, at in enumerate(dict.fromkeys(at for _, points in ways for at in points), 2)}
     text = '<osm version="0.6"><node id="1" lon="6.002" lat="50.0002"><tag k="shop" v="kiosk"/><tag k="name" v="West"/></node>'

@@ -10,9 +10,9 @@ from qgis.PyQt.QtCore import QObject, Qt
 from qgis.PyQt.QtGui import QCursor
 from qgis.PyQt.QtWidgets import QMenu, QToolButton
 
-from ..gis.projection import Projection
 from ..gis.job import Spot
 from ..gis.memory import memory_layer
+from ..gis.projection import Projection
 from ..gis.qt import NO_FORM, plain, wkt_of
 from ..gis.read.source import DRAWN
 from ..gis.sheet import Sheet

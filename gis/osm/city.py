@@ -124,7 +124,9 @@ def _barriers(found: list[Element], roads: list[Element], places: np.ndarray, pr
         each for each in found if not tags.is_underground(each.tags.get("tunnel", ""), each.tags.get("location", ""))
     ]
     lines = [each for each in above if each.layer == "lines"]
-    rows: list[tuple[tuple, bytes]] = [((_name(each), kind, None), each.wkb) for each in lines if (kind := _blocking_kind(each.tags))]
+    rows: list[tuple[tuple, bytes]] = [
+        ((_name(each), kind, None), each.wkb) for each in lines if (kind := _blocking_kind(each.tags))
+    ]
     metres = inward.points(places)
     waters = [Barrier(shape(each), _name(each)) for each in above if _is_water(each)]
     coast = [shape(each) for each in lines if each.tags.get("natural") == "coastline"]

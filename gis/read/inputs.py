@@ -15,8 +15,8 @@ from ...solver.language import tr
 from ...solver.memo import Memo
 from ...solver.progress import Progress
 from ..ground import Ground
-from ..projection import is_on_earth
 from ..job import Job, Spot
+from ..projection import is_on_earth
 from .lines import NAME_FIELDS, read_area, read_barriers, read_roads
 from .locating import all_points, in_degrees, metres_apart, middle, swapped, unshifted, with_crs
 from .numbers import as_text
@@ -45,7 +45,10 @@ def read_inputs(job: Job, memo: Memo, progress: Progress) -> Inputs:
 class _Reader:
     def __init__(self, job: Job, memo: Memo, progress: Progress) -> None:
         self.job, self.options, self.memo, self.progress = job, job.options, memo, progress
-        given: list[tuple[str, object]] = [("retailers", job.retailers), *(("barriers", source) for source in job.barriers)]
+        given: list[tuple[str, object]] = [
+            ("retailers", job.retailers),
+            *(("barriers", source) for source in job.barriers),
+        ]
         given += [("crossings", job.crossings), ("roads", job.roads), ("area", job.area), ("depot", job.depot)]
         tables = {
             (subject, source): self._table(source, subject) for subject, source in given if isinstance(source, Source)

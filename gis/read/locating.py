@@ -10,8 +10,8 @@ from qgis.core import QgsGeometry
 
 from ...solver.findings import Finding, InputError
 from ...solver.language import tr
-from ..projection import Projection, is_on_earth, wgs84, wkt_named
 from ..options import Options
+from ..projection import Projection, is_on_earth, wgs84, wkt_named
 from ..qt import LINE, POINT, POLYGON, crs_from
 from .datums import to_wgs84
 from .table import Table

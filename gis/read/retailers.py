@@ -12,8 +12,8 @@ import numpy as np
 from ...solver.findings import Finding, InputError
 from ...solver.language import tr
 from ..ground import Ground, metres_a_unit
-from ..projection import is_on_earth
 from ..options import Options
+from ..projection import is_on_earth
 from .locating import in_degrees, metres_apart, spots, typical, unshifted
 from .numbers import as_text, decimal_mark, is_ambiguous, number
 from .table import Table, is_blank, listed

@@ -18,8 +18,8 @@ from qgis.PyQt.QtCore import QBuffer, QSize
 from qgis.PyQt.QtGui import QColor, QImage, QPainter
 
 from ..ground import Ground
-from ..projection import is_on_earth
 from ..memory import memory_layer
+from ..projection import is_on_earth
 from ..qt import crs_from
 from ..read.locating import in_degrees
 from ..sheet import Sheet

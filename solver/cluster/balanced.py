@@ -17,6 +17,8 @@ from .kmeans import centroids
 
 _CHOICES = 6
 _ROUNDS = 30
+# After these the centres move little, and the choices are looked up only now and then.
+_RESTLESS_ROUNDS = 4
 _TOLL_STEPS = 4
 _BLURRED, _SHARP = 0.25, 0.02
 
@@ -34,9 +36,10 @@ def balance(xy: np.ndarray, weight: np.ndarray, room: float, centres: np.ndarray
     choices = min(_CHOICES, count)
     label = cKDTree(centres).query(xy)[1]
     x, y = xy.T.copy()
-    for blur in np.geomspace(_BLURRED, _SHARP, _ROUNDS):
+    for turn, blur in enumerate(np.geomspace(_BLURRED, _SHARP, _ROUNDS)):
         progress.check()
-        option = _options(xy, centres, toll, label, choices)
+        if turn < _RESTLESS_ROUNDS or turn % _RESTLESS_ROUNDS == 0:
+            option = _options(xy, centres, toll, label, choices)
         away = np.sqrt((centres[:, 0][option] - x) ** 2 + (centres[:, 1][option] - y) ** 2)
         size = np.bincount(label, minlength=count)
         radius = np.bincount(label, norm(xy - centres[label]), count) / size.clip(1)

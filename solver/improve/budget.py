@@ -4,24 +4,35 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterator
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from typing import Callable
 
-STEPS_PER_STOP = {"quick": 3.0, "normal": 100.0, "thorough": 1200.0}
+STEPS_PER_STOP = {"quick": 1.5, "normal": 60.0, "thorough": 1200.0}
 # A small plan gets more steps a stop, since it can afford them.
 FEWEST_STEPS = {"quick": 12_000, "normal": 150_000, "thorough": 1_500_000}
-_CHUNK = 100
+# After each chunk, a compiled search has to wait its turn for the GIL: so they are few.
+_CHUNK, _LONGEST_CHUNK, _TEMPERATURES = 100, 4000, 30
 _SECONDS_A_CHUNK = 0.02
 
 
 @dataclass(frozen=True)
 class Budget:
-    """A count of steps or, if there are `seconds`, a time. `report` hears the share used and the present cost."""
+    """A count of steps or, if there are `seconds`, a time. `report` hears the share used and the present cost.
+
+    `in_kernels` is entered for as long as the search needs hardly any Python.
+    """
 
     steps: float
     seconds: float | None = None
     hurried: Callable[[], bool] = lambda: False
     report: Callable[[float, float], None] = lambda used, cost: None
+    in_kernels: Callable[[], AbstractContextManager] = nullcontext
+
+    def left_since(self, started: float) -> Budget:
+        if self.seconds is None:
+            return self
+        return replace(self, seconds=max(self.seconds - (time.monotonic() - started), 0.0))
 
     def share(self, part: float) -> Budget:
         return replace(self, steps=self.steps * part, seconds=None if self.seconds is None else self.seconds * part)
@@ -29,7 +40,7 @@ class Budget:
     def chunks(self) -> Iterator[tuple[int, float]]:
         """(steps to take now, share of the budget used), until it is spent."""
         if self.seconds is None:
-            count = int(min(max(self.steps / _CHUNK, 1), max(200, self.steps / (20 * _CHUNK))))
+            count = int(max(min(self.steps / _CHUNK, _TEMPERATURES), self.steps / _LONGEST_CHUNK, 1))
             for index in range(count):
                 if not self.hurried():
                     yield int(self.steps / count) + 1, (index + 0.5) / count

@@ -25,18 +25,20 @@ def shed_vehicles(search: Search, budget: Budget) -> None:
 def cool(search: Search, budget: Budget, hot: float, cold: float) -> None:
     """Anneal from `hot` to `cold`, and end on the best routes seen."""
     best, best_score = search.snapshot(), _score(search)
-    for steps, used in budget.chunks():
-        search.steps(steps, hot * (cold / hot) ** used)
-        if _score(search) < best_score:
-            best, best_score = search.snapshot(), _score(search)
-        budget.report(used, min(search.cost, best_score[1]))
+    with budget.in_kernels():
+        for steps, used in budget.chunks():
+            search.steps(steps, hot * (cold / hot) ** used)
+            if _score(search) < best_score:
+                best, best_score = search.snapshot(), _score(search)
+            budget.report(used, min(search.cost, best_score[1]))
     search.load(search.runs(best))
 
 
-def level(search: Search, measure: str, mean: float | None, budget: Budget, temperature: float) -> None:
-    even_out(search, measure, mean, 4 * _SQUEEZE_ROUNDS)
+def level(search: Search, measure: str, budget: Budget) -> None:
+    """Make the routes equal in `measure`, then lower their cost while they stay so."""
+    even_out(search, measure, 4 * _SQUEEZE_ROUNDS)
     search.use(search.rules._replace(strain_price=max(search.rules.strain_price, 100 * search.gap_price)))
-    cool(search, budget, temperature, temperature / 30)
+    cool(search, budget, 0.5, 0.5 / 30)
 
 
 def polished(search: Search, runs: Sequence[Run], persistence: float) -> list[Run]:

@@ -9,12 +9,11 @@ import numpy as np
 
 from ..dice import MODULUS
 from ..district import District, Run
-from ..sequence.tour import nearest
 from ..terms import PER_METRE, UNLIMITED
 from .anneal import anneal, reinsert
 from .fleet import COST, IN_USE, NOWHERE, STRAIN, Fleet, Rules, find_spares, measure_spread, strain
 
-_NEAR = 60
+_PLAIN_STEPS_AT_ONCE = 100
 _TOLERANCES = -np.log((np.arange(256) + 0.5) / 256)
 _MOVE_PRICE_IN_GAPS = 6.0
 
@@ -25,7 +24,7 @@ class Search:
     def __init__(self, district: District, runs: Sequence[Run], seed: int, today: np.ndarray | None = None) -> None:
         self.district, self.engine, self._today = district, district.engine, today
         terms, prices, count = district.terms, district.terms.settings, len(district.stops)
-        self._near = nearest(district.distance[:count, :count], _NEAR)
+        self._near = district.near
         self._dice = self.engine.ints([1 + seed % (MODULUS - 1)])
         self._tolerances = self.engine.floats(_TOLERANCES)
         self._everyone = self.engine.ints(np.arange(count))
@@ -105,7 +104,7 @@ class Search:
             for name in ("touched", "is_touched", "has_changed", "cut_at", "old_load", "old_count", "old_duration")
         }
         shape = {name: floats(np.zeros(slots)) for name in ("spread", "centre_x", "centre_y", "lean_x", "lean_y")}
-        self.fleet = Fleet(
+        fleet = Fleet(
             stops=count,
             slots=slots,
             distance=self._distance,
@@ -132,6 +131,7 @@ class Search:
             **by_route,
             **shape,
         )
+        self.fleet = self.engine.record(fleet)
         self.engine.kernel(find_spares)(self.fleet)
         for slot in range(len(runs)):
             self.engine.kernel(measure_spread)(self.fleet, slot, True)
@@ -140,7 +140,7 @@ class Search:
         self.use(self.rules)
 
     def use(self, rules: Rules) -> None:
-        self.rules = rules
+        self.rules, self._rules = rules, self.engine.record(rules)
         self.fleet.books[STRAIN] = self.strains().sum()
 
     def strains(self) -> np.ndarray:
@@ -152,12 +152,15 @@ class Search:
 
     def steps(self, count: int, temperature: float, seeds: np.ndarray | None = None) -> None:
         """`temperature` is in units of `gap_price`."""
-        self.district.progress.check()
         where = self._everyone if seeds is None else self.engine.ints(seeds)
-        self.engine.kernel(anneal)(self.fleet, self.rules, where, count, temperature * self.gap_price, self._tolerances)
+        run, heat = self.engine.kernel(anneal), temperature * self.gap_price
+        at_once = max(count, 1) if self.engine.is_compiled else _PLAIN_STEPS_AT_ONCE
+        for done in range(0, count, at_once):
+            self.district.progress.check()
+            run(self.fleet, self._rules, where, min(at_once, count - done), heat, self._tolerances)
 
     def reinsert(self, row: int) -> bool:
-        return self.engine.kernel(reinsert)(self.fleet, self.rules, row)
+        return self.engine.kernel(reinsert)(self.fleet, self._rules, row)
 
     @property
     def routes_in_use(self) -> int:
@@ -190,7 +193,7 @@ class Search:
         """The stops of these routes that have another route near them; all their stops if none has."""
         route = np.asarray(self.fleet.route)[: self.fleet.stops]
         rows = np.flatnonzero(routes[route])
-        for width in (6, _NEAR):
+        for width in (6, self._near.shape[1]):
             beside_another = (route[self._near[rows, :width]] != route[rows, None]).any(axis=1)
             if beside_another.any():
                 return rows[beside_another]

@@ -95,12 +95,12 @@ def drop_a_route(search: Search, rounds: int) -> bool:
     return False
 
 
-def even_out(search: Search, measure: str, mean: float | None, rounds: int) -> None:
+def even_out(search: Search, measure: str, rounds: int) -> None:
     """Make the routes equal in `measure`, and leave rules that keep them so."""
     hard, count = search.rules, search.routes_in_use
     search.load(search.runs())
-    for _ in range(3 if measure == "time" and mean is None else 1):
-        middle = _measured(search, measure).sum() / count if mean is None else mean
+    for _ in range(3 if measure == "time" else 1):
+        middle = _measured(search, measure).sum() / count
         low, high = middle * (1 - _EVEN_WITHIN), middle * (1 + _EVEN_WITHIN)
         if measure == "stops":
             low, high = min(math.ceil(low), math.floor(middle)), max(math.floor(high), math.ceil(middle))

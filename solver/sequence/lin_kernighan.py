@@ -132,21 +132,19 @@ def _next_step(tour: Tour, level: int, start: int, way: int, to_beat: int) -> bo
         added = from_free[other]
         if added >= budget:
             break
-        index = (tour.place[other] - start) * way % size
+        # Where it is on the path, and which way it faces, after the reversals so far.
+        place, facing = tour.place[other], way
+        index = (place - start) * way % size
         for earlier in range(level):
             if index < cuts[earlier]:
-                index = cuts[earlier] - 1 - index
-        if index < 2 or index == size - 1:
-            continue
-        before = index - 1
-        for earlier in range(level - 1, -1, -1):
-            if before < cuts[earlier]:
-                before = cuts[earlier] - 1 - before
-        freed = tour.order[(start + before * way) % size]
+                index, facing = cuts[earlier] - 1 - index, -facing
+        freed = tour.order[(place - facing) % size]
         promise = cost[other][freed] - added
-        if best < promise < tour.ceiling[level] and not _was_added(free, joined, level, other, freed):
-            best = promise
-            cuts[level], joined[level], free[level + 1] = index, other, freed
+        if best < promise < tour.ceiling[level] and 1 < index < size - 1:
+            is_at_base = other == free[0] and facing == way
+            if not is_at_base and not _was_removed(free, joined, level, other, freed):
+                best = promise
+                cuts[level], joined[level], free[level + 1] = index, other, freed
     if best == _NONE:
         return False
     tour.gain[level + 1] = tour.gain[level] + best
@@ -155,9 +153,10 @@ def _next_step(tour: Tour, level: int, start: int, way: int, to_beat: int) -> bo
     return True
 
 
-def _was_added(free: Any, joined: Any, level: int, one: int, other: int) -> bool:
+def _was_removed(free: Any, joined: Any, level: int, one: int, other: int) -> bool:
+    """If so, an added edge is in its place, and must stay."""
     for earlier in range(level):
-        if free[earlier] + joined[earlier] == one + other and (free[earlier] == one or free[earlier] == other):
+        if joined[earlier] + free[earlier + 1] == one + other and (joined[earlier] == one or joined[earlier] == other):
             return True
     return False
 

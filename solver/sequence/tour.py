@@ -82,10 +82,10 @@ def _candidates(cost: np.ndarray) -> np.ndarray:
     near = nearest(cost, _POOL)
     if len(cost) <= _TINY:
         return near
+    # Every pair of a node's neighbours at once: is the nearer one much closer to the farther than the node is?
     direct = np.take_along_axis(cost, near, axis=1)
-    hidden = np.zeros(near.shape, dtype=bool)
-    for rank in range(near.shape[1] - 1):
-        hidden[:, rank + 1 :] |= cost[near[:, rank, None], near[:, rank + 1 :]] < 0.9 * direct[:, rank + 1 :]
+    in_front = cost.take(near[:, :, None] * len(cost) + near[:, None]) < 0.9 * direct[:, None]
+    hidden = (in_front & np.triu(np.ones(in_front.shape[1:], dtype=bool), 1)).any(axis=1)
     hidden[:, :_ALWAYS] = False
     return np.take_along_axis(near, np.sort(hidden.argsort(axis=1, kind="stable")[:, :_NEIGHBOURS], axis=1), axis=1)
 
@@ -126,7 +126,7 @@ def _run(
         ints(order),
         *levels,
     )
-    run = engine.kernel(improve)
+    run, tour = engine.kernel(improve), engine.record(tour)
     for nodes in np.array_split(order, 1 + size // (4 * _BATCH)):
         progress.check()
         for height, node in enumerate(nodes.tolist()):

@@ -13,12 +13,26 @@ import pytest
 from synthetic import osm_town, shops_csv
 
 ROOT = Path(__file__).resolve().parents[2]
-PLAN = ["plan", "--retailers", "shops.csv", "--depot", "117,36.65", "--capacity", "20", "--out", "plan.gpkg", "--no-numba"]
+PLAN = [
+    "plan",
+    "--retailers",
+    "shops.csv",
+    "--depot",
+    "117,36.65",
+    "--capacity",
+    "20",
+    "--out",
+    "plan.gpkg",
+    "--no-numba",
+]
 
 
 def test_what_is_taken_from_openstreetmap(command, tmp_path):
     assert command("osm", osm_town(tmp_path / "town.osm"), out="town.gpkg").status == 0
-    assert {(shop["name"], shop["demand"]) for shop in checker.read("town.gpkg", "retailers")} == {("West", 1), ("East", 1)}
+    assert {(shop["name"], shop["demand"]) for shop in checker.read("town.gpkg", "retailers")} == {
+        ("West", 1),
+        ("East", 1),
+    }
     assert [barrier["name"] for barrier in checker.read("town.gpkg", "barriers")] == ["Brook"]
     assert sorted(road["oneway"] for road in checker.read("town.gpkg", "roads")) == ["no", "no", "no", "yes"]
 
@@ -74,4 +88,9 @@ def test_it_runs_outside_the_checkout_once_installed(source, tmp_path):
     shutil.rmtree(copy)
     shops_csv(tmp_path / "shops.csv")
     assert json.loads(run("venv/bin/barrier-routes", *PLAN, "--json", "--map", "plan.png"))["served"] == 6
-    assert json.loads(run("venv/bin/barrier-routes", "osm", osm_town(tmp_path / "a.osm"), "--out", "a.gpkg", "--json"))["roads"] == 4
+    assert (
+        json.loads(run("venv/bin/barrier-routes", "osm", osm_town(tmp_path / "a.osm"), "--out", "a.gpkg", "--json"))[
+            "roads"
+        ]
+        == 4
+    )

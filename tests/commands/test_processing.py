@@ -9,6 +9,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from barrier_routes.provider.provider import Provider
 from qgis.core import (
     QgsApplication,
     QgsProcessingContext,
@@ -21,8 +22,6 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from synthetic import osm_town, shops_csv
-
-from barrier_routes.provider.provider import Provider
 
 ROOT = Path(__file__).resolve().parents[2]
 

@@ -62,7 +62,9 @@ def test_small_regions_are_cut_along_streets(name, osm_city, command):
 
 def test_porto_without_roads(osm_city, command):
     city = osm_city("porto")
-    summary = command("plan", retailers=city, barriers=city, depot="-8.615,41.153", capacity=60, out="plan.gpkg").summary
+    summary = command(
+        "plan", retailers=city, barriers=city, depot="-8.615,41.153", capacity=60, out="plan.gpkg"
+    ).summary
     assert summary["unserved"] == 0
     checker.check_plan("plan.gpkg", demands(city), summary, 60)
     checker.check_sides("plan.gpkg", DOURO)
@@ -71,7 +73,9 @@ def test_porto_without_roads(osm_city, command):
 @pytest.mark.parametrize("name", DEPOTS)
 def test_routes_keep_to_the_roads(name, osm_city, command):
     city = osm_city(name)
-    summary = command("plan", retailers=city, barriers=city, roads=city, depot=DEPOTS[name], capacity=60, out="plan.gpkg").summary
+    summary = command(
+        "plan", retailers=city, barriers=city, roads=city, depot=DEPOTS[name], capacity=60, out="plan.gpkg"
+    ).summary
     checker.check_plan("plan.gpkg", demands(city), summary, 60, on_roads=True)
     checker.check_on_roads("plan.gpkg", checker.read(city, "roads"))
     assert summary["served"] >= 0.97 * summary["retailers"]
@@ -79,7 +83,9 @@ def test_routes_keep_to_the_roads(name, osm_city, command):
 
 def test_jinan(shared_data, command, tmp_path):
     city = write_jinan(shared_data, tmp_path / "jinan.gpkg")
-    summary = command("plan", retailers=city, roads=city, depot=city, capacity=5000, out="plan.gpkg", effort="quick").summary
+    summary = command(
+        "plan", retailers=city, roads=city, depot=city, capacity=5000, out="plan.gpkg", effort="quick"
+    ).summary
     checker.check_plan("plan.gpkg", demands(city), summary, 5000, on_roads=True)
     checker.check_on_roads("plan.gpkg", checker.read(city, "roads"))
 
@@ -100,15 +106,21 @@ def test_legs_are_as_long_as_qgis_finds_them(osm_city, command, tmp_path):
     streets = {
         (round(x, 7), round(y, 7))
         for road in roads
-        if road["highway"] in ("residential", "secondary", "tertiary") and {road["tunnel"], road["bridge"]} <= {"no", "", None}
+        if road["highway"] in ("residential", "secondary", "tertiary")
+        and {road["tunnel"], road["bridge"]} <= {"no", "", None}
         for x, y in road["geometry"].coords
     }
-    driven = {(round(x, 7), round(y, 7)) for route in checker.read("plan.gpkg", "routes") for x, y in route["geometry"].coords}
+    driven = {
+        (round(x, 7), round(y, 7)) for route in checker.read("plan.gpkg", "routes") for x, y in route["geometry"].coords
+    }
     places = np.random.default_rng(0).permutation(sorted(driven & streets))[:61].tolist()
     rows = [f"{x},{y},{k // 3},{k}" for k, (x, y) in enumerate(places[1:])]
     (tmp_path / "legs.csv").write_text("\n".join(["lon,lat,van,place", *rows]))
     flags["depot"] = "{},{}".format(*places[0])
-    assert command("price", retailers="legs.csv", route_field="van", seq_field="place", out="legs.gpkg", **flags).status == 0
+    assert (
+        command("price", retailers="legs.csv", route_field="van", seq_field="place", out="legs.gpkg", **flags).status
+        == 0
+    )
 
     layer = QgsVectorLayer(f"{city}|layername=roads")
     both = QgsVectorLayerDirector.Direction.DirectionBoth

@@ -5,12 +5,11 @@ from collections import defaultdict
 import checker
 import numpy as np
 import pytest
+from barrier_routes.cli.main import run
 from pytest import approx
 from shapely.geometry import Point
 from shapely.ops import linemerge
 from synthetic import changed_day, geojson
-
-from barrier_routes.cli.main import run
 
 
 @pytest.fixture(scope="module")
@@ -47,7 +46,9 @@ def test_the_plan_its_price_and_its_repair(command, city, demand, flags, tmp_pat
 
     today = {**flags, "retailers": "plan.gpkg|layername=stops", "out": "today.gpkg"}
     priced = command("price", **today, route_field="route", seq_field="seq").summary
-    assert [priced[name] for name in ("km", "spread_km", "total_cost")] == approx([summary[name] for name in ("km", "spread_km", "total_cost")])
+    assert [priced[name] for name in ("km", "spread_km", "total_cost")] == approx(
+        [summary[name] for name in ("km", "spread_km", "total_cost")]
+    )
 
     new_demand, unchanged = changed_day("plan.gpkg", tmp_path / "tomorrow.csv")
     tomorrow = {**flags, "retailers": "tomorrow.csv"}
@@ -69,9 +70,13 @@ def test_even_stops(command, demand, flags):
 
 
 def test_a_drivers_day_from_two_depots(command, demand, flags, tmp_path):
-    depots = geojson(tmp_path / "depots.geojson", (Point(116.95, 36.7), {"name": "West"}), (Point(117.08, 36.66), {"name": "East"}))
+    depots = geojson(
+        tmp_path / "depots.geojson", (Point(116.95, 36.7), {"name": "West"}), (Point(117.08, 36.66), {"name": "East"})
+    )
     limits = {"max_stops": 90, "shift": 6, "service_min": 3, "speed": 25}
     summary = command("plan", **{**flags, "depot": depots}, **limits).summary
     checker.check_plan("plan.gpkg", demand, summary, 5000, **limits)
-    starts = {(route["depot"], round(route["geometry"].coords[0][0], 6)) for route in checker.read("plan.gpkg", "routes")}
+    starts = {
+        (route["depot"], round(route["geometry"].coords[0][0], 6)) for route in checker.read("plan.gpkg", "routes")
+    }
     assert starts == {("West", 116.95), ("East", 117.08)}

@@ -12,7 +12,9 @@ HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 
 
-def in_desktop(scenario, folder, *, locale="en_US", theme="default", numba=False, size="1366x768", timeout=300, **values):
+def in_desktop(
+    scenario, folder, *, locale="en_US", theme="default", numba=False, size="1366x768", timeout=300, **values
+):
     """`scenario` is "path/to/file.py:function". Returns what it returns. Without `numba` QGIS sees only the system's packages."""
     folder = Path(folder)
     settings = folder / "profiles/default/QGIS/QGIS3.ini"
@@ -22,8 +24,16 @@ def in_desktop(scenario, folder, *, locale="en_US", theme="default", numba=False
         "[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n[qgis]\ncheckVersion=false\n"
         "[plugins]\nautomatically-check-for-updates=false\n"
     )
-    built = subprocess.run([sys.executable, ROOT / "scripts/build_zip.py", folder], check=True, capture_output=True, text=True)
-    order = {"scenario": str(scenario), "folder": str(folder), "zip": built.stdout.strip(), "size": size, "values": values}
+    built = subprocess.run(
+        [sys.executable, ROOT / "scripts/build_zip.py", folder], check=True, capture_output=True, text=True
+    )
+    order = {
+        "scenario": str(scenario),
+        "folder": str(folder),
+        "zip": built.stdout.strip(),
+        "size": size,
+        "values": values,
+    }
     environment = {name: value for name, value in os.environ.items() if not name.startswith(("QT_", "QGIS_", "PYTHON"))}
     environment |= {
         "DESKTOP_ORDER": json.dumps(order),
@@ -32,7 +42,12 @@ def in_desktop(scenario, folder, *, locale="en_US", theme="default", numba=False
         "PATH": "/usr/bin:/bin",
         "LANG": "C.UTF-8",
     }
-    command = ["xvfb-run", "--auto-servernum", f"--server-num={100 + os.getpid() % 500}", f"--server-args=-screen 0 {size}x24"]
+    command = [
+        "xvfb-run",
+        "--auto-servernum",
+        f"--server-num={100 + os.getpid() % 500}",
+        f"--server-args=-screen 0 {size}x24",
+    ]
     command += ["qgis", "--nologo", "--noversioncheck", "--profiles-path", folder, "--code", HERE / "boot.py"]
     (folder / "result.json").unlink(missing_ok=True)
     with (folder / "qgis.log").open("w") as log:

@@ -178,7 +178,11 @@ def moving_and_locking(desk):
     planned = routes(desk)
     stops = list(desk.layer("stops").getFeatures())
     stop = max(stops, key=lambda one: sorted(one.geometry().distance(other.geometry()) for other in stops)[1])
-    row, target = next((k, name) for k, name in enumerate(each["route"] for each in desk.records("routes")) if name[:2] != stop["route"][:2])
+    row, target = next(
+        (k, name)
+        for k, name in enumerate(each["route"] for each in desk.records("routes"))
+        if name[:2] != stop["route"][:2]
+    )
     yield from desk.page(2)
     yield from desk.click_row("routes_table", row)
     assert [route["route"] for route in desk.layer("routes").selectedFeatures()] == [target]

@@ -7,21 +7,22 @@ import zipfile
 
 import checker
 import openpyxl
-from hypothesis import given, settings
-from hypothesis import strategies as st
-from pytest import approx
-from synthetic import SHOPS, shops_csv
-
 from barrier_routes.gis.job import Job, typed_spot
 from barrier_routes.gis.read.numbers import coordinate, number
 from barrier_routes.gis.read.source import file_source
 from barrier_routes.gis.run import Runner
 from barrier_routes.solver import InputError
 from barrier_routes.solver.progress import Progress
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+from synthetic import SHOPS, shops_csv
 
 MANY = settings(max_examples=8 * settings().max_examples)
 NUMBER_LIKE = st.text("0123456789.,;+-eE °′″'\"NSW度分秒：１٣²\t", max_size=14) | st.text(max_size=8)
-EDITS = st.lists(st.tuples(st.floats(0, 1), st.integers(0, 9), st.binary(max_size=4) | NUMBER_LIKE.map(str.encode)), max_size=5)
+EDITS = st.lists(
+    st.tuples(st.floats(0, 1), st.integers(0, 9), st.binary(max_size=4) | NUMBER_LIKE.map(str.encode)), max_size=5
+)
 
 
 def spoilt(data, edits):
@@ -82,7 +83,9 @@ def test_spoilt_workbook(qgis_app, tmp_path, part, edits):
 
 
 SPOT = st.tuples(st.integers(0, 12), st.integers(0, 12)).map(lambda at: (117 + at[0] / 400, 36.6 + at[1] / 400))
-ROW = st.tuples(SPOT | SPOT | st.sampled_from([("", ""), (0, 0), ("?", 36)]), st.sampled_from([0, 1, 2.5, 9, 20, 21, -1, ""]))
+ROW = st.tuples(
+    SPOT | SPOT | st.sampled_from([("", ""), (0, 0), ("?", 36)]), st.sampled_from([0, 1, 2.5, 9, 20, 21, -1, ""])
+)
 
 
 @settings(max_examples=settings().max_examples // 2)

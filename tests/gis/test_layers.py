@@ -6,15 +6,14 @@ import subprocess
 import checker
 import pyproj
 import pytest
-from pytest import approx
-from qgis.core import QgsFeature, QgsGeometry, QgsVectorLayer
-from shapely.geometry import LineString, MultiPoint, Point, box
-from synthetic import SHOPS, geojson, shops_csv
-
 from barrier_routes.gis.job import Job
 from barrier_routes.gis.read.source import layer_source
 from barrier_routes.gis.run import Runner
 from barrier_routes.solver.progress import Progress
+from pytest import approx
+from qgis.core import QgsFeature, QgsGeometry, QgsVectorLayer
+from shapely.geometry import LineString, MultiPoint, Point, box
+from synthetic import SHOPS, geojson, shops_csv
 
 RIVER = LineString([(117.003, 36.5), (117.003, 36.8)])
 
@@ -29,13 +28,18 @@ def converted(source, target, options=""):
 
 
 def visits(path="plan.gpkg"):
-    routes = [[(stop["id"], stop.get("name") or stop["Name"]) for stop in stops] for stops in checker.routes_of(path).values()]
+    routes = [
+        [(stop["id"], stop.get("name") or stop["Name"]) for stop in stops] for stops in checker.routes_of(path).values()
+    ]
     return sorted(min(route, route[::-1]) for route in routes)
 
 
 @pytest.fixture
 def like_the_clean_file(plan, tmp_path):
-    usual = {"barriers": geojson(tmp_path / "river.geojson", RIVER), "depot": geojson(tmp_path / "d.geojson", Point(117, 36.65))}
+    usual = {
+        "barriers": geojson(tmp_path / "river.geojson", RIVER),
+        "depot": geojson(tmp_path / "d.geojson", Point(117, 36.65)),
+    }
     clean, expected = plan(shops(tmp_path / "clean.geojson"), **usual).summary, visits()
     assert clean["regions"] == 2
 
@@ -157,4 +161,6 @@ def test_a_cut_off_file_is_refused(name, plan, tmp_path):
 def test_a_study_area_leaves_those_outside_it_unserved(plan, tmp_path):
     area = geojson(tmp_path / "area.geojson", box(116.99, 36.6, 117.1, 36.7))
     assert plan(shops(tmp_path / "shops.geojson"), area=area).summary["served"] == 4
-    assert {row["id"]: row["code"] for row in checker.read("plan.gpkg", "unserved")} == dict.fromkeys(("A4", "A5"), "outside_area")
+    assert {row["id"]: row["code"] for row in checker.read("plan.gpkg", "unserved")} == dict.fromkeys(
+        ("A4", "A5"), "outside_area"
+    )

@@ -1,11 +1,10 @@
 import threading
 import time
 
-from pytest import approx
-
 from barrier_routes.gis.ground import Ground
 from barrier_routes.gis.projection import wgs84, wkt_named
 from barrier_routes.gis.qt import crs_from
+from pytest import approx
 
 
 def test_a_crs_outlives_the_worker_that_first_used_it(qgis_app):

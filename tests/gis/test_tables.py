@@ -60,7 +60,13 @@ FORMS = {
     "chinese dms": text_of(with_angles("{d}度{m}分{s}秒")).encode("gbk"),
     **{
         f"{x}/{y}": text_of(header=("ID", "name", x, y, "Demand")).encode()
-        for x, y in (("X", "Y"), ("LNG", "Lat"), ("Longitude (°)", "Latitude (°)"), ("经度", "纬度"), ("gps_lon", "gps_lat"))
+        for x, y in (
+            ("X", "Y"),
+            ("LNG", "Lat"),
+            ("Longitude (°)", "Latitude (°)"),
+            ("经度", "纬度"),
+            ("gps_lon", "gps_lat"),
+        )
     },
     "lat first": text_of([(*r[:2], r[3], r[2], r[4]) for r in SHOPS], ("id", "name", "lat", "lon", "demand")).encode(),
 }

@@ -73,7 +73,9 @@ def test_the_drivers_files_list_the_stops_in_order_and_keep_text_as_text(written
     pages = unicodedata.normalize("NFKC", text).split("\f")[:-1]
     assert len(pages) == len(routes)
     for page, route in zip(pages, sorted(routes)):
-        assert f"Route {route}" in page and all(stop["name"].replace(" ", "") in page.replace(" ", "") for stop in routes[route])
+        assert f"Route {route}" in page and all(
+            stop["name"].replace(" ", "") in page.replace(" ", "") for stop in routes[route]
+        )
 
 
 def test_our_own_stops_can_be_priced_again(written, command):
@@ -143,7 +145,9 @@ def test_if_one_file_cannot_take_its_place_the_others_are_put_back(plan, tmp_pat
 def in_a_process(preamble, sample, out):
     code = f"import os, resource, signal\n{preamble}\nfrom barrier_routes.cli.main import main\nmain()"
     flags = ["--retailers", sample, "--depot", sample, "--capacity", "900", "--method", "paper", "--no-numba"]
-    return subprocess.run([sys.executable, "-B", "-c", code, "plan", *flags, "--out", out, "--overwrite"], capture_output=True, text=True)
+    return subprocess.run(
+        [sys.executable, "-B", "-c", code, "plan", *flags, "--out", out, "--overwrite"], capture_output=True, text=True
+    )
 
 
 @pytest.mark.parametrize("out", ["plan.gpkg", "plan.shp", "plan.xlsx"])
@@ -156,7 +160,10 @@ def test_a_full_disk_leaves_the_earlier_output(out, plan, small_sample, tmp_path
     assert files(tmp_path) == before and len(list(tmp_path.iterdir())) == len(before)
 
 
-@pytest.mark.parametrize(("out", "how", "status"), [("plan.gpkg", "KILL", -signal.SIGKILL), ("plan.shp", "KILL", -signal.SIGKILL), ("plan.gpkg", "INT", 130)])
+@pytest.mark.parametrize(
+    ("out", "how", "status"),
+    [("plan.gpkg", "KILL", -signal.SIGKILL), ("plan.shp", "KILL", -signal.SIGKILL), ("plan.gpkg", "INT", 130)],
+)
 def test_a_kill_in_mid_write_leaves_the_earlier_output(out, how, status, plan, small_sample, tmp_path):
     assert plan(shops_csv(tmp_path / "shops.csv"), out=out).status == 0
     before = files(tmp_path)

@@ -1,12 +1,11 @@
 import numpy as np
 import pytest
+from barrier_routes.solver import Barrier, City, Settings, divide
 from hypothesis import given
 from hypothesis import strategies as st
 from shapely.geometry import LineString, MultiLineString, Point, box
 from shapely.ops import unary_union
 from synthetic import companions, line, scatter, street_grid
-
-from barrier_routes.solver import Barrier, City, Settings, divide
 
 
 def sizes(division):
@@ -58,8 +57,16 @@ def test_too_big_means_both_and_strictly(max_area, max_retailers, regions):
 
 def test_a_split_follows_a_chain_then_streets_then_a_straight_line():
     shops, area, settings = scatter(800), box(0, 0, 4000, 4000), Settings(max_area=1, max_retailers=600)
-    chain = [line((2000, -9), (2000, 1500), name="a", w=0), line((900, 1500), (3000, 1500), name="b", w=0), line((2100, 1500), (2100, 4009), name="c", w=0)]
-    for layers, kind in (({"barriers": chain}, "chain"), ({"roads": street_grid(16, 250)}, "streets"), ({}, "straight")):
+    chain = [
+        line((2000, -9), (2000, 1500), name="a", w=0),
+        line((900, 1500), (3000, 1500), name="b", w=0),
+        line((2100, 1500), (2100, 4009), name="c", w=0),
+    ]
+    for layers, kind in (
+        ({"barriers": chain}, "chain"),
+        ({"roads": street_grid(16, 250)}, "streets"),
+        ({}, "straight"),
+    ):
         division = divide(City(shops, area=area, **layers), settings)
         taken = division.regions[0].splits[0].cuts[-1]
         assert (taken.kind, sizes(division)) == (kind, [taken.n2, taken.n1])
@@ -69,12 +76,18 @@ def test_a_split_follows_a_chain_then_streets_then_a_straight_line():
 
 def test_one_ring_road_is_used_in_several_regions():
     barriers = [line((2000, -9), (2000, 4009), w=900), line((-9, 2000), (4009, 2000), name="ring", w=100)]
-    division = divide(City(scatter(2000), barriers=barriers, area=box(0, 0, 4000, 4000)), Settings(max_area=1, max_retailers=700))
+    division = divide(
+        City(scatter(2000), barriers=barriers, area=box(0, 0, 4000, 4000)), Settings(max_area=1, max_retailers=700)
+    )
     assert [region.splits[0].cuts[-1].name for region in division.regions] == ["ring"] * 4
 
 
 def test_a_loose_end_is_closed_by_the_may_divide_line_with_the_largest_w():
-    barriers = [line((2000, -9), (2000, 3000), w=900), line((2000, 3000), (4009, 3000), name="wide", w=200), line((2000, 3000), (-9, 3000), name="narrow", w=50)]
+    barriers = [
+        line((2000, -9), (2000, 3000), w=900),
+        line((2000, 3000), (4009, 3000), name="wide", w=200),
+        line((2000, 3000), (-9, 3000), name="narrow", w=50),
+    ]
     shops = scatter(900)
     division = divide(City(shops, barriers=barriers, area=box(0, 0, 4000, 4000)))
     assert [border.name for border in division.borders if border.role == "close"] == ["wide"]
@@ -107,7 +120,11 @@ def messy_lines(seed):
     for _ in range(rng.integers(1, 7)):
         turns = rng.uniform(0, 7) + np.cumsum(rng.normal(0, rng.choice([0.1, 0.9]), rng.integers(1, 14)))
         steps = np.column_stack([np.cos(turns), np.sin(turns)]) * rng.uniform(30, 600)
-        start = lines[-1][len(lines[-1]) // 2] + rng.normal(0, 3, 2) if lines and rng.random() < 0.4 else rng.uniform(-200, 3000, 2)
+        start = (
+            lines[-1][len(lines[-1]) // 2] + rng.normal(0, 3, 2)
+            if lines and rng.random() < 0.4
+            else rng.uniform(-200, 3000, 2)
+        )
         xy = np.vstack([start, start + np.cumsum(steps, axis=0)])
         lines.append(np.vstack([xy, xy[:1]]) if len(xy) > 3 and rng.random() < 0.2 else xy)
         if rng.random() < 0.3:
@@ -139,8 +156,14 @@ def test_reordering_reversing_and_chopping_lines_changes_no_companions(seed):
     for xy in lines:
         at = rng.integers(len(xy) - 1)
         middle = xy[at] + rng.choice([0.5, 0.31]) * (xy[at + 1] - xy[at])
-        pieces += [np.vstack([xy[: at + 1], middle]), *np.stack([np.vstack([middle, xy[at + 1 : -1]]), xy[at + 1 :]], axis=1)]
+        pieces += [
+            np.vstack([xy[: at + 1], middle]),
+            *np.stack([np.vstack([middle, xy[at + 1 : -1]]), xy[at + 1 :]], axis=1),
+        ]
     pieces = [pieces[k][:: rng.choice([1, -1])] for k in rng.permutation(len(pieces))]
     expected = companions(divide(City(shops, barriers=[Barrier(LineString(xy)) for xy in lines]), settings))
     assert companions(divide(City(shops, barriers=[Barrier(LineString(xy)) for xy in pieces]), settings)) == expected
-    assert companions(divide(City(shops, barriers=[Barrier(MultiLineString([xy.tolist() for xy in pieces]))]), settings)) == expected
+    assert (
+        companions(divide(City(shops, barriers=[Barrier(MultiLineString([xy.tolist() for xy in pieces]))]), settings))
+        == expected
+    )

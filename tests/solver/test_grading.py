@@ -1,12 +1,11 @@
 import numpy as np
 import pytest
-from shapely.geometry import Point, box
-from synthetic import line, road, scatter
-
 from barrier_routes.solver import Barrier, City, Settings, divide
 from barrier_routes.solver.grade.overrides import Overrides
 from barrier_routes.solver.planner import Planner
 from barrier_routes.solver.progress import Progress
+from shapely.geometry import Point, box
+from synthetic import line, road, scatter
 
 AREA = box(0, 0, 3000, 3000)
 SHOPS = scatter(300, 3000)
@@ -61,7 +60,9 @@ def test_a_road_that_ends_at_the_line_does_not_cross_it():
 def test_a_long_river_is_graded_in_stretches():
     downtown = [(x, 500) for x in range(200, 4001, 200)]
     shops = scatter(600, 12_000, 1000)
-    division = divide(City(shops, barriers=[line((-50, 500), (12_050, 500))], crossings=downtown, area=box(0, 0, 12_000, 1000)))
+    division = divide(
+        City(shops, barriers=[line((-50, 500), (12_050, 500))], crossings=downtown, area=box(0, 0, 12_000, 1000))
+    )
     by_role = {border.role: border for border in division.borders if border.kind == "barrier"}
     assert by_role["must"].geometry.bounds[::2] == pytest.approx((4000, 12_000))
     assert min(border.w for border in division.borders if border.kind == "barrier") == pytest.approx(200, rel=0.05)

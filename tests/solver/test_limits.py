@@ -1,12 +1,11 @@
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from synthetic import line, scatter, street_grid
-
 from barrier_routes.solver import City, InputError, Settings, plan, price
 from barrier_routes.solver.planner import Planner
 from barrier_routes.solver.progress import Progress
+from hypothesis import given
+from hypothesis import strategies as st
+from synthetic import line, scatter, street_grid
 
 RIVER = [line((2000, -900), (2000, 4900), w=2000)]
 
@@ -88,7 +87,10 @@ def test_each_route_starts_at_its_cheapest_depot():
 
 @pytest.mark.parametrize("roads", [(), street_grid(8, 500, one_way=True)])
 def test_pricing_our_own_plan_gives_its_own_costs(roads):
-    city, settings = City(scatter(200), None, [(10, 10), (3000, 3500)], RIVER, [(2000, 1500)], roads), quick(capacity=30)
+    city, settings = (
+        City(scatter(200), None, [(10, 10), (3000, 3500)], RIVER, [(2000, 1500)], roads),
+        quick(capacity=30),
+    )
     ours = plan(city, settings)
     priced = price(city, settings, routes_of(ours))
     assert (priced.km, priced.spread_km, priced.total_cost) == pytest.approx((ours.km, ours.spread_km, ours.total_cost))
@@ -96,12 +98,19 @@ def test_pricing_our_own_plan_gives_its_own_costs(roads):
 
 
 def test_pricing_flags_overloads_and_straddling_and_sequences_on_request():
-    city = City([(100, 0), (300, 0), (200, 0), (1900, 900), (2100, 900), (50, 50)], depots=(0, 0), barriers=RIVER, crossings=[(2000, 900)])
+    city = City(
+        [(100, 0), (300, 0), (200, 0), (1900, 900), (2100, 900), (50, 50)],
+        depots=(0, 0),
+        barriers=RIVER,
+        crossings=[(2000, 900)],
+    )
     today = {"A": [1, 0, 2], "B": [3, 4]}
     result = price(city, quick(capacity=2), today)
     assert [route.problems for route in result.routes] == [("overload",), ("straddles",)]
     assert result.unserved[5].code == "no_route"
-    assert (result.routes[0].km, price(city, quick(capacity=2), today, in_order=False).routes[0].km) == pytest.approx((0.8, 0.6))
+    assert (result.routes[0].km, price(city, quick(capacity=2), today, in_order=False).routes[0].km) == pytest.approx(
+        (0.8, 0.6)
+    )
 
 
 def test_keeping_routes_moves_few_and_costs_little():
@@ -116,7 +125,9 @@ def test_keeping_routes_moves_few_and_costs_little():
 
 
 def test_a_locked_route_is_left_as_it_is():
-    result = Planner(City(scatter(60), depots=(0, 0)), quick(capacity=20), Progress()).plan(locked={"01-01": [9, 2, 40]})
+    result = Planner(City(scatter(60), depots=(0, 0)), quick(capacity=20), Progress()).plan(
+        locked={"01-01": [9, 2, 40]}
+    )
     assert routes_of(result)["01-01"] == [9, 2, 40]
     assert sorted(sum(routes_of(result).values(), [])) == list(range(60))
 
@@ -142,7 +153,15 @@ def test_a_load_of_exactly_q_fits_whatever_floats_say():
 
 
 @pytest.mark.parametrize(
-    "bad", [{"capacity": 0}, {"max_detour": -1}, {"balance": "120%"}, {"max_stops": 2.5}, {"km_cost": "nan"}, {"effort": "huge"}]
+    "bad",
+    [
+        {"capacity": 0},
+        {"max_detour": -1},
+        {"balance": "120%"},
+        {"max_stops": 2.5},
+        {"km_cost": "nan"},
+        {"effort": "huge"},
+    ],
 )
 def test_an_impossible_setting_is_named(bad):
     with pytest.raises(InputError, match=next(iter(bad)).replace("_", "-")):

@@ -3,16 +3,15 @@ import itertools
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from scipy.spatial.distance import cdist
-from synthetic import scatter
-
 from barrier_routes.solver import City, Settings, plan
 from barrier_routes.solver.cluster.kmeans import assign, capacitated_kmeans
 from barrier_routes.solver.engine import PLAIN
 from barrier_routes.solver.progress import Progress
 from barrier_routes.solver.sequence.tour import shortest_tour
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.spatial.distance import cdist
+from synthetic import scatter
 
 
 def length(cost, order):
@@ -62,4 +61,6 @@ def test_the_three_costs_by_hand(method):
     # A 3-4-5 triangle of 12 km. Both stops are 2 km from their centroid.
     result = plan(City([(3000, 0), (3000, 4000)], depots=(0, 0)), Settings(capacity=2, method=method, no_numba=True))
     assert (result.km, result.spread_km) == pytest.approx((12, 4))
-    assert (result.travel_cost, result.vehicle_cost, result.spread_cost, result.total_cost) == pytest.approx((18, 100, 2, 120))
+    assert (result.travel_cost, result.vehicle_cost, result.spread_cost, result.total_cost) == pytest.approx(
+        (18, 100, 2, 120)
+    )

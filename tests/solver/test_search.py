@@ -3,10 +3,6 @@ import sys
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from synthetic import line, scatter, street_grid
-
 from barrier_routes.solver import City, Settings, dispatch, plan
 from barrier_routes.solver.district import District, Run
 from barrier_routes.solver.engine import PLAIN, NumbaLoader
@@ -16,6 +12,9 @@ from barrier_routes.solver.planner import Planner
 from barrier_routes.solver.progress import Cancelled, Progress
 from barrier_routes.solver.terms import Terms
 from barrier_routes.solver.travel.straight import Travel
+from hypothesis import given
+from hypothesis import strategies as st
+from synthetic import line, scatter, street_grid
 
 CROSS = [line((2000, -500), (2000, 4500), w=900), line((-500, 2000), (4500, 2000), w=900)]
 
@@ -62,13 +61,17 @@ def test_tiny_cases_reach_the_brute_force_optimum(seed, size):
     xy, demand = scatter(size, 20_000, seed=seed), np.random.default_rng(seed).integers(1, 7, size)
     depot = np.array([5000.0, 3000.0])
     cheapest = {
-        group: min(true_cost(xy, depot, [order]) for order in itertools.permutations(group)) if demand[list(group)].sum() <= 10 else np.inf
+        group: min(true_cost(xy, depot, [order]) for order in itertools.permutations(group))
+        if demand[list(group)].sum() <= 10
+        else np.inf
         for count in range(1, size + 1)
         for group in itertools.combinations(range(size), count)
         if count <= 10
     }
     optimum = min(sum(cheapest[tuple(group)] for group in groups) for groups in partitions(list(range(size))))
-    assert plan(City(xy, demand, depot), Settings(capacity=10, effort="quick")).total_cost == pytest.approx(optimum, abs=1e-3)
+    assert plan(City(xy, demand, depot), Settings(capacity=10, effort="quick")).total_cost == pytest.approx(
+        optimum, abs=1e-3
+    )
 
 
 @pytest.mark.parametrize("layers", [{}, {"roads": street_grid(10, 400, one_way=True)}])
@@ -86,7 +89,9 @@ def test_both_paths_and_any_number_of_threads_give_the_same_plan(layers, monkeyp
 @pytest.mark.parametrize("seed", range(3))
 def test_no_region_is_dearer_or_uses_more_vehicles_than_the_papers(seed):
     city = City(scatter(700, seed=seed), np.random.default_rng(seed).integers(1, 99, 700), (900, 900), CROSS)
-    best, paper = (plan(city, Settings(capacity=2200, method=method, effort="quick", seed=seed)) for method in ("best", "paper"))
+    best, paper = (
+        plan(city, Settings(capacity=2200, method=method, effort="quick", seed=seed)) for method in ("best", "paper")
+    )
     assert best.total_cost < paper.total_cost
     for region in range(1, 5):
         ours, theirs = ([route.cost for route in each.routes if route.region == region] for each in (best, paper))
@@ -96,7 +101,10 @@ def test_no_region_is_dearer_or_uses_more_vehicles_than_the_papers(seed):
 def test_a_vehicle_that_clustering_opened_is_emptied():
     demand = np.random.default_rng(0).integers(10, 90, 300)
     city, capacity = City(scatter(300), demand, (0, 0)), demand.sum() / 6 * 1.001
-    counts = [len(plan(city, Settings(capacity=capacity, method=method, effort="quick")).routes) for method in ("paper", "best")]
+    counts = [
+        len(plan(city, Settings(capacity=capacity, method=method, effort="quick")).routes)
+        for method in ("paper", "best")
+    ]
     assert counts == [7, 6]
 
 
@@ -112,7 +120,9 @@ def test_a_cancelled_job_does_not_spoil_the_next():
     city, memo, shown = City(scatter(200), depots=(0, 0), roads=street_grid(10, 400)), Memo(), []
     settings = Settings(capacity=50, method="paper")
     with pytest.raises(Cancelled):
-        Planner(city, settings, Progress(lambda _, text: shown.append(text), lambda: "Finding the ways" in shown), memo=memo).plan()
+        Planner(
+            city, settings, Progress(lambda _, text: shown.append(text), lambda: "Finding the ways" in shown), memo=memo
+        ).plan()
     assert stops_of(Planner(city, settings, Progress(), memo=memo).plan()) == stops_of(plan(city, settings))
 
 

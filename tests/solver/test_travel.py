@@ -1,11 +1,10 @@
 import numpy as np
 import pytest
+from barrier_routes.solver import Barrier, City, InputError, Settings, plan, price
 from hypothesis import given
 from hypothesis import strategies as st
 from shapely.geometry import LineString, MultiPoint
 from synthetic import line, road, scatter, street_grid
-
-from barrier_routes.solver import Barrier, City, InputError, Settings, plan, price
 
 QUICK = {"capacity": 1000, "method": "paper", "no_numba": True}
 

@@ -1,0 +1,63 @@
+"""The benchmarks' inputs, a measured run of the command, and tables."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+DATA = ROOT.parent / "shared" / "data"
+WORK = ROOT / "out" / "benchmarks"
+PLAN = WORK / "plan.gpkg"
+DEPOTS = {"aachen": "6.09,50.775", "copenhagen": "12.57,55.675", "porto": "-8.615,41.153"}
+
+
+def has_data():
+    if not DATA.is_dir():
+        print("\nSkipped in part: the public maps and instances are not in ../shared/data.")
+    return DATA.is_dir()
+
+
+def command(*words, out=PLAN, **flags):
+    """The summary, with the whole process's `wall` seconds and peak `megabytes`."""
+    for name, value in flags.items():
+        words += (f"--{name.replace('_', '-')}", *(() if value is True else (value,)))
+    program = [sys.executable, "-c", "from barrier_routes.cli.main import main; main()"]
+    started = time.monotonic()
+    words = [*program, *map(str, words), "--out", out, "--overwrite", "--json"]
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        text = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise RuntimeError(f"failed: {words}")
+    return {**json.loads(text), "wall": time.monotonic() - started, "megabytes": usage.ru_maxrss / 1024}
+
+
+def sample(retailers=16_285):
+    """The flags that plan the synthetic city on straight lines."""
+    path = WORK / f"sample_{retailers}.gpkg"
+    command("sample", out=path, retailers=retailers)
+    return {**dict.fromkeys(("retailers", "barriers", "crossings", "depot"), path), "capacity": 5000}
+
+
+def city(name, retailers="shops"):
+    """The flags that plan a public map on its roads."""
+    path = WORK / f"{name}_{retailers}.gpkg"
+    command("osm", DATA / "osm" / f"{name}.osm.pbf", out=path, retailers=retailers)
+    return {**dict.fromkeys(("retailers", "barriers", "roads"), path), "depot": DEPOTS[name], "capacity": 60}
+
+
+def without(flags, *names):
+    return {name: value for name, value in flags.items() if name not in names}
+
+
+def header(*titles):
+    print()
+    row(*titles)
+    row("---", *["---:"] * (len(titles) - 1))
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
