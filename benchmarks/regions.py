@@ -67,7 +67,7 @@ def report(title, tables):
     more_km = [table["thorough"][0] / table["PyVRP"][0] - 1 for table in tables]
     print(
         f"\nPyVRP's total is lower than `thorough`'s in {(total['PyVRP'] < total['thorough']).sum()} of {len(tables)}. "
-        f"Our km against its km: {sums['thorough'][0] / sums['PyVRP'][0] - 1:+.1%} in all, {max(more_km):+.1%} at worst."
+        f"Our km against its: {sums['thorough'][0] / sums['PyVRP'][0] - 1:+.1%} in all, {max(more_km):+.1%} at worst."
     )
 
 

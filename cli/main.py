@@ -20,11 +20,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    use_locale(
-        next((os.environ[name] for name in ("LC_ALL", "LC_MESSAGES", "LANG") if os.environ.get(name)), "en").split(".")[
-            0
-        ]
-    )
+    locale = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_MESSAGES", "LANG"))), "en")
+    use_locale(locale.split(".")[0])
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     status = run(sys.argv[1:])
     for stream in (sys.stdout, sys.stderr):
@@ -39,7 +36,8 @@ def run(arguments: Sequence[str]) -> int:
         if application is None:
             print(
                 tr(
-                    "This Python cannot import QGIS. Use QGIS's own, or a venv made from it with --system-site-packages."
+                    "This Python cannot import QGIS. Use QGIS's own, "
+                    "or a venv made from it with --system-site-packages."
                 ),
                 file=sys.stderr,
             )

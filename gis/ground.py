@@ -27,14 +27,14 @@ def metres_a_unit(crs: str) -> float:
 
 @dataclass(frozen=True)
 class Ground:
-    """`crs` is the retailers' and the output's. `local` is the plane's; empty where `crs` is tied to no place on earth."""
+    """`crs` is the retailers' and the output's. `local` is the plane's; empty if `crs` is not on earth."""
 
     crs: str
     local: str
 
     @classmethod
     def around(cls, crs: str, longitude: float, latitude: float) -> Ground:
-        """Equidistant from its centre: at 100 km it is wrong by 4 cm a km. The centre is rounded so that it rarely moves."""
+        """Equidistant from its centre: at 100 km it is wrong by 4 cm a km. A rounded centre rarely moves."""
         return cls(crs, _LOCAL.format(longitude=longitude, latitude=latitude))
 
     def inward(self, crs: str) -> Projection:

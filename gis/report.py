@@ -69,7 +69,8 @@ def remarks(summary: Mapping[str, Any]) -> list[str]:
 
 def saving_line(today: Mapping[str, Any], plan: Mapping[str, Any]) -> str:
     return tr(
-        "A new plan against today: {routes:+,} vehicles, {km:+,.1f} km, {spread:+,.1f} km of spread, cost {cost:+,.0f}.",
+        "A new plan against today: {routes:+,} vehicles, {km:+,.1f} km, {spread:+,.1f} km of spread, "
+        "cost {cost:+,.0f}.",
         routes=plan["routes"] - today["routes"],
         km=plan["km"] - today["km"],
         spread=plan["spread_km"] - today["spread_km"],

@@ -61,7 +61,7 @@ class Engine:
         """A named tuple for the kernels. Python reads slots faster."""
         if self.is_compiled:
             return fields
-        twin = _slotted(type(fields))()
+        twin = _slotted(fields._fields)()
         for name, value in zip(fields._fields, fields):
             setattr(twin, name, value)
         return twin
@@ -74,8 +74,8 @@ PLAIN = Engine()
 
 
 @functools.cache
-def _slotted(kind: Any) -> type:
-    return type(kind.__name__, (), {"__slots__": kind._fields})
+def _slotted(names: tuple[str, ...]) -> type:
+    return type("Record", (), {"__slots__": names})
 
 
 class NumbaLoader:
@@ -114,7 +114,7 @@ class NumbaLoader:
             self.drop_guard()
 
     def engine(self, rehearse: Callable[[Engine], None], progress: Progress) -> Engine:
-        """The compiled engine if `rehearse` runs on it. A thread of its own compiles, so that the wait can be cancelled."""
+        """The compiled engine if `rehearse` runs on it. Another thread compiles, so the wait can be cancelled."""
         with self._lock:
             if self.status() != "fast":
                 return PLAIN

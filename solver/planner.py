@@ -1,4 +1,4 @@
-"""The whole job: divide, route, price. A `Planner` remembers its work, so that the next job redoes only what changed."""
+"""The whole job: divide, route, price. A `Planner` remembers its work, so the next job redoes only what changed."""
 
 from __future__ import annotations
 

@@ -95,7 +95,8 @@ def osm_town(path):
         ),
     ]
     numbers = {at: k for k, at in enumerate(dict.fromkeys(at for _, points in ways for at in points), 2)}
-    text = '<osm version="0.6"><node id="1" lon="6.002" lat="50.0002"><tag k="shop" v="kiosk"/><tag k="name" v="West"/></node>'
+    text = '<osm version="0.6"><node id="1" lon="6.002" lat="50.0002">'
+    text += '<tag k="shop" v="kiosk"/><tag k="name" v="West"/></node>'
     text += "".join(f'<node id="{k}" lon="{x}" lat="{y}"/>' for (x, y), k in numbers.items())
     for k, (tags, points) in enumerate(ways, 1):
         text += f'<way id="{k}">' + "".join(f'<nd ref="{numbers[at]}"/>' for at in points)

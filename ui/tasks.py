@@ -62,7 +62,8 @@ def our_fault() -> Finding:
     return Finding(
         "fault",
         tr(
-            "This is a fault in Barrier Routes, not in your data. Please report it with the text in the Log Messages panel."
+            "This is a fault in Barrier Routes, not in your data. "
+            "Please report it with the text in the Log Messages panel."
         ),
     )
 

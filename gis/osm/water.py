@@ -38,7 +38,7 @@ def water_lines(
 
 
 def sea(coast: Sequence[Any], window: Any) -> list[Any]:
-    """The water is on a coastline's right. Where the extract cuts one off, it is taken straight to the window's edge."""
+    """The water is on a coastline's right. Where the extract cuts one off, it goes straight to the window's edge."""
     pieces = [shapes.vertices(part) for line in coast for part in shapes.parts(line, "LineString")]
     if not pieces:
         return []

@@ -1,4 +1,4 @@
-"""The shifted coordinates of Chinese web maps. The constants are those in general use; the true ones are unpublished."""
+"""The shifted coordinates of Chinese web maps. The true constants are unpublished; these are in general use."""
 
 from __future__ import annotations
 

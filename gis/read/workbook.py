@@ -1,4 +1,4 @@
-"""Reads an XLSX workbook into rows of cells. GDAL's driver guesses a header and a type for each column, so it is not used."""
+"""Reads an XLSX workbook into rows of cells. GDAL's driver would guess a header and each column's type."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A PDF with a page a route, made with a QGIS atlas. Layouts belong to the main thread, so it is made a page at a time."""
+"""A PDF with a page a route, by a QGIS atlas. Layouts belong to the main thread, so it yields after each page."""
 
 from __future__ import annotations
 

@@ -27,9 +27,11 @@ _RELATION = f"{_SCHEMAS}/officeDocument/2006/relationships"
 _TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 _STYLES = (
     f'<styleSheet {_MAIN}><fonts count="2"><font><sz val="11"/><name val="Calibri"/></font>'
-    '<font><b/><sz val="11"/><name val="Calibri"/></font></fonts><fills count="2"><fill><patternFill patternType="none"/>'
+    '<font><b/><sz val="11"/><name val="Calibri"/></font></fonts>'
+    '<fills count="2"><fill><patternFill patternType="none"/>'
     '</fill><fill><patternFill patternType="gray125"/></fill></fills><borders count="1"><border/></borders>'
-    '<cellStyleXfs count="1"><xf/></cellStyleXfs><cellXfs count="3"><xf xfId="0"/><xf fontId="1" xfId="0" applyFont="1"/>'
+    '<cellStyleXfs count="1"><xf/></cellStyleXfs>'
+    '<cellXfs count="3"><xf xfId="0"/><xf fontId="1" xfId="0" applyFont="1"/>'
     '<xf numFmtId="49" xfId="0" applyNumberFormat="1"/></cellXfs>'
     '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>'
 )
@@ -111,12 +113,14 @@ def _worksheet(grid: Grid) -> str:
     columns = "".join(
         f'<col min="{k}" max="{k}" width="{width}" customWidth="1"/>' for k, width in enumerate(widths, 1)
     )
-    rows = "".join(
-        f'<row r="{number}">{"".join(_cell(f"{letter}{number}", value, number == 1) for letter, value in zip(letters, row))}</row>'
+    cells = (
+        "".join(_cell(f"{letter}{number}", value, number == 1) for letter, value in zip(letters, row))
         for number, row in enumerate(grid, 1)
     )
+    rows = "".join(f'<row r="{number}">{row}</row>' for number, row in enumerate(cells, 1))
     frozen = '<sheetView workbookViewId="0"><pane ySplit="1" topLeftCell="A2" state="frozen"/></sheetView>'
-    return f"<worksheet {_MAIN}><sheetViews>{frozen}</sheetViews><cols>{columns}</cols><sheetData>{rows}</sheetData></worksheet>"
+    head = f"<sheetViews>{frozen}</sheetViews><cols>{columns}</cols>"
+    return f"<worksheet {_MAIN}>{head}<sheetData>{rows}</sheetData></worksheet>"
 
 
 def _cell(reference: str, value: Any, is_header: bool) -> str:

@@ -30,7 +30,8 @@ def _gpx(routes: list[Itinerary]) -> Iterator[str]:
     yield f'{DECLARATION}<gpx version="1.1" creator="Barrier Routes" xmlns="http://www.topografix.com/GPX/1/1">\n'
     for each in routes:
         for stop, (x, y) in zip(each.stops, each.places.tolist()):
-            yield f'<wpt lat="{y:.7f}" lon="{x:.7f}"><name>{_title(stop)}</name><cmt>{escaped(stop["id"])}</cmt></wpt>\n'
+            yield f'<wpt lat="{y:.7f}" lon="{x:.7f}"><name>{_title(stop)}</name>'
+            yield f"<cmt>{escaped(stop['id'])}</cmt></wpt>\n"
     for each in routes:
         yield f"<trk><name>{escaped(each.route['route'])}</name><desc>{escaped(figures(each.route))}</desc><trkseg>\n"
         yield from (f'<trkpt lat="{y:.7f}" lon="{x:.7f}"/>\n' for x, y in each.track.tolist())

@@ -33,7 +33,7 @@ def divide_surveyed(
     progress: Progress,
     before: Sequence[tuple[int, str]] = (),
 ) -> Division:
-    """`before` holds the number and the `fingerprint` of each earlier region: one that is unchanged keeps its number."""
+    """`before` holds each earlier region's number and `fingerprint`: one that is unchanged keeps its number."""
     progress.report(0.0, tr("Cutting along the must-divide lines"))
     walls, patches = memo.get(
         "cut", (survey.key, settings.max_detour), lambda: _cut_along_walls(survey, settings, progress), 8

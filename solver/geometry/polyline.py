@@ -60,6 +60,9 @@ def canonical(xy: np.ndarray) -> np.ndarray:
         if len(corners) > 2:
             corners = np.roll(corners, -np.lexsort(corners.T[::-1])[0], axis=0)
             xy = np.vstack([corners, corners[:1]])
+        elif len(corners) == 2:
+            # There and back along one segment: two copies of it, chopped at different places.
+            xy = corners
     elif len(xy) > 2:
         xy = xy[np.concatenate([[True], _turns(xy), [True]])]
     return xy if xy[:2].tolist() <= xy[:-3:-1].tolist() else xy[::-1]

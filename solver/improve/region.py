@@ -1,4 +1,4 @@
-"""The search of a whole region. A big one is searched in districts, drawn anew in each round so that no border lasts."""
+"""The search of a whole region. A big one is searched in districts, redrawn in each round so that no border lasts."""
 
 from __future__ import annotations
 

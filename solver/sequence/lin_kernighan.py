@@ -171,7 +171,7 @@ def _reverse(tour: Tour, start: int, way: int, count: int) -> None:
 
 
 def _swap_neighbouring_runs(tour: Tour, base: int) -> int:
-    """The three-edge move that reverses nothing: Lin and Kernighan's alternative second step, safe on one-way streets."""
+    """Lin and Kernighan's alternative second step, which reverses nothing and so is safe on one-way streets."""
     order, place, size, cost = tour.order, tour.place, tour.size, tour.cost
     start = place[base] + 1
     first = order[start % size]

@@ -7,6 +7,7 @@ import numpy as np
 from ..divide.study_area import off_the_lines
 from ..divide.survey import Survey
 from ..findings import Finding, InputError
+from ..geometry.polyline import norm
 from ..geometry.segments import Segments
 from ..inputs import City
 from ..language import tr
@@ -21,6 +22,7 @@ from .straight import Travel
 from .walls import walls_and_gates
 
 _FRAME_M = 15_000.0
+_A_HAIR_M = 0.01
 
 
 def choose_travel(city: City, survey: Survey, settings: Settings, memo: Memo, progress: Progress) -> Travel:
@@ -28,7 +30,9 @@ def choose_travel(city: City, survey: Survey, settings: Settings, memo: Memo, pr
     plain = Travel(np.vstack([city.retailers, city.depots]), depots, 1000 * settings.speed)
     sites = np.vstack([survey.points, off_the_lines(city.depots, survey.grading.segments)])
     if city.roads:
-        return _on_roads(plain, sites, survey, settings, memo, progress)
+        # Only a door that stands on a line needs to be moved.
+        doors = np.where(norm(sites - plain.xy)[:, None] < _A_HAIR_M, plain.xy, sites)
+        return _on_roads(plain, doors, survey, settings, memo, progress)
     corners = np.vstack([sites, np.reshape(survey.area.bounds, (2, 2))])
     frame = np.append(corners.min(axis=0) - _FRAME_M, corners.max(axis=0) + _FRAME_M)
     reach = 2 * float((frame[2:] - frame[:2]).sum())

@@ -29,7 +29,7 @@ class Kerbs(NamedTuple):
 def find_kerbs(
     graph: RoadGraph, sites: np.ndarray, depots: int, reach: float, walls: Segments, hindrances: Segments
 ) -> tuple[Kerbs, dict[int, Finding]]:
-    """The last `depots` sites are depots. Nobody walks over `walls`, nor over `hindrances` if a road on their side is near."""
+    """The last `depots` sites are depots. Nobody walks over `walls`, nor needlessly over `hindrances`."""
     stoppable = ~graph.no_stopping[graph.segments.owner]
     usable = stoppable & (graph.part[graph.segments.owner] == _main_part(graph, sites[-depots:], reach))
     kerbs = _nearest(graph, usable, sites, min(reach, _FARTHEST_OWN_BANK_M), hindrances)

@@ -159,7 +159,7 @@ class OnRoads(Travel):
         return table
 
     def _depot_pass(self, start: int, end: int) -> tuple[int, np.ndarray, int] | None:
-        """The end by which a leg leaves its first link, its nodes, and the end by which it enters the last; None if direct."""
+        """The end by which a leg leaves its first link, its nodes, and the end by which it enters the last; or None."""
         weights, outward = self._plain, start in self._plain.outward
         tree, stop, rest = (
             (weights.outward[start], end, weights.enter[end])

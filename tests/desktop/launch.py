@@ -15,7 +15,7 @@ ROOT = HERE.parent.parent
 def in_desktop(
     scenario, folder, *, locale="en_US", theme="default", numba=False, size="1366x768", timeout=300, **values
 ):
-    """`scenario` is "path/to/file.py:function". Returns what it returns. Without `numba` QGIS sees only the system's packages."""
+    """`scenario` is "path/to/file.py:function". Returns its value. Without `numba` QGIS sees no venv."""
     folder = Path(folder)
     settings = folder / "profiles/default/QGIS/QGIS3.ini"
     settings.parent.mkdir(parents=True, exist_ok=True)

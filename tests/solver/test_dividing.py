@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from barrier_routes.solver import Barrier, City, Settings, divide
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from shapely.geometry import LineString, MultiLineString, Point, box
 from shapely.ops import unary_union
@@ -149,6 +149,7 @@ def test_on_messy_linework_every_retailer_is_in_one_valid_region(seed):
 
 
 @given(st.integers(0, 10**6))
+@example(29)  # Copies of a line whose last segments are chopped at different places.
 def test_reordering_reversing_and_chopping_lines_changes_no_companions(seed):
     lines, rng = messy_lines(seed)
     shops, settings = scatter(150, 3000, seed=seed), Settings(max_area=0.5, max_retailers=60)
