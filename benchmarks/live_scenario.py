@@ -34,16 +34,20 @@ def measure(desk, path, on_roads):
 
     yield from desk.press("divide")
     thresholds, edits, cancels = [], [], []
-    for name, value in (
-        ("max_area", 5),
-        ("max_retailers", 2000),
-        ("max_detour", 400),
-        ("max_retailers", 1500),
-        ("max_detour", 250),
-        ("max_area", 30),
-        ("max_retailers", 2300),
-    ):
-        thresholds.append((yield from timed(lambda name=name, value=value: desk.find(name).setValue(value))))
+
+    def setting(name, value):
+        return timed(lambda: desk.find(name).setValue(value))
+
+    for name, values in {"max_area": (10, 5), "max_retailers": (2000, 1500), "max_detour": (400, 250)}.items():
+        usual = desk.find(name).value()
+        for value in values:
+            thresholds.append((yield from setting(name, value)))
+        yield from setting(name, usual)
+    # The hardest case: a new w̄ redoes the closing, and then many splits.
+    yield from setting("max_area", 5)
+    compound = yield from setting("max_detour", 500)
+    for name, usual in (("max_detour", 300), ("max_area", 30)):
+        yield from setting(name, usual)
     barriers = layers["barriers"]
     barriers.startEditing()
     for share in (0.3, 0.45, 0.6):
@@ -62,6 +66,7 @@ def measure(desk, path, on_roads):
         yield from desk.pause(2)
     return {
         "threshold": (median(thresholds), max(thresholds)),
+        "compound": compound,
         "edit": (median(edits), max(edits)),
         "stall": max(after - before for before, after in zip(beats, beats[1:])),
         "cancel": max(cancels),

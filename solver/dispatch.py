@@ -22,12 +22,12 @@ from .improve.repair import repaired
 from .improve.search import Search
 from .language import tr
 from .memo import Memo, digest
-from .patch import Patch
 from .price.routes import within_shift
 from .progress import Progress
 from .results import Route
 from .settings import Settings, for_routing
 from .terms import Terms
+from .territory import Territory
 from .travel.straight import Travel
 
 # Each thread holds a district's tables, some 200 MB.
@@ -126,20 +126,22 @@ class Dispatcher:
 
     def _fresh_routes(self, job: Job, budget: Budget, progress: Progress) -> list[Route]:
         settings, started = self._terms.settings, time.monotonic()
-        patch = Patch(job.stops, self._travel, self._terms, self._engine, progress)
+        territory = Territory(job.stops, self._travel, self._terms, self._engine, progress)
         evening = replace(budget.share(0.3), report=lambda used, cost: None)
         budget = budget.share(0.7 if settings.even else 1.0)
         if job.kept and self._today is not None:
-            return self._priced(evened(patch, repaired(patch, job.kept, self._today, budget), evening, self._today))
-        paper = paper_routes(patch)
+            return self._priced(
+                evened(territory, repaired(territory, job.kept, self._today, budget), evening, self._today)
+            )
+        paper = paper_routes(territory)
         if settings.even:
-            runs = paper if settings.method == "paper" else improved(patch, paper, budget.left_since(started))
-            return self._priced(evened(patch, runs, evening, None))
+            runs = paper if settings.method == "paper" else improved(territory, paper, budget.left_since(started))
+            return self._priced(evened(territory, runs, evening, None))
         baseline = self._priced(paper)
         if settings.method == "paper":
             return baseline
         budget.report(0.0, sum(route.cost for route in baseline))
-        best = self._priced(improved(patch, paper, budget.left_since(started)))
+        best = self._priced(improved(territory, paper, budget.left_since(started)))
         # The search went by a table. What counts is the way as it is drawn.
         if settings.vehicle_cost > 0 and len(best) > len(baseline):
             return baseline

@@ -21,13 +21,13 @@ from .grade.overrides import Overrides
 from .inputs import City
 from .language import tr
 from .memo import Memo, digest
-from .patch import Patch
 from .price.routes import priced, straddles
 from .price.totals import total
 from .progress import Progress
 from .results import Division, Plan, Route
 from .settings import Settings, for_routing
 from .terms import PER_HOUR, Terms
+from .territory import Territory
 from .travel.choose import choose_travel
 from .travel.straight import Travel
 
@@ -191,7 +191,7 @@ class Planner:
     def _fixed_route(self, run: Run, travel: Travel, terms: Terms, in_order: bool) -> Route:
         if not in_order:
             stops = np.sort(run.stops)
-            (run,) = Patch(stops, travel, terms, PLAIN, self._progress).sequenced([run._replace(stops=stops)])
+            (run,) = Territory(stops, travel, terms, PLAIN, self._progress).sequenced([run._replace(stops=stops)])
             return self._in_its_region(priced(run, travel, terms, self._city.demand))
         ends = run.stops[[0, -1]]
         if len(travel.depots) > 1:

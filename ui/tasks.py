@@ -12,6 +12,7 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 from ..solver.findings import Finding, InputError
 from ..solver.language import tr
 from ..solver.progress import Cancelled, Progress
+from .interpreter import Courtesy
 
 _POLL_MS = 100
 _LONGEST_GOODBYE_S = 10
@@ -82,7 +83,7 @@ class Background(QObject):
         self._done: Callable[[Any], None] = lambda result: None
         # QGIS owns a task's C++ half only.
         self._alive: set[_Task] = set()
-        self._poll = QTimer(self)
+        self._poll, self._courtesy = QTimer(self), Courtesy()
         self._poll.timeout.connect(self._report)
 
     def start(self, kind: str, title: str, work: Callable[[Progress], Any], done: Callable[[Any], None]) -> None:
@@ -108,6 +109,7 @@ class Background(QObject):
         self._abandon()
         for task in list(self._alive):
             task.idle.wait(_LONGEST_GOODBYE_S)
+        self._courtesy.end()
 
     def _abandon(self) -> None:
         task, self._current, self.kind = self._current, None, ""
@@ -117,13 +119,18 @@ class Background(QObject):
 
     def _report(self) -> None:
         if self._current is not None:
+            self._courtesy.keep_up()
             self._current.setProgress(100 * self._current.state[0])
             self.progressed.emit(*self._current.state)
 
     def _ended(self, task: _Task) -> None:
         self._alive.discard(task)
-        if task is not self._current:
-            return
+        if task is self._current:
+            self._deliver(task)
+        if not self._alive:
+            self._courtesy.end()
+
+    def _deliver(self, task: _Task) -> None:
         self._current, self.kind = None, ""
         self._poll.stop()
         if task.failure is not None:

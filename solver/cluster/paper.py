@@ -7,20 +7,20 @@ import math
 import numpy as np
 
 from ..district import Run
-from ..patch import Patch
+from ..territory import Territory
 from .kmeans import capacitated_kmeans, fewest_routes
 
 
-def paper_routes(patch: Patch) -> list[Run]:
+def paper_routes(territory: Territory) -> list[Run]:
     """Routes that outlast the shift are clustered again, into more."""
     done: list[Run] = []
-    terms, stops, count, most_stops = patch.terms, patch.stops, 0, patch.terms.most_stops
+    terms, stops, count, most_stops = territory.terms, territory.stops, 0, territory.terms.most_stops
     while len(stops):
-        xy, demand = patch.travel.xy[stops], terms.demand[stops]
+        xy, demand = territory.travel.xy[stops], terms.demand[stops]
         count = max(count, fewest_routes(demand, terms.capacity, most_stops))
-        clusters = capacitated_kmeans(xy, demand, terms.capacity, most_stops, count, patch.seed, patch.progress)
+        clusters = capacitated_kmeans(xy, demand, terms.capacity, most_stops, count, territory.seed, territory.progress)
         late, needed = [], 0.0
-        for run, shifts in patch.with_shifts([Run(stops[cluster]) for cluster in clusters]):
+        for run, shifts in territory.with_shifts([Run(stops[cluster]) for cluster in clusters]):
             if shifts > 1 and len(run.stops) > 1:
                 late.append(run.stops)
                 needed += min(shifts, len(run.stops))

@@ -196,12 +196,11 @@ class _Closer:
         return u[allowed], v[allowed], price[allowed]
 
     def _nearest_by_sector(self, tip: int, nodes: np.ndarray) -> np.ndarray:
-        offset = self.xy[nodes] - self.xy[tip]
-        sector = (np.arctan2(offset[:, 1], offset[:, 0]) * (_SECTORS / 2 / np.pi) + _SECTORS + 0.5).astype(np.int8)
-        sector %= _SECTORS
-        distance = polyline.dot(offset, offset)
-        members = (np.flatnonzero(sector == each) for each in range(_SECTORS))
-        return nodes[[group[distance[group].argmin()] for group in members if len(group)]]
+        east, north = (self.xy.take(nodes, axis=0) - self.xy[tip]).T
+        sector = (np.arctan2(north, east) * (_SECTORS / 2 / np.pi) + _SECTORS + 0.5).astype(np.int8) % _SECTORS
+        order = np.argsort(sector, kind="stable")
+        distance, edges = (east * east + north * north)[order], np.searchsorted(sector[order], range(_SECTORS + 1))
+        return nodes[order[[low + distance[low:high].argmin() for low, high in zip(edges, edges[1:]) if high > low]]]
 
     def _raise(self, edges: np.ndarray, link_u: np.ndarray, link_v: np.ndarray) -> None:
         self.is_closure[edges[~self.is_wall[edges]]] = True

@@ -34,8 +34,11 @@ def cut(whole: Patch, paths: list[np.ndarray], points: np.ndarray, keep_empty: b
 
     xy = points[whole.members]
     face_of = np.full(len(xy), -1)
+    eastwards = np.argsort(xy[:, 0])
+    eastings = xy[eastwards, 0]
     for index in np.argsort([face.area for face in faces], kind="stable"):
-        left = np.flatnonzero(face_of < 0)
+        abreast = eastwards[slice(*np.searchsorted(eastings, faces[index].bounds[::2]))]
+        left = abreast[face_of[abreast] < 0]
         face_of[left[shapes.contains(faces[index], xy[left])]] = index
     on_edge = face_of < 0
     if on_edge.any():

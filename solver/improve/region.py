@@ -9,8 +9,8 @@ from functools import partial
 import numpy as np
 
 from ..district import MOST_STOPS, Run, neighbourhoods
-from ..patch import Patch
 from ..terms import UNLIMITED
+from ..territory import Territory
 from .budget import Budget
 from .refine import cool, level, polished, shed_vehicles
 from .search import Search
@@ -21,20 +21,22 @@ _COLD = 0.03
 _STEPS_WORTH_A_POLISH = 100
 
 
-def improved(patch: Patch, paper: list[Run], budget: Budget) -> list[Run]:
-    if _too_long(paper) or len(patch.stops) < 2 or budget.hurried():
+def improved(territory: Territory, paper: list[Run], budget: Budget) -> list[Run]:
+    if _too_long(paper) or len(territory.stops) < 2 or budget.hurried():
         return paper
     started = time.monotonic()
-    runs = best_start(patch, paper, _steps_per_stop(patch, budget))
-    most_routes = len(paper) if patch.terms.settings.vehicle_cost > 0 else UNLIMITED
-    return searched(patch, runs, budget.left_since(started), most_routes, None)
+    runs = best_start(territory, paper, _steps_per_stop(territory, budget))
+    most_routes = len(paper) if territory.terms.settings.vehicle_cost > 0 else UNLIMITED
+    return searched(territory, runs, budget.left_since(started), most_routes, None)
 
 
-def searched(patch: Patch, runs: list[Run], budget: Budget, most_routes: int, today: np.ndarray | None) -> list[Run]:
+def searched(
+    territory: Territory, runs: list[Run], budget: Budget, most_routes: int, today: np.ndarray | None
+) -> list[Run]:
     if _too_long(runs):
         return runs
-    steps_per_stop = _steps_per_stop(patch, budget)
-    rounds = 1 if len(patch.stops) <= MOST_STOPS else int(np.clip(steps_per_stop / 50, 1, 6))
+    steps_per_stop = _steps_per_stop(territory, budget)
+    rounds = 1 if len(territory.stops) <= MOST_STOPS else int(np.clip(steps_per_stop / 50, 1, 6))
     # A long search can afford to melt the routes; a short one would not have time to mend them.
     temperatures = np.geomspace(np.clip(0.1 * steps_per_stop**0.5, 0.1, 3.0), _COLD, rounds + 1).tolist()
     done = 0.0
@@ -43,12 +45,12 @@ def searched(patch: Patch, runs: list[Run], budget: Budget, most_routes: int, to
         budget.report(before + used * share, cost / share / rounds)
 
     for turn in range(rounds):
-        groups, room = neighbourhoods(runs, patch.travel.xy, turn * 0.6), most_routes - len(runs)
+        groups, room = neighbourhoods(runs, territory.travel.xy, turn * 0.6), most_routes - len(runs)
         runs = []
         for group in groups:
             started = time.monotonic()
-            search = Search(patch.district(group), group, patch.seed + turn, today)
-            share = search.fleet.stops / len(patch.stops) / rounds
+            search = Search(territory.district(group), group, territory.seed + turn, today)
+            share = search.fleet.stops / len(territory.stops) / rounds
             part = replace(budget.share(share), report=partial(report, done, share))
             shed_vehicles(search, part)
             search.use(search.rules._replace(most_routes=len(group) + room))
@@ -62,16 +64,16 @@ def searched(patch: Patch, runs: list[Run], budget: Budget, most_routes: int, to
     return runs
 
 
-def evened(patch: Patch, runs: list[Run], budget: Budget, today: np.ndarray | None) -> list[Run]:
-    measure = patch.terms.settings.even
+def evened(territory: Territory, runs: list[Run], budget: Budget, today: np.ndarray | None) -> list[Run]:
+    measure = territory.terms.settings.even
     if measure is None or len(runs) < 2 or _too_long(runs):
         return runs
-    rounds = 1 if len(patch.stops) <= MOST_STOPS else 4
+    rounds = 1 if len(territory.stops) <= MOST_STOPS else 4
     for turn in range(rounds):
-        groups, runs = neighbourhoods(runs, patch.travel.xy, turn * np.pi / rounds / 2), []
+        groups, runs = neighbourhoods(runs, territory.travel.xy, turn * np.pi / rounds / 2), []
         for group in groups:
-            search = Search(patch.district(group), group, patch.seed, today)
-            level(search, measure, budget.share(search.fleet.stops / len(patch.stops) / rounds))
+            search = Search(territory.district(group), group, territory.seed, today)
+            level(search, measure, budget.share(search.fleet.stops / len(territory.stops) / rounds))
             runs += search.runs() if measure == "time" else polished(search, search.runs(), 0)
     return runs
 
@@ -80,7 +82,7 @@ def _too_long(runs: list[Run]) -> bool:
     return max(len(run.stops) for run in runs) > MOST_STOPS
 
 
-def _steps_per_stop(patch: Patch, budget: Budget) -> float:
+def _steps_per_stop(territory: Territory, budget: Budget) -> float:
     if budget.seconds is None:
-        return budget.steps / len(patch.stops)
-    return budget.seconds * (300_000 if patch.engine.is_compiled else 6_000) / len(patch.stops)
+        return budget.steps / len(territory.stops)
+    return budget.seconds * (300_000 if territory.engine.is_compiled else 6_000) / len(territory.stops)

@@ -7,8 +7,8 @@ from scipy.spatial import cKDTree
 
 from ..cluster.paper import paper_routes
 from ..district import MOST_STOPS, Run, neighbourhoods
-from ..patch import Patch
 from ..terms import UNLIMITED
+from ..territory import Territory
 from .budget import Budget
 from .refine import make_feasible
 from .region import searched
@@ -16,10 +16,10 @@ from .search import Search
 from .squeeze import place
 
 
-def repaired(patch: Patch, kept: list[Run], today: np.ndarray, budget: Budget) -> list[Run]:
+def repaired(territory: Territory, kept: list[Run], today: np.ndarray, budget: Budget) -> list[Run]:
     """The kept routes with the region's other stops added, within the limits."""
-    xy, new = patch.travel.xy, np.setdiff1d(patch.stops, np.concatenate([run.stops for run in kept]))
-    groups = neighbourhoods(patch.sequenced(kept), xy)
+    xy, new = territory.travel.xy, np.setdiff1d(territory.stops, np.concatenate([run.stops for run in kept]))
+    groups = neighbourhoods(territory.sequenced(kept), xy)
     placed = [np.concatenate([run.stops for run in group]) for group in groups]
     group_of = np.repeat(np.arange(len(groups)), [len(stops) for stops in placed])
     nearest = group_of[cKDTree(xy[np.concatenate(placed)]).query(xy[new])[1]]
@@ -27,10 +27,12 @@ def repaired(patch: Patch, kept: list[Run], today: np.ndarray, budget: Budget) -
     for index, group in enumerate(groups):
         added = new[nearest == index]
         if len(placed[index]) + len(added) > 2 * MOST_STOPS:
-            runs += group + paper_routes(Patch(added, patch.travel, patch.terms, patch.engine, patch.progress))
+            runs += group + paper_routes(
+                Territory(added, territory.travel, territory.terms, territory.engine, territory.progress)
+            )
             continue
         everyone = [*group, *([Run(added)] if len(added) else [])]
-        search = Search(patch.district(everyone), everyone, patch.seed, today)
+        search = Search(territory.district(everyone), everyone, territory.seed, today)
         hard = search.rules
         # New stops first join the nearest route whatever its load; the squeeze then makes room.
         search.use(hard._replace(capacity=UNLIMITED, most_stops=UNLIMITED, most_time=UNLIMITED))
@@ -38,4 +40,4 @@ def repaired(patch: Patch, kept: list[Run], today: np.ndarray, budget: Budget) -
         search.use(hard)
         make_feasible(search)
         runs += search.runs()
-    return searched(patch, runs, budget, UNLIMITED, today)
+    return searched(territory, runs, budget, UNLIMITED, today)

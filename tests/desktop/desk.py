@@ -35,16 +35,13 @@ class Desk:
         yield from self.pause(0.3)
 
     def open_dock(self):
+        self.dock = self.window.findChild(QDockWidget, "BarrierRoutesDock")
         action = self.window.findChild(QAction, "BarrierRoutesAction")
         buttons = [each for each in self.window.findChildren(QToolButton) if each.defaultAction() is action]
         yield from self.click(buttons[0])
         yield from self.until(self.dock.isVisible)
         self.window.resizeDocks([self.dock], [430], Qt.Orientation.Horizontal)
         yield from self.pause(0.2)
-
-    @property
-    def dock(self):
-        return self.window.findChild(QDockWidget, "BarrierRoutesDock")
 
     def find(self, name):
         found = self.dock.findChild(QObject, name)

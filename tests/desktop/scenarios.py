@@ -236,3 +236,21 @@ def spreadsheet_and_todays_routes(desk):
     yield from desk.press("plan")
     assert desk.find("compare_table").horizontalHeaderItem(0).text() == "现行"
     return today, [row["code"] for row in desk.records("unserved")]
+
+
+def opening_a_saved_project(desk):
+    yield from desk.open_dock()
+    assert desk.project.read(str(desk.folder / "project.qgz"))
+    yield from desk.idle()
+    stored = routes(desk)
+    yield from desk.press("divide")
+    document, values = desk.dock.workbench.document, desk.dock.workbench.form.values()
+    return {
+        "routes": stored,
+        "regions": len(desk.records("regions")),
+        "drawn": desk.project.mapLayersByName("Drawn barriers")[0].featureCount(),
+        "locked": document.locked,
+        "remarks": [len(document.grades), len(document.added_crossings)],
+        "settings": [values[name] for name in ("capacity", "max_detour", "method")],
+        "outdated": document.outdated(),
+    }

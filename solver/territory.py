@@ -14,7 +14,7 @@ from .terms import PER_HOUR, Terms
 from .travel.straight import Travel
 
 
-class Patch:
+class Territory:
     """`stops` are in an order that does not depend on the input's."""
 
     def __init__(self, stops: np.ndarray, travel: Travel, terms: Terms, engine: Engine, progress: Progress) -> None:

@@ -1,0 +1,83 @@
+"""The steps that the manual's pictures show. These run inside QGIS."""
+
+from qgis.core import QgsRectangle
+
+_CENTRE = QgsRectangle(490_000, 4_050_000, 510_000, 4_070_000)
+
+
+def _divided_sample(desk):
+    yield from desk.open_dock()
+    yield from desk.press("load_sample")
+    yield from desk.pause(0.5)
+    yield from desk.press("divide")
+
+
+def _show(desk, box):
+    desk.canvas.setExtent(box)
+    desk.canvas.refresh()
+
+
+def _select_a_split_region(desk):
+    number = max(desk.records("cuts"), key=lambda cut: cut["attempt"])["region"]
+    yield from desk.page(1)
+    yield from desk.click_row("regions_table", [each["region"] for each in desk.records("regions")].index(number))
+    _show(desk, desk.layer("regions").boundingBoxOfSelected().buffered(2000))
+
+
+def sample(desk):
+    yield from _divided_sample(desk)
+    yield from _select_a_split_region(desk)
+    yield from desk.screenshot("regions.png")
+    desk.layer("regions").removeSelection()
+    yield from desk.page(0)
+    yield from desk.press("plan")
+    _show(desk, _CENTRE)
+    yield from desk.screenshot("plan.png")
+    yield from desk.click("draw_barrier")
+    for x, y, button in ((492_000, 4_052_500, 1), (508_000, 4_056_500, 1), (508_000, 4_056_500, 3)):
+        yield from desk.click_map(x, y, button)
+    yield from desk.idle()
+    yield from desk.page(2)
+    yield from desk.screenshot("outdated.png")
+    yield from desk.press("plan")
+    yield from desk.page(3)
+    yield from desk.screenshot("compare.png", desk.dock)
+
+
+def chinese(desk):
+    yield from _divided_sample(desk)
+    yield from desk.screenshot("chinese.png")
+    yield from desk.press("plan")
+    yield from _select_a_split_region(desk)
+    yield from desk.screenshot("chinese_regions.png")
+
+
+def dark(desk):
+    yield from _divided_sample(desk)
+    yield from _select_a_split_region(desk)
+    yield from desk.screenshot("dark.png")
+
+
+def tutorial(desk):
+    yield from desk.open_dock()
+    yield from desk.click("more")
+    yield from desk.click_menu("import_shops")
+    yield from desk.choose_file(desk.folder / "aachen.osm.pbf")
+    yield from desk.idle()
+    yield from desk.pause(0.5)
+    yield from desk.enter("capacity", 60)
+    yield from desk.press("divide")
+    yield from desk.screenshot("tutorial_regions.png")
+    yield from desk.unfold("area")
+    yield from desk.enter("merge_below", 10)
+    yield from desk.idle()
+    yield from desk.click("pick_depot")
+    yield from desk.click_map(6.105, 50.78)
+    yield from desk.press("plan")
+    yield from desk.page(2)
+    yield from desk.click_row("routes_table", 4)
+    yield from desk.keys("Return")
+    yield from desk.screenshot("tutorial_routes.png")
+    yield from desk.click("export")
+    yield from desk.choose_file(desk.folder / "plan.shp")
+    yield from desk.until((desk.folder / "plan_routes.shp").exists)

@@ -1,0 +1,45 @@
+"""Holds docs/architecture.md true."""
+
+import re
+import subprocess
+import sys
+
+import tomllib
+from source_tree import FILES, PACKAGES, ROOT, imports
+
+PAGE = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+MAY_IMPORT = {"solver": set(), "gis": {"solver"}, **dict.fromkeys(("ui", "provider", "cli"), {"gis", "solver"})}
+FOLDERS = {path.parent.relative_to(ROOT).as_posix() for path in FILES} - {"."}
+
+
+def test_imports_go_one_way():
+    for path, name, is_ours in imports():
+        if is_ours and path.parts[0] in PACKAGES:
+            assert name in {path.parts[0], *MAY_IMPORT[path.parts[0]]}, path
+
+
+def test_nothing_is_needed_that_the_installers_lack():
+    for path, name, is_ours in imports():
+        shipped = {"numpy", "scipy", "shapely", *(() if path.parts[0] == "solver" else ("qgis", "osgeo"))}
+        assert is_ours or name in shipped | sys.stdlib_module_names, (path, name)
+
+
+def test_the_solver_runs_without_qgis():
+    code = """
+import sys
+sys.modules.update(qgis=None, PyQt5=None, osgeo=None, numba=None)
+from barrier_routes.solver import City, Settings, plan
+print(plan(City([(3000, 4000)], depots=(0, 0)), Settings(capacity=1)).km)
+"""
+    assert float(subprocess.check_output([sys.executable, "-c", code])) == 10
+
+
+def test_the_page_lists_every_package_and_names_only_what_exists():
+    named = set(re.findall(r"`([\w./]+(?:/|\.py))`", PAGE))
+    assert {f"{folder}/" for folder in FOLDERS} <= named
+    assert [name for name in named if not (ROOT / name).exists()] == []
+
+
+def test_the_wheel_lists_every_package():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    assert set(listed) == {"barrier_routes", *(f"barrier_routes.{folder.replace('/', '.')}" for folder in FOLDERS)}
