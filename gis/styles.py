@@ -149,7 +149,7 @@ def _borders(layer: QgsVectorLayer) -> None:
         [
             (tr(ROLES["unused"]), "\"role\" = 'unused'", _line("110,125,145,110", 0.2)),
             (tr(ROLES["must"]), '"role" = \'must\' AND "loose" = 0', _line("#20242b", 0.7)),
-            (tr("Must divide, but separates nothing"), '"role" = \'must\' AND "loose" = 1', loose),
+            (tr("Separates nothing"), '"role" = \'must\' AND "loose" = 1', loose),
             (tr(ROLES["close"]), "\"role\" = 'close'", _line("#a21caf", 0.65, "dot")),
             (tr(ROLES["split"]), "\"role\" = 'split'", _line("#d7191c", 0.65, "dash")),
         ],

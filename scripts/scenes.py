@@ -38,6 +38,8 @@ def sample(desk):
         yield from desk.click_map(x, y, button)
     yield from desk.idle()
     yield from desk.page(2)
+    yield from desk.click_row("routes_table", len(desk.records("routes")) - 1)
+    desk.layer("routes").removeSelection()
     yield from desk.screenshot("outdated.png")
     yield from desk.press("plan")
     yield from desk.page(3)
@@ -54,6 +56,8 @@ def chinese(desk):
 
 def dark(desk):
     yield from _divided_sample(desk)
+    yield from desk.enter("max_detour", 150)
+    yield from desk.idle()
     yield from _select_a_split_region(desk)
     yield from desk.screenshot("dark.png")
 
@@ -69,10 +73,10 @@ def tutorial(desk):
     yield from desk.press("divide")
     yield from desk.screenshot("tutorial_regions.png")
     yield from desk.unfold("area")
-    yield from desk.enter("merge_below", 10)
+    yield from desk.enter("merge_below", 5)
     yield from desk.idle()
     yield from desk.click("pick_depot")
-    yield from desk.click_map(6.105, 50.78)
+    yield from desk.click_map(295_900, 5_629_400)
     yield from desk.press("plan")
     yield from desk.page(2)
     yield from desk.click_row("routes_table", 4)

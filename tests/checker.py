@@ -5,13 +5,15 @@ from pathlib import Path
 
 import numpy as np
 import pyproj
-from osgeo import ogr
+from osgeo import ogr, osr
 from pytest import approx
 from scipy.spatial import cKDTree
 from shapely import wkb
 from shapely.geometry import LineString
 from shapely.ops import transform, unary_union
 
+# Debian's pyproj does not find its data from inside a venv.
+pyproj.datadir.set_data_dir(next(path for path in osr.GetPROJSearchPaths() if Path(path, "proj.db").exists()))
 GEOD = pyproj.Geod(ellps="WGS84")
 
 

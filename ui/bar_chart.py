@@ -8,8 +8,10 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, QRectF, Qt
-from qgis.PyQt.QtGui import QColor, QPainter, QPalette, QPen
+from qgis.PyQt.QtGui import QColor, QPainter, QPen
 from qgis.PyQt.QtWidgets import QToolTip, QWidget
+
+from .widgets import is_dark_theme, theme_ink
 
 
 class Bar(NamedTuple):
@@ -24,11 +26,13 @@ class BarChart(QWidget):
         self._title, self._is_logarithmic = title, logarithmic
         self._bars: Sequence[Bar] = ()
         self._threshold, self._label = 0.0, ""
+        self._ink = self._paper = QColor("gray")
         self.setAccessibleName(title)
         self.setFixedHeight(5 * self.fontMetrics().height() + 8)
 
     def plot(self, bars: Sequence[Bar], threshold: float, label: str) -> None:
         self._bars, self._threshold, self._label = bars, threshold, label
+        self._ink, self._paper = theme_ink(), QColor("#323232" if is_dark_theme() else "#f0f0f0")
         self.update()
 
     def event(self, event: Any) -> bool:
@@ -40,7 +44,7 @@ class BarChart(QWidget):
 
     def paintEvent(self, event: Any) -> None:
         painter, line = QPainter(self), self.fontMetrics().height()
-        ink = self.palette().color(QPalette.ColorRole.WindowText)
+        ink = self._ink
         painter.setPen(ink)
         painter.drawText(QRectF(0, 0, self.width(), line), self._title)
         floor, room, step = self.height() - 1, self.height() - line - 4, self.width() / max(len(self._bars), 1)
@@ -60,7 +64,7 @@ class BarChart(QWidget):
             painter.drawLine(QPointF(0, level), QPointF(self.width(), level))
             box = self.fontMetrics().boundingRect(self._label).adjusted(-2, 0, 4, 0)
             box.moveTopRight(QPoint(self.width() - 1, max(round(level) - line - 1, line)))
-            painter.fillRect(box, self.palette().color(QPalette.ColorRole.Window))
+            painter.fillRect(box, self._paper)
             painter.drawText(box, int(Qt.AlignmentFlag.AlignCenter), self._label)
 
     def _scaled(self, value: float) -> float:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Callable
 
-from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
+from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, QTimer
 from qgis.PyQt.QtWidgets import QFileDialog
 
@@ -99,6 +99,7 @@ class Starters(QObject):
     def _add_city(self, path: Path, names: list[str], title: str) -> None:
         project = QgsProject.instance()
         ids: dict[str, str] = {}
+        was_empty = project.count() == 0
         group = project.layerTreeRoot().insertGroup(_above_the_backdrop(), title)
         for name in (name for name in ("depot", "retailers", "crossings", "barriers", "roads") if name in names):
             layer = project.addMapLayer(QgsVectorLayer(f"{path}|layername={name}", tr(TITLES[name]), "ogr"), False)
@@ -110,7 +111,13 @@ class Starters(QObject):
             del choices["roads"]
             self._bench.form.put({"capacity": CAPACITY})
         self._bench.form.choices.put(choices)
-        self._zoom(project.mapLayer(ids["retailers"]))
+        retailers = project.mapLayer(ids["retailers"])
+        if was_empty and retailers.crs().isGeographic():
+            # A map in degrees is stretched sideways.
+            middle = retailers.extent().center()
+            zone = (32601 if middle.y() >= 0 else 32701) + int((middle.x() + 180) // 6) % 60
+            QTimer.singleShot(25, lambda: project.setCrs(QgsCoordinateReferenceSystem(f"EPSG:{zone}")))
+        self._zoom(retailers)
 
     def _zoom(self, layer: QgsVectorLayer) -> None:
         """After QGIS has taken the first layer's CRS and extent for its own."""

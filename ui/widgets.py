@@ -14,9 +14,15 @@ from qgis.PyQt.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QToolButton, Q
 _INKS = {"error": ("#b3261e", "#ff9a90"), "warning": ("#8a5a00", "#f2c661")}
 
 
-def is_dark(widget: QWidget) -> bool:
-    widget.ensurePolished()
-    return widget.palette().color(QPalette.ColorRole.WindowText).lightness() > 128
+def theme_ink() -> QColor:
+    """QGIS's themes are style sheets, which only a polished label's palette reflects."""
+    label = QLabel()
+    label.ensurePolished()
+    return label.palette().color(QPalette.ColorRole.WindowText)
+
+
+def is_dark_theme() -> bool:
+    return theme_ink().lightness() > 128
 
 
 class Note(QLabel):
@@ -37,7 +43,7 @@ class Note(QLabel):
         if tone == "hint":
             self.setStyleSheet(f"font-size: {0.88 * QLabel().font().pointSizeF():.1f}pt")
         else:
-            ink = QColor(_INKS[tone][is_dark(self.window())]).name() if tone else ""
+            ink = QColor(_INKS[tone][is_dark_theme()]).name() if tone else ""
             self.setStyleSheet(ink and f"color: {ink}")
         if self.parentWidget() is not None or not text:
             self.setVisible(bool(text))

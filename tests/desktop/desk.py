@@ -140,6 +140,7 @@ class Desk:
         yield from self.keys("Return", window=dialog)
 
     def screenshot(self, path, widget=None):
+        self.iface.messageBar().clearWidgets()
         yield from self.pause(0.4)
         yield from self.until(lambda: not self.canvas.isDrawing())
         yield from self.pause(0.2)

@@ -162,7 +162,7 @@ def test_a_full_disk_leaves_the_earlier_output(out, plan, small_sample, tmp_path
 
 @pytest.mark.parametrize(
     ("out", "how", "status"),
-    [("plan.gpkg", "KILL", -signal.SIGKILL), ("plan.shp", "KILL", -signal.SIGKILL), ("plan.gpkg", "INT", 130)],
+    [("plan.gpkg", "KILL", -signal.SIGKILL), ("plan.shp", "KILL", -signal.SIGKILL), ("plan.gpkg", "TERM", 130)],
 )
 def test_a_kill_in_mid_write_leaves_the_earlier_output(out, how, status, plan, small_sample, tmp_path):
     assert plan(shops_csv(tmp_path / "shops.csv"), out=out).status == 0

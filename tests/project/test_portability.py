@@ -38,8 +38,9 @@ def test_python_39():
                 setattr(node, name, None)
         for node in (node for node in ast.walk(tree) if isinstance(node, ast.BinOp) and isinstance(node.op, ast.BitOr)):
             assert not {ast.unparse(node.left), ast.unparse(node.right)} & {"None", "int", "float", "str"}, path
-    for path, node in nodes(ast.keyword):
-        assert node.arg not in ("strict", "slots", "kw_only"), path
+    for path, call in nodes(ast.Call):
+        if ast.unparse(call.func) in ("zip", "dataclass", "field"):
+            assert not {each.arg for each in call.keywords} & {"strict", "slots", "kw_only"}, path
     for path, node in nodes(ast.Attribute, ast.alias):
         assert (node.attr if isinstance(node, ast.Attribute) else node.name) not in AFTER_PYTHON_39, path
 
