@@ -94,10 +94,8 @@ def check_plan(
         arrivals = [stop["arrival_h"] for stop in mine]
         assert arrivals == sorted(arrivals) and arrivals[-1] <= hours + 1e-3
         if not on_roads:
-            remaining = iter(way)
-            assert all(any(np.abs(vertex - stop).max() < 1e-7 for vertex in remaining) for stop in degrees), (
-                "stops in order"
-            )
+            remaining, doors = iter(way), degrees[np.append(True, np.diff(degrees, axis=0).any(axis=1))]
+            assert all(any(np.abs(vertex - door).max() < 1e-7 for vertex in remaining) for door in doors), "in order"
         km += length
         places.append(np.column_stack(flat(*degrees.T)))
     costs = cost_of(km, places, prices)

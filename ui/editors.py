@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Callable
 
 from qgis.gui import QgsDoubleSpinBox, QgsFieldComboBox, QgsFilterLineEdit
-from qgis.PyQt.QtCore import QLocale
+from qgis.PyQt.QtCore import QLocale, Qt
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox
 
 from ..solver.language import tr
@@ -33,6 +33,32 @@ class _NumberBox(QgsDoubleSpinBox):
         return text.rstrip("0").rstrip(locale.decimalPoint()) if self.decimals() else text
 
 
+class _FieldBox(QgsFieldComboBox):
+    """Holds on to a field that its layer lacks for now, so that a broken layer gives an error and not a default."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._wanted = ""
+        self.setAllowEmptyFieldName(True)
+        self.fieldChanged.connect(self._want)
+        for signal in (self.model().modelReset, self.model().rowsInserted):
+            signal.connect(self._restore, Qt.ConnectionType.QueuedConnection)
+
+    def value(self) -> str | None:
+        return self.currentField() or self._wanted or None
+
+    def put(self, name: str | None) -> None:
+        self.setField(name or "")
+        self._wanted = name or ""
+
+    def _want(self, name: str) -> None:
+        self._wanted = name
+
+    def _restore(self, *_: object) -> None:
+        if not self.currentField() and self._wanted in self.fields().names():
+            self.setField(self._wanted)
+
+
 def editor_for(name: str, spec: Spec) -> Editor:
     if spec.kind in ("number", "count"):
         editor = _number(spec)
@@ -42,14 +68,8 @@ def editor_for(name: str, spec: Spec) -> Editor:
         box = QCheckBox()
         editor = Editor(box, box.isChecked, lambda value: box.setChecked(bool(value)), box.toggled)
     elif spec.kind == "field" and spec.layer != "barriers":
-        fields = narrow(QgsFieldComboBox())
-        fields.setAllowEmptyFieldName(True)
-        editor = Editor(
-            fields,
-            lambda: fields.currentField() or None,
-            lambda value: fields.setField(value or ""),
-            fields.fieldChanged,
-        )
+        fields = narrow(_FieldBox())
+        editor = Editor(fields, fields.value, fields.put, fields.fieldChanged)
     else:
         line = QgsFilterLineEdit()
         line.setPlaceholderText(spec.default or tr("Automatic"))

@@ -44,6 +44,10 @@ class Exporter(QObject):
 
     def export(self) -> None:
         bench = self._bench
+        if bench.is_behind:
+            message = tr("The map does not show your latest change. Divide or plan again before you export.")
+            bench.failed.emit(Finding("outdated", message))
+            return
         if bench.document.outdated():
             bench.failed.emit(
                 Finding("outdated", tr("Some routes are outdated. Plan again, or undo the change, before you export."))

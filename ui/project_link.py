@@ -25,12 +25,14 @@ class ProjectLink(QObject):
             (self._project.readProject, self.load),
             (self._project.cleared, self._cleared),
             (self._project.layersAdded, self._layers_added),
+            (self._project.layersAdded, self._watch_edits),
             (workbench.form.choices.leaving, self._layers_leaving),
             (self._project.layerTreeRoot().nameChanged, self._layers_added),
         ]
         for signal, slot in self._links:
             signal.connect(slot)
-        workbench.form.changed.connect(self._form_changed)
+        workbench.form.changed.connect(self._mark_unsaved)
+        self._watch_edits(list(self._project.mapLayers().values()))
 
     def shut_down(self) -> None:
         """Leaves the state in the project, for when the plugin is loaded again."""
@@ -80,10 +82,15 @@ class ProjectLink(QObject):
         self._bench.adopt(document, ResultLayers(document.result_layers, sheets))
         self._is_loading = False
 
-    def _form_changed(self) -> None:
+    def _mark_unsaved(self) -> None:
         if not self._is_loading:
             self._is_used = True
             self._project.setDirty(True)
+
+    def _watch_edits(self, layers: list[Any]) -> None:
+        """A layer that we save with the project is saved only when the project is."""
+        for layer in (layer for layer in layers if layer.customProperty(KEPT)):
+            layer.afterCommitChanges.connect(self._mark_unsaved)
 
     def _layers_added(self, *_: object) -> None:
         self._bench.form.choices.list_layers(list(self._bench.results.ids.values()))

@@ -30,7 +30,9 @@ class ResultLayers:
         self.ids, self.sheets = ids, sheets
 
     def layer(self, name: str) -> Any:
-        return QgsProject.instance().mapLayer(self.ids.get(name, ""))
+        layer = QgsProject.instance().mapLayer(self.ids.get(name, ""))
+        # After “Make Permanent” it is the user's file, and no longer ours to fill.
+        return layer if layer is not None and layer.providerType() == "memory" else None
 
     def show(self, filled: Sequence[tuple[Sheet, list]]) -> None:
         """Sheets with their features. A layer that would be empty is not made."""

@@ -38,6 +38,7 @@ class SetupPage(QgsScrollArea):
         self.choices = LayerChoices(self)
         self._editors = {name: editor_for(name, spec) for name, spec in SPECS.items()}
         self._notes: dict[str, Note] = {}
+        self._offered: dict[str, str | None] = {}
         self._folds: dict[str, QgsCollapsibleGroupBoxBasic] = {}
         self.numba = NumbaNote(self._editors["no_numba"].widget)
         content = column(self._main(pick_depot), *(self._fold(*each) for each in _FOLDED.items()), self.numba, None)
@@ -135,6 +136,11 @@ class SetupPage(QgsScrollArea):
             grid.addWidget(below, line + offset, 0, 1, 4)
 
     def _offer_fields(self, layer_name: str, layer: Any) -> None:
+        # Picking the same layer again also counts as a change.
+        key = None if layer is None else layer.id()
+        if self._offered.get(layer_name) == key:
+            return
+        self._offered[layer_name] = key
         names = {} if layer is None else {name.lower(): name for name in layer.fields().names()}
         for name, spec in SPECS.items():
             if spec.layer == layer_name:

@@ -43,6 +43,8 @@ class Workbench(QObject):
         self.results = ResultLayers(self.document.result_layers, {})
         self.background, self._watcher = Background(self), Watcher(self)
         self._is_stale = False
+        # How many changes there have been, and how many of them the results on the map know of.
+        self._changes = self._changes_shown = 0
         self._settle = QTimer(self)
         self._settle.setSingleShot(True)
         self._settle.timeout.connect(self._catch_up)
@@ -56,11 +58,17 @@ class Workbench(QObject):
     def is_busy(self) -> bool:
         return bool(self.background.kind) or self._settle.isActive()
 
+    @property
+    def is_behind(self) -> bool:
+        """The job that was to follow a change was cancelled, or failed."""
+        return self._changes_shown != self._changes
+
     def adopt(self, document: Document, results: ResultLayers) -> None:
         """Starts again from a project's stored state. The form has been set."""
         self.background.cancel()
         self._settle.stop()
         self.document, self.results, self.runner, self._is_stale = document, results, Runner(), False
+        self._changes_shown = self._changes
         self._watcher.watch(self.form.choices.layers())
         self._show_state()
         self.planned.emit()
@@ -73,6 +81,7 @@ class Workbench(QObject):
 
     def touch(self) -> None:
         """Something has changed. Once there are regions, they follow."""
+        self._changes += 1
         if self.document.regions or self.background.kind in ("divide", "plan"):
             self._is_stale = True
             self._settle.start(_SETTLE_MS)
@@ -162,8 +171,13 @@ class Workbench(QObject):
             self.background.cancel()
             self.failed.emit(Finding(error.code, error.message, error.subject))
             return
-        document = replace(self.document)
-        self.background.start(kind, title, lambda progress: Delivery.of(work(job, progress), document), done)
+        document, changes = replace(self.document), self._changes
+
+        def deliver(delivery: Delivery) -> None:
+            self._changes_shown = changes
+            done(delivery)
+
+        self.background.start(kind, title, lambda progress: Delivery.of(work(job, progress), document), deliver)
 
     def _divided(self, delivery: Delivery) -> None:
         self._take(delivery)

@@ -36,7 +36,9 @@ def detect(data: bytes) -> tuple[str, bool]:
     for codec, zeros in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
         if zeros.count(0) > max(len(head) // 10, 0.75 * head.count(0)):
             return codec, False
-    if _fits(data, "utf-8"):
+    # UTF-8 with a damaged byte is still UTF-8: no other encoding fits it so often by chance.
+    text = data.decode("utf-8", "replace")
+    if len(text) - len(text.encode("ascii", "ignore")) >= 4 * text.count("\ufffd") or _fits(data, "utf-8"):
         return "utf-8", False
     # Chinese comes in pairs of high bytes. An accented Latin letter mostly stands alone, inside a word.
     high = len(data) - len(data.decode("ascii", "ignore"))

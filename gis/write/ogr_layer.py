@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import traceback
 from collections.abc import Sequence
 from typing import Any
 
@@ -23,7 +24,16 @@ _SHAPES = {
 def add_layer(
     dataset: Any, name: str, sheet: Sheet, options: list[str], progress: Progress, widths: Sequence[int] = ()
 ) -> None:
-    layer = dataset.CreateLayer(name, reference(sheet.crs), _SHAPES[sheet.shape], options)
+    try:
+        _fill(dataset.CreateLayer(name, reference(sheet.crs), _SHAPES[sheet.shape], options), sheet, progress, widths)
+    except BaseException as error:
+        # A traceback would hold the file open, and Windows could not remove it.
+        del dataset
+        traceback.clear_frames(error.__traceback__)
+        raise
+
+
+def _fill(layer: Any, sheet: Sheet, progress: Progress, widths: Sequence[int]) -> None:
     for index, (field, kind) in enumerate(sheet.fields.items()):
         definition = ogr.FieldDefn(field, _KINDS[kind])
         definition.SetWidth(widths[index] if widths else 0)
@@ -41,4 +51,4 @@ def add_layer(
         if wkb is not None:
             feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(wkb))
         if layer.CreateFeature(feature) != ogr.OGRERR_NONE:
-            raise RuntimeError(f"feature {count + 1} of {name} was refused")
+            raise RuntimeError(f"feature {count + 1} of {sheet.name} was refused")

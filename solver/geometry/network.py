@@ -110,7 +110,8 @@ class Arcs:
         order = np.lexsort((cost, key))
         self._keys, first = np.unique(key[order], return_index=True)
         self.kept = order[first]
-        rows = np.searchsorted(self._keys, np.arange(count + 1) * count).astype(np.int32)
+        # On Windows, numpy 1 counts in 32 bits unless it is told.
+        rows = np.searchsorted(self._keys, np.arange(count + 1, dtype=np.int64) * count).astype(np.int32)
         # To scipy a cost of 0 can mean no arc at all.
         costs = np.maximum(cost[self.kept], 1e-9)
         self.matrix = csr_matrix((costs, head[self.kept].astype(np.int32), rows), shape=(count, count))

@@ -85,6 +85,11 @@ def test_windows_1252_is_read_and_the_guess_is_told(plan, tmp_path):
     assert "encoding_guessed" not in plan("shops.csv", encoding="windows-1252").codes
 
 
+def test_a_damaged_byte_does_not_turn_utf_8_into_something_else(plan, tmp_path):
+    (tmp_path / "shops.csv").write_bytes(text_of().encode().replace(b"A5", b"A\xff"))
+    assert "line 6, is not utf-8" in plan("shops.csv").refusal()
+
+
 @pytest.mark.parametrize(
     ("delimiter", "cells"),
     [(",", ["1,234", "2,500.5"]), (";", ["1.234", "2.500,5"]), (";", ["1 234", "2'500,5"])],

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import shutil
 import signal
 import sqlite3
 import subprocess
@@ -14,6 +15,9 @@ from pathlib import Path
 import checker
 import openpyxl
 import pytest
+from barrier_routes.gis.sheet import Sheet
+from barrier_routes.gis.write.export import Export
+from barrier_routes.solver.progress import Cancelled, Progress
 from osgeo import gdal, ogr
 from qgis.core import QgsVectorLayer
 from synthetic import SHOPS, shops_csv
@@ -178,3 +182,17 @@ ogr.Layer.CreateFeature = dying
 """
     assert in_a_process(preamble, small_sample, out).returncode == status
     assert files(tmp_path) == before
+
+
+@pytest.mark.parametrize("suffix", [".gpkg", ".shp"])
+def test_a_cancelled_export_closes_its_files_before_removing_them(suffix, qgis_app, tmp_path, monkeypatch):
+    still_open, checks = [], iter(range(9))
+    monkeypatch.setattr(
+        shutil, "rmtree", lambda *_, **__: still_open.extend(map(Path.resolve, Path("/proc/self/fd").iterdir()))
+    )
+    sheet = Sheet("stops", "Point", "", {"id": "int"}, [(1,)] * 2000, [None] * 2000)
+    with pytest.raises(Cancelled):
+        Export([tmp_path / f"plan{suffix}"], "plan", [suffix]).write(
+            [sheet], {}, Progress(cancelled=lambda: next(checks) > 2)
+        )
+    assert still_open and not [path for path in still_open if tmp_path in path.parents]

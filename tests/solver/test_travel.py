@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from barrier_routes.solver import Barrier, City, InputError, Settings, plan, price
+from barrier_routes.solver.geometry.network import Arcs
 from hypothesis import given
 from hypothesis import strategies as st
 from shapely.geometry import LineString, MultiPoint
@@ -107,3 +108,9 @@ def test_no_leg_between_stops_crosses_a_horseshoe_bend_but_at_a_crossing(seed, m
     for route in (route for route in result.routes if len(route.stops) > 1):
         met = LineString(route.path[route.visits[0] : route.visits[-1] + 1]).intersection(river)
         assert met.is_empty or MultiPoint(crossings).buffer(1).contains(met)
+
+
+def test_a_big_graph_where_numpy_counts_in_32_bits(monkeypatch):
+    nodes, arange = np.arange(50_000), np.arange
+    monkeypatch.setattr(np, "arange", lambda *span, dtype=np.int32: arange(*span, dtype=dtype))
+    assert Arcs(len(nodes), nodes[:-1], nodes[1:], np.ones(len(nodes) - 1)).matrix.nnz == len(nodes) - 1
