@@ -12,7 +12,7 @@ from typing import Any
 from ..gis.job import Job, checked_settings, typed_spot
 from ..gis.osm.city import CREDIT, import_osm
 from ..gis.read.source import file_source
-from ..gis.report import summary_lines
+from ..gis.report import summary_lines, unlike
 from ..gis.run import Runner
 from ..gis.sample.city import sample_city
 from ..gis.write.export import DRIVER_FORMATS, LAYER_FORMATS, LAYERS, Export, written_name
@@ -75,6 +75,8 @@ def _job(given: Namespace, progress: Progress) -> tuple[dict[str, Any], list[str
     summary["warnings"] += _records(export)
     if better:
         summary.update(plan=better, saving=summary["total_cost"] - better["total_cost"])
+        if caveat := unlike(summary, better):
+            summary["warnings"].append({"code": "not_like_for_like", "message": caveat})
     return summary, summary_lines(summary)
 
 

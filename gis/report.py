@@ -68,7 +68,7 @@ def remarks(summary: Mapping[str, Any]) -> list[str]:
 
 
 def saving_line(today: Mapping[str, Any], plan: Mapping[str, Any]) -> str:
-    return tr(
+    line = tr(
         "A new plan against today: {routes:+,} vehicles, {km:+,.1f} km, {spread:+,.1f} km of spread, "
         "cost {cost:+,.0f}.",
         routes=plan["routes"] - today["routes"],
@@ -76,3 +76,14 @@ def saving_line(today: Mapping[str, Any], plan: Mapping[str, Any]) -> str:
         spread=plan["spread_km"] - today["spread_km"],
         cost=plan["total_cost"] - today["total_cost"],
     )
+    return f"{line} {unlike(today, plan)}".strip()
+
+
+def unlike(today: Mapping[str, Any], plan: Mapping[str, Any]) -> str:
+    """Empty if the two serve as many retailers."""
+    message = tr(
+        "They are not like for like: today's routes serve {today:,} retailers, and the plan {plan:,}.",
+        today=today["served"],
+        plan=plan["served"],
+    )
+    return "" if today["served"] == plan["served"] else message

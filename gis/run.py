@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..solver.findings import Finding, InputError
+from ..solver.findings import DepotOffRoad, Finding, InputError
 from ..solver.language import tr
 from ..solver.memo import Memo
 from ..solver.planner import Planner
@@ -19,6 +19,7 @@ from ..solver.results import Division, Plan
 from . import region_sheets, route_sheets
 from .job import SPECS, Job
 from .read.inputs import Inputs, read_inputs
+from .read.source import Source
 from .sheet import Sheet
 
 
@@ -133,12 +134,16 @@ class Runner:
         inputs, planner = self._begun(kind, job, progress)
         retailers, options = inputs.retailers, job.options
         plan, today = None, None
-        if kind == "price":
-            routes = retailers.routes_in(str(options.route_field), "route_field", options.seq_field)
-            plan = planner.price(routes, options.seq_field is not None)
-        elif kind == "plan":
-            keep, today = _to_keep(job, inputs)
-            plan = planner.plan(keep, _indexed(job.locked, inputs))
+        try:
+            if kind == "price":
+                routes = retailers.routes_in(str(options.route_field), "route_field", options.seq_field)
+                plan = planner.price(routes, options.seq_field is not None)
+            elif kind == "plan":
+                keep, today = _to_keep(job, inputs)
+                plan = planner.plan(keep, _indexed(job.locked, inputs))
+        except DepotOffRoad as error:
+            place = f"{job.depot.label}, {inputs.depot_names[error.depot]}: " if isinstance(job.depot, Source) else ""
+            raise InputError(error.code, place + error.message, error.subject) from None
         return Outcome(job, inputs, planner, plan, started, today)
 
     def reprice(

@@ -20,6 +20,7 @@ from .improve.budget import FEWEST_STEPS, STEPS_PER_STOP, Budget
 from .improve.region import evened, improved
 from .improve.repair import repaired
 from .improve.search import Search
+from .improve.start import may_add_vehicles
 from .language import tr
 from .memo import Memo, digest
 from .price.routes import within_shift
@@ -143,7 +144,7 @@ class Dispatcher:
         budget.report(0.0, sum(route.cost for route in baseline))
         best = self._priced(improved(territory, paper, budget.left_since(started)))
         # The search went by a table. What counts is the way as it is drawn.
-        if settings.vehicle_cost > 0 and len(best) > len(baseline):
+        if len(best) > len(baseline) and not may_add_vehicles(territory):
             return baseline
         return min(best, baseline, key=lambda routes: sum(route.cost for route in routes))
 

@@ -25,3 +25,9 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return self.message
+
+
+class DepotOffRoad(InputError):
+    """`depot` is its index, by which a caller can name it."""
+
+    depot = 0

@@ -21,8 +21,9 @@ from .grade.overrides import Overrides
 from .inputs import City
 from .language import tr
 from .memo import Memo, digest
-from .price.routes import priced, straddles
-from .price.totals import total
+from .price.names import inherit_names, number_the_rest
+from .price.routes import from_best_depot, straddles
+from .price.totals import total, unevenness
 from .progress import Progress
 from .results import Division, Plan, Route
 from .settings import Settings, for_routing
@@ -99,14 +100,17 @@ class Planner:
         engine = choose_engine(self._settings, self._progress.part(0.15, 0.15))
         dispatcher = Dispatcher(travel, terms, self._city.demand, today, engine, self._memo)
         routed = dispatcher.routes(jobs, self._progress.part(0.15, 1))
-        routes = fixed + [replace(route, region=job.region) for job, found in zip(jobs, routed) for route in found]
+        routes = [replace(route, region=job.region) for job, found in zip(jobs, routed) for route in found]
+        warnings = unevenness(routes, self._settings.even, self._city.demand)
+        todays = self._runs({name: stops for name, stops in (keep or {}).items() if name not in (locked or {})}, ())
+        routes = fixed + inherit_names(routes, todays)
         self.notes.update(
             numba=engine.is_compiled,
             effort=effort_of(self._settings, engine),
             regions_reused=len(dispatcher.reused),
             routes_undivided=self._fewest_routes(routes, terms),
         )
-        return self._total(self._named(routes, set(keep or ())), unserved, travel)
+        return self._total(number_the_rest(routes, set(keep or ()), self._city.retailers), unserved, travel, warnings)
 
     def price(self, routes: Mapping[str, Sequence[int]], in_order: bool | Collection[str] = True) -> Plan:
         """Routes that are not `in_order` (all, none, or those named) are sequenced first."""
@@ -192,12 +196,7 @@ class Planner:
         if not in_order:
             stops = np.sort(run.stops)
             (run,) = Territory(stops, travel, terms, PLAIN, self._progress).sequenced([run._replace(stops=stops)])
-            return self._in_its_region(priced(run, travel, terms, self._city.demand))
-        ends = run.stops[[0, -1]]
-        if len(travel.depots) > 1:
-            ways = [travel.trace(np.array([ends[1], depot, ends[0]])).path for depot in travel.depots]
-            run = run._replace(depot=int(np.argmin([norm(np.diff(path, axis=0)).sum() for path in ways])))
-        return self._in_its_region(priced(run, travel, terms, self._city.demand))
+        return self._in_its_region(from_best_depot(run, travel, terms, self._city.demand))
 
     def _in_its_region(self, route: Route) -> Route:
         """A route that we did not plan belongs to the region with most of its stops, and may straddle a barrier."""
@@ -233,25 +232,14 @@ class Planner:
             kept.setdefault(region, []).append(run._replace(stops=stops))
         return kept, today
 
-    def _named(self, routes: list[Route], reserved: set[str]) -> list[Route]:
-        """New routes are numbered from north to south within their region."""
-        taken = reserved | {route.name for route in routes}
-        numbers: Counter[int] = Counter()
-        named = []
-        for route in sorted(routes, key=lambda each: (each.region, -self._city.retailers[each.stops, 1].mean())):
-            while not route.name:
-                numbers[route.region] += 1
-                name = f"{route.region:02d}-{numbers[route.region]:02d}"
-                route = route if name in taken else replace(route, name=name)
-            named.append(route)
-        return named
-
     def _fewest_routes(self, routes: list[Route], terms: Terms) -> int:
         load = sum(sum(terms.demand[route.stops].tolist()) for route in routes)
         return max(-(-load // terms.capacity), math.ceil(sum(len(route.stops) for route in routes) / terms.most_stops))
 
-    def _total(self, routes: list[Route], unserved: dict[int, Finding], travel: Travel) -> Plan:
-        warnings = list(travel.warnings)
+    def _total(
+        self, routes: list[Route], unserved: dict[int, Finding], travel: Travel, more: Sequence[Finding] = ()
+    ) -> Plan:
+        warnings = [*travel.warnings, *more]
         gap = min(norm(self._city.retailers - depot).min() for depot in self._city.depots)
         if gap > _FAR_DEPOT_M:
             message = tr("The depot is {km:,.0f} km from the nearest retailer. Check its coordinates.", km=gap / 1000)

@@ -22,6 +22,9 @@ class Territory:
         self.seed = terms.settings.seed
         self._last: District | None = None
 
+    def part(self, stops: np.ndarray) -> Territory:
+        return Territory(stops, self.travel, self.terms, self.engine, self.progress)
+
     def district(self, runs: Sequence[Run]) -> District:
         """The last one is kept: most regions are a single district, and its table is dear on roads."""
         stops = np.sort(np.concatenate([run.stops for run in runs]))

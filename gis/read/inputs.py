@@ -17,6 +17,7 @@ from ...solver.progress import Progress
 from ..ground import Ground
 from ..job import Job, Spot
 from ..projection import is_on_earth
+from ..qt import crs_from
 from .lines import NAME_FIELDS, read_area, read_barriers, read_roads
 from .locating import all_points, in_degrees, metres_apart, middle, swapped, unshifted, with_crs
 from .numbers import as_text
@@ -68,7 +69,11 @@ class _Reader:
         self._check_comparable(table)
         depots = np.round(ground.inward(depot_crs).points(depots), 3)
         if np.isnan(depots).any():
-            raise InputError("bad_depot", tr("The depot's coordinates do not fit the retailers' CRS."), "depot")
+            crs = crs_from(table.crs)
+            message = tr(
+                "The depot's coordinates do not fit the retailers' CRS, {crs}.", crs=crs.authid() or crs.description()
+            )
+            raise InputError("bad_depot", message, "depot")
         minutes = retailers.minutes
         city = City(
             retailers.metres[rows],

@@ -14,7 +14,7 @@ from ..territory import Territory
 from .budget import Budget
 from .refine import cool, level, polished, shed_vehicles
 from .search import Search
-from .start import best_start
+from .start import best_start, may_add_vehicles
 
 _COLD = 0.03
 # Lin–Kernighan afterwards pays only beside a search this long.
@@ -26,7 +26,7 @@ def improved(territory: Territory, paper: list[Run], budget: Budget) -> list[Run
         return paper
     started = time.monotonic()
     runs = best_start(territory, paper, _steps_per_stop(territory, budget))
-    most_routes = len(paper) if territory.terms.settings.vehicle_cost > 0 else UNLIMITED
+    most_routes = UNLIMITED if may_add_vehicles(territory) else len(paper)
     return searched(territory, runs, budget.left_since(started), most_routes, None)
 
 

@@ -27,9 +27,7 @@ def repaired(territory: Territory, kept: list[Run], today: np.ndarray, budget: B
     for index, group in enumerate(groups):
         added = new[nearest == index]
         if len(placed[index]) + len(added) > 2 * MOST_STOPS:
-            runs += group + paper_routes(
-                Territory(added, territory.travel, territory.terms, territory.engine, territory.progress)
-            )
+            runs += group + paper_routes(territory.part(added))
             continue
         everyone = [*group, *([Run(added)] if len(added) else [])]
         search = Search(territory.district(everyone), everyone, territory.seed, today)

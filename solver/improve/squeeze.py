@@ -15,6 +15,7 @@ from .search import Search
 
 _EVEN_WITHIN = 0.04
 _STEPS_A_ROUND = 12
+_PATIENCE = 80
 _TEMPERATURE = 0.3
 _NO_STRAIN = 1e-7
 
@@ -138,10 +139,13 @@ def _softened(search: Search, rules: Rules, measure: str, low: float, high: floa
 
 def _relieve(search: Search, rounds: int, floor: float = 0.0) -> None:
     """Work round the strained routes, raising the price of strain whenever it stops falling."""
-    least, dearest = math.inf, search.gap_price * 3000
+    least, dearest, fruitless = math.inf, search.gap_price * 3000, 0
     for _ in range(rounds):
         strains = search.strains() * (np.asarray(search.fleet.count) > 0)
         if search.strains().sum() - floor < _NO_STRAIN * 1e-3 or not strains.any():
+            break
+        fruitless = fruitless + 1 if strains.sum() > 0.999 * least else 0
+        if fruitless > _PATIENCE:
             break
         if strains.sum() > 0.9 * least:
             search.use(search.rules._replace(strain_price=min(search.rules.strain_price * 1.3, dearest)))

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..cluster.balanced import balance, density_centres, spread
 from ..cluster.kmeans import fewest_routes, members
+from ..cluster.paper import paper_routes
 from ..cluster.savings import savings
 from ..district import MOST_STOPS, Run, neighbourhoods
 from ..geometry.polyline import norm
@@ -19,18 +22,32 @@ from .squeeze import breaks_limits
 _COMPACT_ROUTE = 12
 
 
+def may_add_vehicles(territory: Territory) -> bool:
+    """The paper's count is the most, but it knows one depot only, and always has a price on a vehicle."""
+    return territory.terms.settings.vehicle_cost == 0 or len(territory.travel.depots) > 1
+
+
 def best_start(territory: Territory, paper: list[Run], steps_per_stop: float) -> list[Run]:
-    """The paper's routes or, if cheaper once within the limits, balanced clusters or savings."""
-    terms = territory.terms
-    is_compact = terms.settings.spread_cost > 0 and len(territory.stops) >= _COMPACT_ROUTE * len(paper)
-    if terms.most_time < UNLIMITED or (is_compact and len(paper) == 1):
-        return paper
-    rival = _balanced(territory, int(np.clip(steps_per_stop / 40, 2, 12))) if is_compact else _savings(territory)
-    if max(len(run.stops) for run in rival) > MOST_STOPS:
-        return paper
-    (rival_cost, rival), (paper_cost, _) = _feasible(territory, rival), _feasible(territory, paper)
-    needs_more_vehicles = terms.settings.vehicle_cost > 0 and len(rival) > len(paper)
-    return rival if rival_cost < paper_cost and not needs_more_vehicles else paper
+    """The paper's routes, or a rival that is cheaper once it is within the limits."""
+    rivals = [
+        _feasible(territory, runs)
+        for runs in _rivals(territory, paper, steps_per_stop)
+        if max(len(run.stops) for run in runs) <= MOST_STOPS
+    ]
+    rivals = [(cost, runs) for cost, runs in rivals if len(runs) <= len(paper) or may_add_vehicles(territory)]
+    return min([_feasible(territory, paper), *rivals], key=lambda each: each[0])[1] if rivals else paper
+
+
+def _rivals(territory: Territory, paper: list[Run], steps_per_stop: float) -> Iterator[list[Run]]:
+    terms, catchments = territory.terms, members(_from_depots(territory).argmin(axis=1))
+    if len(catchments) > 1:
+        yield [run for each in catchments for run in paper_routes(territory.part(territory.stops[each]))]
+    if terms.most_time < UNLIMITED:
+        return
+    if terms.settings.spread_cost == 0 or len(territory.stops) < _COMPACT_ROUTE * len(paper):
+        yield _savings(territory)
+    elif len(paper) > 1:
+        yield _balanced(territory, int(np.clip(steps_per_stop / 40, 2, 12)))
 
 
 def _from_depots(territory: Territory) -> np.ndarray:

@@ -43,14 +43,25 @@ def priced(run: Run, travel: Travel, terms: Terms, demand: np.ndarray) -> Route:
     )
 
 
+def from_best_depot(run: Run, travel: Travel, terms: Terms, demand: np.ndarray) -> Route:
+    """Priced from the nearest depot from which it fits the shift; failing that, from the quickest."""
+    depots = [0]
+    if len(travel.depots) > 1:
+        ways = [travel.trace(np.array([run.stops[-1], depot, run.stops[0]])) for depot in travel.depots]
+        depots = np.argsort([round(polyline.length(way.path), 3) for way in ways], kind="stable").tolist()
+    tried = []
+    for depot in depots:
+        tried.append(priced(run._replace(depot=depot), travel, terms, demand))
+        if "too_long" not in tried[-1].problems:
+            break
+    return min(tried, key=lambda route: route.hours)
+
+
 def within_shift(run: Run, travel: Travel, terms: Terms, demand: np.ndarray) -> list[Route]:
     """The priced route; or its halves, in the rare case that the way as drawn is slower than the table said."""
-    route = priced(run, travel, terms, demand)
-    if "too_long" not in route.problems:
+    route = from_best_depot(run, travel, terms, demand)
+    if "too_long" not in route.problems or len(run.stops) == 1:
         return [route]
-    if len(run.stops) == 1:
-        options = (priced(run._replace(depot=depot), travel, terms, demand) for depot in range(len(travel.depots)))
-        return [min(options, key=lambda option: option.hours)]
     first, second = np.array_split(run.stops, 2)
     halves = run._replace(stops=first), run._replace(stops=second, name="")
     return [route for half in halves for route in within_shift(half, travel, terms, demand)]

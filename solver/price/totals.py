@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from ..findings import Finding
 from ..language import later, tr
 from ..results import Division, Plan, Route
@@ -20,6 +22,24 @@ _PROBLEMS = {
     ),
 }
 _NAMED = 5
+
+
+def unevenness(routes: Sequence[Route], measure: str | None, demand: np.ndarray) -> list[Finding]:
+    """A warning for the regions whose routes differ by over a tenth of their mean, and by more than one stop."""
+    uneven = []
+    for region in sorted({route.region for route in routes}) if measure else ():
+        mine = [route for route in routes if route.region == region]
+        values, one_stop = {
+            "stops": ([len(route.stops) for route in mine], 1),
+            "load": ([route.load for route in mine], max(demand[route.stops].max() for route in mine)),
+            "time": ([route.hours for route in mine], max(route.hours / len(route.stops) for route in mine) / 2),
+        }[str(measure)]
+        if np.ptp(values) > max(0.1 * np.mean(values), one_stop):
+            uneven.append(str(region))
+    message = tr(
+        "The limits or the distances leave the work uneven in these regions: {regions}.", regions=", ".join(uneven)
+    )
+    return [Finding("uneven", message, "even")] if uneven else []
 
 
 def total(

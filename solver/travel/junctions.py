@@ -35,6 +35,9 @@ def join_roads(roads: RoadLines, joins: str) -> tuple[Network, np.ndarray, str]:
     points = np.vstack([segments.a, segments.b])[loose]
     feet = segments.within(points, _NEAR_MISS_M)
     apart = segments.owner[feet.segment] != segments.owner[own[feet.query]]
+    # A road may come round and nearly meet itself.
+    tip_station = segments.station(own, loose // len(segments))[feet.query]
+    apart |= np.abs(segments.station(feet.segment, feet.along_segment) - tip_station) > 10 * _NEAR_MISS_M
     apart &= ~(tips[:, None, own[feet.query]] == tips[None, :, feet.segment]).any(axis=(0, 1))
     # A bridge joins at its ends alone.
     foot_tip = np.where(feet.along_segment < 0.5, tips[0, feet.segment], tips[1, feet.segment])

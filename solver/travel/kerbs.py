@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..findings import Finding, InputError
+from ..findings import DepotOffRoad, Finding, InputError
 from ..geometry.segments import Segments
 from ..language import tr
 from .road_graph import RoadGraph
@@ -39,13 +39,19 @@ def find_kerbs(
     left = np.flatnonzero(kerbs.link < 0)
     reasons = _reasons(graph, stoppable, usable, sites[left], reach)
     for site, reason in zip(left, reasons):
+        if site >= len(sites) - depots and reason.code == "road_cut_off" and (kerbs.link[-depots:] >= 0).any():
+            message = tr(
+                "The roads do not lead from each depot to the others and back. Join them, or plan each on its own."
+            )
+            raise InputError("depots_not_connected", message, "depot")
         if site >= len(sites) - depots:
             message = tr(
-                "Depot {number} cannot be driven from: {reason} Move it, or raise “Farthest road” (road-reach).",
-                number=site - (len(sites) - depots) + 1,
+                "A depot cannot be driven from: {reason} Move it, or raise “Farthest road” (road-reach).",
                 reason=reason.message,
             )
-            raise InputError("depot_off_road", message, "depot")
+            error = DepotOffRoad("depot_off_road", message, "depot")
+            error.depot = int(site) - (len(sites) - depots)
+            raise error
     # A hair's breadth into a one-way street must not cost a trip round the block.
     for ends, at in ((graph.u, np.zeros(len(sites))), (graph.v, graph.length[kerbs.link])):
         there = (kerbs.link >= 0) & (np.abs(kerbs.along - at) < _AT_THE_CORNER_M)

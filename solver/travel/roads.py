@@ -22,7 +22,7 @@ _LEGS_AT_ONCE = 128
 # scipy's Dijkstra holds the GIL, so a call is kept to this many sources times nodes.
 _NODES_A_CALL = 60_000
 # Metres that an hour adds to a path: too few to change the path, enough to be read back.
-_TRACE_OF_TIME = 0.01
+_TRACE_OF_TIME = 1e-4
 
 
 class _Tree(NamedTuple):
@@ -79,6 +79,8 @@ class OnRoads(Travel):
         self._timed = None
         if (graph.speed > 0).any():
             self._timed = _Weights(graph, kerbs, 1 + _TRACE_OF_TIME * self._pace, self.depots)
+        # Of equally short ways, the one that is drawn must be the one that was timed.
+        self._drawing = self._timed or self._plain
 
     def table(self, stops: np.ndarray, timed: bool) -> tuple[np.ndarray, np.ndarray | None]:
         nodes = self._nodes_round(stops)
@@ -102,7 +104,7 @@ class OnRoads(Travel):
         start, end = sites[:-1], sites[1:]
         passes: dict[int, tuple[int, np.ndarray, int] | None] = {}
         for leg in range(len(start)):
-            if start[leg] in self._plain.outward or end[leg] in self._plain.homeward:
+            if start[leg] in self._drawing.outward or end[leg] in self._drawing.homeward:
                 passes[leg] = self._depot_pass(start[leg], end[leg])
         inner = np.array([leg for leg in range(len(start)) if leg not in passes], dtype=np.int64)
         for legs in np.array_split(inner, 1 + len(inner) // _LEGS_AT_ONCE):
@@ -160,7 +162,7 @@ class OnRoads(Travel):
 
     def _depot_pass(self, start: int, end: int) -> tuple[int, np.ndarray, int] | None:
         """The end by which a leg leaves its first link, its nodes, and the end by which it enters the last; or None."""
-        weights, outward = self._plain, start in self._plain.outward
+        weights, outward = self._drawing, start in self._drawing.outward
         tree, stop, rest = (
             (weights.outward[start], end, weights.enter[end])
             if outward
@@ -179,7 +181,7 @@ class OnRoads(Travel):
         self, start: np.ndarray, end: np.ndarray, margin: float
     ) -> dict[int, tuple[int, np.ndarray, int] | None]:
         """The legs that are at most twice `margin` long: a path that strayed that far from them would be longer."""
-        weights, xy = self._plain, self._graph.xy
+        weights, xy = self._drawing, self._graph.xy
         corners = xy[weights.ends[np.append(start, end)].ravel()]
         nodes = np.flatnonzero(
             ((xy >= corners.min(axis=0) - margin) & (xy <= corners.max(axis=0) + margin)).all(axis=1)

@@ -58,6 +58,8 @@ def test_price_says_what_a_new_plan_would_save(command, tmp_path):
     flags = {"route_field": "van", "depot": "117,36.6", "capacity": 20, "no_numba": True, "compare": True}
     summary = command("price", retailers="shops.csv", out="today.gpkg", **flags).summary
     assert summary["saving"] == summary["total_cost"] - summary["plan"]["total_cost"] > 20
+    shops_csv(tmp_path / "shops.csv", [*rows, (9, "", 117, 36.6, 1)], "id,van,lon,lat,demand")
+    assert "not_like_for_like" in command("price", retailers="shops.csv", out="again.gpkg", **flags).codes
 
 
 def test_a_terminal_gets_a_progress_bar_and_the_locales_language(tmp_path):

@@ -158,6 +158,14 @@ def test_a_cut_off_file_is_refused(name, plan, tmp_path):
     assert "cut off" in plan(whole).refusal()
 
 
+def test_a_depot_off_the_roads_is_named(plan, tmp_path):
+    depots = geojson(tmp_path / "d.geojson", (Point(117.003, 36.6), {"name": "A"}), (Point(117.1, 36.7), {"name": "B"}))
+    roads = geojson(tmp_path / "roads.geojson", RIVER)
+    assert (
+        "d.geojson, B: A depot cannot" in plan(shops(tmp_path / "shops.geojson"), depot=depots, roads=roads).refusal()
+    )
+
+
 def test_a_study_area_leaves_those_outside_it_unserved(plan, tmp_path):
     area = geojson(tmp_path / "area.geojson", box(116.99, 36.6, 117.1, 36.7))
     assert plan(shops(tmp_path / "shops.geojson"), area=area).summary["served"] == 4

@@ -5,7 +5,7 @@ from barrier_routes.solver.planner import Planner
 from barrier_routes.solver.progress import Progress
 from hypothesis import given
 from hypothesis import strategies as st
-from synthetic import line, scatter, street_grid
+from synthetic import line, road, scatter, street_grid
 
 RIVER = [line((2000, -900), (2000, 4900), w=2000)]
 
@@ -166,3 +166,38 @@ def test_a_load_of_exactly_q_fits_whatever_floats_say():
 def test_an_impossible_setting_is_named(bad):
     with pytest.raises(InputError, match=next(iter(bad)).replace("_", "-")):
         Settings(**bad)
+
+
+def test_two_towns_with_a_depot_each_get_a_vehicle_each():
+    town = scatter(20, 2000)
+    city = City(np.vstack([town, town + (60_000, 0)]), depots=[(0, 0), (60_000, 0)])
+    routes = plan(city, Settings(capacity=50, effort="quick")).routes
+    assert {(route.depot, frozenset(route.stops.tolist())) for route in routes} == {
+        (0, frozenset(range(20))),
+        (1, frozenset(range(20, 40))),
+    }
+
+
+def test_of_equally_short_ways_the_one_that_was_timed_is_drawn():
+    for fast, slow in (((0, 1000), (1000, 0)), ((1000, 0), (0, 1000))):
+        roads = [road((0, 0), fast, (1000, 1000), speed=40), road((0, 0), slow, (1000, 1000), speed=4)]
+        (route,) = plan(City([(1000, 1000)], depots=(0, 0), roads=roads), Settings(capacity=1, shift=0.2)).routes
+        assert route.hours == pytest.approx(4 / 40)
+
+
+def test_a_farther_depot_is_taken_if_only_it_fits_the_shift_also_in_pricing():
+    roads = [road((0, 0), (1000, 0), speed=1), road((1000, 0), (3000, 0), speed=40)]
+    city, settings = City([(1000, 0)], depots=[(0, 0), (3000, 0)], roads=roads), Settings(capacity=1, shift=1)
+    assert plan(city, settings).km == price(city, settings, {"a": [0]}).km == pytest.approx(4)
+
+
+def test_each_kept_name_goes_to_a_route_that_has_its_stops():
+    shops = [(x, y) for x in (-500, 500) for y in (0, 100, 200, 300)]
+    city = City(shops, depots=(-600, 0), barriers=[line((0, -5000), (0, 5000))])
+    routes = plan(city, Settings(capacity=9, effort="quick"), keep={"a": [0, 1, 4, 5], "b": [2, 3, 6, 7]}).routes
+    assert sorted(route.name for route in routes) == ["a", "b"]
+
+
+def test_work_that_cannot_be_evened_gets_a_warning():
+    city = City([(100, 0), (200, 0), (300, 0), (400, 0)], demand=[3, 1, 1, 1], depots=(0, 0))
+    assert [each.code for each in plan(city, Settings(capacity=3, even="stops", effort="quick")).warnings] == ["uneven"]

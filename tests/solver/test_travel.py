@@ -70,7 +70,7 @@ def test_an_island_road_is_passed_over_and_a_far_stop_is_unserved():
     result = planned([(950, 300), (2000, 501)], (0, 0), roads=roads)
     assert (result.km, result.unserved[1].code) == (pytest.approx(1.9), "no_road")
     assert not planned([(2000, 501)], (0, 0), {"road_reach": 600}, roads=roads).unserved
-    with pytest.raises(InputError, match="Depot 1"):
+    with pytest.raises(InputError, match="A depot cannot be driven from: No road"):
         planned([(950, 10)], (0, 900), roads=roads)
 
 
@@ -114,3 +114,13 @@ def test_a_big_graph_where_numpy_counts_in_32_bits(monkeypatch):
     nodes, arange = np.arange(50_000), np.arange
     monkeypatch.setattr(np, "arange", lambda *span, dtype=np.int32: arange(*span, dtype=dtype))
     assert Arcs(len(nodes), nodes[:-1], nodes[1:], np.ones(len(nodes) - 1)).matrix.nnz == len(nodes) - 1
+
+
+def test_a_hand_drawn_ring_that_stops_short_of_itself_is_closed():
+    ring = road((0, 0), (1000, 0), (1000, 1000), (0, 1000), (0, 1), oneway=1)
+    assert planned([(1000, 500)], (500, 0), roads=[ring]).km == pytest.approx(4)
+
+
+def test_depots_on_separate_networks_are_refused_for_that():
+    with pytest.raises(InputError, match="from each depot to the others"):
+        planned([(500, 0)], [(0, 0), (9000, 0)], roads=[road((0, 0), (1000, 0)), road((9000, 0), (9900, 0))])

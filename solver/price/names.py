@@ -1,0 +1,39 @@
+"""Gives routes their names."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..district import Run
+from ..results import Route
+
+
+def inherit_names(routes: Sequence[Route], today: Sequence[Run]) -> list[Route]:
+    """Each of today's names goes to the route that has most of its stops."""
+    was = {stop: run.name for run in today for stop in run.stops.tolist()}
+    shared = Counter((k, was[stop]) for k, route in enumerate(routes) for stop in route.stops.tolist() if stop in was)
+    names: dict[int, str] = {}
+    taken = set()
+    for index, name in sorted(shared, key=lambda pair: (-shared[pair], routes[pair[0]].name != pair[1], pair)):
+        if index not in names and name not in taken:
+            names[index] = name
+            taken.add(name)
+    return [replace(route, name=names.get(index, "")) for index, route in enumerate(routes)]
+
+
+def number_the_rest(routes: Sequence[Route], reserved: set[str], xy: np.ndarray) -> list[Route]:
+    """New routes are numbered from north to south within their region."""
+    taken = reserved | {route.name for route in routes}
+    numbers: Counter[int] = Counter()
+    named = []
+    for route in sorted(routes, key=lambda each: (each.region, -xy[each.stops, 1].mean())):
+        while not route.name:
+            numbers[route.region] += 1
+            name = f"{route.region:02d}-{numbers[route.region]:02d}"
+            route = route if name in taken else replace(route, name=name)
+        named.append(route)
+    return named
