@@ -14,10 +14,10 @@ def main():
         ("Divide the sample", "divide", without(straight, "depot"), 3),
         ("Sample, `paper`, no numba", "plan", {**straight, "method": "paper", "no_numba": True}, 1),
         ("Sample, `quick`, no numba", "plan", {**straight, "no_numba": True}, 3),
-        ("Sample, `normal`", "plan", straight, 3),
         ("Sample, `thorough`", "plan", {**straight, "effort": "thorough"}, 1),
         ("Sample on roads, `normal`", "plan", roads, 3),
         ("Sample on roads, `quick`, no numba", "plan", {**roads, "no_numba": True}, 1),
+        ("Sample, `normal`", "plan", straight, 3),
         ("162,850 retailers, `normal`", "plan", sample(162_850), 1),
     ]
     big = sample(50_000)

@@ -13,6 +13,7 @@ from typing import Callable
 
 import numpy as np
 
+from .cluster.kmeans import assign
 from .cluster.paper import paper_routes
 from .district import District, Run
 from .engine import NUMBA, PLAIN, Engine
@@ -188,3 +189,4 @@ def _rehearse(engine: Engine) -> None:
     search = Search(district, [district.sequenced(Run(stops), afresh=True)], 0)
     search.steps(1, 1.0)
     search.reinsert(0)
+    assign(travel.xy, np.ones(7), travel.xy[:1], 7, 7, engine)

@@ -24,6 +24,7 @@ from .progress import Progress
 
 _KERNEL_MODULES = (
     "dice",
+    "cluster.assign",
     "sequence.lin_kernighan",
     "improve.fleet",
     "improve.ruin",

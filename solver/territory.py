@@ -21,6 +21,7 @@ class Territory:
         self.stops, self.travel, self.terms, self.engine, self.progress = stops, travel, terms, engine, progress
         self.seed = terms.settings.seed
         self._last: District | None = None
+        self._costs: dict[bytes, float] = {}
 
     def part(self, stops: np.ndarray) -> Territory:
         return Territory(stops, self.travel, self.terms, self.engine, self.progress)
@@ -33,10 +34,14 @@ class Territory:
             self._last = District(stops, self.travel, self.terms, self.engine, self.progress)
         return self._last
 
-    def sequenced(self, runs: Sequence[Run], persistence: float = 1.0) -> list[Run]:
-        return [run for run, _ in self.with_shifts(runs, persistence)]
+    def cost(self, run: Run) -> float:
+        """Of a run that was sequenced here, so that its table need not be made again."""
+        return self._costs[run.stops.tobytes()]
 
-    def with_shifts(self, runs: Sequence[Run], persistence: float = 1.0) -> list[tuple[Run, float]]:
+    def sequenced(self, runs: Sequence[Run]) -> list[Run]:
+        return [run for run, _ in self.with_shifts(runs)]
+
+    def with_shifts(self, runs: Sequence[Run]) -> list[tuple[Run, float]]:
         """Each run in order, with the number of shifts that its stops would fill."""
         found, shift = [], self.terms.most_time
         for run in (run for run in runs if len(run.stops) > MOST_STOPS):
@@ -47,11 +52,12 @@ class Territory:
         for group in neighbourhoods(short, self.travel.xy) if short else ():
             district = self.district(group)
             for run in group:
-                run = district.sequenced(run, afresh=True, persistence=persistence)
+                run = district.sequenced(run, afresh=True)
                 shifts = district.duration(run) / shift
                 if shifts > 1:
                     # Each further route has its own legs to and from the depot.
                     legs = district.duration(run._replace(stops=run.stops[:1])) / shift
                     shifts = max((shifts - legs) / max(1 - legs, 0.02), shifts)
                 found.append((run, shifts))
+                self._costs[run.stops.tobytes()] = district.cost(run)
         return found

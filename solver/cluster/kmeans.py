@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import heapq
-
 import numpy as np
 from scipy.spatial import cKDTree
 
+from ..engine import PLAIN, Engine
 from ..geometry.polyline import norm
 from ..progress import Progress
+from .assign import Queue, seat_everyone
 
 # With capacities the centres can wander for ever without repeating a state exactly.
 _PATIENCE = 20
@@ -19,7 +19,14 @@ def fewest_routes(demand: np.ndarray, capacity: int, most_stops: int) -> int:
 
 
 def capacitated_kmeans(
-    xy: np.ndarray, demand: np.ndarray, capacity: int, most_stops: int, count: int, seed: int, progress: Progress
+    xy: np.ndarray,
+    demand: np.ndarray,
+    capacity: int,
+    most_stops: int,
+    count: int,
+    seed: int,
+    progress: Progress,
+    engine: Engine = PLAIN,
 ) -> list[np.ndarray]:
     """The members of each cluster, from `count` random centres. Demand and capacity are integers."""
     rng = np.random.default_rng(seed)
@@ -29,10 +36,10 @@ def capacitated_kmeans(
     best = 0
     while True:
         progress.check()
-        label = assign(xy, demand, centres, capacity, most_stops)
+        label = assign(xy, demand, centres, capacity, most_stops, engine)
         while (left := np.flatnonzero(label < 0)).size:
             centres = np.vstack([centres, xy[rng.choice(left)]])
-            extra = assign(xy[left], demand[left], centres[-1:], capacity, most_stops)
+            extra = assign(xy[left], demand[left], centres[-1:], capacity, most_stops, engine)
             label[left[extra == 0]] = len(centres) - 1
         centres = centroids(xy, label, centres)
         if centres.tobytes() in seen:
@@ -46,42 +53,27 @@ def capacitated_kmeans(
             return members(min(history, key=lambda state: state[0])[1])
 
 
-def assign(xy: np.ndarray, demand: np.ndarray, centres: np.ndarray, capacity: int, most_stops: int) -> np.ndarray:
-    """Go through all (retailer, centre) pairs by distance, and give each retailer the first centre with room; else -1.
-
-    Only a refused retailer needs its further pairs, so those alone go on a heap.
-    """
-    distance, nearest = cKDTree(centres).query(xy)
-    order = np.argsort(distance, kind="stable")
-    firsts = [*zip(distance[order].tolist(), order.tolist(), nearest[order].tolist()), (np.inf, -1, -1)]
-    needs, room, seats = demand.tolist(), [capacity] * len(centres), [most_stops] * len(centres)
-    places, hubs = xy @ (1, 1j), centres @ (1, 1j)
-    label = [-1] * len(xy)
-    refused: list[tuple[float, int, int]] = []
-    choices: dict[int, tuple[np.ndarray, list[int]]] = {}
-    position = 0
-    while True:
-        if refused and refused[0] < firsts[position]:
-            _, retailer, centre = heapq.heappop(refused)
-        else:
-            _, retailer, centre = firsts[position]
-            position += 1
-            if retailer < 0:
-                return np.array(label)
-        need = needs[retailer]
-        if need <= room[centre] and seats[centre]:
-            room[centre] -= need
-            seats[centre] -= 1
-            label[retailer] = centre
-            continue
-        if retailer not in choices:
-            away = np.abs(hubs - places[retailer])
-            choices[retailer] = away, away.argsort(kind="stable").tolist()
-        away, ranking = choices[retailer]
-        for centre in ranking:
-            if need <= room[centre] and seats[centre]:
-                heapq.heappush(refused, (float(away[centre]), retailer, centre))
-                break
+def assign(
+    xy: np.ndarray, demand: np.ndarray, centres: np.ndarray, capacity: int, most_stops: int, engine: Engine = PLAIN
+) -> np.ndarray:
+    """As if all (retailer, centre) pairs were gone through by distance. -1 for a retailer that fits nowhere."""
+    away, nearest = cKDTree(centres).query(xy)
+    ints, floats = engine.ints, engine.floats
+    queue = Queue(
+        order=ints(np.argsort(away, kind="stable")),
+        heap=ints(nearest),
+        x=floats(xy[:, 0]),
+        y=floats(xy[:, 1]),
+        need=ints(demand),
+        away=floats(away),
+        centre=ints(nearest),
+        centre_x=floats(centres[:, 0]),
+        centre_y=floats(centres[:, 1]),
+        room=ints([capacity] * len(centres)),
+        seats=ints([most_stops] * len(centres)),
+    )
+    engine.kernel(seat_everyone)(engine.record(queue))
+    return np.array(queue.centre)
 
 
 def centroids(xy: np.ndarray, label: np.ndarray, centres: np.ndarray) -> np.ndarray:

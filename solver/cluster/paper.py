@@ -18,7 +18,9 @@ def paper_routes(territory: Territory) -> list[Run]:
     while len(stops):
         xy, demand = territory.travel.xy[stops], terms.demand[stops]
         count = max(count, fewest_routes(demand, terms.capacity, most_stops))
-        clusters = capacitated_kmeans(xy, demand, terms.capacity, most_stops, count, territory.seed, territory.progress)
+        clusters = capacitated_kmeans(
+            xy, demand, terms.capacity, most_stops, count, territory.seed, territory.progress, territory.engine
+        )
         late, needed = [], 0.0
         for run, shifts in territory.with_shifts([Run(stops[cluster]) for cluster in clusters]):
             if shifts > 1 and len(run.stops) > 1:

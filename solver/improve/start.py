@@ -30,24 +30,25 @@ def may_add_vehicles(territory: Territory) -> bool:
 def best_start(territory: Territory, paper: list[Run], steps_per_stop: float) -> list[Run]:
     """The paper's routes, or a rival that is cheaper once it is within the limits."""
     rivals = [
-        _feasible(territory, runs)
-        for runs in _rivals(territory, paper, steps_per_stop)
+        _feasible(territory, runs, in_order)
+        for runs, in_order in _rivals(territory, paper, steps_per_stop)
         if max(len(run.stops) for run in runs) <= MOST_STOPS
     ]
     rivals = [(cost, runs) for cost, runs in rivals if len(runs) <= len(paper) or may_add_vehicles(territory)]
-    return min([_feasible(territory, paper), *rivals], key=lambda each: each[0])[1] if rivals else paper
+    return min([(sum(map(territory.cost, paper)), paper), *rivals], key=lambda each: each[0])[1]
 
 
-def _rivals(territory: Territory, paper: list[Run], steps_per_stop: float) -> Iterator[list[Run]]:
+def _rivals(territory: Territory, paper: list[Run], steps_per_stop: float) -> Iterator[tuple[list[Run], bool]]:
+    """Each with whether its stops are in order."""
     terms, catchments = territory.terms, members(_from_depots(territory).argmin(axis=1))
     if len(catchments) > 1:
-        yield [run for each in catchments for run in paper_routes(territory.part(territory.stops[each]))]
+        yield [run for each in catchments for run in paper_routes(territory.part(territory.stops[each]))], True
     if terms.most_time < UNLIMITED:
         return
     if terms.settings.spread_cost == 0 or len(territory.stops) < _COMPACT_ROUTE * len(paper):
-        yield _savings(territory)
+        yield _savings(territory), True
     elif len(paper) > 1:
-        yield _balanced(territory, int(np.clip(steps_per_stop / 40, 2, 12)))
+        yield _balanced(territory, int(np.clip(steps_per_stop / 40, 2, 12))), False
 
 
 def _from_depots(territory: Territory) -> np.ndarray:
@@ -80,13 +81,15 @@ def _balanced(territory: Territory, tries: int) -> list[Run]:
     labels = (
         balance(xy, weight, room, density_centres(xy, weight, count, rng), territory.progress) for _ in range(tries)
     )
-    return territory.sequenced([Run(territory.stops[cluster]) for cluster in members(min(labels, key=rough_cost))], 0)
+    return [Run(territory.stops[cluster]) for cluster in members(min(labels, key=rough_cost))]
 
 
-def _feasible(territory: Territory, runs: list[Run]) -> tuple[float, list[Run]]:
+def _feasible(territory: Territory, runs: list[Run], in_order: bool) -> tuple[float, list[Run]]:
     cost, feasible = 0.0, []
     for group in neighbourhoods(runs, territory.travel.xy):
         district = territory.district(group)
+        if not in_order:
+            group = [district.sequenced(run, afresh=True, persistence=0) for run in group]
         if any(breaks_limits(district, run) for run in group):
             search = Search(district, group, territory.seed)
             make_feasible(search)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..dice import MODULUS
 from ..engine import Engine
@@ -68,12 +69,15 @@ def nearest(cost: np.ndarray, count: int) -> np.ndarray:
     size = len(cost)
     count = min(count, size - 1)
     found = np.empty((size, count), dtype=np.int64)
-    for first in range(0, size if count else 0, 256):
-        rows = np.arange(first, min(first + 256, size))
-        # Of equals, those next in line come first, so that the shops of a mall do not all name the same few.
-        keys = cost[rows].astype(np.int64) * size + (np.arange(size) - rows[:, None]) % size
+    # Of equals, those next in line come first, so that the shops of a mall do not all name the same few.
+    places_on = sliding_window_view(np.tile(np.arange(size), 2), size)[::-1]
+    for first in range(0, size if count else 0, 128):
+        rows = np.arange(first, min(first + 128, size))
+        keys = np.multiply(cost[first : first + 128], size, dtype=np.int64)
+        keys += places_on[first : first + len(rows)]
         keys[np.arange(len(rows)), rows] = np.iinfo(np.int64).max
-        found[rows] = (np.sort(np.partition(keys, count - 1, axis=1)[:, :count], axis=1) + rows[:, None]) % size
+        keys.partition(count - 1, axis=1)
+        found[rows] = (np.sort(keys[:, :count], axis=1) + rows[:, None]) % size
     return found
 
 
