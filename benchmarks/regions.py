@@ -72,7 +72,7 @@ def report(title, tables):
 
 
 def draw(xy, routes, path):
-    figure = Figure(figsize=(11, 5.6), layout="constrained")
+    figure = Figure(figsize=(11, 5.9), layout="constrained")
     for axes, method, title in zip(
         figure.subplots(1, 2), ("PyVRP", "thorough"), ("Least km (PyVRP)", "Barrier Routes")
     ):

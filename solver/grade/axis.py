@@ -23,13 +23,14 @@ def axis(body: Any) -> list[np.ndarray]:
     spacing = max(min(body.area / body.length, 30.0), 2.0, body.length / _MOST_SAMPLES)
     samples = distinct_points(np.vstack([_sampled(ring, spacing) for ring in outlines]))
     origin = samples[0]
-    diagram = Voronoi(samples - origin, qhull_options="Qbb Qc Qz QJ")
+    # No Qz: with QJ, its "point at infinity" comes back as a real one at the centroid, and the axis loops round it.
+    diagram = Voronoi(samples - origin, qhull_options="Qbb Qc QJ")
     xy = diagram.vertices + origin
     ridges = np.array(diagram.ridge_vertices)
     inside = np.append(shapes.contains(body, xy), False)
     kept = inside[ridges].all(axis=1)
     radius = np.zeros(len(xy))
-    banks = samples[diagram.ridge_points[kept, 0] % len(samples)]
+    banks = samples[diagram.ridge_points[kept, 0]]
     for end in ridges[kept].T:
         radius[end] = polyline.norm(xy[end] - banks)
     u, v = _pruned(xy, radius, ridges[kept]).T

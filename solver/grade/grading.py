@@ -122,11 +122,19 @@ def _drawn_out(lines: list[Line], area: Any, edge: Segments, margin: float) -> l
         line = drawn[tip // 2]
         if tip in taken or (tips[tip] == tips[tip ^ 1]).all():
             continue
-        ahead = tips[tip] + 2 * (margin + GAP_M) * polyline.heading_out(line.xy[::-1] if tip % 2 else line.xy)
+        from_tip, reach = line.xy[::-1] if tip % 2 else line.xy, 2 * (margin + GAP_M)
+        ahead = tips[tip] + reach * polyline.heading_out(from_tip)
         hits = edge.meetings(tips[tip][None], ahead[None]).along_query
+        # A stub that has only just come in would be tied back on itself.
+        if len(hits) == 0 and _touches(edge, polyline.between(from_tip, 0, reach)):
+            continue
         end = tips[tip] + hits.min() * (ahead - tips[tip]) if len(hits) else foot
         drawn[tip // 2] = replace(line, xy=np.vstack([line.xy, end] if tip % 2 else [end, line.xy]))
     return drawn
+
+
+def _touches(edge: Segments, xy: np.ndarray) -> bool:
+    return len(edge.meetings(xy[:-1], xy[1:], TOUCH_M).query) > 0
 
 
 def _spans_inside(lines: list[Line], segments: Segments, area: Any, edge: Segments) -> list[list[tuple[float, float]]]:

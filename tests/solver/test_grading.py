@@ -1,10 +1,15 @@
 import numpy as np
 import pytest
 from barrier_routes.solver import Barrier, City, Settings, divide
+from barrier_routes.solver.grade.axis import axis
 from barrier_routes.solver.grade.overrides import Overrides
 from barrier_routes.solver.planner import Planner
 from barrier_routes.solver.progress import Progress
-from shapely.geometry import Point, box
+from hypothesis import given
+from hypothesis import strategies as st
+from shapely.affinity import rotate, scale
+from shapely.geometry import LineString, Point, box
+from shapely.ops import polygonize, unary_union
 from synthetic import line, road, scatter
 
 AREA = box(0, 0, 3000, 3000)
@@ -82,6 +87,28 @@ def test_a_river_polygon_parts_its_banks_and_a_houseboat_joins_the_nearer():
         frozenset(region.retailers) for region in division.regions
     }
     assert division.regions[0].bounded_by == ("River",)
+
+
+@pytest.mark.parametrize("width", [30, 200, 500])
+def test_a_straight_river_polygon_grades_like_its_middle_line(width):
+    river = Barrier(box(1500 - width / 2, -1000, 1500 + width / 2, 4000))
+    division = graded([river], roads=[road((1200, y), (1800, y)) for _, y in bridges(3)])
+    (border,) = division.borders
+    assert (border.geometry.length, border.w, len(division.crossings)) == pytest.approx((3000, 1000, 3), rel=1e-3)
+
+
+@given(st.integers(15, 900), st.floats(1, 8), st.integers(0, 179), st.sampled_from([1, 2, 16, 200]))
+def test_a_lake_without_islands_has_no_loop_in_its_middle_line(radius, stretch, angle, corners):
+    lake = rotate(scale(Point(0, 0).buffer(radius, corners), stretch), angle)
+    middle = unary_union([LineString(xy) for xy in axis(lake)])
+    assert not list(polygonize(middle))
+    assert middle.length > 1.3 * radius * stretch
+    assert lake.buffer(1).contains(middle)
+
+
+def test_a_stub_that_pokes_into_the_area_is_not_tied_back_to_its_edge():
+    division = divide(City(SHOPS, barriers=[line((1300, -1000), (1500, -40))]))
+    assert [len(border.geometry.coords) for border in division.borders] == [2]
 
 
 def test_rings_inside_rings():
