@@ -56,8 +56,6 @@ def chinese(desk):
 
 def dark(desk):
     yield from _divided_sample(desk)
-    yield from desk.enter("max_detour", 150)
-    yield from desk.idle()
     yield from _select_a_split_region(desk)
     yield from desk.screenshot("dark.png")
 
