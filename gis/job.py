@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from ..solver.divide.numbering import Trace
 from ..solver.findings import InputError
 from ..solver.grade.overrides import Overrides
 from ..solver.language import tr
@@ -49,7 +50,7 @@ class Job:
     options: Options = field(default_factory=Options)
     overrides: Overrides = field(default_factory=Overrides)
     overrides_crs: str = ""
-    earlier_regions: Sequence[tuple[int, str]] = ()
+    earlier_regions: Sequence[Trace] = ()
     locked: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     def sources(self) -> list[Source]:

@@ -12,6 +12,7 @@ import numpy as np
 from .dispatch import Dispatcher, Job, choose_engine, effort_of
 from .district import Run
 from .divide.division import divide_surveyed
+from .divide.numbering import Trace
 from .divide.survey import survey
 from .engine import PLAIN
 from .findings import Finding, InputError
@@ -45,7 +46,7 @@ class Planner:
         progress: Progress,
         overrides: Overrides | None = None,
         memo: Memo | None = None,
-        earlier_regions: Sequence[tuple[int, str]] = (),
+        earlier_regions: Sequence[Trace] = (),
     ) -> None:
         self._settings, self._progress, self._memo = settings, progress, memo or Memo()
         service = np.zeros(len(city.demand)) if city.service_min is None else city.service_min

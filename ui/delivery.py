@@ -8,7 +8,7 @@ from typing import Any
 from ..gis.memory import features_of
 from ..gis.run import Outcome
 from ..gis.sheet import Sheet
-from ..solver.divide.division import fingerprint
+from ..solver.divide.numbering import trace
 from ..solver.findings import Finding
 from .document import Document
 
@@ -21,6 +21,7 @@ class Delivery:
 
     filled: list[tuple[Sheet, list]]
     regions: list[list]
+    landmarks: dict[str, Any]
     routes: dict[str, list[str]] | None
     route_marks: dict[str, str]
     region_figures: dict[str, list]
@@ -31,10 +32,8 @@ class Delivery:
     @classmethod
     def of(cls, outcome: Outcome, document: Document) -> Delivery:
         city, plan, marks = outcome.inputs.city, outcome.plan, outcome.planner.region_marks()
-        regions = [
-            [each.number, fingerprint(city.retailers[each.retailers]), marks[each.number]]
-            for each in outcome.division.regions
-        ]
+        count = len(city.retailers)
+        traces = [trace(each.number, city.retailers[each.retailers], count) for each in outcome.division.regions]
         sheets, figures = list(outcome.sheets if plan else outcome.division_sheets), document.region_figures
         if plan is None:
             # A region that is as it was planned keeps its plan's figures.
@@ -47,7 +46,8 @@ class Delivery:
         keys = outcome.inputs.retailers.keys if plan else []
         return cls(
             [(sheet, features_of(sheet)) for sheet in sheets],
-            regions,
+            [[each.number, each.fingerprint, marks[each.number]] for each in traces],
+            {each.fingerprint: each.landmarks for each in traces},
             None
             if plan is None
             else {route.name: [keys[stop] for stop in route.stops.tolist()] for route in plan.routes},

@@ -11,6 +11,7 @@ from typing import Any
 from qgis.core import QgsProject
 
 from ..gis.sheet import Sheet
+from ..solver.divide.numbering import Trace
 from ..solver.findings import InputError
 from ..solver.language import tr
 
@@ -30,8 +31,9 @@ class Document:
     grades: list[list] = field(default_factory=list)
     added_crossings: list[list] = field(default_factory=list)
     removed_crossings: list[list] = field(default_factory=list)
-    # The regions now: [number, fingerprint, mark].
+    # The regions now: [number, fingerprint, mark], and each one's landmarks, by fingerprint.
     regions: list[list] = field(default_factory=list)
+    landmarks: dict[str, Any] = field(default_factory=dict)
     # The plan: each route's retailers and its region's mark at the time; by mark, [vehicles, fill, cost].
     routes: dict[str, list[str]] = field(default_factory=dict)
     route_marks: dict[str, str] = field(default_factory=dict)
@@ -41,6 +43,9 @@ class Document:
     # The summaries of: now, before, today.
     summaries: dict[str, dict] = field(default_factory=dict)
     result_layers: dict[str, str] = field(default_factory=dict)
+
+    def traces(self) -> list[Trace]:
+        return [Trace(number, key, self.landmarks.get(key, ())) for number, key, _ in self.regions]
 
     def outdated(self) -> list[str]:
         marks = {mark for _, _, mark in self.regions}

@@ -109,7 +109,7 @@ class Workbench(QObject):
             depot=choices.spot or source(choices.layer("depot"), "depot"),
             overrides=Overrides(*overrides),
             overrides_crs=document.remarks_crs,
-            earlier_regions=[(number, key) for number, key, _ in document.regions],
+            earlier_regions=document.traces(),
             locked={name: document.routes[name] for name in document.locked},
             **checked_settings(self.form.values()),
         )
@@ -211,7 +211,7 @@ class Workbench(QObject):
 
     def _take(self, delivery: Delivery) -> None:
         document = self.document
-        document.regions = delivery.regions
+        document.regions, document.landmarks = delivery.regions, delivery.landmarks
         if delivery.routes is not None:
             document.routes, document.route_marks = delivery.routes, delivery.route_marks
             document.region_figures, document.record = delivery.region_figures, delivery.record

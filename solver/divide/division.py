@@ -19,6 +19,7 @@ from .borders import borders, bounding_names
 from .close import Walls, close
 from .cut import Patch, cut
 from .merge import merge_small
+from .numbering import Trace, numbers
 from .split import Splitter
 from .survey import Survey
 
@@ -31,9 +32,8 @@ def divide_surveyed(
     settings: Settings,
     memo: Memo,
     progress: Progress,
-    before: Sequence[tuple[int, str]] = (),
+    before: Sequence[Trace] = (),
 ) -> Division:
-    """`before` holds each earlier region's number and `fingerprint`: one that is unchanged keeps its number."""
     progress.report(0.0, tr("Cutting along the must-divide lines"))
     walls, patches = memo.get(
         "cut", (survey.key, settings.max_detour), lambda: _cut_along_walls(survey, settings, progress), 8
@@ -43,7 +43,8 @@ def divide_surveyed(
 
     region_of = np.zeros(len(city.retailers), dtype=np.int64)
     regions = []
-    for number, patch in _numbered(patches, city, before):
+    numbered = dict(zip(numbers([city.retailers[patch.members] for patch in patches], before), patches))
+    for number, patch in sorted(numbered.items()):
         region_of[patch.members] = number
         names = memo.get("bounds", (survey.key, patch), partial(bounding_names, patch.geometry, survey.grading), 500)
         demand = float(city.demand[patch.members].sum())
@@ -51,11 +52,6 @@ def divide_surveyed(
     lines = borders(survey.grading, settings.max_detour, walls, cuts)
     warnings = tuple(_warnings(city, survey, settings, regions, stuck))
     return Division(tuple(regions), lines, survey.grading.crossings, region_of, warnings)
-
-
-def fingerprint(retailers: np.ndarray) -> str:
-    """The same for the same positions, in any order."""
-    return digest(np.sort(np.round(retailers, 2) @ (1, 1j)))
 
 
 def _cut_along_walls(survey: Survey, settings: Settings, progress: Progress) -> tuple[Walls, list[Patch]]:
@@ -86,15 +82,6 @@ def _split_big(
         waiting += [Patch(half.geometry, half.members, (*patch.splits, half.splits[-1])) for half in result[0]]
         cuts.append(result[1])
     return done, Segments.joined(*cuts), stuck
-
-
-def _numbered(patches: list[Patch], city: City, before: Sequence[tuple[int, str]]) -> list[tuple[int, Patch]]:
-    """New regions take the free numbers, from north to south."""
-    earlier = {key: number for number, key in before}
-    patches = sorted(patches, key=lambda patch: (city.retailers[patch.members].mean(axis=0)[::-1] * (-1, 1)).tolist())
-    numbers = [earlier.pop(fingerprint(city.retailers[patch.members]), 0) if earlier else 0 for patch in patches]
-    free = iter(sorted(set(range(1, len(patches) + 1)) - set(numbers)))
-    return sorted(((number or next(free), patch) for number, patch in zip(numbers, patches)), key=lambda pair: pair[0])
 
 
 def _warnings(city: City, survey: Survey, settings: Settings, regions: list[Region], stuck: int) -> list[Finding]:

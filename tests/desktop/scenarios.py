@@ -134,8 +134,10 @@ def drawing_undoing_and_reopening(desk):
     layer.setOpacity(0.5)
     yield from draw()
     assert len(regions()) == 3 and regions()[west] == two[west]
+    (east,) = set(two) - {west}
+    assert regions()[east][0] == max(count for number, (count, _) in regions().items() if number != west)
     assert desk.layer("regions") is layer and layer.opacity() == 0.5
-    assert {int(name[:2]) for name in desk.dock.workbench.document.outdated()} == set(two) - {west}
+    assert {int(name[:2]) for name in desk.dock.workbench.document.outdated()} == {east}
     yield from desk.keys("ctrl+z")
     yield from desk.idle()
     assert regions() == two and not desk.dock.workbench.document.outdated()
