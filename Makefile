@@ -12,7 +12,7 @@ demo: env
 		--capacity 5000 --out out/plan.gpkg --out out/plan.shp --map out/plan.png --overwrite
 
 test: env
-	$(BIN)/python -m pytest --numprocesses 2 $(TESTS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(TESTS)
 
 env: .venv/ready
 
