@@ -6,7 +6,15 @@ import contextlib
 from collections.abc import Sequence
 from typing import Any
 
-from qgis.PyQt.QtCore import QAbstractTableModel, QItemSelection, QItemSelectionModel, QModelIndex, Qt, pyqtSignal
+from qgis.PyQt.QtCore import (
+    QAbstractTableModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    Qt,
+    QTimer,
+    pyqtSignal,
+)
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QAbstractItemView, QTableView
 
@@ -50,7 +58,11 @@ class RecordTable(QTableView):
         self.setObjectName(name)
         self._model, self._key = _Model(columns, self), columns[0][0]
         self._layer: Any = None
-        self._is_following = False
+        self._is_following = self._is_fitted = False
+        # Measuring the columns is slow, so it waits for a turn of its own, and until the table is seen.
+        self._fit_soon = QTimer(self)
+        self._fit_soon.setSingleShot(True)
+        self._fit_soon.timeout.connect(self._fit)
         self.setModel(self._model)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setTabKeyNavigation(False)
@@ -80,7 +92,8 @@ class RecordTable(QTableView):
         self._model.beginResetModel()
         self._model.records = records
         self._model.endResetModel()
-        self.resizeColumnsToContents()
+        self._is_fitted = False
+        self._fit_soon.start(0)
         self.link(layer)
         self.select(kept)
 
@@ -105,6 +118,15 @@ class RecordTable(QTableView):
             self.scrollTo(selection.indexes()[0])
         else:
             self._rows_selected()
+
+    def showEvent(self, event: Any) -> None:
+        super().showEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        if self.isVisible() and not self._is_fitted:
+            self._is_fitted = True
+            self.resizeColumnsToContents()
 
     def _rows_selected(self, *_: object) -> None:
         if self._layer is not None and not self._is_following:

@@ -30,16 +30,14 @@ class LooseWalls:
         rank[order] = np.arange(len(order))
         child = np.where(rank[u] > rank[v], u, v)
         in_tree = parent[child] == u + v - child
-        reaches = np.arange(len(order))
-        np.minimum.at(reaches, rank[child[~in_tree]], rank[(u + v - child)[~in_tree]])
-        low, size, above = reaches.tolist(), [1] * len(order), rank[parent[order].clip(0)].tolist()
-        for node in range(len(order) - 1, 0, -1):
-            size[above[node]] += size[node]
-            if low[node] < low[above[node]]:
-                low[above[node]] = low[node]
-        sizes = np.array(size)
+        sizes = _subtree_sizes(rank[parent[order].clip(0)])
+        # An edge outside the tree leads back up it, and puts all the tree's edges between its ends on a cycle.
+        lower, upper = (
+            np.bincount(rank[end[~in_tree]] + 1, minlength=len(order) + 1) for end in (child, u + v - child)
+        )
+        still_open = np.cumsum(lower - upper)
 
-        self.is_loose = in_tree & (np.array(low)[rank[child]] == rank[child])
+        self.is_loose = in_tree & (still_open[rank[child] + sizes[rank[child]]] == still_open[rank[child]])
         self.tree = components(count, u[self.is_loose], v[self.is_loose])
         self.degree = np.bincount(np.concatenate([u, v]), minlength=count + 1)
         # In depth-first order, all that lies beyond a wall is one run, and so is all that is joined to it.
@@ -63,3 +61,14 @@ class LooseWalls:
         outer = np.maximum.reduceat(np.append(way * beyond, 0.0), cuts)
         inner = np.maximum.reduceat(np.append(way * ~beyond, 0.0), cuts)
         return np.where(anchored, outer, np.minimum(outer, inner)) - norm(p - q)
+
+
+def _subtree_sizes(above: np.ndarray) -> np.ndarray:
+    """Nodes are in depth-first order, so a subtree ends at its root's last child's last child, and so on."""
+    node = np.arange(len(above))
+    last = node.copy()
+    parents, from_the_end = np.unique(above[:0:-1], return_index=True)
+    last[parents] = len(above) - 1 - from_the_end
+    while (last[last] != last).any():
+        last = last[last]
+    return last - node + 1

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import coo_matrix, csr_matrix
+from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
@@ -97,7 +97,9 @@ def components(count: int, u: np.ndarray, v: np.ndarray) -> np.ndarray:
     """Each node's connected part, numbered in the order of the parts' first nodes."""
     if count == 0:
         return np.empty(0, dtype=np.int64)
-    links = coo_matrix((np.ones(len(u), dtype=bool), (u, v)), shape=(count, count))
+    # Made in the very form that scipy works on: converting it takes longer than the search.
+    rows = np.concatenate([[0], np.cumsum(np.bincount(u, minlength=count))]).astype(np.int32)
+    links = csr_matrix((np.ones(len(u)), v[np.argsort(u, kind="stable")].astype(np.int32), rows), shape=(count, count))
     return connected_components(links, directed=False)[1].astype(np.int64)
 
 
@@ -108,8 +110,8 @@ class Arcs:
         self._count = count
         key = tail.astype(np.int64) * count + head
         order = np.lexsort((cost, key))
-        self._keys, first = np.unique(key[order], return_index=True)
-        self.kept = order[first]
+        self.kept = order[np.diff(key[order], prepend=-1) > 0]
+        self._keys = key[self.kept]
         # On Windows, numpy 1 counts in 32 bits unless it is told.
         rows = np.searchsorted(self._keys, np.arange(count + 1, dtype=np.int64) * count).astype(np.int32)
         # To scipy a cost of 0 can mean no arc at all.

@@ -13,6 +13,7 @@ from .polyline import cross, dot, norm, ranges
 
 _FAN = 4
 _BATCH = 8192
+_FEW_BOXES = 500
 
 
 class Meetings(NamedTuple):
@@ -125,8 +126,11 @@ class Segments:
         wide, tall = np.abs(dx) + pad, np.abs(dy) + pad
         for start in range(0, len(a), _BATCH):
             query = np.arange(start, min(start + _BATCH, len(a)))
-            node = np.zeros(len(query), dtype=np.int64)
-            for box_x, box_y, box_wide, box_tall in levels:
+            # Few queries start well down the tree: a level costs more than a few hundred boxes do.
+            top = max(sum(len(level[0]) * len(query) <= _FEW_BOXES for level in levels) - 1, 0)
+            nodes = len(levels[top][0])
+            query, node = np.repeat(query, nodes), np.tile(np.arange(nodes, dtype=np.int64), len(query))
+            for box_x, box_y, box_wide, box_tall in levels[top:]:
                 q = query[:, None]
                 gap_x, gap_y = box_x.take(node, 0) - x[q], box_y.take(node, 0) - y[q]
                 reach_x, reach_y = box_wide.take(node, 0) + wide[q], box_tall.take(node, 0) + tall[q]
