@@ -104,6 +104,10 @@ class NumbaLoader:
     def failure(self) -> str:
         return self._failure
 
+    @property
+    def is_loading(self) -> bool:
+        return self._thread is not None and self._thread.is_alive()
+
     def drop_guard(self) -> None:
         if self.guard is not None:
             with contextlib.suppress(OSError):
@@ -122,7 +126,7 @@ class NumbaLoader:
             if self._thread is None:
                 self._thread = threading.Thread(target=self._load, args=(rehearse,), daemon=True)
                 self._thread.start()
-        while self._thread.is_alive():
+        while self.is_loading:
             progress.report(0.0, tr("Loading the fast search; the first time takes longest"))
             self._thread.join(0.05)
         return self._engine

@@ -9,6 +9,7 @@ from typing import Any, Callable
 from qgis.core import Qgis, QgsApplication, QgsMessageLog, QgsTask
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
+from ..solver.engine import NUMBA
 from ..solver.findings import Finding, InputError
 from ..solver.language import tr
 from ..solver.progress import Cancelled, Progress
@@ -84,7 +85,7 @@ class Background(QObject):
         # QGIS owns a task's C++ half only.
         self._alive: set[_Task] = set()
         self._poll, self._courtesy = QTimer(self), Courtesy()
-        self._poll.timeout.connect(self._report)
+        self._poll.timeout.connect(self._tick)
 
     def start(self, kind: str, title: str, work: Callable[[Progress], Any], done: Callable[[Any], None]) -> None:
         self._abandon()
@@ -94,7 +95,7 @@ class Background(QObject):
         QgsApplication.taskManager().addTask(task)
         self._poll.start(_POLL_MS)
         self.changed.emit()
-        self._report()
+        self._tick()
 
     def hurry(self) -> None:
         if self._current is not None:
@@ -109,17 +110,24 @@ class Background(QObject):
         self._abandon()
         for task in list(self._alive):
             task.idle.wait(_LONGEST_GOODBYE_S)
-        self._courtesy.end()
+        self._rest()
 
     def _abandon(self) -> None:
         task, self._current, self.kind = self._current, None, ""
-        self._poll.stop()
         if task is not None:
             task.cancel()
 
-    def _report(self) -> None:
-        if self._current is not None:
+    def _rest(self) -> None:
+        self._poll.stop()
+        self._courtesy.end()
+
+    def _tick(self) -> None:
+        # A cancelled job takes a moment to end, and numba goes on compiling without it.
+        if self._alive or NUMBA.is_loading:
             self._courtesy.keep_up()
+        else:
+            self._rest()
+        if self._current is not None:
             self._current.setProgress(100 * self._current.state[0])
             self.progressed.emit(*self._current.state)
 
@@ -127,12 +135,9 @@ class Background(QObject):
         self._alive.discard(task)
         if task is self._current:
             self._deliver(task)
-        if not self._alive:
-            self._courtesy.end()
 
     def _deliver(self, task: _Task) -> None:
         self._current, self.kind = None, ""
-        self._poll.stop()
         if task.failure is not None:
             self.failed.emit(task.failure)
         elif not task.abandoned.is_set():

@@ -1,16 +1,21 @@
 """The dock keeps the planner's choices and data through the less usual turns. In this process, without a screen."""
 
+import gc
+import sys
+import threading
 import time
 
 import pytest
 from barrier_routes.gis.job import Spot
 from barrier_routes.gis.memory import memory_layer
 from barrier_routes.gis.sheet import Sheet
+from barrier_routes.solver.engine import NumbaLoader
 from barrier_routes.ui.project_link import ProjectLink
 from barrier_routes.ui.result_layers import keep_in_project
 from barrier_routes.ui.setup_page import SetupPage
 from barrier_routes.ui.workbench import Workbench
 from qgis.core import QgsApplication, QgsFeature, QgsProject, QgsVectorFileWriter, QgsVectorLayer
+from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QComboBox, QToolButton
 from shapely.geometry import Point
 from synthetic import SHOPS, geojson
@@ -96,3 +101,30 @@ def test_after_a_cancel_the_results_are_known_to_be_behind(bench):
     bench.divide()
     settle(bench)
     assert not bench.is_behind and bench.document.outdated()
+
+
+def test_long_collections_are_held_off_until_numba_has_loaded_even_after_cancel(bench, monkeypatch):
+    pytest.importorskip("numba")
+    loader, loading, may_end, usual = NumbaLoader(), threading.Event(), threading.Event(), sys.getswitchinterval()
+    monkeypatch.setattr("barrier_routes.ui.tasks.NUMBA", loader)
+
+    def rehearse(engine):
+        loading.set()
+        may_end.wait(120)
+
+    bench.background.start("plan", "Planning", lambda progress: loader.engine(rehearse, progress), print)
+    try:
+        while not loading.is_set():
+            assert not loader.failure
+            QTest.qWait(10)
+        bench.background.cancel()
+        settle(bench)
+        QTest.qWait(300)
+        assert gc.get_freeze_count() > 0
+        assert sys.getswitchinterval() < usual
+    finally:
+        may_end.set()
+    while loader.is_loading:
+        QTest.qWait(10)
+    QTest.qWait(300)
+    assert (gc.get_freeze_count(), sys.getswitchinterval()) == (0, usual)
