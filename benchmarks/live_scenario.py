@@ -57,12 +57,17 @@ def measure(desk, path, on_roads):
         line["w_m"] = 5000
         edits.append((yield from timed(lambda line=line: barriers.addFeature(line))))
     edits.append((yield from timed(barriers.rollBack)))
+    # Found beforehand: a search of the widgets, beside a busy worker, would be a stall of the benchmark's own.
+    plan, cancel = desk.find("plan"), desk.find("cancel")
     for wait in (0.3, 1.5, 3):
-        desk.find("plan").click()
+        plan.click()
         yield from desk.pause(wait)
-        cancels.append((yield from timed(desk.find("cancel").click)))
+        cancels.append((yield from timed(cancel.click)))
+        # numba goes on compiling after Cancel.
+        yield from desk.pause(4)
     if not on_roads:
-        yield from desk.press("plan")
+        plan.click()
+        yield from desk.idle()
         yield from desk.pause(2)
     return {
         "threshold": (median(thresholds), max(thresholds)),
