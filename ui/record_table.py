@@ -126,7 +126,9 @@ class RecordTable(QTableView):
     def _fit(self) -> None:
         if self.isVisible() and not self._is_fitted:
             self._is_fitted = True
-            self.resizeColumnsToContents()
+            # The last column takes the room that is left: measured on the rows in view, it could cut off others.
+            for column in range(len(self._model.columns) - 1):
+                self.resizeColumnToContents(column)
 
     def _rows_selected(self, *_: object) -> None:
         if self._layer is not None and not self._is_following:
