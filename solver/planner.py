@@ -50,7 +50,8 @@ class Planner:
     ) -> None:
         self._settings, self._progress, self._memo = settings, progress, memo or Memo()
         service = np.zeros(len(city.demand)) if city.service_min is None else city.service_min
-        self._given = np.lexsort((service, city.demand, city.retailers[:, 1], city.retailers[:, 0]))
+        columns = (service, city.demand, city.retailers[:, 1], city.retailers[:, 0])
+        self._given = self._memo.get("order", digest(*columns), lambda: np.lexsort(columns))
         self._sorted = np.argsort(self._given)
         self._city = replace(
             city,

@@ -16,7 +16,7 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from ..geometry import polyline, shapes
-from ..geometry.network import Arcs, Network, noded, walk_back
+from ..geometry.network import Arcs, Network, junctions_on, split_at, walk_back
 from ..geometry.segments import Segments
 from .owners import EDGE
 
@@ -48,20 +48,33 @@ class Candidate:
 class CutGraph:
     """The lines within a polygon's outer ring. A cut may pass over the polygon's holes."""
 
-    def __init__(self, polygon: Any, lines: Segments, points: np.ndarray) -> None:
+    @classmethod
+    def of(cls, polygon: Any, lines: Segments, points: np.ndarray) -> CutGraph:
         ring = polyline.canonical(shapes.vertices(polygon.exterior))
-        outline = Segments(ring[:-1], ring[1:], np.full(len(ring) - 1, EDGE))
-        segments = Segments.joined(outline, lines)
-        whole = noded(segments)
-        on_ring = whole.source < len(outline)
-        self.ring = whole.where(on_ring)
+        segments = Segments.joined(Segments(ring[:-1], ring[1:], np.full(len(ring) - 1, EDGE)), lines)
+        eastwards = points[np.argsort(points[:, 0], kind="stable")]
+        return cls(type(polygon)(ring), segments, junctions_on(segments, segments), eastwards)
+
+    def with_lines(self, lines: Segments) -> CutGraph:
+        """Faster than `of` with all the lines, as the junctions among those here are known."""
+        segments = Segments.joined(self._segments, lines)
+        (old, along_old), (new, along_new) = junctions_on(self._segments, lines), junctions_on(lines, segments)
+        segment = np.concatenate([self._junctions[0], old, new + len(self._segments)])
+        along = np.concatenate([self._junctions[1], along_old, along_new])
+        return CutGraph(self._shell, segments, (segment, along), self._points)
+
+    def __init__(
+        self, shell: Any, segments: Segments, junctions: tuple[np.ndarray, np.ndarray], points: np.ndarray
+    ) -> None:
+        self._shell, self._segments, self._junctions, self._points = shell, segments, junctions, points
+        whole = split_at(segments, *junctions)
+        self.ring = whole.where(segments.owner[whole.source] == EDGE)
         middles = (whole.xy[whole.u] + whole.xy[whole.v]) / 2
-        inside = ~np.isin(whole.key, self.ring.key) & shapes.contains(type(polygon)(ring), middles)
+        inside = ~np.isin(whole.key, self.ring.key) & shapes.contains(shell, middles)
         self.network = whole.where(inside)
         self.owner = segments.owner[self.network.source]
         self.is_rim = np.zeros(len(whole.xy), dtype=bool)
         self.is_rim[self.ring.u] = True
-        self._points = points[np.argsort(points[:, 0], kind="stable")]
         self._round_the_ring = np.zeros(len(whole.xy), dtype=np.int64)
         weights = self._weigh(self.ring)
         self._round_the_ring[self.ring.u] = np.cumsum(weights) - weights

@@ -75,7 +75,7 @@ class Splitter:
     def _offers(self, patch: Patch, points: np.ndarray, allowed: float) -> Iterator[tuple[str, list[Candidate]]]:
         polygon = patch.geometry
         lines = self._lines.where(self._lines.touching_box(polygon.bounds))
-        graph = CutGraph(polygon, lines, points)
+        graph = CutGraph.of(polygon, lines, points)
         singles = list(graph.single_lines(self._may[graph.owner]))
         singles.sort(key=lambda each: (-self._w[graph.owner[each.edges[0]]], each.difference))
         yield "line", singles
@@ -83,8 +83,7 @@ class Splitter:
         outline = Segments.of(shapes.rings(polygon)[:1])
         dead_ends = graph.network.xy[(graph.network.degree() == 1) & ~graph.is_rim]
         stubs = _stubs(dead_ends, outline)
-        graph = CutGraph(polygon, Segments.joined(lines, stubs), points) if len(stubs) else graph
-        yield "chain", self._path(graph, allowed)
+        yield "chain", self._path(graph.with_lines(stubs) if len(stubs) else graph, allowed)
 
         streets = self.streets.where(self.streets.touching_box(polygon.bounds))
         streets = streets.where(shapes.contains(polygon, streets.a) | shapes.contains(polygon, streets.b))
@@ -95,12 +94,9 @@ class Splitter:
             feet = streets.nearest(posts)
             feet = feet.where((feet.distance < _LONGEST_STUB_M) & (feet.distance > 0.01))
             quays = Segments(feet.xy, posts[feet.query], np.full(len(feet.query), STRAIGHT))
-            yield (
-                "streets",
-                self._path(CutGraph(polygon, Segments.joined(lines, streets, stubs, quays), points), allowed),
-            )
+            yield "streets", self._path(graph.with_lines(Segments.joined(streets, stubs, quays)), allowed)
 
-        graph = CutGraph(polygon, _median_lines(points, polygon.length), points)
+        graph = CutGraph.of(polygon, _median_lines(points, polygon.length), points)
         straights = list(graph.single_lines(np.ones(len(graph.owner), dtype=bool)))
         straights.sort(key=lambda each: (max(each.difference - allowed, 0), polyline.length(each.xy)))
         graph.owner[:] = STRAIGHT

@@ -76,15 +76,20 @@ def noded(segments: Segments, spacing: float = np.inf) -> Network:
     """The plane graph of the segments: with a node wherever two cross or touch, and every `spacing` metres."""
     extra = (segments.length / spacing).astype(np.int64)
     long, step = ranges(np.ones_like(extra), extra)
-    crossed = segments.meetings(segments.a, segments.b)
-    real = np.abs(crossed.along_segment - 0.5) < 0.5
-    touched = segments.within(distinct_points(np.vstack([segments.a, segments.b])), TOUCH_M)
-    touched = touched.where(np.abs(touched.along_segment - 0.5) < 0.5)
-    return split_at(
-        segments,
-        np.concatenate([crossed.segment[real], touched.segment, long]),
-        np.concatenate([crossed.along_segment[real], touched.along_segment, step / (extra[long] + 1)]),
+    segment, along = junctions_on(segments, segments)
+    return split_at(segments, np.append(segment, long), np.append(along, step / (extra[long] + 1)))
+
+
+def junctions_on(segments: Segments, others: Segments) -> tuple[np.ndarray, np.ndarray]:
+    """The segment, and the fraction along it, wherever one of the `others` crosses or touches it between its ends."""
+    crossed = segments.meetings(others.a, others.b)
+    touched = segments.within(distinct_points(np.vstack([others.a, others.b])), TOUCH_M)
+    segment, along = (
+        np.append(crossed.segment, touched.segment),
+        np.append(crossed.along_segment, touched.along_segment),
     )
+    between_ends = np.abs(along - 0.5) < 0.5
+    return segment[between_ends], along[between_ends]
 
 
 def distinct_points(xy: np.ndarray) -> np.ndarray:
