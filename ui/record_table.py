@@ -126,8 +126,8 @@ class RecordTable(QTableView):
     def _fit(self) -> None:
         if self.isVisible() and not self._is_fitted:
             self._is_fitted = True
-            # The last column takes the room that is left: measured on the rows in view, it could cut off others.
-            for column in range(len(self._model.columns) - 1):
+            # One by one, because Qt's call for all columns leaves the last one unstretched.
+            for column in range(len(self._model.columns)):
                 self.resizeColumnToContents(column)
 
     def _rows_selected(self, *_: object) -> None:
