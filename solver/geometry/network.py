@@ -72,7 +72,7 @@ def split_at(
     return Network(points[np.unique(node, return_index=True)[1]], node[:-1][real], node[1:][real], source[1:][real])
 
 
-def noded(segments: Segments, spacing: float = np.inf) -> Network:
+def noded(segments: Segments, spacing: float) -> Network:
     """The plane graph of the segments: with a node wherever two cross or touch, and every `spacing` metres."""
     extra = (segments.length / spacing).astype(np.int64)
     long, step = ranges(np.ones_like(extra), extra)
