@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from qgis.core import QgsCoordinateTransformContext, QgsFeature, QgsFields, QgsVectorLayer, QgsWkbTypes
 
+from .data_provider import provider_of
 from .geometries import from_wkb
 from .qt import crs_from, kind_of, make_field, plain, wkt_of
 from .sheet import Sheet
@@ -38,7 +39,7 @@ def memory_layer(sheet: Sheet, title: str = "", features: list[QgsFeature] | Non
 
 def refill(layer: QgsVectorLayer, sheet: Sheet, features: list[QgsFeature] | None = None) -> None:
     """Replaces the layer's features, and keeps its style."""
-    provider = layer.dataProvider()
+    provider = provider_of(layer)
     provider.truncate()
     if [(field.name(), kind_of(field)) for field in provider.fields()] != list(sheet.fields.items()):
         provider.deleteAttributes(provider.attributeIndexes())

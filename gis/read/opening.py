@@ -12,6 +12,7 @@ from ...solver.findings import InputError
 from ...solver.inputs import MAX_RETAILERS
 from ...solver.language import later, tr
 from ...solver.progress import Progress
+from ..data_provider import provider_of
 from ..options import Options
 from ..qt import LINE, POINT, POLYGON, plain
 from .encodings import codec_named, detect
@@ -96,7 +97,7 @@ def _from_file(source: Source, subject: str, options: Options, progress: Progres
         layer.setProviderEncoding(_QT_CODECS.get(codec, options.encoding))
     _check_count(layer.featureCount(), source.label, subject)
     table = _from_features(feature_source(layer, source.label, layer.getFeatures), subject, options, progress)
-    if table.geometries is not None and (len(table.rows) < layer.featureCount() or layer.dataProvider().hasErrors()):
+    if table.geometries is not None and (len(table.rows) < layer.featureCount() or provider_of(layer).hasErrors()):
         raise _damaged(source.label, subject)
     return replace(table, warnings=(guessed_encoding(source.label, codec, subject),)) if guessed else table
 
@@ -119,8 +120,8 @@ def _opened(source: Source, subject: str) -> QgsVectorLayer:
     whole = layer if layer.isValid() else load(str(source.path))
     if not whole.isValid():
         raise _damaged(source.label, subject)
-    separator = whole.dataProvider().sublayerSeparator()
-    names = list(dict.fromkeys(entry.split(separator)[1] for entry in whole.dataProvider().subLayers()))
+    separator = provider_of(whole).sublayerSeparator()
+    names = list(dict.fromkeys(entry.split(separator)[1] for entry in provider_of(whole).subLayers()))
     names = [name for name in names if name not in ("layer_styles", "barrier_routes")]
     if not layer.isValid():
         raise missing_layer(Path(str(source.path)).name, source.layer_name, names, subject)

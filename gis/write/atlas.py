@@ -26,6 +26,7 @@ from qgis.PyQt.QtCore import QBuffer, QIODevice, QMarginsF, QRectF
 from qgis.PyQt.QtGui import QColor, QFont, QPageSize, QPainter, QPdfWriter
 
 from ...solver.language import tr
+from ..data_provider import provider_of
 from ..projection import Projection, is_on_earth, wgs84
 from ..qt import TEXT_AS_TEXT, wkt_of
 from ..read.numbers import as_text
@@ -78,7 +79,7 @@ class _Book:
         self._layers = styled_layers(sheets, ("route_depots", "stops", "routes", "borders", "roads"))
         self._project.addMapLayers(list(self._layers.values()))
         for name in ("stops", "routes"):
-            self._layers[name].dataProvider().createSpatialIndex()
+            provider_of(self._layers[name]).createSpatialIndex()
         longest_id = max(len(as_text(row[0])) for row in sheets["stops"].rows)
         self._id_width = min(max(1.4 * longest_id, 5), 27)
         crs = undistorted(self._layers["stops"], sheets["stops"].crs)
