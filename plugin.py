@@ -13,13 +13,15 @@ from qgis.PyQt.QtWidgets import QAction
 
 from .gis.about import icon_path
 from .provider.provider import Provider
-from .solver.engine import NUMBA
 from .solver.language import tr, use_locale
+from .solver.numba_loader import NUMBA
 
 _MENU = "Barrier Routes"
 
 
 class Plugin:
+    """The object that QGIS loads and unloads."""
+
     def __init__(self, iface: Any) -> None:
         self._iface = iface
         self._provider: Provider | None = None

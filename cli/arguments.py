@@ -7,11 +7,12 @@ import re
 from collections.abc import Sequence
 
 from ..gis.about import version
-from ..gis.job import specs_of
+from ..gis.jobs.job import specs_of
 from ..gis.osm.city import RETAILER_KEYS
 from ..gis.sample.city import RETAILERS
+from ..gis.write.formats import DRIVER_FORMATS, LAYER_FORMATS
 from ..solver.language import tr
-from ..solver.setting_table import Spec
+from ..solver.model.setting_table import SettingSpec
 
 _METAVARS = {"number": "X", "count": "N", "share": "N|P%", "field": "FIELD", "text": "TEXT"}
 
@@ -47,16 +48,16 @@ def parser() -> argparse.ArgumentParser:
         added.add_argument("--json", action="store_true", help=tr("Print the summary as one JSON object."))
         return added
 
-    every_format = ".gpkg, .shp, .xlsx, .csv, .gpx, .kml, .pdf"
+    layers, every_format = ", ".join(LAYER_FORMATS), ", ".join(LAYER_FORMATS + DRIVER_FORMATS)
     _add_job(command("plan", tr("Divide the city and plan its routes."), every_format), "plan")
-    _add_job(command("divide", tr("Divide the city into regions."), ".gpkg, .shp"), "divide")
+    _add_job(command("divide", tr("Divide the city into regions."), layers), "divide")
     price = command("price", tr("Draw and cost the routes that are driven today."), every_format)
     price.add_argument("--compare", action="store_true", help=tr("Also make a new plan, and say what it would save."))
     _add_job(price, "price")
-    osm = command("osm", tr("Import retailers, barriers and roads from OpenStreetMap."), ".gpkg, .shp")
+    osm = command("osm", tr("Import retailers, barriers and roads from OpenStreetMap."), layers)
     osm.add_argument("file", metavar="FILE", help=tr("An .osm or .osm.pbf extract."))
     osm.add_argument("--retailers", choices=list(RETAILER_KEYS), default="shops", help=tr("What counts as a retailer."))
-    sample = command("sample", tr("Write a synthetic city."), ".gpkg, .shp")
+    sample = command("sample", tr("Write a synthetic city."), layers)
     sample.add_argument("--retailers", type=int, default=RETAILERS, metavar="N", help=tr("How many retailers it has."))
     sample.add_argument("--seed", type=int, default=0, metavar="N", help=tr("Another seed gives another city."))
     return main
@@ -97,6 +98,6 @@ def _add_job(command: argparse.ArgumentParser, kind: str) -> None:
             settings.add_argument(flag, metavar=metavar, help=text)
 
 
-def _help(spec: Spec) -> str:
+def _help(spec: SettingSpec) -> str:
     default = "" if spec.default in (None, False) else " " + tr("Default: {value}.", value=spec.default)
     return f"{spec.title()}. {tr(spec.help)}{default}".replace("%", "%%")

@@ -9,13 +9,14 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ..gis.job import Job, checked_settings, typed_spot
+from ..gis.jobs.job import Job, checked_settings, typed_spot
+from ..gis.jobs.runner import JobRunner
 from ..gis.osm.city import CREDIT, import_osm
 from ..gis.read.source import file_source
-from ..gis.report import summary_lines, unlike
-from ..gis.run import Runner
+from ..gis.results.report import summary_lines, unlike
 from ..gis.sample.city import sample_city
-from ..gis.write.export import DRIVER_FORMATS, LAYER_FORMATS, LAYERS, Export, written_name
+from ..gis.write.export import LAYERS, Export, written_name
+from ..gis.write.formats import DRIVER_FORMATS, LAYER_FORMATS
 from ..solver.findings import InputError
 from ..solver.language import tr
 from ..solver.progress import Progress
@@ -38,11 +39,11 @@ def _city(given: Namespace, progress: Progress) -> tuple[dict[str, Any], list[st
     export = Export([Path(path) for path in given.out], "city", LAYER_FORMATS, given.overwrite)
     export.check(LAYERS["city"][: 3 if given.command == "osm" else None])
     if given.command == "osm":
-        sheets, credit = import_osm(Path(given.file), given.retailers, progress.part(0, 0.8)), CREDIT
+        feature_sets, credit = import_osm(Path(given.file), given.retailers, progress.part(0, 0.8)), CREDIT
     else:
-        sheets, credit = sample_city(given.retailers, given.seed), tr("Synthetic data")
-    export.write(sheets, {"source": credit}, progress.part(0.8, 1))
-    counts = {sheet.name: len(sheet.rows) for sheet in sheets}
+        feature_sets, credit = sample_city(given.retailers, given.seed), tr("Synthetic data")
+    export.write(feature_sets, {"source": credit}, progress.part(0.8, 1))
+    counts = {feature_set.name: len(feature_set.rows) for feature_set in feature_sets}
     line = ", ".join(f"{name}: {count:,}" for name, count in counts.items())
     return {**counts, "warnings": _records(export)}, [f"{line}. {credit}."]
 
@@ -66,12 +67,12 @@ def _job(given: Namespace, progress: Progress) -> tuple[dict[str, Any], list[str
     )
     export.check([name for name in LAYERS["plan"] if kind != "divide" or not name.startswith("route")])
 
-    runner, compare = Runner(), getattr(given, "compare", False)
-    outcome = runner.run(kind, job, progress.part(0, 0.3 if compare else 0.93))
+    runner, compare = JobRunner(), getattr(given, "compare", False)
+    result = runner.run(kind, job, progress.part(0, 0.3 if compare else 0.93))
     better = runner.run("plan", job, progress.part(0.3, 0.93)).summary() if compare else None
-    backdrop = outcome.backdrop() if any(path.suffix.lower() == ".pdf" for path in export.paths) else []
-    export.write([*outcome.sheets, *backdrop], outcome.record(), progress.part(0.93, 1))
-    summary = outcome.summary()
+    backdrop = result.backdrop() if any(path.suffix.lower() == ".pdf" for path in export.paths) else []
+    export.write([*result.feature_sets, *backdrop], result.record(), progress.part(0.93, 1))
+    summary = result.summary()
     summary["warnings"] += _records(export)
     if better:
         summary.update(plan=better, saving=summary["total_cost"] - better["total_cost"])

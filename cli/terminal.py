@@ -11,6 +11,8 @@ _CELLS = 24
 
 
 class ProgressBar:
+    """A bar on standard error, drawn only on a terminal and wiped at the end."""
+
     def __init__(self) -> None:
         self._is_shown = sys.stderr is not None and sys.stderr.isatty()
         self._drawn_at, self._width = 0.0, 0

@@ -18,12 +18,12 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ..gis import qt
 from ..gis.about import icon_path
-from ..gis.memory import features_of, fields_of
+from ..gis.feature_set import FeatureSet
+from ..gis.interop import qt
+from ..gis.interop.memory import features_of, fields_of
 from ..gis.read.source import Source
-from ..gis.sheet import Sheet
-from ..gis.styles import TITLES, apply_style
+from ..gis.style.layers import TITLES, apply_style
 from ..gis.write.shapefile import with_short_names
 from ..solver.findings import InputError
 from ..solver.language import tr
@@ -33,6 +33,8 @@ _LINES = ("borders", "routes", "cuts", "barriers", "roads")
 
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):
+    """Gives an output layer our style once Processing has loaded it."""
+
     def __init__(self, name: str) -> None:
         super().__init__()
         self._name = name
@@ -47,6 +49,8 @@ _STYLERS: set[_Styler] = set()
 
 
 class Algorithm(QgsProcessingAlgorithm):
+    """The base of our Processing algorithms: their name, icon and output layers."""
+
     NAME = TITLE = HELP = ""
 
     def name(self) -> str:
@@ -72,7 +76,7 @@ class Algorithm(QgsProcessingAlgorithm):
             )
 
     def check_sinks(self, parameters: dict[str, Any], context: Any, inputs: Sequence[Source]) -> None:
-        """Processing replaces a whole file unless it is told a table, so that could take an input with it."""
+        """Refuse outputs that would replace an input or each other: Processing replaces whole files."""
         taken = {(source.path.resolve(), source.layer_name.lower()) for source in inputs if source.path}
         files = set()
         for sink in self.destinationParameterDefinitions():
@@ -93,21 +97,25 @@ class Algorithm(QgsProcessingAlgorithm):
                 )
             files.add(path)
 
-    def fill_sinks(self, sheets: Sequence[Sheet], parameters: dict[str, Any], context: Any) -> dict[str, Any]:
+    def fill_sinks(
+        self, feature_sets: Sequence[FeatureSet], parameters: dict[str, Any], context: Any
+    ) -> dict[str, Any]:
         results = {}
-        for sheet in (sheet for sheet in sheets if self.parameterDefinition(sheet.name.upper())):
-            name = sheet.name.upper()
+        for feature_set in (
+            feature_set for feature_set in feature_sets if self.parameterDefinition(feature_set.name.upper())
+        ):
+            name = feature_set.name.upper()
             if _destination(parameters.get(name)).lower().endswith(".shp"):
-                sheet = with_short_names(sheet)
-            shape, crs = QgsWkbTypes.parseType(sheet.shape), qt.crs_from(sheet.crs)
-            sink, target = self.parameterAsSink(parameters, name, context, fields_of(sheet), shape, crs)
+                feature_set = with_short_names(feature_set)
+            shape, crs = QgsWkbTypes.parseType(feature_set.shape), qt.crs_from(feature_set.crs)
+            sink, target = self.parameterAsSink(parameters, name, context, fields_of(feature_set), shape, crs)
             if sink is None:
                 continue
-            if sheet.rows and not sink.addFeatures(features_of(sheet), QgsFeatureSink.Flag.FastInsert):
+            if feature_set.rows and not sink.addFeatures(features_of(feature_set), QgsFeatureSink.Flag.FastInsert):
                 raise QgsProcessingException(f"{target}: {sink.lastError()}")
             results[name] = target
             if context.willLoadLayerOnCompletion(target):
-                _STYLERS.add(styler := _Styler(sheet.name))
+                _STYLERS.add(styler := _Styler(feature_set.name))
                 context.layerToLoadOnCompletionDetails(target).setPostProcessor(styler)
         return results
 

@@ -13,6 +13,8 @@ from .algorithm import Algorithm, in_processing_terms, progress_of
 
 
 class ImportOsm(Algorithm):
+    """The algorithm barrierroutes:osm."""
+
     NAME, TITLE = "osm", later("Import OpenStreetMap")
     HELP = later("Import retailers, barriers and roads from OpenStreetMap.")
 
@@ -33,6 +35,8 @@ class ImportOsm(Algorithm):
         with in_processing_terms():
             self.check_sinks(parameters, context, ())
             path = Path(self.parameterAsFile(parameters, "FILE", context))
-            sheets = import_osm(path, self.parameterAsEnumString(parameters, "KIND", context), progress_of(feedback))
+            feature_sets = import_osm(
+                path, self.parameterAsEnumString(parameters, "KIND", context), progress_of(feedback)
+            )
         feedback.pushInfo(CREDIT)
-        return self.fill_sinks(sheets, parameters, context)
+        return self.fill_sinks(feature_sets, parameters, context)

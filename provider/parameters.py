@@ -16,17 +16,17 @@ from qgis.core import (
     QgsProperty,
 )
 
-from ..gis import qt
+from ..gis.interop import qt
 from ..gis.read.source import Source, feature_source, file_source, layer_source, uri_of
 from ..gis.read.spreadsheet import SUFFIXES
 from ..solver.findings import InputError
 from ..solver.language import tr
-from ..solver.setting_table import Spec
+from ..solver.model.setting_table import SettingSpec
 
 _UP_FRONT = ("id_field", "demand_field", "route_field", "seq_field", "capacity")
 
 
-def parameter_for(name: str, spec: Spec, is_required: bool) -> Any:
+def parameter_for(name: str, spec: SettingSpec, is_required: bool) -> Any:
     key, title = name.upper(), spec.title()
     if spec.kind in ("number", "count"):
         kind = qt.DOUBLE if spec.kind == "number" else qt.INTEGER
@@ -46,8 +46,8 @@ def parameter_for(name: str, spec: Spec, is_required: bool) -> Any:
     return parameter
 
 
-def value_of(algorithm: Any, name: str, spec: Spec, parameters: dict[str, Any], context: Any) -> Any:
-    """None if it is not set. Numbers go as they were given, so that our own check sees them."""
+def value_of(algorithm: Any, name: str, spec: SettingSpec, parameters: dict[str, Any], context: Any) -> Any:
+    """A setting's value, or None if it is not set. Numbers go as they were given, so that our own check sees them."""
     value = parameters.get(name.upper())
     if isinstance(value, QgsProperty):
         value = value.value(context.expressionContext())[0]

@@ -15,22 +15,25 @@ from qgis.core import (
     QgsProcessingParameterPoint,
 )
 
-from ..gis import qt
-from ..gis.job import Job, Spot, checked_settings, specs_of
+from ..gis.interop import qt
+from ..gis.jobs.job import Job, MapPoint, checked_settings, specs_of
+from ..gis.jobs.runner import JobRunner
 from ..gis.read.source import layer_source
-from ..gis.report import FIGURES, summary_lines
-from ..gis.run import Runner
+from ..gis.results.report import FIGURES, summary_lines
 from ..gis.write.export import Export
+from ..gis.write.formats import DRIVER_FORMATS, FORMATS
 from ..solver.findings import InputError
 from ..solver.language import later, tr
 from .algorithm import Algorithm, in_processing_terms, progress_of
 from .parameters import parameter_for, source_of, value_of
 
-# A PDF needs the main thread, which an algorithm must not hold up.
-_FOR_DRIVERS = (".xlsx", ".csv", ".gpx", ".kml")
+# An algorithm must not hold up the main thread.
+_FOR_DRIVERS = [suffix for suffix in DRIVER_FORMATS if not FORMATS[suffix].needs_main_thread]
 
 
 class _CityAlgorithm(Algorithm):
+    """What divide, plan and price share: their parameters, and running the job."""
+
     def initAlgorithm(self, config: Any = None) -> None:
         def layer(name: str, title: str, kind: Any, optional: bool = True) -> None:
             self.addParameter(QgsProcessingParameterFeatureSource(name, title, [kind], None, optional))
@@ -59,7 +62,7 @@ class _CityAlgorithm(Algorithm):
         self.addOutput(QgsProcessingOutputString("WARNINGS", tr("Warnings")))
 
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
-        """On the main thread, where the layers may be touched. An error raised here would lose its message."""
+        """Read the parameters on the main thread. An error is kept: raised here, it would lose its message."""
         self._refusal: InputError | None = None
         try:
             self._job = self._read_job(parameters, context)
@@ -76,16 +79,16 @@ class _CityAlgorithm(Algorithm):
         export = Export([Path(path)] if path else [], "plan", _FOR_DRIVERS, True, self._job.sources())
         with in_processing_terms():
             export.check(())
-            outcome = Runner().run(self.NAME, self._job, progress.part(0, 0.97))
-            export.write(outcome.sheets, {}, progress.part(0.97, 1))
-        results = self.fill_sinks(outcome.sheets, parameters, context)
-        summary = outcome.summary()
-        for warning in outcome.warnings:
+            result = JobRunner().run(self.NAME, self._job, progress.part(0, 0.97))
+            export.write(result.feature_sets, {}, progress.part(0.97, 1))
+        results = self.fill_sinks(result.feature_sets, parameters, context)
+        summary = result.summary()
+        for warning in result.warnings:
             feedback.pushWarning(warning.message)
         for line in summary_lines(summary):
             feedback.pushInfo(line)
         results |= {_output(name): summary[name] for name in FIGURES}
-        results["WARNINGS"] = "\n".join(warning.message for warning in outcome.warnings)
+        results["WARNINGS"] = "\n".join(warning.message for warning in result.warnings)
         return {**results, "DRIVERS": path} if path else results
 
     def _read_job(self, parameters: dict[str, Any], context: Any) -> Job:
@@ -99,25 +102,31 @@ class _CityAlgorithm(Algorithm):
         depot = depots or self._spot(parameters, context)
         return Job(retailers, barriers, crossings, roads, area, depot, **checked_settings(values))
 
-    def _spot(self, parameters: dict[str, Any], context: Any) -> Spot | None:
+    def _spot(self, parameters: dict[str, Any], context: Any) -> MapPoint | None:
         if qt.plain(parameters.get("DEPOT")) in (None, ""):
             return None
         point = self.parameterAsPoint(parameters, "DEPOT", context)
-        return Spot(point.x(), point.y(), qt.wkt_of(self.parameterAsPointCrs(parameters, "DEPOT", context)))
+        return MapPoint(point.x(), point.y(), qt.wkt_of(self.parameterAsPointCrs(parameters, "DEPOT", context)))
 
 
 def _output(figure: str) -> str:
-    """The layers already have the names REGIONS, ROUTES and UNSERVED."""
+    """A figure's output name. The layers already have the names REGIONS, ROUTES and UNSERVED."""
     return figure.upper() + ("" if figure.endswith(("km", "cost")) else "_COUNT")
 
 
 class Divide(_CityAlgorithm):
+    """The algorithm barrierroutes:divide."""
+
     NAME, TITLE, HELP = "divide", later("Divide into regions"), later("Divide the city into regions.")
 
 
 class Plan(_CityAlgorithm):
+    """The algorithm barrierroutes:plan."""
+
     NAME, TITLE, HELP = "plan", later("Plan routes"), later("Divide the city and plan its routes.")
 
 
 class Price(_CityAlgorithm):
+    """The algorithm barrierroutes:price."""
+
     NAME, TITLE, HELP = "price", later("Price today's routes"), later("Draw and cost the routes that are driven today.")

@@ -11,6 +11,8 @@ from .planning import Divide, Plan, Price
 
 
 class Provider(QgsProcessingProvider):
+    """The group “Barrier Routes” in Processing's toolbox."""
+
     def id(self) -> str:
         return "barrierroutes"
 

@@ -5,8 +5,8 @@ The names below are public. The modules are private.
 
 from .api import divide, plan, price
 from .findings import InputError
-from .inputs import Barrier, City, Road
-from .results import Division, Plan
-from .settings import Settings
+from .model.inputs import Barrier, City, Road
+from .model.results import Division, Plan
+from .model.settings import Settings
 
 __all__ = ["Barrier", "City", "Division", "InputError", "Plan", "Road", "Settings", "divide", "plan", "price"]

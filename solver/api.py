@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Callable
 
-from .inputs import City
-from .planner import Planner
+from .model.inputs import City
+from .model.results import Division, Plan
+from .model.settings import Settings
+from .planning.divided_city import divide_city
+from .planning.plan import plan_routes
+from .planning.price_given import price_routes
 from .progress import Progress
-from .results import Division, Plan
-from .settings import Settings
 
 Report = Callable[[float, str], None]
 
@@ -20,7 +22,7 @@ def divide(city: City, settings: Settings | None = None, *, progress: Report | N
     `progress` hears the fraction done and a line of text, perhaps on another thread. An exception
     that it raises ends the job and is passed on.
     """
-    return _planner(city, settings, progress).division
+    return divide_city(city, settings or Settings(), _progress(progress)).given_division
 
 
 def plan(
@@ -31,7 +33,9 @@ def plan(
     progress: Report | None = None,
 ) -> Plan:
     """Divide the city and route every region. `keep` maps the names of today's routes to their retailers."""
-    return _planner(city, settings, progress).plan(keep)
+    whole = _progress(progress)
+    divided = divide_city(city, settings or Settings(), whole.part(0, 0.1))
+    return plan_routes(divided, whole.part(0.1, 1), keep).plan
 
 
 def price(
@@ -43,8 +47,10 @@ def price(
     progress: Report | None = None,
 ) -> Plan:
     """Draw and cost given routes. Unless they are `in_order`, each is sequenced first."""
-    return _planner(city, settings, progress).price(routes, bool(in_order))
+    whole = _progress(progress)
+    divided = divide_city(city, settings or Settings(), whole.part(0, 0.1))
+    return price_routes(divided, whole.part(0.1, 1), routes, bool(in_order)).plan
 
 
-def _planner(city: City, settings: Settings | None, report: Report | None) -> Planner:
-    return Planner(city, settings or Settings(), Progress(report) if report else Progress())
+def _progress(report: Report | None) -> Progress:
+    return Progress(report) if report else Progress()

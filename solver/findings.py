@@ -7,7 +7,10 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Finding:
-    """`code` is for programs, `message` for people; `subject` names the input or setting at fault."""
+    """A warning, or the reason why a retailer is unserved.
+
+    `code` is for programs, `message` for people; `subject` names the input or setting at fault.
+    """
 
     code: str
     message: str
@@ -15,7 +18,7 @@ class Finding:
 
 
 class InputError(ValueError):
-    """No sensible plan follows from the input."""
+    """The refusal of an input from which no sensible plan follows."""
 
     def __init__(self, code: str, message: str, subject: str = "") -> None:
         super().__init__(code, message, subject)
@@ -28,6 +31,6 @@ class InputError(ValueError):
 
 
 class DepotOffRoad(InputError):
-    """`depot` is its index, by which a caller can name it."""
+    """The refusal of a depot that cannot be driven from. `depot` is its index, by which a caller can name it."""
 
     depot = 0

@@ -1,4 +1,4 @@
-"""Progress out, cancelling in."""
+"""How a job reports its progress, and hears that it is cancelled."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Callable
 
 
 class Cancelled(Exception):
-    """The caller no longer wants the result."""
+    """Raised inside a job whose caller no longer wants the result."""
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,16 @@ def nodes(*kinds):
                 yield path.relative_to(ROOT), node
 
 
+def our_imports():
+    """(the importing file, the file imported), as the parts of their paths from the root."""
+    for path, node in nodes(ast.ImportFrom):
+        if node.level:
+            source = Path(*path.parts[: -node.level], *(node.module.split(".") if node.module else ()))
+            for name in node.names:
+                options = (source / f"{name.name}.py", source / name.name / "__init__.py", source.with_suffix(".py"))
+                yield path.parts, next(each for each in options if (ROOT / each).exists()).parts
+
+
 def imports():
     """(the importing file, the top-level name imported, whether that is one of ours)."""
     for path, node in nodes(ast.Import, ast.ImportFrom):

@@ -12,28 +12,30 @@ from qgis.PyQt.QtWidgets import QMenu, QPushButton, QTabWidget, QToolButton
 from ..gis.about import icon_path
 from ..solver.findings import Finding
 from ..solver.language import tr
-from .compare_page import ComparePage
-from .depot_marker import DepotMarker
-from .exporting import Exporter
-from .map_tools import MapTools
+from .actions.exporting import Exporter
+from .actions.loading import LayerLoader
+from .canvas.depot_marker import DepotMarker
+from .canvas.map_tools import MapTools
+from .form.setup_page import SetupPage
+from .pages.compare import ComparePage
+from .pages.regions import RegionsPage
+from .pages.routes import RoutesPage
+from .pages.status_area import StatusArea
 from .project_link import ProjectLink
-from .regions_page import RegionsPage
-from .routes_page import RoutesPage
-from .setup_page import SetupPage
-from .starters import Starters
-from .status_area import StatusArea
-from .widgets import column, row, tool_button
+from .widgets.basic import column, row, tool_button
 from .workbench import Workbench
 
 
 class Dock(QgsDockWidget):
+    """The plugin's panel: a toolbar, four tabs, the main buttons and the status area."""
+
     def __init__(self, iface: Any) -> None:
         super().__init__("Barrier Routes", iface.mainWindow())
         self.setObjectName("BarrierRoutesDock")
         pick_depot = tool_button("pick_depot", "mActionAddMarker", tr("Click on the map to place the depot."))
         self._form = SetupPage(pick_depot)
         self.workbench = bench = Workbench(self._form, self)
-        self._tools, self._starters = MapTools(bench, iface), Starters(bench, iface)
+        self._tools, self._loader = MapTools(bench, iface), LayerLoader(bench, iface)
         self._exporter, self._marker = (
             Exporter(bench, iface.mainWindow()),
             DepotMarker(self._form.choices, iface.mapCanvas()),
@@ -57,7 +59,7 @@ class Dock(QgsDockWidget):
         self.setWidget(content)
 
         self._tools.attach(pick_depot, self._tools.place_depot)
-        self._form.open_clicked.connect(self._starters.open_retailers)
+        self._form.open_clicked.connect(self._loader.open_retailers)
         bench.said.connect(self._said)
         bench.failed.connect(self._failed)
         bench.updated.connect(self._enable)
@@ -72,12 +74,12 @@ class Dock(QgsDockWidget):
             page.table.link(None)
 
     def _toolbar(self) -> Any:
-        tools, starters = self._tools, self._starters
+        tools, loader = self._tools, self._loader
         self._sample = tool_button(
             "load_sample",
             "mActionAddGeoPackageLayer",
             tr("Load sample city"),
-            starters.load_sample,
+            loader.load_sample,
             tr("A synthetic city of 16,285 retailers."),
         )
         draw = tool_button(
@@ -102,11 +104,11 @@ class Dock(QgsDockWidget):
         self._more = tool_button("more", "mActionOptions", tr("More"))
         menu = QMenu(self._more)
         for name, text, slot in (
-            ("import_shops", tr("Import shops from OpenStreetMap…"), lambda: starters.import_extract("shops")),
+            ("import_shops", tr("Import shops from OpenStreetMap…"), lambda: loader.import_extract("shops")),
             (
                 "import_addresses",
                 tr("Import addresses from OpenStreetMap…"),
-                lambda: starters.import_extract("addresses"),
+                lambda: loader.import_extract("addresses"),
             ),
             ("forget_remarks", tr("Forget my grades and crossings"), tools.forget_remarks),
         ):
@@ -121,7 +123,7 @@ class Dock(QgsDockWidget):
         is_free = self.workbench.background.kind in ("", "divide")
         for button in (self._divide, self._plan, self._sample, self._more):
             button.setEnabled(is_free)
-        self._export.setEnabled(not self.workbench.background.kind and bool(self.workbench.document.regions))
+        self._export.setEnabled(not self.workbench.background.kind and bool(self.workbench.state.regions))
         self._form.numba.refresh()
 
     def _said(self, news: str, warnings: list[Finding]) -> None:

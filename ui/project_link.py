@@ -7,15 +7,17 @@ from typing import Any
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject
 
-from ..gis.memory import refill, sheet_of
-from ..gis.sheet import Sheet
+from ..gis.feature_set import FeatureSet
+from ..gis.interop.memory import feature_set_of, refill
 from ..solver.findings import Finding, InputError
-from .document import Document, restore, store
-from .result_layers import KEPT, ResultLayers
+from .state.project_state import ProjectState, restore, store
+from .state.result_layers import KEPT, ResultLayers
 from .workbench import Workbench
 
 
 class ProjectLink(QObject):
+    """The link between the dock and the QGIS project, which saves and restores the dock's state."""
+
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
         self._bench, self._project = workbench, QgsProject.instance()
@@ -44,42 +46,42 @@ class ProjectLink(QObject):
 
     def load(self, *_: object) -> None:
         try:
-            document, sheets = restore(self._project)
+            state, feature_sets = restore(self._project)
         except InputError as error:
             self._cleared()
             self._is_foreign = True
             self._bench.failed.emit(Finding(error.code, error.message))
             return
         was_dirty = self._project.isDirty()
-        for key, sheet in sheets.items():
+        for key, feature_set in feature_sets.items():
             layer = self._project.mapLayer(key)
             is_ours = layer is not None and layer.providerType() == "memory"
             if is_ours and layer.featureCount() == 0 and not layer.isModified():
-                refill(layer, sheet)
-        self._adopt(document, {sheet.name: sheet for sheet in sheets.values() if sheet.name})
+                refill(layer, feature_set)
+        self._adopt(state, {feature_set.name: feature_set for feature_set in feature_sets.values() if feature_set.name})
         self._project.setDirty(was_dirty)
 
     def _save(self, *_: object) -> None:
-        form, results, document = self._bench.form, self._bench.results, self._bench.document
-        document.layers, document.settings = form.choices.values(), form.values()
-        sheets = {results.ids.get(name, name): sheet for name, sheet in results.sheets.items()}
+        form, results, state = self._bench.form, self._bench.results, self._bench.state
+        state.layers, state.settings = form.choices.values(), form.values()
+        feature_sets = {results.ids.get(name, name): feature_set for name, feature_set in results.feature_sets.items()}
         for key, layer in self._project.mapLayers().items():
-            if key not in sheets and layer.customProperty(KEPT) and layer.providerType() == "memory":
-                sheets[key] = sheet_of(layer, "")
+            if key not in feature_sets and layer.customProperty(KEPT) and layer.providerType() == "memory":
+                feature_sets[key] = feature_set_of(layer, "")
         # A project that never used us stays free of us; one from a newer version keeps what that stored.
-        if (sheets or self._is_used) and not (self._is_foreign and not results.sheets):
-            store(self._project, document, sheets)
+        if (feature_sets or self._is_used) and not (self._is_foreign and not results.feature_sets):
+            store(self._project, state, feature_sets)
 
     def _cleared(self) -> None:
-        self._adopt(Document(), {})
+        self._adopt(ProjectState(), {})
 
-    def _adopt(self, document: Document, sheets: dict[str, Sheet]) -> None:
+    def _adopt(self, state: ProjectState, feature_sets: dict[str, FeatureSet]) -> None:
         self._is_loading, self._is_foreign = True, False
-        self._is_used = bool(document.settings)
-        self._bench.form.choices.put(document.layers)
+        self._is_used = bool(state.settings)
+        self._bench.form.choices.put(state.layers)
         self._bench.form.reset()
-        self._bench.form.put(document.settings)
-        self._bench.adopt(document, ResultLayers(document.result_layers, sheets))
+        self._bench.form.put(state.settings)
+        self._bench.adopt(state, ResultLayers(state.result_layers, feature_sets))
         self._is_loading = False
 
     def _mark_unsaved(self) -> None:
@@ -88,7 +90,7 @@ class ProjectLink(QObject):
             self._project.setDirty(True)
 
     def _watch_edits(self, layers: list[Any]) -> None:
-        """A layer that we save with the project is saved only when the project is."""
+        """Mark the project unsaved when a layer that we store in it is edited."""
         for layer in (layer for layer in layers if layer.customProperty(KEPT)):
             layer.afterCommitChanges.connect(self._mark_unsaved)
 

@@ -9,27 +9,30 @@ from typing import Any, Callable
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
-from ..gis.job import Job, checked_settings
+from ..gis.jobs.job import Job, checked_settings
+from ..gis.jobs.result import JobResult
+from ..gis.jobs.runner import JobRunner
 from ..gis.read.source import layer_source
-from ..gis.report import remarks
-from ..gis.run import Outcome, Runner
-from ..gis.styles import OUTDATED
+from ..gis.results.report import remarks
+from ..gis.style.layers import OUTDATED
 from ..solver.findings import Finding, InputError
-from ..solver.grade.overrides import Overrides
 from ..solver.language import tr
+from ..solver.model.overrides import Overrides
 from ..solver.progress import Progress
-from .delivery import Delivery
-from .document import Document
-from .result_layers import ResultLayers
-from .setup_page import SetupPage
-from .tasks import Background
-from .watcher import Watcher
+from .background.layer_watcher import LayerWatcher
+from .background.tasks import BackgroundJobs
+from .form.setup_page import SetupPage
+from .state.map_update import MapUpdate
+from .state.project_state import ProjectState
+from .state.result_layers import ResultLayers
 
 # Long enough to gather the several signals of one edit.
 _SETTLE_MS = 25
 
 
 class Workbench(QObject):
+    """The dock's controller. It makes jobs from the form, runs them, and holds their results for the pages."""
+
     updated = pyqtSignal()
     planned = pyqtSignal()
     failed = pyqtSignal(object)
@@ -38,10 +41,10 @@ class Workbench(QObject):
 
     def __init__(self, form: SetupPage, parent: QObject) -> None:
         super().__init__(parent)
-        self.form, self.runner = form, Runner()
-        self.document = Document()
-        self.results = ResultLayers(self.document.result_layers, {})
-        self.background, self._watcher = Background(self), Watcher(self)
+        self.form, self.runner = form, JobRunner()
+        self.state = ProjectState()
+        self.results = ResultLayers(self.state.result_layers, {})
+        self.background, self._watcher = BackgroundJobs(self), LayerWatcher(self)
         self._is_stale = False
         # How many changes there have been, and how many of them the results on the map know of.
         self._changes = self._changes_shown = 0
@@ -60,14 +63,14 @@ class Workbench(QObject):
 
     @property
     def is_behind(self) -> bool:
-        """The job that was to follow a change was cancelled, or failed."""
+        """Whether the map misses a change, because the job that was to follow it was cancelled or failed."""
         return self._changes_shown != self._changes
 
-    def adopt(self, document: Document, results: ResultLayers) -> None:
+    def adopt(self, state: ProjectState, results: ResultLayers) -> None:
         """Starts again from a project's stored state. The form has been set."""
         self.background.cancel()
         self._settle.stop()
-        self.document, self.results, self.runner, self._is_stale = document, results, Runner(), False
+        self.state, self.results, self.runner, self._is_stale = state, results, JobRunner(), False
         self._changes_shown = self._changes
         self._watcher.watch(self.form.choices.layers())
         self._show_state()
@@ -80,14 +83,14 @@ class Workbench(QObject):
         self.background.shut_down()
 
     def touch(self) -> None:
-        """Something has changed. Once there are regions, they follow."""
+        """Note that an input has changed. Once there are regions, they follow."""
         self._changes += 1
-        if self.document.regions or self.background.kind in ("divide", "plan"):
+        if self.state.regions or self.background.kind in ("divide", "plan"):
             self._is_stale = True
             self._settle.start(_SETTLE_MS)
 
     def job(self, afresh: bool = False) -> Job:
-        choices, document = self.form.choices, self.document
+        choices, state = self.form.choices, self.state
         if afresh:
             self._watcher.forget()
 
@@ -99,18 +102,16 @@ class Workbench(QObject):
 
         if choices.layer("retailers") is None:
             raise InputError("no_retailers", tr("Choose the retailers' layer."), "retailers")
-        overrides = (
-            tuple(map(tuple, each)) for each in (document.grades, document.added_crossings, document.removed_crossings)
-        )
+        overrides = (tuple(map(tuple, each)) for each in (state.grades, state.added_crossings, state.removed_crossings))
         return Job(
             source(choices.layer("retailers"), "retailers", choices.selected_only.isChecked()),
             [source(layer, "barriers") for layer in choices.barrier_layers()],
             **{name: source(choices.layer(name), name) for name in ("crossings", "roads", "area")},
             depot=choices.spot or source(choices.layer("depot"), "depot"),
             overrides=Overrides(*overrides),
-            overrides_crs=document.remarks_crs,
-            earlier_regions=document.traces(),
-            locked={name: document.routes[name] for name in document.locked},
+            overrides_crs=state.remarks_crs,
+            earlier_regions=state.signatures(),
+            locked={name: state.routes[name] for name in state.locked},
             **checked_settings(self.form.values()),
         )
 
@@ -125,7 +126,7 @@ class Workbench(QObject):
         self._run("plan", tr("Planning"), lambda job, progress: runner.run("plan", job, progress), self._planned, True)
 
     def price_today(self) -> None:
-        """Today's routes take the plan's place on the map, and can be edited like it."""
+        """Price today's routes. They take the plan's place on the map, and can be edited like it."""
         runner = self.runner
         self._run(
             "price",
@@ -135,18 +136,18 @@ class Workbench(QObject):
             True,
         )
 
-    def reprice(self, routes: dict[str, list[str]], changed: Collection[str], done: Callable[[Delivery], None]) -> None:
-        runner, marks = self.runner, self.document.route_marks
-        colours = {each["route"]: each["colour"] for each in self.results.sheets["routes"].records()}
+    def reprice(
+        self, routes: dict[str, list[str]], changed: Collection[str], done: Callable[[MapUpdate], None]
+    ) -> None:
+        runner, marks = self.runner, self.state.route_marks
+        colours = {each["route"]: each["colour"] for each in self.results.feature_sets["routes"].records()}
 
-        def finish(delivery: Delivery) -> None:
+        def finish(update: MapUpdate) -> None:
             # An edit by hand does not bring an outdated route up to date.
             self._take(
-                replace(
-                    delivery, route_marks={name: marks.get(name, mark) for name, mark in delivery.route_marks.items()}
-                )
+                replace(update, route_marks={name: marks.get(name, mark) for name, mark in update.route_marks.items()})
             )
-            done(delivery)
+            done(update)
 
         self._run(
             "edit",
@@ -159,8 +160,8 @@ class Workbench(QObject):
         self,
         kind: str,
         title: str,
-        work: Callable[[Job, Progress], Outcome],
-        done: Callable[[Delivery], None],
+        work: Callable[[Job, Progress], JobResult],
+        done: Callable[[MapUpdate], None],
         afresh: bool = False,
     ) -> None:
         self._settle.stop()
@@ -171,58 +172,52 @@ class Workbench(QObject):
             self.background.cancel()
             self.failed.emit(Finding(error.code, error.message, error.subject))
             return
-        document, changes = replace(self.document), self._changes
+        state, changes = replace(self.state), self._changes
 
-        def deliver(delivery: Delivery) -> None:
+        def deliver(update: MapUpdate) -> None:
             self._changes_shown = changes
-            done(delivery)
+            done(update)
 
-        self.background.start(kind, title, lambda progress: Delivery.of(work(job, progress), document), deliver)
+        self.background.start(kind, title, lambda progress: MapUpdate.of(work(job, progress), state), deliver)
 
-    def _divided(self, delivery: Delivery) -> None:
-        self._take(delivery)
-        count, outdated = len(delivery.regions), len(self.document.outdated())
+    def _divided(self, update: MapUpdate) -> None:
+        self._take(update)
+        count, outdated = len(update.regions), len(self.state.outdated())
         news = tr("Regions: {count}.", count=count)
         if outdated:
             news += " " + tr("Outdated routes: {count}. Plan again to redo their regions.", count=outdated)
-        self.said.emit(news, delivery.warnings)
+        self.said.emit(news, update.warnings)
 
-    def _planned(self, delivery: Delivery) -> None:
-        self._replace_plan(delivery)
-        news = (
-            tr("Regions that had not changed, and were kept: {count}.", count=delivery.reused)
-            if delivery.reused
-            else ""
-        )
-        self.said.emit(" ".join([news, *remarks(delivery.record["summary"])]).strip(), delivery.warnings)
+    def _planned(self, update: MapUpdate) -> None:
+        self._replace_plan(update)
+        news = tr("Regions that had not changed, and were kept: {count}.", count=update.reused) if update.reused else ""
+        self.said.emit(" ".join([news, *remarks(update.record["summary"])]).strip(), update.warnings)
 
-    def _priced(self, delivery: Delivery) -> None:
-        self.document.summaries["today"], self.document.locked = delivery.record["summary"], []
-        self._replace_plan(delivery)
-        self.said.emit(
-            tr("These are today's routes. Plan routes, and see the saving under Compare."), delivery.warnings
-        )
+    def _priced(self, update: MapUpdate) -> None:
+        self.state.summaries["today"], self.state.locked = update.record["summary"], []
+        self._replace_plan(update)
+        self.said.emit(tr("These are today's routes. Plan routes, and see the saving under Compare."), update.warnings)
 
-    def _replace_plan(self, delivery: Delivery) -> None:
-        if "now" in self.document.summaries:
-            self.document.summaries["before"] = self.document.summaries["now"]
-        self._take(delivery)
+    def _replace_plan(self, update: MapUpdate) -> None:
+        if "now" in self.state.summaries:
+            self.state.summaries["before"] = self.state.summaries["now"]
+        self._take(update)
         self.planned.emit()
 
-    def _take(self, delivery: Delivery) -> None:
-        document = self.document
-        document.regions, document.landmarks = delivery.regions, delivery.landmarks
-        if delivery.routes is not None:
-            document.routes, document.route_marks = delivery.routes, delivery.route_marks
-            document.region_figures, document.record = delivery.region_figures, delivery.record
-            document.summaries["now"] = delivery.record["summary"]
-            document.locked = [name for name in document.locked if name in document.routes]
-        self.results.show(delivery.filled)
+    def _take(self, update: MapUpdate) -> None:
+        state = self.state
+        state.regions, state.landmarks = update.regions, update.landmarks
+        if update.routes is not None:
+            state.routes, state.route_marks = update.routes, update.route_marks
+            state.region_figures, state.record = update.region_figures, update.record
+            state.summaries["now"] = update.record["summary"]
+            state.locked = [name for name in state.locked if name in state.routes]
+        self.results.show(update.layers)
         QgsProject.instance().setDirty(True)
         self._show_state()
 
     def _show_state(self) -> None:
-        self.results.set_variable(("routes", "stops"), OUTDATED, "\n".join(self.document.outdated()))
+        self.results.set_variable(("routes", "stops"), OUTDATED, "\n".join(self.state.outdated()))
         self.form.choices.list_layers(list(self.results.ids.values()))
         self.updated.emit()
 
@@ -236,7 +231,7 @@ class Workbench(QObject):
             self.touch()
 
     def _catch_up(self) -> None:
-        """A plan or an export is let finish; a division that is stale already is not."""
+        """Divide again after a change. A plan or an export is let finish; a stale division is not."""
         if self._is_stale and self.background.kind in ("", "divide"):
             self.divide(afresh=False)
 

@@ -12,15 +12,15 @@ from shapely.geometry import Point
 
 from ...solver.findings import InputError
 from ...solver.geometry.segments import Segments
-from ...solver.inputs import Barrier
 from ...solver.language import tr
+from ...solver.model.inputs import Barrier
 from ...solver.progress import Progress
-from .. import tags
-from ..geometries import from_wkb, to_shapely
-from ..ground import Ground
-from ..projection import wgs84
+from ..crs.local_plane import LocalPlane
+from ..crs.projection import wgs84
+from ..feature_set import FeatureSet, line_wkb, point_wkb, vertices_of
+from ..interop.geometries import from_wkb, to_shapely
+from ..read import tags
 from ..read.locating import typical
-from ..sheet import Sheet, line_wkb, point_wkb, vertices_of
 from .extract import Element, elements
 from .main_roads import Piece, graded
 from .water import water_lines
@@ -43,8 +43,8 @@ _WATERWAYS = ("river", "canal", "stream", "tidal_channel")
 _CLOSED = ("no", "private", "agricultural", "forestry", "emergency", "military")
 
 
-def import_osm(path: Path, retailers: str, progress: Progress) -> list[Sheet]:
-    """`retailers` is shops or addresses."""
+def import_osm(path: Path, retailers: str, progress: Progress) -> list[FeatureSet]:
+    """The layers retailers, barriers and roads of an extract. `retailers` is shops or addresses."""
     key = RETAILER_KEYS[retailers]
     found = elements(path, (key, "highway", "railway", "waterway", "natural", "landuse"), progress.part(0, 0.6))
     shops = _retailers([each for each in found if each.tags.get(key, "no") not in ("no", "vacant")])
@@ -59,8 +59,8 @@ def import_osm(path: Path, retailers: str, progress: Progress) -> list[Sheet]:
     return [shops, _barriers(found, roads, places, progress), _roads(roads)]
 
 
-def _retailers(found: list[Element]) -> Sheet:
-    """A shop that is mapped both as a point and as its building counts once."""
+def _retailers(found: list[Element]) -> FeatureSet:
+    """The layer of retailers. A shop that is mapped both as a point and as its building counts once."""
     named: dict[str, list[QgsGeometry]] = {}
     rows, places = [], []
     for each in sorted(found, key=lambda each: each.layer != "points"):
@@ -75,7 +75,7 @@ def _retailers(found: list[Element]) -> Sheet:
         rows.append((each.id, name, 1, address))
         places.append((spot.x(), spot.y()))
     fields = {"id": "text", "name": "text", "demand": "int", "address": "text"}
-    return Sheet("retailers", "Point", wgs84(), fields, rows, point_wkb(places))
+    return FeatureSet("retailers", "Point", wgs84(), fields, rows, point_wkb(places))
 
 
 def _is_drivable(tagged: dict[str, str]) -> bool:
@@ -93,7 +93,7 @@ def _oneway(tagged: dict[str, str]) -> int:
     return tags.ONEWAY.get(tagged["oneway"].lower(), 0) if "oneway" in tagged else int(implied)
 
 
-def _roads(roads: list[Element]) -> Sheet:
+def _roads(roads: list[Element]) -> FeatureSet:
     def row(tagged: dict[str, str]) -> tuple:
         tunnel = tagged.get("tunnel", "") != "building_passage" and tags.is_set(tagged.get("tunnel", ""))
         flags = ("yes" if flag else "no" for flag in (tags.is_set(tagged.get("bridge", "")), tunnel))
@@ -106,14 +106,14 @@ def _roads(roads: list[Element]) -> Sheet:
         )
 
     fields = dict.fromkeys(("name", "highway", "oneway", "bridge", "tunnel", "maxspeed"), "text")
-    return Sheet(
+    return FeatureSet(
         "roads", "LineString", wgs84(), fields, [row(each.tags) for each in roads], [each.wkb for each in roads]
     )
 
 
-def _barriers(found: list[Element], roads: list[Element], places: np.ndarray, progress: Progress) -> Sheet:
-    ground = Ground.around(wgs84(), *typical(places))
-    inward, outward = ground.inward(wgs84()), ground.outward()
+def _barriers(found: list[Element], roads: list[Element], places: np.ndarray, progress: Progress) -> FeatureSet:
+    plane = LocalPlane.around(wgs84(), *typical(places))
+    inward, outward = plane.inward(wgs84()), plane.outward()
 
     def shape(element: Element) -> Any:
         geometry = from_wkb(element.wkb)
@@ -138,10 +138,11 @@ def _barriers(found: list[Element], roads: list[Element], places: np.ndarray, pr
         progress.check()
         rows += [((name, "main road", w), line_wkb(outward.points(xy))) for xy, w in graded(pieces, network)]
     fields = {"name": "text", "kind": "text", "w_m": "real"}
-    return Sheet("barriers", "LineString", wgs84(), fields, [row for row, _ in rows], [line for _, line in rows])
+    return FeatureSet("barriers", "LineString", wgs84(), fields, [row for row, _ in rows], [line for _, line in rows])
 
 
 def _blocking_kind(tagged: dict[str, str]) -> str:
+    """railway or motorway for a way that is a barrier to be measured; empty for any other."""
     if tagged.get("railway") in _RAILWAYS and tagged.get("service") not in ("spur", "yard", "siding", "crossover"):
         return "railway"
     return "motorway" if tagged.get("highway") in ("motorway", "trunk") else ""

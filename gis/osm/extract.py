@@ -11,15 +11,18 @@ from osgeo import gdal
 from ...solver.findings import InputError
 from ...solver.language import tr
 from ...solver.progress import Progress
-from ..gdal_errors import gdal_failures
-from ..tags import other_tags
+from ..interop.gdal_errors import gdal_failures
+from ..read.tags import other_tags
 
 _CONFIGURATION = Path(__file__).resolve().parents[2] / "resources" / "osm" / "tags.ini"
 _PREFIXES = {"points": "n", "lines": "w", "multipolygons": "r"}
 
 
 class Element(NamedTuple):
-    """`layer` is points, lines or multipolygons. `id` is n, w or r and the number."""
+    """One node, way or area of an OpenStreetMap file.
+
+    `layer` is points, lines or multipolygons. `id` is n, w or r and the number.
+    """
 
     layer: str
     id: str
@@ -28,7 +31,7 @@ class Element(NamedTuple):
 
 
 def elements(path: Path, keys: tuple[str, ...], progress: Progress) -> list[Element]:
-    """Those that have one of these keys."""
+    """The file's elements that have one of these keys."""
     if not path.is_file():
         raise InputError("no_file", tr("There is no file {file}. Check its name and folder.", file=path), "file")
     try:

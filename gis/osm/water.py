@@ -9,11 +9,11 @@ import numpy as np
 from shapely.geometry import box
 from shapely.ops import linemerge, unary_union
 
+from ...solver.cache import StageCache
 from ...solver.geometry import polyline, shapes
 from ...solver.geometry.segments import Segments
 from ...solver.grade.join import join
-from ...solver.inputs import Barrier
-from ...solver.memo import Memo
+from ...solver.model.inputs import Barrier
 from ...solver.progress import Progress
 
 _MARGIN_M = 600.0
@@ -23,7 +23,7 @@ _SMALLEST_POND_M2 = 4_000.0
 def water_lines(
     waters: Sequence[Barrier], coast: Sequence[Any], bounds: Sequence[float], progress: Progress
 ) -> list[tuple[str, np.ndarray]]:
-    """Named lines. One layer holds one kind of geometry, so areas cannot stay areas."""
+    """The waters as named lines. One layer holds one kind of geometry, so areas cannot stay areas."""
     window = box(*bounds).buffer(_MARGIN_M, join_style=2)
     areas = [each for each in waters if shapes.parts(each.geometry, "Polygon")]
     lines = [each for each in waters if each not in areas]
@@ -33,12 +33,15 @@ def water_lines(
     ]
     shores = [Barrier(shapes.polygonal(each.geometry).intersection(window), each.name) for each in areas if each.name]
     shores = [each for each in shores if each.geometry.area >= _SMALLEST_POND_M2]
-    linework = join([*bodies, *shores, *lines], window.bounds, Memo(), progress)
+    linework = join([*bodies, *shores, *lines], window.bounds, StageCache(), progress)
     return [(linework.name_of(line.xy), line.xy) for line in linework.lines]
 
 
 def sea(coast: Sequence[Any], window: Any) -> list[Any]:
-    """The water is on a coastline's right. Where the extract cuts one off, it goes straight to the window's edge."""
+    """The sea's polygons.
+
+    The water is on a coastline's right. Where the extract cuts one off, it goes straight to the window's edge.
+    """
     pieces = [shapes.vertices(part) for line in coast for part in shapes.parts(line, "LineString")]
     if not pieces:
         return []

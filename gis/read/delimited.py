@@ -49,7 +49,7 @@ def _reader(text: str, delimiter: str):  # type: ignore[no-untyped-def]
 
 
 def _unwrapped(cell: str) -> str:
-    """Exports write ="007" so that Excel keeps the zeros."""
+    """The cell without the ="007" that exports write so that Excel keeps the zeros."""
     match = _KEPT_AS_TEXT.fullmatch(cell) if cell[:1] == "=" else None
     return match[1] if match else cell.strip()
 

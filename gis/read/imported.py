@@ -8,24 +8,24 @@ import numpy as np
 
 from ...solver.findings import Finding
 from ...solver.progress import Progress
-from ..options import Options
-from ..sheet import Sheet, point_wkb
+from ..feature_set import FeatureSet, point_wkb
 from .locating import spots, with_crs
 from .numbers import as_text, decimal_mark, number
 from .opening import read_table
+from .options import ReadOptions
 from .source import Source
 from .table import Table
 
 
-def imported_sheet(source: Source, options: Options, progress: Progress) -> tuple[Sheet, Sequence[Finding]]:
+def imported_features(source: Source, options: ReadOptions, progress: Progress) -> tuple[FeatureSet, Sequence[Finding]]:
     table = with_crs(read_table(source, "retailers", options, progress), (), options)
     columns = [_column(table, name) for name in table.fields]
     rows = list(zip(*columns)) if columns else [()] * len(table.rows)
-    return Sheet("", "Point", table.crs, table.fields, rows, point_wkb(spots(table))), table.warnings
+    return FeatureSet("", "Point", table.crs, table.fields, rows, point_wkb(spots(table))), table.warnings
 
 
 def _column(table: Table, name: str) -> list:
-    """A layer cannot remember the file's decimal mark, so a number that needs it is written so that it does not."""
+    """A column's cells for a layer, which cannot remember a decimal mark: each number is written so as to need none."""
     cells = table.column(name)
     if table.geometries is not None:
         return cells

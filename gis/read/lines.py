@@ -11,15 +11,15 @@ from shapely.ops import unary_union
 
 from ...solver.findings import Finding, InputError
 from ...solver.geometry import shapes
-from ...solver.inputs import Barrier, Road
 from ...solver.language import tr
+from ...solver.model.inputs import Barrier, Road
 from ...solver.progress import Progress
-from .. import tags
-from ..geometries import to_shapely
-from ..ground import LONGEST_PIECE_M, Ground, metres_a_unit
-from ..options import Options
-from ..qt import LINE, POINT, POLYGON
+from ..crs.local_plane import LONGEST_PIECE_M, LocalPlane, metres_a_unit
+from ..interop.geometries import to_shapely
+from ..interop.qt import LINE, POINT, POLYGON
+from . import tags
 from .numbers import as_text, number
+from .options import ReadOptions
 from .retailers import amounts, unreadable_number
 from .table import Table, folded, is_blank
 
@@ -28,13 +28,13 @@ _KM_A_MILE = 1.609344
 
 
 def read_barriers(
-    table: Table, drawn: bool, ground: Ground, options: Options, progress: Progress
+    table: Table, drawn: bool, plane: LocalPlane, options: ReadOptions, progress: Progress
 ) -> tuple[tuple[Barrier, ...], list[Finding]]:
     field = table.find(options.detour_field or "w_m")
     detours, cells = amounts(table, field), table.column(field)
     names, tunnels, locations = table.column(table.find(*NAME_FIELDS)), _tag(table, "tunnel"), _tag(table, "location")
     found, warnings = [], _Skipped(table)
-    for row, geometry in _geometries(table, ground, warnings, progress, densify=True):
+    for row, geometry in _geometries(table, plane, warnings, progress, densify=True):
         if not is_blank(cells[row]) and not detours[row] >= 0:
             raise unreadable_number(table, row, field, "barriers")
         if not tags.is_underground(tunnels[row], locations[row]):
@@ -44,7 +44,7 @@ def read_barriers(
 
 
 def read_roads(
-    table: Table, ground: Ground, options: Options, progress: Progress
+    table: Table, plane: LocalPlane, options: ReadOptions, progress: Progress
 ) -> tuple[tuple[Road, ...], list[Finding]]:
     oneway_field = table.chosen(options.oneway_field, "oneway_field")
     oneways = _tag(table, oneway_field or "oneway")
@@ -52,7 +52,7 @@ def read_roads(
     speed_field = table.chosen(options.speed_field, "speed_field", "speed")
     speeds = [_speed(value) for value in table.column(speed_field)]
     found, skipped = [], _Skipped(table)
-    for row, geometry in _geometries(table, ground, skipped, progress, densify=False):
+    for row, geometry in _geometries(table, plane, skipped, progress, densify=False):
         if oneways[row] not in tags.ONEWAY:
             message = tr(
                 "{place}: the one-way value “{value}” is not known. Use yes, true, 1 or F along the line; -1 or T "
@@ -77,9 +77,9 @@ def read_roads(
     return tuple(found), warnings
 
 
-def read_area(table: Table, ground: Ground, progress: Progress) -> Any:
+def read_area(table: Table, plane: LocalPlane, progress: Progress) -> Any:
     polygons = [
-        shapes.polygonal(each) for _, each in _geometries(table, ground, _Skipped(table), progress, densify=True)
+        shapes.polygonal(each) for _, each in _geometries(table, plane, _Skipped(table), progress, densify=True)
     ]
     return unary_union(polygons)
 
@@ -117,10 +117,10 @@ class _Skipped:
 
 
 def _geometries(
-    table: Table, ground: Ground, skipped: _Skipped, progress: Progress, densify: bool
+    table: Table, plane: LocalPlane, skipped: _Skipped, progress: Progress, densify: bool
 ) -> Iterator[tuple[int, Any]]:
     """Each row's geometry for shapely: flat, without curves, and on the ground."""
-    projection, piece = ground.inward(table.crs), LONGEST_PIECE_M / metres_a_unit(table.crs)
+    projection, piece = plane.inward(table.crs), LONGEST_PIECE_M / metres_a_unit(table.crs)
     for row, original in enumerate(table.geometries or ()):
         if row % 200 == 0:
             progress.check()

@@ -10,10 +10,10 @@ from qgis.core import QgsGeometry
 
 from ...solver.findings import Finding, InputError
 from ...solver.language import tr
-from ..options import Options
-from ..projection import Projection, is_on_earth, wgs84, wkt_named
-from ..qt import LINE, POINT, POLYGON, crs_from
+from ..crs.projection import Projection, is_on_earth, wgs84, wkt_named
+from ..interop.qt import LINE, POINT, POLYGON, crs_from
 from .datums import to_wgs84
+from .options import ReadOptions
 from .table import Table
 
 _EARTH_RADIUS_M = 6_371_000.0
@@ -88,7 +88,7 @@ def unshifted(xy: np.ndarray, crs: str, datum: str) -> np.ndarray:
     return Projection(wgs84(), crs).points(to_wgs84(in_degrees(xy, crs), datum))
 
 
-def with_crs(table: Table, others: Sequence[Table], options: Options) -> Table:
+def with_crs(table: Table, others: Sequence[Table], options: ReadOptions) -> Table:
     """The table with a CRS, if one is given or can be told. `others` are the job's tables that have their own."""
     x, y = centre = middle(table)
     if table.crs or np.isnan(x):

@@ -43,12 +43,12 @@ def decimal_mark(cells: Iterable[Any]) -> str:
 
 
 def is_ambiguous(cell: Any) -> bool:
-    """1,234 is a thousand and more in London, and little more than one in Lisbon."""
+    """Whether a cell has two readings, as 1,234 has in London and in Lisbon."""
     return isinstance(cell, str) and "," in (text := _tidy(cell)) and _AMBIGUOUS.fullmatch(text) is not None
 
 
 def number(cell: Any, mark: str = ".") -> float:
-    """NaN if it is not a finite number. `mark` settles only what could be read both ways."""
+    """The cell's finite number, or NaN. `mark` settles only what could be read both ways."""
     value = math.nan
     if isinstance(cell, (int, float)) or isinstance(cell, str) and mark != "," and _SIMPLE.fullmatch(cell):
         value = float(cell)

@@ -9,13 +9,13 @@ from pathlib import Path
 from qgis.core import QgsCoordinateTransformContext, QgsVectorLayer
 
 from ...solver.findings import InputError
-from ...solver.inputs import MAX_RETAILERS
 from ...solver.language import later, tr
+from ...solver.model.inputs import MAX_RETAILERS
 from ...solver.progress import Progress
-from ..data_provider import provider_of
-from ..options import Options
-from ..qt import LINE, POINT, POLYGON, plain
+from ..interop.data_provider import provider_of
+from ..interop.qt import LINE, POINT, POLYGON, plain
 from .encodings import codec_named, detect
+from .options import ReadOptions
 from .source import Source, feature_source
 from .spreadsheet import SUFFIXES, from_rows, guessed_encoding, missing_layer, read_spreadsheet, several_layers
 from .table import Table
@@ -34,8 +34,8 @@ _WANTED = {
 _QT_CODECS = {"cp1252": "windows-1252", "gb18030": "GB18030", "utf-8": "UTF-8"}
 
 
-def read_table(source: Source, subject: str, options: Options, progress: Progress) -> Table:
-    """`subject` is the input that the source was given as, such as retailers or roads."""
+def read_table(source: Source, subject: str, options: ReadOptions, progress: Progress) -> Table:
+    """The source as a table. `subject` is the input that it was given as, such as retailers or roads."""
     try:
         if source.features is None:
             table = _from_file(source, subject, options, progress)
@@ -64,7 +64,7 @@ def _check_count(count: int, label: str, subject: str) -> None:
         raise InputError("too_many", message, subject)
 
 
-def _from_features(source: Source, subject: str, options: Options, progress: Progress) -> Table:
+def _from_features(source: Source, subject: str, options: ReadOptions, progress: Progress) -> Table:
     rows, numbers, geometries = [], [], []
     for count, feature in enumerate(source.features() if source.features else ()):
         if count % 500 == 0:
@@ -79,7 +79,7 @@ def _from_features(source: Source, subject: str, options: Options, progress: Pro
     return from_rows([(0, header), *zip(numbers, rows)], source.label, subject, options)
 
 
-def _from_file(source: Source, subject: str, options: Options, progress: Progress) -> Table:
+def _from_file(source: Source, subject: str, options: ReadOptions, progress: Progress) -> Table:
     path = source.path or Path()
     if not path.exists() and not source.uri.startswith("/vsi"):
         raise InputError("no_file", tr("There is no file {file}. Check its name and folder.", file=path), subject)
@@ -145,7 +145,7 @@ def _beside(path: Path, suffix: str) -> Path | None:
 
 
 def _check_whole(path: Path, subject: str) -> None:
-    """GDAL reads a cut-off shapefile as features without geometry or attributes. Its headers tell the true sizes."""
+    """Refuse a shapefile that is shorter than its headers say. GDAL would read it as empty features."""
     for suffix in (".shp", ".shx", ".dbf"):
         if (part := _beside(path, suffix)) is None:
             message = tr(
@@ -161,8 +161,8 @@ def _check_whole(path: Path, subject: str) -> None:
             raise _damaged(part.name, subject)
 
 
-def _shapefile_codec(path: Path, options: Options) -> tuple[str, bool]:
-    """Empty if a .cpg names the encoding. The .dbf's own language byte is too often wrong to be trusted."""
+def _shapefile_codec(path: Path, options: ReadOptions) -> tuple[str, bool]:
+    """A shapefile's encoding; empty if a .cpg names it. The .dbf's language byte is too often wrong."""
     if _beside(path, ".cpg"):
         return "", False
     if options.encoding:

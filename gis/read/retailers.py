@@ -11,11 +11,11 @@ import numpy as np
 
 from ...solver.findings import Finding, InputError
 from ...solver.language import tr
-from ..ground import Ground, metres_a_unit
-from ..options import Options
-from ..projection import is_on_earth
+from ..crs.local_plane import LocalPlane, metres_a_unit
+from ..crs.projection import is_on_earth
 from .locating import in_degrees, metres_apart, spots, typical, unshifted
 from .numbers import as_text, decimal_mark, is_ambiguous, number
+from .options import ReadOptions
 from .table import Table, is_blank, listed
 
 _STRAY_M = 150_000.0
@@ -24,13 +24,15 @@ _STRAY_RADII = 5
 
 @dataclass(frozen=True, eq=False)
 class Retailers:
-    """By row of the table: `ids`, `xy` in its CRS, `metres` on the ground, `demand`, and `minutes` at the stop.
+    """The retailers' table with what was read from each row.
+
+    By row of the table: `ids`, `xy` in its CRS, `metres` on the ground, `demand`, and `minutes` at the stop.
 
     `planned` are the rows that the solver gets, in its order; `refused` has the reason for each other.
     """
 
     table: Table
-    ground: Ground
+    plane: LocalPlane
     id_field: str | None
     demand_field: str | None
     ids: list[Any]
@@ -73,8 +75,8 @@ class Retailers:
         return dict(sorted(routes.items()))
 
 
-def read_retailers(table: Table, options: Options, depots: np.ndarray) -> Retailers:
-    """`depots` are in degrees. A retailer near one is no stray, however far it is from the rest."""
+def read_retailers(table: Table, options: ReadOptions, depots: np.ndarray) -> Retailers:
+    """The table's retailers. `depots` are in degrees: a retailer near one is no stray, however far from the rest."""
     if not table.rows:
         message = tr("{file} has no retailers. Check its filter and selection, or choose another.", file=table.label)
         raise InputError("empty_layer", message, "retailers")
@@ -82,8 +84,8 @@ def read_retailers(table: Table, options: Options, depots: np.ndarray) -> Retail
     demand_field = table.chosen(options.demand_field, "demand_field", "demand")
     ids = _ids(table, id_field)
     xy = unshifted(spots(table), table.crs, options.datum)
-    ground, refused = _grounded(table, xy, depots)
-    metres = np.round(ground.inward(table.crs).points(xy), 3)
+    plane, refused = _on_a_plane(table, xy, depots)
+    metres = np.round(plane.inward(table.crs).points(xy), 3)
     demand = np.ones(len(ids)) if demand_field is None else amounts(table, demand_field)
     refused = {**_bad_amounts(table, demand_field, demand, "bad_demand"), **refused}
     minutes = None
@@ -98,12 +100,12 @@ def read_retailers(table: Table, options: Options, depots: np.ndarray) -> Retail
         raise InputError("nobody_served", message, "retailers")
     warnings = tuple(_id_warnings(table, ids))
     return Retailers(
-        table, ground, id_field, demand_field, ids, xy, metres, demand, minutes, np.array(planned), refused, warnings
+        table, plane, id_field, demand_field, ids, xy, metres, demand, minutes, np.array(planned), refused, warnings
     )
 
 
 def amounts(table: Table, field: str | None) -> np.ndarray:
-    """NaN where a cell is empty or unreadable."""
+    """A column's numbers; NaN where a cell is empty or unreadable."""
     cells = table.column(field)
     mark = decimal_mark(cells) or table.decimal_mark
     for row in () if mark else (row for row, cell in enumerate(cells) if is_ambiguous(cell)):
@@ -163,7 +165,7 @@ def _bad_amounts(table: Table, field: str | None, values: np.ndarray, code: str)
     return found
 
 
-def _grounded(table: Table, xy: np.ndarray, depots: np.ndarray) -> tuple[Ground, dict[int, Finding]]:
+def _on_a_plane(table: Table, xy: np.ndarray, depots: np.ndarray) -> tuple[LocalPlane, dict[int, Finding]]:
     """The plane round the retailers, and the rows that have no place on it."""
     refused = {}
     for row in np.flatnonzero(np.isnan(xy).any(axis=1)).tolist():
@@ -172,15 +174,15 @@ def _grounded(table: Table, xy: np.ndarray, depots: np.ndarray) -> tuple[Ground,
             message = tr("Its coordinates cannot be read: {value}.", value=table.unplaced[row])
         refused[row] = Finding("no_coordinates", message)
     if len(refused) == len(xy):
-        return Ground(table.crs, ""), refused
+        return LocalPlane(table.crs, ""), refused
     if is_on_earth(table.crs):
         degrees = in_degrees(xy, table.crs)
         centre = typical(degrees)
-        ground, away = Ground.around(table.crs, *np.nan_to_num(centre)), metres_apart(degrees, centre)
+        plane, away = LocalPlane.around(table.crs, *np.nan_to_num(centre)), metres_apart(degrees, centre)
         turned = metres_apart(in_degrees(xy[:, ::-1], table.crs), centre)
         by_a_depot = np.any([metres_apart(degrees, depot) < _STRAY_M for depot in depots], axis=0) & (away < 2e6)
     else:
-        ground, by_a_depot = Ground(table.crs, ""), np.False_
+        plane, by_a_depot = LocalPlane(table.crs, ""), np.False_
         away, turned = (np.hypot(*(each - typical(xy)).T) * metres_a_unit(table.crs) for each in (xy, xy[:, ::-1]))
     usual = np.sort(away[np.isfinite(away) & xy.any(axis=1)])
     reach = min(max(_STRAY_M, _STRAY_RADII * usual[(len(usual) - 1) // 2] if len(usual) else 0), 2e6)
@@ -194,4 +196,4 @@ def _grounded(table: Table, xy: np.ndarray, depots: np.ndarray) -> tuple[Ground,
         else:
             finding = Finding("stray", tr("It lies {km:,.0f} km from the other retailers.", km=away[row] / 1000))
         refused.setdefault(row, finding)
-    return ground, refused
+    return plane, refused

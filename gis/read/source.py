@@ -12,7 +12,7 @@ from qgis.core import QgsFeatureRequest, QgsProviderRegistry, QgsVectorLayer, Qg
 
 from ...solver.findings import InputError
 from ...solver.language import tr
-from ..qt import NO_GEOMETRY, kind_of, wkt_of
+from ..interop.qt import NO_GEOMETRY, kind_of, wkt_of
 from .spreadsheet import SUFFIXES
 
 # Properties of a layer: made with our drawing tool; the file that it is a copy of.
@@ -22,7 +22,9 @@ _UNIQUE = itertools.count()
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """Without `features`, `uri` is opened. Sources with the same `key` hold the same data.
+    """Where one input comes from: a file, or a snapshot of a layer.
+
+    Without `features`, `uri` is opened. Sources with the same `key` hold the same data.
 
     `drawn` marks lines made with our own tool, which divide whatever crosses them.
     """
@@ -53,7 +55,7 @@ def file_source(uri: str) -> Source:
 
 
 def layer_source(layer: QgsVectorLayer, selected_only: bool = False, revision: object = None) -> Source:
-    """Call it on the layer's own thread. It includes unsaved edits, and outlives the layer."""
+    """A snapshot of a layer, with its unsaved edits, that outlives it. Call it on the layer's own thread."""
     if not layer.isValid():
         message = tr("The layer {file} cannot be read. Repair its data source.", file=layer.name())
         raise InputError("unreadable", message)
@@ -92,6 +94,6 @@ def uri_of(layer: QgsVectorLayer) -> str:
 
 
 def is_plain_spreadsheet(layer: QgsVectorLayer) -> bool:
-    """QGIS would turn the id 007 into 7, so an untouched table without geometry is read from its file."""
+    """Whether the layer is an untouched table, which is read from its file: QGIS would turn 007 into 7."""
     untouched = not layer.subsetString() and not layer.isModified() and not layer.vectorJoins()
     return untouched and not layer.isSpatial() and uri_of(layer).split("|")[0].lower().endswith(SUFFIXES)

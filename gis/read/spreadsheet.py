@@ -13,10 +13,10 @@ import numpy as np
 from ...solver.findings import Finding, InputError
 from ...solver.language import tr
 from ...solver.progress import Progress
-from ..options import Options
 from .delimited import delimited_rows
 from .encodings import decoded
 from .numbers import as_text, coordinate, decimal_mark, is_ambiguous
+from .options import ReadOptions
 from .table import Table, distinct_names, folded, is_blank, listed, missing_field
 from .workbook import Rows, worksheets
 
@@ -33,13 +33,13 @@ _TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|totaal|sum|summe|gesamt\w*|soma|
 _FARTHEST_HEADER = 50
 
 
-def read_spreadsheet(path: Path, sheet: str, subject: str, options: Options, progress: Progress) -> Table:
+def read_spreadsheet(path: Path, sheet: str, subject: str, options: ReadOptions, progress: Progress) -> Table:
     if path.suffix.lower() in (".xlsx", ".xlsm"):
         return _from_workbook(path, sheet, subject, options, progress)
     return from_text(path.read_bytes(), path.name, subject, options)
 
 
-def from_text(data: bytes, label: str, subject: str, options: Options) -> Table:
+def from_text(data: bytes, label: str, subject: str, options: ReadOptions) -> Table:
     text, guessed = decoded(data, options.encoding, label, subject)
     rows, delimiter = delimited_rows(text, label, subject)
     table = from_rows(rows, label, subject, options, ends_abruptly=not text.endswith(("\n", "\r")))
@@ -56,7 +56,7 @@ def guessed_encoding(label: str, codec: str, subject: str) -> Finding:
     return Finding("encoding_guessed", message, subject)
 
 
-def _from_workbook(path: Path, wanted: str, subject: str, options: Options, progress: Progress) -> Table:
+def _from_workbook(path: Path, wanted: str, subject: str, options: ReadOptions, progress: Progress) -> Table:
     sheets = dict(worksheets(path, subject, progress))
     if wanted and wanted not in sheets:
         raise missing_layer(path.name, wanted, list(sheets), subject)
@@ -82,7 +82,7 @@ def several_layers(label: str, names: Sequence[str], subject: str) -> InputError
     return InputError("several_layers", message, subject)
 
 
-def from_rows(rows: Rows, label: str, subject: str, options: Options, ends_abruptly: bool = False) -> Table:
+def from_rows(rows: Rows, label: str, subject: str, options: ReadOptions, ends_abruptly: bool = False) -> Table:
     rows = [(line, cells) for line, cells in rows if not all(map(is_blank, cells))]
     if (found := _header(rows, subject, options)) is None:
         raise _no_coordinates(rows, label, subject, options)
@@ -133,7 +133,7 @@ def _placed(table: Table, x: str, y: str) -> Table:
     return replace(table, xy=xy, unplaced=unplaced, decimal_mark=mark)
 
 
-def _header(rows: Rows, subject: str, options: Options) -> tuple[int, int, int] | None:
+def _header(rows: Rows, subject: str, options: ReadOptions) -> tuple[int, int, int] | None:
     """The header's index among the rows, and the columns of x and y."""
     for index, (_, cells) in enumerate(rows[:_FARTHEST_HEADER]):
         names = [folded(cell) for cell in cells]
@@ -159,7 +159,7 @@ def _column(names: list[str], wanted: str | None, usual: list[str]) -> int | Non
     return exact[0] if len(exact) == 1 else loose[0] if len(loose) == 1 else None
 
 
-def _no_coordinates(rows: Rows, label: str, subject: str, options: Options) -> InputError:
+def _no_coordinates(rows: Rows, label: str, subject: str, options: ReadOptions) -> InputError:
     if not rows:
         return InputError("empty_layer", tr("{file} is empty.", file=label), subject)
     header = max(([as_text(cell) for cell in cells if not is_blank(cell)] for _, cells in rows[:10]), key=len)
@@ -180,7 +180,7 @@ def _is_record(cells: list[Any]) -> bool:
 
 
 def _is_total(cells: list[Any], x: int, y: int) -> bool:
-    """A filling station named Total has coordinates, and is a retailer."""
+    """Whether the row is a sum. A filling station named Total has coordinates, and is a retailer."""
     if not (is_blank(cells[x]) or is_blank(cells[y]) or np.isnan(coordinate(cells[x]) + coordinate(cells[y]))):
         return False
     return _TOTAL.fullmatch(folded(next(cell for cell in cells if not is_blank(cell)))) is not None

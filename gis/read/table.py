@@ -24,7 +24,9 @@ def is_blank(value: object) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`label` names it in messages and `subject` is the input that it was given as.
+    """One input layer or spreadsheet, read into memory.
+
+    `label` names it in messages and `subject` is the input that it was given as.
 
     A layer has `geometries` (QgsGeometry) and its `numbers` are feature ids. A spreadsheet has `xy`, NaN where
     `unplaced` says why, and its `numbers` are those of its rows. `crs` is WKT, or empty where none is known.

@@ -128,7 +128,7 @@ def _column(reference: str) -> int:
 
 
 def _value(text: str, kind: str, width: int, strings: list[str]) -> Any:
-    """Whole numbers stay text, so that no digit of a long id is lost."""
+    """A cell's value. Whole numbers stay text, so that no digit of a long id is lost."""
     if kind == "s":
         return strings[int(text)]
     if kind == "b":

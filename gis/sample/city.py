@@ -9,11 +9,11 @@ from ...solver.findings import InputError
 from ...solver.geometry import shapes
 from ...solver.geometry.polyline import norm, unit
 from ...solver.geometry.segments import Segments
-from ...solver.inputs import MAX_RETAILERS
 from ...solver.language import tr
-from ..projection import wkt_named
-from ..sheet import Sheet, line_wkb, point_wkb
-from .landscape import Feature, density, features
+from ...solver.model.inputs import MAX_RETAILERS
+from ..crs.projection import wkt_named
+from ..feature_set import FeatureSet, line_wkb, point_wkb
+from .landscape import Obstacle, density, features
 from .streets import Street, streets
 
 RETAILERS = 16_285
@@ -23,7 +23,7 @@ _DEPOT = np.array([[6_100.0, -2_300.0]])
 _CLEAR_OF_BARRIERS_M = 70.0
 
 
-def sample_city(retailers: int = RETAILERS, seed: int = 0) -> list[Sheet]:
+def sample_city(retailers: int = RETAILERS, seed: int = 0) -> list[FeatureSet]:
     if not 1 <= retailers <= MAX_RETAILERS:
         message = tr("The sample takes from 1 to {most:,} retailers.", most=MAX_RETAILERS)
         raise InputError("retailer_count", message, "retailers")
@@ -37,11 +37,13 @@ def sample_city(retailers: int = RETAILERS, seed: int = 0) -> list[Sheet]:
     ring = _ring_road(barriers[-1], kerbs)
     crs = wkt_named(_CRS)
 
-    def points(name: str, fields: dict[str, str], rows: list, xy: np.ndarray) -> Sheet:
-        return Sheet(name, "Point", crs, fields, rows, point_wkb(np.round(xy + _CENTRE, 2)))
+    def points(name: str, fields: dict[str, str], rows: list, xy: np.ndarray) -> FeatureSet:
+        return FeatureSet(name, "Point", crs, fields, rows, point_wkb(np.round(xy + _CENTRE, 2)))
 
-    def lines(name: str, fields: dict[str, str], rows: list, of: list) -> Sheet:
-        return Sheet(name, "LineString", crs, fields, rows, [line_wkb(np.round(each.xy + _CENTRE, 2)) for each in of])
+    def lines(name: str, fields: dict[str, str], rows: list, of: list) -> FeatureSet:
+        return FeatureSet(
+            name, "LineString", crs, fields, rows, [line_wkb(np.round(each.xy + _CENTRE, 2)) for each in of]
+        )
 
     return [
         points(
@@ -70,7 +72,7 @@ def sample_city(retailers: int = RETAILERS, seed: int = 0) -> list[Sheet]:
     ]
 
 
-def _shops(count: int, kerbs: Segments, barriers: list[Feature], rng: np.random.Generator) -> np.ndarray:
+def _shops(count: int, kerbs: Segments, barriers: list[Obstacle], rng: np.random.Generator) -> np.ndarray:
     """Along the streets, as many as the density says however few the streets are."""
     middles = (kerbs.a + kerbs.b) / 2
     cell = np.unique((middles // 2000) @ (1, 1j), return_inverse=True)[1]
@@ -83,7 +85,7 @@ def _shops(count: int, kerbs: Segments, barriers: list[Feature], rng: np.random.
     return np.delete(xy, walls.within(xy, _CLEAR_OF_BARRIERS_M).query, axis=0)[:count]
 
 
-def _main_roads(network: list[Street], ring: Feature) -> list[Street]:
+def _main_roads(network: list[Street], ring: Obstacle) -> list[Street]:
     """Outside the ring road, a dual carriageway is an undivided street."""
     town = Polygon(ring.xy)
     found = [street for street in network if street.w == 0]
@@ -94,7 +96,7 @@ def _main_roads(network: list[Street], ring: Feature) -> list[Street]:
     return found
 
 
-def _ring_road(ring: Feature, kerbs: Segments) -> Street:
+def _ring_road(ring: Obstacle, kerbs: Segments) -> Street:
     """The ring passes through the nearer end of each street that crosses it, which makes a junction."""
     met = kerbs.meetings(ring.xy[:-1], ring.xy[1:])
     xy = ring.xy[:-1].copy()

@@ -24,8 +24,11 @@ _COUNTRYSIDE = 0.09
 
 
 @dataclass(frozen=True, eq=False)
-class Feature:
-    """`kind` is water, railway or motorway. Every street passes under it within `viaduct_m` of the centre."""
+class Obstacle:
+    """A river, railway or ring road of the synthetic city.
+
+    `kind` is water, railway or motorway. Every street passes under it within `viaduct_m` of the centre.
+    """
 
     name: str
     kind: str
@@ -33,7 +36,7 @@ class Feature:
     viaduct_m: float = 0.0
 
 
-def features(rng: np.random.Generator) -> list[Feature]:
+def features(rng: np.random.Generator) -> list[Obstacle]:
     great = _winding(_curve([(-25, 6.5), (-15, 8.5), (-6, 10.3), (3, 10.8), (13, 12), (25, 10.5)]), 650, rng)
     clear = _winding(_curve([(4.5, -20), (3, -13), (1.2, -6), (1.7, 0), (0.6, 6), (2, 13)]), 380, rng)
     # The tributary ends where it meets the great river.
@@ -46,15 +49,15 @@ def features(rng: np.random.Generator) -> list[Feature]:
     ring *= (1 + 0.05 * np.sin(2 * turn) ** 2 + 0.015 * np.sin(3 * turn + rng.uniform(0, 6)))[:, None]
     ring[-1] = ring[0]
     return [
-        Feature("Great River", "water", great),
-        Feature("Clear River", "water", clear),
-        Feature("Main Railway", "railway", main),
-        Feature("Quarry Railway", "railway", _curve([fork, (-11.2, -4), (-11.3, -8), (-12.2, -12.6)])),
-        Feature("City Viaduct", "railway", _curve([(-3.1, 0.95), (-2.8, -2), (-2.2, -4.6)]), 6000),
-        Feature("Airport Expressway", "motorway", _curve([ring[14] / 1000, (11.6, 3.3), (16, 4.6), (25, 4.9)])),
-        Feature("Coast Expressway", "motorway", _curve([ring[210] / 1000, (9.2, -8.2), (12.6, -9.6), (21, -16)])),
-        Feature("Hill Expressway", "motorway", _curve([ring[100] / 1000, (-11.4, 3.6), (-15.6, 2.9), (-25, 3.2)])),
-        Feature("Ring Road", "motorway", ring),
+        Obstacle("Great River", "water", great),
+        Obstacle("Clear River", "water", clear),
+        Obstacle("Main Railway", "railway", main),
+        Obstacle("Quarry Railway", "railway", _curve([fork, (-11.2, -4), (-11.3, -8), (-12.2, -12.6)])),
+        Obstacle("City Viaduct", "railway", _curve([(-3.1, 0.95), (-2.8, -2), (-2.2, -4.6)]), 6000),
+        Obstacle("Airport Expressway", "motorway", _curve([ring[14] / 1000, (11.6, 3.3), (16, 4.6), (25, 4.9)])),
+        Obstacle("Coast Expressway", "motorway", _curve([ring[210] / 1000, (9.2, -8.2), (12.6, -9.6), (21, -16)])),
+        Obstacle("Hill Expressway", "motorway", _curve([ring[100] / 1000, (-11.4, 3.6), (-15.6, 2.9), (-25, 3.2)])),
+        Obstacle("Ring Road", "motorway", ring),
     ]
 
 

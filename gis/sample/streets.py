@@ -9,7 +9,7 @@ import numpy as np
 from ...solver.geometry.network import components
 from ...solver.geometry.polyline import norm, runs
 from ...solver.geometry.segments import Segments
-from .landscape import HALF_HEIGHT_M, HALF_WIDTH_M, Feature, density, within_limits
+from .landscape import HALF_HEIGHT_M, HALF_WIDTH_M, Obstacle, density, within_limits
 
 _BLOCK_M = 250
 _MAIN_EVERY = 8
@@ -26,7 +26,10 @@ _DUAL = {(1, -16): 450.0, (0, -16): 240.0, (1, 16): 220.0, (0, 16): 180.0, (0, -
 
 @dataclass(frozen=True, eq=False)
 class Street:
-    """`w` is a main road's detour inside the ring road, and None for any other street."""
+    """A street of the synthetic city.
+
+    `w` is a main road's detour inside the ring road, and None for any other street.
+    """
 
     xy: np.ndarray
     name: str = ""
@@ -34,7 +37,7 @@ class Street:
     w: float | None = None
 
 
-def streets(barriers: list[Feature], rng: np.random.Generator) -> tuple[list[Street], list[tuple[str, np.ndarray]]]:
+def streets(barriers: list[Obstacle], rng: np.random.Generator) -> tuple[list[Street], list[tuple[str, np.ndarray]]]:
     """The streets, and the places where they cross each barrier."""
     columns, rows = (np.arange(-half // _BLOCK_M, half // _BLOCK_M + 1) for half in (HALF_WIDTH_M, HALF_HEIGHT_M))
     grid = np.stack(np.meshgrid(columns, rows, indexing="ij"), axis=-1)

@@ -26,12 +26,12 @@ from qgis.PyQt.QtCore import QBuffer, QIODevice, QMarginsF, QRectF
 from qgis.PyQt.QtGui import QColor, QFont, QPageSize, QPainter, QPdfWriter
 
 from ...solver.language import tr
-from ..data_provider import provider_of
-from ..projection import Projection, is_on_earth, wgs84
-from ..qt import TEXT_AS_TEXT, wkt_of
+from ..crs.projection import Projection, is_on_earth, wgs84
+from ..feature_set import FeatureSet
+from ..interop.data_provider import provider_of
+from ..interop.qt import TEXT_AS_TEXT, wkt_of
 from ..read.numbers import as_text
-from ..sheet import Sheet
-from ..styles import FOCUS
+from ..style.layers import FOCUS
 from .itinerary import Itinerary, caption, clock, figures, itineraries
 from .picture import styled_layers, undistorted
 
@@ -44,10 +44,10 @@ _COLUMNS = 2
 _DPI = 200
 
 
-def write_atlas(path: Path, sheets: Mapping[str, Sheet]) -> Iterator[float]:
-    """Yields the share of the routes done."""
-    routes = {each.route["route"]: each for each in itineraries(sheets, need_degrees=False)}
-    book = _Book(sheets)
+def write_atlas(path: Path, feature_sets: Mapping[str, FeatureSet]) -> Iterator[float]:
+    """Write the PDF, yielding the share of the routes done after each page."""
+    routes = {each.route["route"]: each for each in itineraries(feature_sets, need_degrees=False)}
+    book = _Book(feature_sets)
     atlas = book.layout.atlas()
     data = QBuffer()
     data.open(QIODevice.OpenModeFlag.WriteOnly)
@@ -74,16 +74,18 @@ def write_atlas(path: Path, sheets: Mapping[str, Sheet]) -> Iterator[float]:
 
 
 class _Book:
-    def __init__(self, sheets: Mapping[str, Sheet]) -> None:
+    """The print layout of the drivers' PDF, which is refilled for each page."""
+
+    def __init__(self, feature_sets: Mapping[str, FeatureSet]) -> None:
         self._project = QgsProject()
-        self._layers = styled_layers(sheets, ("route_depots", "stops", "routes", "borders", "roads"))
+        self._layers = styled_layers(feature_sets, ("route_depots", "stops", "routes", "borders", "roads"))
         self._project.addMapLayers(list(self._layers.values()))
         for name in ("stops", "routes"):
             provider_of(self._layers[name]).createSpatialIndex()
-        longest_id = max(len(as_text(row[0])) for row in sheets["stops"].rows)
+        longest_id = max(len(as_text(row[0])) for row in feature_sets["stops"].rows)
         self._id_width = min(max(1.4 * longest_id, 5), 27)
-        crs = undistorted(self._layers["stops"], sheets["stops"].crs)
-        self._to_map = Projection(wgs84() if is_on_earth(sheets["stops"].crs) else "", wkt_of(crs))
+        crs = undistorted(self._layers["stops"], feature_sets["stops"].crs)
+        self._to_map = Projection(wgs84() if is_on_earth(feature_sets["stops"].crs) else "", wkt_of(crs))
         self.layout = QgsPrintLayout(self._project)
         self.layout.initializeDefaults()
         self.layout.pageCollection().page(0).setPageSize("A4", QgsLayoutItemPage.Orientation.Portrait)
@@ -176,7 +178,7 @@ class _Book:
 
 
 def _shortened(text: str, most: int) -> str:
-    """A Chinese character is as wide as two letters."""
+    """The text cut to so many letters' width. A Chinese character is as wide as two."""
     text = " ".join(text.split())
     widths = np.cumsum([2 if character > "\u2e7f" else 1 for character in text])
     return text if len(text) == 0 or widths[-1] <= most else text[: int((widths < most - 1).sum())] + "…"

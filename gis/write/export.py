@@ -1,4 +1,4 @@
-"""Writes sheets to the files asked for, after checking that doing so destroys nothing."""
+"""Writes feature sets to the files asked for, after checking that doing so destroys nothing."""
 
 from __future__ import annotations
 
@@ -10,29 +10,23 @@ from typing import Any
 from ...solver.findings import Finding, InputError
 from ...solver.language import tr
 from ...solver.progress import Progress
+from ..feature_set import FeatureSet
 from ..read.source import Source
-from ..sheet import Sheet
-from ..styles import ORDER
-from . import geopackage, shapefile, tables, tracks
+from ..style.layers import ORDER
+from . import geopackage, shapefile
 from .atlas import write_atlas
-from .picture import write_picture
+from .formats import FORMATS
 from .staging import Staging, reporting
 
 LAYERS = {"plan": ORDER, "city": ("retailers", "barriers", "roads", "depot", "crossings")}
-LAYER_FORMATS = (".gpkg", ".shp")
-DRIVER_FORMATS = (".xlsx", ".csv", ".gpx", ".kml", ".pdf")
-_SINGLE_FILES = {
-    ".xlsx": tables.write_workbook,
-    ".csv": tables.write_csv,
-    ".gpx": tracks.write_gpx,
-    ".kml": tracks.write_kml,
-    ".png": write_picture,
-}
 
 
 @dataclass(frozen=True, eq=False)
 class Export:
-    """`content` is plan or city. `inputs` are never replaced. `in_use` are the files that QGIS has open."""
+    """One request to write layers to some files, all or nothing.
+
+    `content` is plan or city. `inputs` are never replaced. `in_use` are the files that QGIS has open.
+    """
 
     paths: Sequence[Path]
     content: str
@@ -43,7 +37,7 @@ class Export:
     warnings: list[Finding] = field(default_factory=list)
 
     def check(self, layers: Collection[str]) -> None:
-        """Raises what `write` would, so that a long job need not be done first."""
+        """Raise what `write` would, so that a long job need not be done first."""
         for path in self.paths:
             suffix = path.suffix.lower()
             if suffix not in self.formats or path.is_dir():
@@ -58,17 +52,19 @@ class Export:
                 ):
                     self._check_file(target)
 
-    def write(self, sheets: Sequence[Sheet], record: Mapping[str, Any], progress: Progress) -> None:
-        for _ in self.steps(sheets, record, progress):
+    def write(self, feature_sets: Sequence[FeatureSet], record: Mapping[str, Any], progress: Progress) -> None:
+        for _ in self.steps(feature_sets, record, progress):
             pass
 
     def steps(
-        self, sheets: Sequence[Sheet], record: Mapping[str, Any], progress: Progress
+        self, feature_sets: Sequence[FeatureSet], record: Mapping[str, Any], progress: Progress
     ) -> Generator[None, None, None]:
-        """Pauses after each page of a PDF. A sheet that is not of this content, such as the roads, is only drawn."""
-        by_name = {sheet.name: sheet for sheet in sheets}
-        layers = [sheet for sheet in sheets if sheet.name in LAYERS[self.content]]
-        self.check([sheet.name for sheet in layers])
+        """Write the files, pausing after each page of a PDF. A layer of another content, like the roads, is only
+        drawn.
+        """
+        by_name = {feature_set.name: feature_set for feature_set in feature_sets}
+        layers = [feature_set for feature_set in feature_sets if feature_set.name in LAYERS[self.content]]
+        self.check([feature_set.name for feature_set in layers])
         with Staging(self.in_use) as staging:
             for index, path in enumerate(dict.fromkeys(self.paths)):
                 part, suffix = (
@@ -86,15 +82,17 @@ class Export:
                         for done in write_atlas(staging.stand_in(path), by_name):
                             part.report(done, text)
                             yield
-                    else:
-                        _SINGLE_FILES[suffix](staging.stand_in(path), by_name)
+                    elif write := FORMATS[suffix].write:
+                        write(staging.stand_in(path), by_name)
             progress.check()
             staging.commit()
 
-    def _write_shapefiles(self, path: Path, sheets: Sequence[Sheet], staging: Staging, progress: Progress) -> None:
-        names = [sheet.name for sheet in sheets]
-        for target, sheet in zip(self._shapefiles(path, names), sheets):
-            self.warnings.extend(shapefile.write_shapefile(target, sheet, staging, progress))
+    def _write_shapefiles(
+        self, path: Path, feature_sets: Sequence[FeatureSet], staging: Staging, progress: Progress
+    ) -> None:
+        names = [feature_set.name for feature_set in feature_sets]
+        for target, feature_set in zip(self._shapefiles(path, names), feature_sets):
+            self.warnings.extend(shapefile.write_shapefile(target, feature_set, staging, progress))
         for stale in self._stale(path, names):
             shapefile.remove_shapefile(stale, staging)
 
@@ -102,7 +100,7 @@ class Export:
         return [shapefile.shapefile_of(path, name) for name in layers]
 
     def _stale(self, path: Path, layers: Collection[str]) -> list[Path]:
-        """An earlier plan's routes would not belong to the new regions."""
+        """An earlier result's shapefiles that this one lacks: its routes would not belong to the new regions."""
         others = [name for name in LAYERS[self.content] if name not in layers]
         return [each for each in self._shapefiles(path, others) if shapefile.is_ours(each)]
 

@@ -14,9 +14,9 @@ from osgeo import gdal, ogr
 from ...solver.findings import InputError
 from ...solver.language import tr
 from ...solver.progress import Progress
-from ..gdal_errors import gdal_failures
-from ..sheet import Sheet
-from ..styles import style_xml
+from ..feature_set import FeatureSet
+from ..interop.gdal_errors import gdal_failures
+from ..style.layers import style_xml
 from .ogr_layer import add_layer
 
 FORMAT_VERSION = 1
@@ -50,9 +50,14 @@ def contents(path: Path) -> tuple[set[str], dict[str, dict[str, Any]]]:
 
 
 def write_geopackage(
-    path: Path, earlier: Path, sheets: Sequence[Sheet], content: str, record: Mapping[str, Any], progress: Progress
+    path: Path,
+    earlier: Path,
+    feature_sets: Sequence[FeatureSet],
+    content: str,
+    record: Mapping[str, Any],
+    progress: Progress,
 ) -> None:
-    """`path` becomes `earlier`, if there is one, with our layers of this `content` replaced."""
+    """Write `path` as a copy of `earlier`, if there is one, with our layers of this `content` replaced."""
     tables, records = contents(earlier)
     if tables:
         with (
@@ -74,18 +79,28 @@ def write_geopackage(
             for name in replaced:
                 dataset.DeleteLayer(name)
             dataset.StartTransaction()
-            for sheet in sheets:
-                add_layer(dataset, sheet.name, sheet, ["GEOMETRY_NAME=geom"], progress)
+            for feature_set in feature_sets:
+                add_layer(dataset, feature_set.name, feature_set, ["GEOMETRY_NAME=geom"], progress)
             if dataset.CommitTransaction() != ogr.OGRERR_NONE:
                 raise RuntimeError("the transaction failed")
         finally:
             del dataset
     with contextlib.closing(sqlite3.connect(path)) as database, database:
-        _describe(database, sheets, replaced, content, {**record, "layers": [sheet.name for sheet in sheets]})
+        _describe(
+            database,
+            feature_sets,
+            replaced,
+            content,
+            {**record, "layers": [feature_set.name for feature_set in feature_sets]},
+        )
 
 
 def _describe(
-    database: sqlite3.Connection, sheets: Sequence[Sheet], replaced: list[str], content: str, record: dict[str, Any]
+    database: sqlite3.Connection,
+    feature_sets: Sequence[FeatureSet],
+    replaced: list[str],
+    content: str,
+    record: dict[str, Any],
 ) -> None:
     for table, columns in (("layer_styles", _STYLE_COLUMNS), ("barrier_routes", _RECORD_COLUMNS)):
         database.execute(
@@ -105,7 +120,7 @@ def _describe(
         "INSERT INTO layer_styles (f_table_catalog, f_table_schema, f_table_name, f_geometry_column, styleName, "
         "styleQML, styleSLD, useAsDefault) VALUES ('', '', :name, 'geom', 'Barrier Routes', :qml, '', "
         "NOT EXISTS (SELECT 1 FROM layer_styles WHERE f_table_name = :name AND useAsDefault))",
-        [{"name": sheet.name, "qml": style_xml(sheet)} for sheet in sheets],
+        [{"name": feature_set.name, "qml": style_xml(feature_set)} for feature_set in feature_sets],
     )
     database.execute(
         "INSERT OR REPLACE INTO barrier_routes (content, version, record) VALUES (?, ?, ?)",

@@ -10,10 +10,10 @@ import numpy as np
 
 from ...solver.findings import InputError
 from ...solver.language import tr
-from ..projection import Projection, is_on_earth, wgs84
+from ..crs.projection import Projection, is_on_earth, wgs84
+from ..feature_set import FeatureSet, vertices_of
 from ..read.numbers import as_text
 from ..read.table import folded
-from ..sheet import Sheet, vertices_of
 
 _NAMES = ("name", "名称", "店名", "客户名称", "shop", "retailer", "customer")
 _ADDRESSES = ("address", "地址", "addr", "street")
@@ -21,7 +21,10 @@ _ADDRESSES = ("address", "地址", "addr", "street")
 
 @dataclass(frozen=True, eq=False)
 class Itinerary:
-    """`route` and `stops` are the layers' records; `track` and `places` their coordinates."""
+    """One route as its driver gets it.
+
+    `route` and `stops` are the layers' records; `track` and `places` their coordinates.
+    """
 
     route: dict[str, Any]
     stops: list[dict[str, Any]]
@@ -29,8 +32,8 @@ class Itinerary:
     places: np.ndarray
 
 
-def itineraries(sheets: Mapping[str, Sheet], need_degrees: bool = True) -> list[Itinerary]:
-    routes, stops = sheets["routes"], sheets["stops"]
+def itineraries(feature_sets: Mapping[str, FeatureSet], need_degrees: bool = True) -> list[Itinerary]:
+    routes, stops = feature_sets["routes"], feature_sets["stops"]
     on_earth = is_on_earth(routes.crs)
     if need_degrees and not on_earth:
         raise InputError("no_crs", tr("GPX and KML need degrees, and the retailers have no CRS. Name it (crs)."), "crs")

@@ -1,4 +1,4 @@
-"""Copies a sheet into a GDAL data source."""
+"""Copies a feature set into a GDAL data source."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ from typing import Any
 from osgeo import ogr
 
 from ...solver.progress import Progress
-from ..projection import reference
-from ..sheet import Sheet
+from ..crs.projection import reference
+from ..feature_set import FeatureSet
 
 _KINDS = {"int": ogr.OFTInteger64, "real": ogr.OFTReal, "text": ogr.OFTString}
 _SHAPES = {
@@ -22,10 +22,15 @@ _SHAPES = {
 
 
 def add_layer(
-    dataset: Any, name: str, sheet: Sheet, options: list[str], progress: Progress, widths: Sequence[int] = ()
+    dataset: Any, name: str, feature_set: FeatureSet, options: list[str], progress: Progress, widths: Sequence[int] = ()
 ) -> None:
     try:
-        _fill(dataset.CreateLayer(name, reference(sheet.crs), _SHAPES[sheet.shape], options), sheet, progress, widths)
+        _fill(
+            dataset.CreateLayer(name, reference(feature_set.crs), _SHAPES[feature_set.shape], options),
+            feature_set,
+            progress,
+            widths,
+        )
     except BaseException as error:
         # A traceback would hold the file open, and Windows could not remove it.
         del dataset
@@ -33,13 +38,13 @@ def add_layer(
         raise
 
 
-def _fill(layer: Any, sheet: Sheet, progress: Progress, widths: Sequence[int]) -> None:
-    for index, (field, kind) in enumerate(sheet.fields.items()):
+def _fill(layer: Any, feature_set: FeatureSet, progress: Progress, widths: Sequence[int]) -> None:
+    for index, (field, kind) in enumerate(feature_set.fields.items()):
         definition = ogr.FieldDefn(field, _KINDS[kind])
         definition.SetWidth(widths[index] if widths else 0)
         layer.CreateField(definition)
     schema = layer.GetLayerDefn()
-    for count, (row, wkb) in enumerate(zip(sheet.rows, sheet.geometries)):
+    for count, (row, wkb) in enumerate(zip(feature_set.rows, feature_set.geometries)):
         if count % 500 == 0:
             progress.check()
         feature = ogr.Feature(schema)
@@ -51,4 +56,4 @@ def _fill(layer: Any, sheet: Sheet, progress: Progress, widths: Sequence[int]) -
         if wkb is not None:
             feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(wkb))
         if layer.CreateFeature(feature) != ogr.OGRERR_NONE:
-            raise RuntimeError(f"feature {count + 1} of {sheet.name} was refused")
+            raise RuntimeError(f"feature {count + 1} of {feature_set.name} was refused")

@@ -17,19 +17,19 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QBuffer, QSize
 from qgis.PyQt.QtGui import QColor, QImage, QPainter
 
-from ..ground import Ground
-from ..memory import memory_layer
-from ..projection import is_on_earth
-from ..qt import crs_from
+from ..crs.local_plane import LocalPlane
+from ..crs.projection import is_on_earth
+from ..feature_set import FeatureSet
+from ..interop.memory import memory_layer
+from ..interop.qt import crs_from
 from ..read.locating import in_degrees
-from ..sheet import Sheet
-from ..styles import ORDER, apply_style
+from ..style.layers import ORDER, apply_style
 
 _LONGER_SIDE, _DPI = 2200, 130
 
 
-def styled_layers(sheets: Mapping[str, Sheet], names: tuple[str, ...]) -> dict[str, QgsVectorLayer]:
-    layers = {name: memory_layer(sheets[name]) for name in names if name in sheets}
+def styled_layers(feature_sets: Mapping[str, FeatureSet], names: tuple[str, ...]) -> dict[str, QgsVectorLayer]:
+    layers = {name: memory_layer(feature_sets[name]) for name in names if name in feature_sets}
     for name, layer in layers.items():
         apply_style(layer, name)
     return layers
@@ -40,13 +40,13 @@ def undistorted(layer: QgsVectorLayer, crs: str) -> QgsCoordinateReferenceSystem
     if not is_on_earth(crs):
         return crs_from(crs)
     middle = layer.extent().center()
-    return crs_from(Ground.around(crs, *in_degrees([middle.x(), middle.y()], crs)[0]).local)
+    return crs_from(LocalPlane.around(crs, *in_degrees([middle.x(), middle.y()], crs)[0]).local)
 
 
-def write_picture(path: Path, sheets: Mapping[str, Sheet]) -> None:
-    layers = styled_layers(sheets, tuple(name for name in ORDER if name != "cuts"))
+def write_picture(path: Path, feature_sets: Mapping[str, FeatureSet]) -> None:
+    layers = styled_layers(feature_sets, tuple(name for name in ORDER if name != "cuts"))
     settings = QgsMapSettings()
-    settings.setDestinationCrs(undistorted(layers["regions"], sheets["regions"].crs))
+    settings.setDestinationCrs(undistorted(layers["regions"], feature_sets["regions"].crs))
     settings.setLayers(list(layers.values()))
     extent = QgsRectangle(settings.layerExtentToOutputExtent(layers["regions"], layers["regions"].extent()))
     if "routes" in layers:

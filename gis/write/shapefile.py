@@ -10,10 +10,10 @@ from osgeo import gdal
 from ...solver.findings import Finding
 from ...solver.language import tr
 from ...solver.progress import Progress
-from ..gdal_errors import gdal_failures
+from ..feature_set import FeatureSet
+from ..interop.gdal_errors import gdal_failures
 from ..read.table import distinct_names, listed
-from ..sheet import Sheet
-from ..styles import style_xml
+from ..style.layers import style_xml
 from .ogr_layer import add_layer
 from .staging import Staging
 
@@ -37,17 +37,17 @@ def remove_shapefile(path: Path, staging: Staging) -> None:
         staging.remove(path.with_suffix(suffix))
 
 
-def with_short_names(sheet: Sheet) -> Sheet:
+def with_short_names(feature_set: FeatureSet) -> FeatureSet:
     # Names that fit stay as they are, so a long one never takes a name of ours.
-    fitting = [name for name in sheet.fields if len(name.encode()) <= _LONGEST_NAME]
-    long = [name for name in sheet.fields if name not in fitting]
+    fitting = [name for name in feature_set.fields if len(name.encode()) <= _LONGEST_NAME]
+    long = [name for name in feature_set.fields if name not in fitting]
     short = dict(zip(long, distinct_names(long, fitting, _LONGEST_NAME)))
-    return replace(sheet, fields={short.get(name, name): kind for name, kind in sheet.fields.items()})
+    return replace(feature_set, fields={short.get(name, name): kind for name, kind in feature_set.fields.items()})
 
 
-def write_shapefile(target: Path, sheet: Sheet, staging: Staging, progress: Progress) -> list[Finding]:
-    widths = [_width(sheet, index, kind) for index, kind in enumerate(sheet.fields.values())]
-    written = with_short_names(sheet)
+def write_shapefile(target: Path, feature_set: FeatureSet, staging: Staging, progress: Progress) -> list[Finding]:
+    widths = [_width(feature_set, index, kind) for index, kind in enumerate(feature_set.fields.values())]
+    written = with_short_names(feature_set)
     path = staging.stand_in(target)
     with gdal_failures():
         dataset = gdal.GetDriverByName("ESRI Shapefile").Create(str(path), 0, 0, 0, 0)
@@ -62,7 +62,7 @@ def write_shapefile(target: Path, sheet: Sheet, staging: Staging, progress: Prog
         if path.with_suffix(suffix).exists():
             staging.stand_in(target.with_suffix(suffix))
     remove_shapefile(target, staging)
-    cut = [name for name, width in zip(sheet.fields, widths) if width > _LONGEST_TEXT]
+    cut = [name for name, width in zip(feature_set.fields, widths) if width > _LONGEST_TEXT]
     message = tr(
         "{file}: a shapefile holds 254 bytes of text, so values of {fields} were cut. A GeoPackage keeps them whole.",
         file=target.name,
@@ -71,7 +71,7 @@ def write_shapefile(target: Path, sheet: Sheet, staging: Staging, progress: Prog
     return [Finding("text_cut", message, "out")] if cut else []
 
 
-def _width(sheet: Sheet, index: int, kind: str) -> int:
-    """0 leaves it to GDAL."""
-    longest = max((len(str(row[index]).encode()) for row in sheet.rows if row[index] is not None), default=1)
+def _width(feature_set: FeatureSet, index: int, kind: str) -> int:
+    """A field's width; 0 leaves it to GDAL."""
+    longest = max((len(str(row[index]).encode()) for row in feature_set.rows if row[index] is not None), default=1)
     return {"text": max(longest, 1), "int": max(longest, 9), "real": 0}[kind]

@@ -37,7 +37,10 @@ def reporting(path: Path) -> Iterator[None]:
 
 
 class Staging:
-    """`in_use` are files that QGIS has open. A database among them is rewritten in place, in one transaction."""
+    """A set of files being written, which take their places together or not at all.
+
+    `in_use` are files that QGIS has open. A database among them is rewritten in place, in one transaction.
+    """
 
     def __init__(self, in_use: Collection[Path] = ()) -> None:
         self._in_use = {path.resolve() for path in in_use}
@@ -62,7 +65,7 @@ class Staging:
             self._moves.setdefault(target.resolve(), None)
 
     def commit(self) -> None:
-        """If one file cannot take its place, those that already have are put back."""
+        """Move the files into place. If one cannot be, those that already have are put back."""
         earlier: dict[Path, Path | None] = {}
         for target, new in self._moves.items():
             with reporting(target):
@@ -135,6 +138,6 @@ def _replace(new: Path | None, target: Path) -> None:
 
 
 def _give_up_if_busy(status: int, remaining: int, total: int) -> None:
-    """Python would retry a locked database for ever."""
+    """Stop a backup of a locked database, which Python would retry for ever."""
     if status in (5, 6):
         raise sqlite3.OperationalError("database is locked")

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from ...solver.language import tr
-from ..projection import is_on_earth
+from ..crs.projection import is_on_earth
+from ..feature_set import FeatureSet
 from ..read.table import distinct_names
-from ..sheet import Sheet
 from .itinerary import itineraries
 from .markup import DECLARATION, escaped
 
@@ -37,16 +37,16 @@ _STYLES = (
 )
 
 
-def write_csv(path: Path, sheets: Mapping[str, Sheet]) -> None:
+def write_csv(path: Path, feature_sets: Mapping[str, FeatureSet]) -> None:
     with path.open("w", encoding="utf-8-sig", newline="") as file:
-        csv.writer(file).writerows([_defused(cell) for cell in row] for row in _stops(sheets))
+        csv.writer(file).writerows([_defused(cell) for cell in row] for row in _stops(feature_sets))
 
 
-def write_workbook(path: Path, sheets: Mapping[str, Sheet]) -> None:
+def write_workbook(path: Path, feature_sets: Mapping[str, FeatureSet]) -> None:
     grids = {
-        tr("Stops"): _stops(sheets),
-        tr("Routes"): _grid(sheets["routes"]),
-        tr("Unserved"): _grid(sheets["unserved"]),
+        tr("Stops"): _stops(feature_sets),
+        tr("Routes"): _grid(feature_sets["routes"]),
+        tr("Unserved"): _grid(feature_sets["unserved"]),
     }
     pages = {f"worksheets/sheet{number}.xml": grid for number, grid in enumerate(grids.values(), 1)}
     kinds = {"workbook.xml": "sheet.main", "styles.xml": "styles", **dict.fromkeys(pages, "worksheet")}
@@ -69,26 +69,30 @@ def write_workbook(path: Path, sheets: Mapping[str, Sheet]) -> None:
             archive.writestr(name, DECLARATION + text)
 
 
-def _stops(sheets: Mapping[str, Sheet]) -> Grid:
+def _stops(feature_sets: Mapping[str, FeatureSet]) -> Grid:
     first = ["route", "seq", "id", "demand", "arrival_h"]
-    fields = first + [name for name in sheets["stops"].fields if name not in (*first, *_FOR_THE_MAP)]
-    axes = ["lon", "lat"] if is_on_earth(sheets["stops"].crs) else ["x", "y"]
+    fields = first + [name for name in feature_sets["stops"].fields if name not in (*first, *_FOR_THE_MAP)]
+    axes = ["lon", "lat"] if is_on_earth(feature_sets["stops"].crs) else ["x", "y"]
     rows: Grid = [[*fields, *distinct_names(axes, fields)]]
-    for each in itineraries(sheets, need_degrees=False):
+    for each in itineraries(feature_sets, need_degrees=False):
         rows += [[*(stop[name] for name in fields), *xy] for stop, xy in zip(each.stops, each.places.round(7).tolist())]
     return rows
 
 
-def _grid(sheet: Sheet) -> Grid:
-    fields = [name for name in sheet.fields if name not in _FOR_THE_MAP]
+def _grid(feature_set: FeatureSet) -> Grid:
+    fields = [name for name in feature_set.fields if name not in _FOR_THE_MAP]
     rounded = (
-        [round(v, 3) if isinstance(v := record[name], float) else v for name in fields] for record in sheet.records()
+        [round(v, 3) if isinstance(v := record[name], float) else v for name in fields]
+        for record in feature_set.records()
     )
     return [fields, *rounded]
 
 
 def _defused(cell: Any) -> Any:
-    """What a spreadsheet would calculate gets an apostrophe; what it would turn into a number or date is quoted."""
+    """A cell that a spreadsheet will take as typed.
+
+    What a spreadsheet would calculate gets an apostrophe; what it would turn into a number or date is quoted.
+    """
     if isinstance(cell, int) and abs(cell) >= 10**11:
         cell = str(cell)
     if not isinstance(cell, str):

@@ -6,20 +6,20 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from ..feature_set import FeatureSet
 from ..read.numbers import as_text
-from ..sheet import Sheet
 from .itinerary import Itinerary, caption, figures, itineraries
 from .markup import DECLARATION, escaped
 
 
-def write_gpx(path: Path, sheets: Mapping[str, Sheet]) -> None:
+def write_gpx(path: Path, feature_sets: Mapping[str, FeatureSet]) -> None:
     with path.open("w", encoding="utf-8") as file:
-        file.writelines(_gpx(itineraries(sheets)))
+        file.writelines(_gpx(itineraries(feature_sets)))
 
 
-def write_kml(path: Path, sheets: Mapping[str, Sheet]) -> None:
+def write_kml(path: Path, feature_sets: Mapping[str, FeatureSet]) -> None:
     with path.open("w", encoding="utf-8") as file:
-        file.writelines(_kml(itineraries(sheets)))
+        file.writelines(_kml(itineraries(feature_sets)))
 
 
 def _title(stop: Mapping[str, Any]) -> str:

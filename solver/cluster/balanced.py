@@ -10,9 +10,9 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import cKDTree
 
+from ..geometry.bisect import bisect
 from ..geometry.polyline import norm
 from ..progress import Progress
-from .bisect import bisect
 from .kmeans import centroids
 
 _CHOICES = 6

@@ -7,8 +7,8 @@ from scipy.spatial import cKDTree
 
 from ..engine import PLAIN, Engine
 from ..geometry.polyline import norm
+from ..kernels.assign import Assignment, assign_all
 from ..progress import Progress
-from .assign import Queue, seat_everyone
 
 # With capacities the centres can wander for ever without repeating a state exactly.
 _PATIENCE = 20
@@ -56,10 +56,10 @@ def capacitated_kmeans(
 def assign(
     xy: np.ndarray, demand: np.ndarray, centres: np.ndarray, capacity: int, most_stops: int, engine: Engine = PLAIN
 ) -> np.ndarray:
-    """As if all (retailer, centre) pairs were gone through by distance. -1 for a retailer that fits nowhere."""
+    """Each retailer's centre, as if all pairs were gone through by distance; -1 for one that fits nowhere."""
     away, nearest = cKDTree(centres).query(xy)
     ints, floats = engine.ints, engine.floats
-    queue = Queue(
+    assignment = Assignment(
         order=ints(np.argsort(away, kind="stable")),
         heap=ints(nearest),
         x=floats(xy[:, 0]),
@@ -72,17 +72,18 @@ def assign(
         room=ints([capacity] * len(centres)),
         seats=ints([most_stops] * len(centres)),
     )
-    engine.kernel(seat_everyone)(engine.record(queue))
-    return np.array(queue.centre)
+    engine.kernel(assign_all)(engine.record(assignment))
+    return np.array(assignment.centre)
 
 
 def centroids(xy: np.ndarray, label: np.ndarray, centres: np.ndarray) -> np.ndarray:
-    """A centre without members stays where it is."""
+    """Each cluster's centroid. A centre without members stays where it is."""
     size = np.bincount(label, minlength=len(centres))[:, None]
     sums = np.column_stack([np.bincount(label, xy[:, axis], len(centres)) for axis in (0, 1)])
     return np.where(size > 0, sums / size.clip(1), centres)
 
 
 def members(label: np.ndarray) -> list[np.ndarray]:
+    """The indexes that have each label."""
     order = np.argsort(label, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(label[order])) + 1)

@@ -6,29 +6,32 @@ import math
 
 import numpy as np
 
-from ..district import Run
-from ..territory import Territory
+from ..problem.draft import DraftRoute
+from ..problem.region import RegionProblem
 from .kmeans import capacitated_kmeans, fewest_routes
 
 
-def paper_routes(territory: Territory) -> list[Run]:
-    """Routes that outlast the shift are clustered again, into more."""
-    done: list[Run] = []
-    terms, stops, count, most_stops = territory.terms, territory.stops, 0, territory.terms.most_stops
+def paper_routes(region: RegionProblem) -> list[DraftRoute]:
+    """The region's routes by the paper's method.
+
+    Routes that outlast the shift are clustered again, into more.
+    """
+    done: list[DraftRoute] = []
+    data, stops, count, most_stops = region.data, region.stops, 0, region.data.vehicle.most_stops
     while len(stops):
-        xy, demand = territory.travel.xy[stops], terms.demand[stops]
-        count = max(count, fewest_routes(demand, terms.capacity, most_stops))
+        xy, demand = region.travel.xy[stops], data.demand[stops]
+        count = max(count, fewest_routes(demand, data.vehicle.capacity, most_stops))
         clusters = capacitated_kmeans(
-            xy, demand, terms.capacity, most_stops, count, territory.seed, territory.progress, territory.engine
+            xy, demand, data.vehicle.capacity, most_stops, count, region.seed, region.progress, region.engine
         )
         late, needed = [], 0.0
-        for run, shifts in territory.with_shifts([Run(stops[cluster]) for cluster in clusters]):
-            if shifts > 1 and len(run.stops) > 1:
-                late.append(run.stops)
-                needed += min(shifts, len(run.stops))
+        for draft, shifts in region.sequence_and_count_shifts([DraftRoute(stops[cluster]) for cluster in clusters]):
+            if shifts > 1 and len(draft.stops) > 1:
+                late.append(draft.stops)
+                needed += min(shifts, len(draft.stops))
             else:
-                done.append(run)
+                done.append(draft)
         stops = np.sort(np.concatenate(late)) if late else stops[:0]
         count = min(max(math.ceil(needed), len(late) + 1), len(stops))
-        most_stops = min(terms.most_stops, math.ceil(1.1 * len(stops) / max(count, 1)), max(len(stops) - 1, 1))
+        most_stops = min(data.vehicle.most_stops, math.ceil(1.1 * len(stops) / max(count, 1)), max(len(stops) - 1, 1))
     return done

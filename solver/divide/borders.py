@@ -10,9 +10,9 @@ from ..geometry import polyline, shapes
 from ..geometry.network import chains, split_at
 from ..geometry.segments import Segments
 from ..grade.grading import Grading
-from ..results import Border
+from ..model.results import Border
+from ..survey.owners import STRAIGHT, STREET
 from .close import Walls
-from .owners import STRAIGHT, STREET
 
 _SHORTEST_M = 0.05
 

@@ -18,14 +18,14 @@ from scipy.sparse.csgraph import dijkstra
 from ..geometry import polyline, shapes
 from ..geometry.network import Arcs, Network, junctions_on, split_at, walk_back
 from ..geometry.segments import Segments
-from .owners import EDGE
+from ..survey.owners import EDGE
 
 _MOST_SOURCES = 28
 
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """A path, as the graph's nodes and edges, with `n1` retailers on its fuller side and `n2` on the other."""
+    """One way to cut a region in two: a path in the graph, with `n1` retailers on its fuller side and `n2` beyond."""
 
     graph: CutGraph
     nodes: np.ndarray
@@ -46,7 +46,7 @@ class Candidate:
 
 
 class CutGraph:
-    """The lines within a polygon's outer ring. A cut may pass over the polygon's holes."""
+    """The graph of the lines along which a region could be cut. A cut may pass over the region's holes."""
 
     @classmethod
     def of(cls, polygon: Any, lines: Segments, points: np.ndarray) -> CutGraph:
@@ -56,7 +56,7 @@ class CutGraph:
         return cls(type(polygon)(ring), segments, junctions_on(segments, segments), eastwards)
 
     def with_lines(self, lines: Segments) -> CutGraph:
-        """Faster than `of` with all the lines, as the junctions among those here are known."""
+        """The graph with more lines. It is faster than `of`, as the junctions among those here are known."""
         segments = Segments.joined(self._segments, lines)
         (old, along_old), (new, along_new) = junctions_on(self._segments, lines), junctions_on(lines, segments)
         segment = np.concatenate([self._junctions[0], old, new + len(self._segments)])

@@ -13,44 +13,25 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
 
 from ..geometry import polyline
-from ..geometry.network import Arcs, Network, chains, components, noded, walk_back
-from ..geometry.segments import Meetings, Segments
+from ..geometry.network import Arcs, chains, components, walk_back
+from ..geometry.segments import Segments
 from ..grade.grading import Grading
 from ..progress import Progress
+from ..survey.line_map import LineMap
+from ..survey.owners import EDGE, STRAIGHT
 from .loose import LooseWalls
-from .owners import EDGE, STRAIGHT
 
-_NODE_SPACING_M = 60.0
 _STRAIGHT_PRICE = 5.0
 _SECTORS = 12
 _MOST_TIPS = 8
 
 
 @dataclass(frozen=True, eq=False)
-class LineMap:
-    """All lines as one plane graph, and the pairs of neighbours that each edge parts. It holds for any w̄."""
-
-    network: Network
-    owner: np.ndarray
-    pairs: Segments
-    parted: Meetings
-
-    @classmethod
-    def of(cls, grading: Grading, edge: Segments, pairs: Segments) -> LineMap:
-        rank = np.array([-np.inf if s.forced == "must" else -min(s.w, 1e18) for s in grading.stretches])
-        ignored = np.array([stretch.forced == "ignore" for stretch in grading.stretches], dtype=bool)
-        order = np.argsort(rank[grading.segments.owner], kind="stable")
-        lines = grading.segments.where(order[~ignored[grading.segments.owner[order]]])
-        segments = Segments.joined(Segments(edge.a, edge.b, np.full(len(edge), EDGE)), lines)
-        network = noded(segments, max(_NODE_SPACING_M, segments.length.sum() / 20_000))
-        network = network.where(network.distinct())
-        parted = pairs.meetings(network.xy[network.u], network.xy[network.v])
-        return cls(network, segments.owner[network.source], pairs, parted)
-
-
-@dataclass(frozen=True, eq=False)
 class Walls:
-    """`paths` are all the lines to cut along; `loose` those pieces of must-divide lines that separate nothing."""
+    """The must-divide lines with their loose ends closed.
+
+    `paths` are all the lines to cut along; `loose` those pieces of must-divide lines that separate nothing.
+    """
 
     paths: list[np.ndarray]
     closures: Segments
@@ -65,6 +46,8 @@ def close(line_map: LineMap, grading: Grading, max_detour: float, progress: Prog
 
 
 class _Closer:
+    """The state of closing: the graph of all lines, and which of its edges are walls so far."""
+
     def __init__(self, line_map: LineMap, grading: Grading, max_detour: float) -> None:
         network = line_map.network
         self.xy, self.u, self.v, self.owner = network.xy, network.u, network.v, line_map.owner

@@ -1,4 +1,4 @@
-"""Cuts a polygon along lines, into patches that each have retailers."""
+"""Cuts a polygon along lines, into regions that each have retailers."""
 
 from __future__ import annotations
 
@@ -10,13 +10,13 @@ from shapely.ops import unary_union
 
 from ..geometry import shapes
 from ..geometry.segments import Segments
-from ..results import Split
+from ..model.results import Split
 
 _SLIVER_WIDTH_M = 80.0
 
 
 @dataclass(frozen=True, eq=False)
-class Patch:
+class DraftRegion:
     """A region in the making. `members` index the city's points, in rising order."""
 
     geometry: Any
@@ -24,8 +24,11 @@ class Patch:
     splits: tuple[Split, ...] = ()
 
 
-def cut(whole: Patch, paths: list[np.ndarray], points: np.ndarray, keep_empty: bool = False) -> list[Patch]:
-    """`paths` include the outline. Empty slivers join a neighbour; wide empty faces too, if `keep_empty`."""
+def cut(whole: DraftRegion, paths: list[np.ndarray], points: np.ndarray, keep_empty: bool = False) -> list[DraftRegion]:
+    """The parts of a region between these paths, which include its outline.
+
+    Empty slivers join a neighbour; wide empty faces too, if `keep_empty`.
+    """
     faces = shapes.faces(paths)
     inside = shapes.contains(whole.geometry, np.array([shapes.inner_point(face) for face in faces]))
     faces = [face for face, keep in zip(faces, inside) if keep]
@@ -48,7 +51,7 @@ def cut(whole: Patch, paths: list[np.ndarray], points: np.ndarray, keep_empty: b
     absorbed = [keep_empty or 2 * face.area < _SLIVER_WIDTH_M * face.length for face in faces]
     _absorb(host, absorbed, edges)
     return [
-        Patch(
+        DraftRegion(
             shapes.polygonal(unary_union([faces[face] for face in sorted(host) if host[face] == owner])),
             whole.members[face_of == owner],
             whole.splits,

@@ -7,21 +7,21 @@ from functools import partial
 
 import numpy as np
 
+from ..cache import StageCache, digest
 from ..findings import Finding
 from ..geometry.segments import Segments
-from ..inputs import City
 from ..language import tr
-from ..memo import Memo, digest
+from ..model.inputs import City
+from ..model.results import Division, Region
+from ..model.settings import Settings, allowed_difference
 from ..progress import Progress
-from ..results import Division, Region
-from ..settings import Settings, allowed_difference
+from ..survey.survey import Survey
 from .borders import borders, bounding_names
 from .close import Walls, close
-from .cut import Patch, cut
+from .cut import DraftRegion, cut
 from .merge import merge_small
-from .numbering import Trace, numbers
+from .numbering import RegionSignature, numbers
 from .split import Splitter
-from .survey import Survey
 
 _POCKET_RETAILERS = 10
 
@@ -30,56 +30,60 @@ def divide_surveyed(
     city: City,
     survey: Survey,
     settings: Settings,
-    memo: Memo,
+    cache: StageCache,
     progress: Progress,
-    before: Sequence[Trace] = (),
+    before: Sequence[RegionSignature] = (),
 ) -> Division:
+    """The city's regions: close the loose ends, cut, split what is too big, merge what is too small, number."""
     progress.report(0.0, tr("Cutting along the must-divide lines"))
-    walls, patches = memo.get(
+    walls, drafts = cache.get(
         "cut", (survey.key, settings.max_detour), lambda: _cut_along_walls(survey, settings, progress), 8
     )
-    patches, cuts, stuck = _split_big(patches, survey, settings, memo, progress)
-    patches = merge_small(patches, settings.merge_below, survey.grading, survey.points)
+    drafts, cuts, stuck = _split_big(drafts, survey, settings, cache, progress)
+    drafts = merge_small(drafts, settings.merge_below, survey.grading, survey.points)
 
     region_of = np.zeros(len(city.retailers), dtype=np.int64)
     regions = []
-    numbered = dict(zip(numbers([city.retailers[patch.members] for patch in patches], before), patches))
-    for number, patch in sorted(numbered.items()):
-        region_of[patch.members] = number
-        names = memo.get("bounds", (survey.key, patch), partial(bounding_names, patch.geometry, survey.grading), 500)
-        demand = float(city.demand[patch.members].sum())
-        regions.append(Region(number, patch.geometry, patch.members, demand, names, patch.splits))
+    numbered = dict(zip(numbers([city.retailers[draft.members] for draft in drafts], before), drafts))
+    for number, draft in sorted(numbered.items()):
+        region_of[draft.members] = number
+        names = cache.get("bounds", (survey.key, draft), partial(bounding_names, draft.geometry, survey.grading), 500)
+        demand = float(city.demand[draft.members].sum())
+        regions.append(Region(number, draft.geometry, draft.members, demand, names, draft.splits))
     lines = borders(survey.grading, settings.max_detour, walls, cuts)
     warnings = tuple(_warnings(city, survey, settings, regions, stuck))
     return Division(tuple(regions), lines, survey.grading.crossings, region_of, warnings)
 
 
-def _cut_along_walls(survey: Survey, settings: Settings, progress: Progress) -> tuple[Walls, list[Patch]]:
+def _cut_along_walls(survey: Survey, settings: Settings, progress: Progress) -> tuple[Walls, list[DraftRegion]]:
     walls = close(survey.line_map, survey.grading, settings.max_detour, progress)
-    return walls, cut(Patch(survey.area, survey.inside), walls.paths, survey.points)
+    return walls, cut(DraftRegion(survey.area, survey.inside), walls.paths, survey.points)
 
 
 def _split_big(
-    patches: list[Patch], survey: Survey, settings: Settings, memo: Memo, progress: Progress
-) -> tuple[list[Patch], Segments, int]:
-    """A split depends on its own region alone, so the order in which they are taken changes nothing."""
+    drafts: list[DraftRegion], survey: Survey, settings: Settings, cache: StageCache, progress: Progress
+) -> tuple[list[DraftRegion], Segments, int]:
+    """The regions once none is too big, the cuts made, and how many could not be split.
+
+    A split depends on its own region alone, so the order in which they are taken changes nothing.
+    """
     splitter = Splitter(survey.grading, survey.roads.streets, settings.max_detour)
-    waiting, done, cuts, stuck = list(patches), [], [Segments.of([])], 0
+    waiting, done, cuts, stuck = list(drafts), [], [Segments.of([])], 0
     while waiting:
-        patch = waiting.pop()
-        count = len(patch.members)
-        if patch.geometry.area <= settings.max_area * 1e6 or count <= settings.max_retailers:
-            done.append(patch)
+        draft = waiting.pop()
+        count = len(draft.members)
+        if draft.geometry.area <= settings.max_area * 1e6 or count <= settings.max_retailers:
+            done.append(draft)
             continue
         progress.report(sum(len(each.members) for each in done) / len(survey.inside), tr("Splitting big regions"))
         allowed = allowed_difference(settings, count)
-        key = digest(survey.key, patch.geometry.wkb, patch.members, allowed, splitter.grades_near(patch))
-        result = memo.get("split", key, lambda: splitter.split(patch, survey.points, allowed), 500)  # noqa: B023
+        key = digest(survey.key, draft.geometry.wkb, draft.members, allowed, splitter.grades_near(draft))
+        result = cache.get("split", key, lambda: splitter.split(draft, survey.points, allowed), 500)  # noqa: B023
         if result is None:
-            done.append(patch)
+            done.append(draft)
             stuck += 1
             continue
-        waiting += [Patch(half.geometry, half.members, (*patch.splits, half.splits[-1])) for half in result[0]]
+        waiting += [DraftRegion(half.geometry, half.members, (*draft.splits, half.splits[-1])) for half in result[0]]
         cuts.append(result[1])
     return done, Segments.joined(*cuts), stuck
 

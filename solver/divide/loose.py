@@ -13,7 +13,7 @@ _EVERY = 6
 
 
 class LooseWalls:
-    """A wall is loose when it is on no cycle, so that the same face lies on both sides of it.
+    """The walls that are on no cycle, and so have the same face on both sides.
 
     `anchors` are the nodes on the study area's edge: nobody goes round a wall that is fixed there.
     """
@@ -64,7 +64,10 @@ class LooseWalls:
 
 
 def _subtree_sizes(above: np.ndarray) -> np.ndarray:
-    """Nodes are in depth-first order, so a subtree ends at its root's last child's last child, and so on."""
+    """The size of each node's subtree.
+
+    Nodes are in depth-first order, so a subtree ends at its root's last child's last child, and so on.
+    """
     node = np.arange(len(above))
     last = node.copy()
     parents, from_the_end = np.unique(above[:0:-1], return_index=True)

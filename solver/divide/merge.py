@@ -9,26 +9,28 @@ from shapely.ops import unary_union
 from ..geometry import shapes
 from ..geometry.segments import Segments
 from ..grade.grading import Grading
-from .cut import Patch
+from .cut import DraftRegion
 
 _TOUCHING_M = 0.01
 
 
-def merge_small(patches: list[Patch], below: int, grading: Grading, points: np.ndarray) -> list[Patch]:
-    patches = list(patches)
-    while len(patches) > 1:
-        small = min(patches, key=lambda patch: len(patch.members))
+def merge_small(drafts: list[DraftRegion], below: int, grading: Grading, points: np.ndarray) -> list[DraftRegion]:
+    drafts = list(drafts)
+    while len(drafts) > 1:
+        small = min(drafts, key=lambda draft: len(draft.members))
         if len(small.members) >= below:
             break
-        patches.remove(small)
-        host = min(patches, key=lambda other: _difficulty(small, other, grading, points))  # noqa: B023 (called at once)
+        drafts.remove(small)
+        host = min(drafts, key=lambda other: _difficulty(small, other, grading, points))  # noqa: B023 (called at once)
         geometry = shapes.polygonal(unary_union([host.geometry, small.geometry]))
-        patches[patches.index(host)] = Patch(geometry, np.union1d(host.members, small.members), host.splits)
-    return patches
+        drafts[drafts.index(host)] = DraftRegion(geometry, np.union1d(host.members, small.members), host.splits)
+    return drafts
 
 
-def _difficulty(small: Patch, other: Patch, grading: Grading, points: np.ndarray) -> tuple[float, float, float]:
-    """Neighbours come first, then the least w on the shared border, then the nearest retailers."""
+def _difficulty(
+    small: DraftRegion, other: DraftRegion, grading: Grading, points: np.ndarray
+) -> tuple[float, float, float]:
+    """A sort key for joining two regions: neighbours first, then the least w between them, then the nearest."""
     gap = small.geometry.distance(other.geometry)
     nearest = float(cKDTree(points[small.members]).query(points[other.members])[0].min())
     if gap > _TOUCHING_M:

@@ -9,27 +9,27 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..memo import digest
+from ..cache import digest
 
 _LANDMARKS = 1000
 _SAME_SPOT_M = 1.0
 
 
-class Trace(NamedTuple):
-    """What a region is known again by. `landmarks` are the positions of an even share of its retailers."""
+class RegionSignature(NamedTuple):
+    """What a region is known again by after an edit. `landmarks` are the places of a share of its retailers."""
 
     number: int
     fingerprint: str
     landmarks: Sequence[Sequence[float]]
 
 
-def trace(number: int, retailers: np.ndarray, in_the_city: int) -> Trace:
+def signature_of(number: int, retailers: np.ndarray, in_the_city: int) -> RegionSignature:
     landmarks = retailers[np.lexsort(retailers.T)[:: 1 + in_the_city // _LANDMARKS]]
-    return Trace(number, _fingerprint(retailers), np.round(landmarks, 1).tolist())
+    return RegionSignature(number, _fingerprint(retailers), np.round(landmarks, 1).tolist())
 
 
-def numbers(regions: Sequence[np.ndarray], before: Sequence[Trace]) -> list[int]:
-    """For regions given by their retailers' positions.
+def numbers(regions: Sequence[np.ndarray], before: Sequence[RegionSignature]) -> list[int]:
+    """A number for each region, given its retailers' positions.
 
     An unchanged region keeps its number. Another earlier number goes where most of its retailers went. The regions
     left take the free numbers, from north to south.
@@ -49,11 +49,11 @@ def numbers(regions: Sequence[np.ndarray], before: Sequence[Trace]) -> list[int]
 
 
 def _fingerprint(retailers: np.ndarray) -> str:
-    """The same for the same positions, in any order."""
+    """A key that is the same for the same positions, in any order."""
     return digest(np.sort(np.round(retailers, 2) @ (1, 1j)))
 
 
-def _heirs(regions: list[np.ndarray], gone: list[Trace]) -> dict[int, int]:
+def _heirs(regions: list[np.ndarray], gone: list[RegionSignature]) -> dict[int, int]:
     if not regions or not gone:
         return {}
     tree = cKDTree(np.vstack(regions), balanced_tree=False)

@@ -12,10 +12,10 @@ from ..geometry import polyline, shapes
 from ..geometry.network import split_at
 from ..geometry.segments import Segments
 from ..grade.grading import Grading
-from ..results import Cut, Split
+from ..model.results import Cut, Split
+from ..survey.owners import STRAIGHT, STREET
 from .candidates import Candidate, CutGraph
-from .cut import Patch, cut
-from .owners import STRAIGHT, STREET
+from .cut import DraftRegion, cut
 
 # A metre of cut costs from 1 to 2 along a barrier or main road, by its w.
 _STREET_PRICE = 3.0
@@ -26,38 +26,40 @@ _DIRECTIONS = 12
 
 @dataclass(frozen=True, eq=False)
 class Splitter:
-    """All that a region can be split along, under one w̄."""
+    """Splits too-big regions, under one w̄. It holds all the lines that they can be split along."""
 
     grading: Grading
     streets: Segments
     max_detour: float
 
-    def split(self, patch: Patch, points: np.ndarray, allowed: float) -> tuple[list[Patch], Segments] | None:
+    def split(
+        self, draft: DraftRegion, points: np.ndarray, allowed: float
+    ) -> tuple[list[DraftRegion], Segments] | None:
         """The halves and the cut between them; None if all the retailers stand on one spot."""
         tried: list[tuple[str, Candidate]] = []
-        taken = self._choose(patch, points[patch.members], allowed, tried)
+        taken = self._choose(draft, points[draft.members], allowed, tried)
         if taken is None:
             return None
         ring = taken.graph.ring
-        holes = shapes.rings(patch.geometry)[1:]
-        halves = cut(patch, [*ring.paths(), *holes, taken.xy], points, keep_empty=True)
+        holes = shapes.rings(draft.geometry)[1:]
+        halves = cut(draft, [*ring.paths(), *holes, taken.xy], points, keep_empty=True)
         if len(halves) < 2:
             return None
-        cuts = [self._described(kind, each, "uneven", patch) for kind, each in tried if each is not taken]
+        cuts = [self._described(kind, each, "uneven", draft) for kind, each in tried if each is not taken]
         kind = next(kind for kind, each in tried if each is taken)
-        cuts.append(self._described(kind, taken, "balanced" if taken.difference <= allowed else "most_even", patch))
-        splits = (*patch.splits, Split(len(patch.members), allowed, tuple(cuts)))
-        return [replace(half, splits=splits) for half in halves], _outside_holes(taken.segments(), patch)
+        cuts.append(self._described(kind, taken, "balanced" if taken.difference <= allowed else "most_even", draft))
+        splits = (*draft.splits, Split(len(draft.members), allowed, tuple(cuts)))
+        return [replace(half, splits=splits) for half in halves], _outside_holes(taken.segments(), draft)
 
-    def grades_near(self, patch: Patch) -> np.ndarray:
-        """All of w̄ that this patch's split depends on."""
-        owners = self.grading.segments.owner[self.grading.segments.touching_box(patch.geometry.bounds)]
+    def grades_near(self, draft: DraftRegion) -> np.ndarray:
+        """All of w̄ that this region's split depends on."""
+        owners = self.grading.segments.owner[self.grading.segments.touching_box(draft.geometry.bounds)]
         return self._may[np.unique(owners)]
 
     def _choose(
-        self, patch: Patch, points: np.ndarray, allowed: float, tried: list[tuple[str, Candidate]]
+        self, draft: DraftRegion, points: np.ndarray, allowed: float, tried: list[tuple[str, Candidate]]
     ) -> Candidate | None:
-        for kind, candidates in self._offers(patch, points, allowed):
+        for kind, candidates in self._offers(draft, points, allowed):
             for candidate in candidates:
                 # A network's best path may be one of the single lines again.
                 if not any(
@@ -72,8 +74,8 @@ class Splitter:
                 return evenest
         return None
 
-    def _offers(self, patch: Patch, points: np.ndarray, allowed: float) -> Iterator[tuple[str, list[Candidate]]]:
-        polygon = patch.geometry
+    def _offers(self, draft: DraftRegion, points: np.ndarray, allowed: float) -> Iterator[tuple[str, list[Candidate]]]:
+        polygon = draft.geometry
         lines = self._lines.where(self._lines.touching_box(polygon.bounds))
         graph = CutGraph.of(polygon, lines, points)
         singles = list(graph.single_lines(self._may[graph.owner]))
@@ -110,12 +112,12 @@ class Splitter:
         candidate = graph.path(price, allowed)
         return [candidate] if candidate else []
 
-    def _described(self, kind: str, candidate: Candidate, verdict: str, patch: Patch) -> Cut:
+    def _described(self, kind: str, candidate: Candidate, verdict: str, draft: DraftRegion) -> Cut:
         owners = candidate.graph.owner[candidate.edges]
         names = dict.fromkeys(self.grading.stretches[owner].name for owner in owners[owners >= 0].tolist())
         geometry = shapes.line(candidate.xy)
-        if patch.geometry.interiors:
-            geometry = geometry.intersection(patch.geometry)
+        if draft.geometry.interiors:
+            geometry = geometry.intersection(draft.geometry)
         return Cut(geometry, " – ".join(filter(None, names)), kind, candidate.n1, candidate.n2, verdict)
 
     @cached_property
@@ -154,10 +156,10 @@ def _median_lines(points: np.ndarray, reach: float) -> Segments:
     return Segments(np.reshape(starts, (-1, 2)), np.reshape(ends, (-1, 2)), np.arange(len(starts)))
 
 
-def _outside_holes(segments: Segments, patch: Patch) -> Segments:
-    if not patch.geometry.interiors:
+def _outside_holes(segments: Segments, draft: DraftRegion) -> Segments:
+    if not draft.geometry.interiors:
         return segments
-    met = Segments.of(shapes.rings(patch.geometry)[1:]).meetings(segments.a, segments.b)
+    met = Segments.of(shapes.rings(draft.geometry)[1:]).meetings(segments.a, segments.b)
     network = split_at(segments, met.query, met.along_query)
     pieces = Segments(network.xy[network.u], network.xy[network.v], segments.owner[network.source])
-    return pieces.where(shapes.contains(patch.geometry, (pieces.a + pieces.b) / 2))
+    return pieces.where(shapes.contains(draft.geometry, (pieces.a + pieces.b) / 2))

@@ -18,7 +18,10 @@ TOUCH_M = 1e-4
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """Edge k runs from node `u[k]` to `v[k]` and is part of segment `source[k]`. Edges keep the segments' order."""
+    """A plane graph made of segments.
+
+    Edge k runs from node `u[k]` to `v[k]` and is part of segment `source[k]`. Edges keep the segments' order.
+    """
 
     xy: np.ndarray
     u: np.ndarray

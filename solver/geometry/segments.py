@@ -16,8 +16,8 @@ _BATCH = 8192
 _FEW_BOXES = 500
 
 
-class Meetings(NamedTuple):
-    """Where queries meet segments; both places are fractions of the segment's length."""
+class Intersections(NamedTuple):
+    """The places where query segments meet indexed ones, as fractions of the length of each."""
 
     query: np.ndarray
     segment: np.ndarray
@@ -25,8 +25,8 @@ class Meetings(NamedTuple):
     along_segment: np.ndarray
 
 
-class Feet(NamedTuple):
-    """The points on segments that are nearest to the queries."""
+class NearestPoints(NamedTuple):
+    """The points on segments that are nearest to query points: the feet of the perpendiculars."""
 
     query: np.ndarray
     segment: np.ndarray
@@ -34,10 +34,10 @@ class Feet(NamedTuple):
     distance: np.ndarray
     xy: np.ndarray
 
-    def where(self, chosen: np.ndarray) -> Feet:
-        return Feet(*(column[chosen] for column in self))
+    def where(self, chosen: np.ndarray) -> NearestPoints:
+        return NearestPoints(*(column[chosen] for column in self))
 
-    def best(self, cost: np.ndarray | None = None, group: np.ndarray | None = None) -> Feet:
+    def best(self, cost: np.ndarray | None = None, group: np.ndarray | None = None) -> NearestPoints:
         """The cheapest foot (by default the nearest) of each group (by default each query)."""
         group = self.query if group is None else group
         order = np.lexsort((self.segment, self.distance if cost is None else cost, group))
@@ -45,7 +45,7 @@ class Feet(NamedTuple):
 
 
 class Segments:
-    """A tree of boxes over segments from `a` to `b`. `owner` is the line that each came from."""
+    """Line segments from `a` to `b`, indexed by a tree of boxes. `owner` is the line that each came from."""
 
     def __init__(self, a: np.ndarray, b: np.ndarray, owner: np.ndarray | None = None) -> None:
         self.a, self.b = a, b
@@ -82,7 +82,7 @@ class Segments:
         """Metres from the start of the owning line."""
         return self._start[segment] + along * self.length[segment]
 
-    def meetings(self, a: np.ndarray, b: np.ndarray, slack: float = 0.0) -> Meetings:
+    def meetings(self, a: np.ndarray, b: np.ndarray, slack: float = 0.0) -> Intersections:
         """Where the queries from `a` to `b` cross or touch; `slack` metres past an end still count."""
         query, segment = self.candidates(a, b, slack + 1e-6)
         step, other = (b - a)[query], (self.b - self.a)[segment]
@@ -92,23 +92,23 @@ class Segments:
             t, u = cross(offset, other) / turn, cross(offset, step) / turn
             hit = (np.abs(t - 0.5) <= 0.5 + slack / size) & (np.abs(u - 0.5) <= 0.5 + slack / self.length[segment])
         hit &= np.abs(turn) > 1e-9 * size * self.length[segment]
-        return Meetings(query[hit], segment[hit], t[hit].clip(0, 1), u[hit].clip(0, 1))
+        return Intersections(query[hit], segment[hit], t[hit].clip(0, 1), u[hit].clip(0, 1))
 
     def blocks(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         blocked = np.zeros(len(a), dtype=bool)
         blocked[self.meetings(a, b, 1e-9).query] = True
         return blocked
 
-    def within(self, points: np.ndarray, radius: float | np.ndarray) -> Feet:
+    def within(self, points: np.ndarray, radius: float | np.ndarray) -> NearestPoints:
         radius = np.broadcast_to(radius, len(points))
         query, segment = self.candidates(points, None, radius)
         step = (self.b - self.a)[segment]
         along = (dot(points[query] - self.a[segment], step) / np.maximum(dot(step, step), 1e-30)).clip(0, 1)
         xy = self.point(segment, along)
         distance = norm(xy - points[query])
-        return Feet(query, segment, along, distance, xy).where(distance <= radius[query])
+        return NearestPoints(query, segment, along, distance, xy).where(distance <= radius[query])
 
-    def nearest(self, points: np.ndarray) -> Feet:
+    def nearest(self, points: np.ndarray) -> NearestPoints:
         """One foot for each point, in order; none at all if there are no segments."""
         if len(self) == 0 or len(points) == 0:
             return self.within(points, 0.0)

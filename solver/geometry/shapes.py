@@ -41,7 +41,7 @@ def line(xy: np.ndarray) -> Any:
 
 
 def multiline(paths: Iterable[np.ndarray]) -> Any:
-    """Built through WKB, which shapely 1.8 reads far faster than it takes coordinates."""
+    """The paths as one MultiLineString. It is built through WKB, which shapely 1.8 reads far faster."""
     chunks = [b"\x01\x02\0\0\0" + len(xy).to_bytes(4, "little") + xy.astype("<f8").tobytes() for xy in paths]
     return wkb.loads(b"\x01\x05\0\0\0" + len(chunks).to_bytes(4, "little") + b"".join(chunks))
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..geometry import polyline, shapes
-from ..geometry.segments import Feet, Segments
+from ..geometry.segments import NearestPoints, Segments
 
 SNAP_M = 50.0
 _ONE_CROSSING_M = 40.0
@@ -16,21 +16,21 @@ _SHALLOWEST = np.sin(np.radians(12))
 _CLEAR_M = 0.5
 
 
-class Places(NamedTuple):
+class LinePositions(NamedTuple):
     """Places on lines: which line, and how many metres along it."""
 
     line: np.ndarray
     along: np.ndarray
 
     @staticmethod
-    def joined(*groups: Places) -> Places:
-        return Places(*(np.concatenate(column) for column in zip(*groups)))
+    def joined(*groups: LinePositions) -> LinePositions:
+        return LinePositions(*(np.concatenate(column) for column in zip(*groups)))
 
     def on(self, line: int) -> np.ndarray:
         return np.sort(self.along[self.line == line])
 
 
-def by_roads(lines: Segments, roads: Segments) -> Places:
+def by_roads(lines: Segments, roads: Segments) -> LinePositions:
     """Where roads lead off to both sides. A road that only ends on the line, or runs along it, crosses nothing."""
     met = roads.meetings(lines.a, lines.b, 0.05)
     heading = polyline.unit((lines.b - lines.a)[met.query])
@@ -45,7 +45,7 @@ def by_roads(lines: Segments, roads: Segments) -> Places:
     found = [group for group in groups(line, along) if left[group].any() and right[group].any()]
     # A real meeting, not their mean, so that the crossing lies on a road.
     chosen = np.array([group[len(group) // 2] for group in found], dtype=np.int64)
-    return Places(line[chosen], along[chosen])
+    return LinePositions(line[chosen], along[chosen])
 
 
 def groups(line: np.ndarray, along: np.ndarray) -> list[list[int]]:
@@ -61,7 +61,7 @@ def groups(line: np.ndarray, along: np.ndarray) -> list[list[int]]:
     return found
 
 
-def snapped(lines: Segments, points: np.ndarray | Sequence[Any], body: Any, blocks: np.ndarray) -> Feet:
+def snapped(lines: Segments, points: np.ndarray | Sequence[Any], body: Any, blocks: np.ndarray) -> NearestPoints:
     """Each point on its nearest line, and on any other about as near. Barriers come before plain streets."""
     points = np.asarray(points, dtype=float).reshape(-1, 2)
     reach = np.full(len(points), SNAP_M)

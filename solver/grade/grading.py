@@ -12,11 +12,11 @@ import numpy as np
 from ..geometry import polyline, shapes
 from ..geometry.network import TOUCH_M
 from ..geometry.segments import Segments
-from ..results import Crossing
+from ..model.overrides import Overrides
+from ..model.results import Crossing
 from . import crossings as finder
-from .crossings import SNAP_M, Places
-from .join import Line, Linework
-from .overrides import Overrides
+from .crossings import SNAP_M, LinePositions
+from .join import JoinedBarrier, Linework
 from .stretches import measure
 from .strokes import GAP_M
 
@@ -37,12 +37,19 @@ class Stretch:
     beyond: tuple[np.ndarray, ...] = ()
 
     def grade(self, max_detour: float) -> str:
-        """must, may or ignore."""
+        """The stretch's grade under this w̄: must, may or ignore. This is the rule for what must divide."""
         return self.forced or ("must" if self.w >= max_detour else "may")
+
+    @property
+    def hinders_walking(self) -> bool:
+        """Whether a stop is better served from its own side of this line, even where it need not divide."""
+        return self.forced == "must" or (self.w > 0 and self.forced != "ignore")
 
 
 @dataclass(frozen=True, eq=False)
 class Grading:
+    """The barriers in graded stretches, with their crossings. `body` is the area of the polygon barriers."""
+
     stretches: list[Stretch]
     crossings: tuple[Crossing, ...]
     body: Any
@@ -52,25 +59,33 @@ class Grading:
     def segments(self) -> Segments:
         return Segments.of([stretch.xy for stretch in self.stretches])
 
+    def walls(self, max_detour: float) -> Segments:
+        """The segments of the must-divide stretches."""
+        must = np.array([stretch.grade(max_detour) == "must" for stretch in self.stretches], dtype=bool)
+        return self.segments.where(must[self.segments.owner])
 
-def grade(
+
+def measure_stretches(
     linework: Linework, area: Any, margin: float, points: np.ndarray | None, roads: Segments, overrides: Overrides
 ) -> Grading:
-    """A line that ends within `margin` of the area's edge is taken to leave the area."""
+    """The joined lines clipped to the area, and cut into stretches that each have a w.
+
+    A line that ends within `margin` of the area's edge is taken to leave the area.
+    """
     edge = Segments.of(shapes.rings(area))
     lines = _drawn_out(linework.lines, area, edge, margin)
     segments = Segments.of([line.xy for line in lines])
     blocks = np.array([line.blocks for line in lines], dtype=bool)
 
-    def places(where: Any) -> tuple[Places, int]:
+    def places(where: Any) -> tuple[LinePositions, int]:
         feet = finder.snapped(segments, where, linework.body, blocks)
-        found = Places(segments.owner[feet.segment], segments.station(feet.segment, feet.along_segment))
+        found = LinePositions(segments.owner[feet.segment], segments.station(feet.segment, feet.along_segment))
         return found, len(where) - len(np.unique(feet.query))
 
     given, strays = places(() if points is None else points)
     added, removed = places(overrides.added_crossings)[0], places(overrides.removed_crossings)[0]
     edited = set(added.line.tolist()) | set(removed.line.tolist())
-    marked, by_road = Places.joined(given, added), finder.by_roads(segments, roads)
+    marked, by_road = LinePositions.joined(given, added), finder.by_roads(segments, roads)
     known = points is not None or len(roads) > 0
     spans = _spans_inside(lines, segments, area, edge)
     free = _free_ends(lines, segments, blocks, edge)
@@ -109,7 +124,7 @@ def grade(
     return Grading(_forced(stretches, overrides), tuple(crossings), linework.body, strays)
 
 
-def _drawn_out(lines: list[Line], area: Any, edge: Segments, margin: float) -> list[Line]:
+def _drawn_out(lines: list[JoinedBarrier], area: Any, edge: Segments, margin: float) -> list[JoinedBarrier]:
     tips = np.array([line.xy[end] for line in lines for end in (0, -1)]).reshape(-1, 2)
     feet = edge.within(tips, margin + GAP_M).best()
     feet = feet.where(shapes.contains(area, tips)[feet.query] & (feet.distance > TOUCH_M / 10))
@@ -137,9 +152,11 @@ def _touches(edge: Segments, xy: np.ndarray) -> bool:
     return len(edge.meetings(xy[:-1], xy[1:], TOUCH_M).query) > 0
 
 
-def _spans_inside(lines: list[Line], segments: Segments, area: Any, edge: Segments) -> list[list[tuple[float, float]]]:
+def _spans_inside(
+    lines: list[JoinedBarrier], segments: Segments, area: Any, edge: Segments
+) -> list[list[tuple[float, float]]]:
     met = edge.meetings(segments.a, segments.b, TOUCH_M / 10)
-    cuts = Places(segments.owner[met.query], segments.station(met.query, met.along_query))
+    cuts = LinePositions(segments.owner[met.query], segments.station(met.query, met.along_query))
     pieces = []
     for index, line in enumerate(lines):
         size = polyline.length(line.xy)
@@ -155,7 +172,7 @@ def _spans_inside(lines: list[Line], segments: Segments, area: Any, edge: Segmen
     return spans
 
 
-def _free_ends(lines: list[Line], segments: Segments, blocks: np.ndarray, edge: Segments) -> np.ndarray:
+def _free_ends(lines: list[JoinedBarrier], segments: Segments, blocks: np.ndarray, edge: Segments) -> np.ndarray:
     """Whether a van can go round each end: not if it meets another barrier, its own line or the area's edge."""
     tips = np.array([line.xy[end] for line in lines for end in (0, -1)]).reshape(-1, 2)
     size = np.array([polyline.length(line.xy) for line in lines])

@@ -1,4 +1,4 @@
-"""One barrier from many pieces."""
+"""Joins the many pieces of each barrier into one line."""
 
 from __future__ import annotations
 
@@ -11,11 +11,11 @@ import numpy as np
 from shapely.geometry import Polygon, box
 from shapely.ops import unary_union
 
+from ..cache import StageCache, digest
 from ..geometry import polyline, shapes
 from ..geometry.network import TOUCH_M
 from ..geometry.segments import Segments
-from ..inputs import Barrier
-from ..memo import Memo, digest
+from ..model.inputs import Barrier
 from ..progress import Progress
 from .axis import axis
 from .strokes import GAP_M, strokes
@@ -27,8 +27,8 @@ _SMALLEST_ISLAND_M2 = 5_000.0
 
 
 @dataclass(frozen=True, eq=False)
-class Line:
-    """A joined barrier. `w` is the user's figure, if there is one."""
+class JoinedBarrier:
+    """One barrier as a single line. `w` is the user's figure, if there is one."""
 
     xy: np.ndarray
     name: str
@@ -42,9 +42,12 @@ class Line:
 
 @dataclass(frozen=True, eq=False)
 class Linework:
-    """`body` is the area of all polygon barriers. `named` holds the input's segments, owned by `names`."""
+    """All the barriers, joined.
 
-    lines: list[Line]
+    `body` is the area of all polygon barriers. `named` holds the input's segments, owned by `names`.
+    """
+
+    lines: list[JoinedBarrier]
     body: Any
     named: Segments
     names: list[str]
@@ -61,8 +64,8 @@ class Linework:
         return name if 3 * count >= len(points) else ""
 
 
-def join(barriers: Sequence[Barrier], bounds: Sequence[float], memo: Memo, progress: Progress) -> Linework:
-    """Barriers far outside `bounds` are left out."""
+def join(barriers: Sequence[Barrier], bounds: Sequence[float], cache: StageCache, progress: Progress) -> Linework:
+    """The barriers as single lines. Those far outside `bounds` are left out."""
     window = box(*bounds).buffer(_SURROUNDINGS_M, join_style=2)
     classes: dict[tuple[bool, float], list[Barrier]] = {}
     for barrier in barriers:
@@ -72,7 +75,7 @@ def join(barriers: Sequence[Barrier], bounds: Sequence[float], memo: Memo, progr
         progress.check()
         members = classes[grade]
         key = digest(grade, bounds, *(part for member in members for part in (member.name, member.geometry.wkb)))
-        joined.append(memo.get("join", key, lambda: _join_class(members, window), 2000))  # noqa: B023 (called at once)
+        joined.append(cache.get("join", key, lambda: _join_class(members, window), 2000))  # noqa: B023 (called at once)
     body = unary_union([part.body for part in joined if not part.body.is_empty])
     measured = [part for part in joined if part.names]
     names = sorted({name for part in measured for name in part.names})
@@ -110,7 +113,7 @@ def _join_class(barriers: list[Barrier], window: Any) -> Linework:
     others.sort(key=lambda other: -round(polyline.length(other[1]), 3))
     ranked = [(linework.name_of(xy) if by_name else "", xy) for xy in axes] + others
     left = thin([xy for _, xy in ranked], len(axes), body)
-    return replace(linework, lines=[Line(xy, ranked[index][0], w, must) for index, xy in left])
+    return replace(linework, lines=[JoinedBarrier(xy, ranked[index][0], w, must) for index, xy in left])
 
 
 def _near(line: Any, window: Any) -> list[np.ndarray]:
@@ -133,7 +136,7 @@ def _bodies(polygons: list[Any]) -> list[Any]:
     ]
 
 
-def _close_gaps(lines: list[Line], body: Any) -> list[Line]:
+def _close_gaps(lines: list[JoinedBarrier], body: Any) -> list[JoinedBarrier]:
     """Draw each end on to a line that it nearly meets, or to the axis of a polygon that it runs into."""
     if not lines:
         return lines
@@ -171,5 +174,5 @@ def _close_gaps(lines: list[Line], body: Any) -> list[Line]:
     return closed
 
 
-def _middles(lines: list[Line]) -> np.ndarray:
+def _middles(lines: list[JoinedBarrier]) -> np.ndarray:
     return np.vstack([polyline.at(line.xy, [polyline.length(line.xy) / 2]) for line in lines])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext
@@ -16,11 +17,20 @@ _CHUNK, _LONGEST_CHUNK, _TEMPERATURES = 100, 4000, 30
 _SECONDS_A_CHUNK = 0.02
 
 
-@dataclass(frozen=True)
-class Budget:
-    """A count of steps or, if there are `seconds`, a time. `report` hears the share used and the present cost.
+def steps_for(effort: str, stops: int, everyone: int) -> float:
+    """The steps for a search of so many stops, in a plan that has `everyone`."""
+    # In powers of two, so that a region's steps hardly ever change with an edit elsewhere.
+    per_stop = max(STEPS_PER_STOP[effort], FEWEST_STEPS[effort] / 2 ** math.ceil(math.log2(everyone)))
+    enough_for_a_tiny_case = 40 * STEPS_PER_STOP[effort] * stops**2
+    return min(per_stop * stops, enough_for_a_tiny_case)
 
-    `in_kernels` is entered for as long as the search needs hardly any Python.
+
+@dataclass(frozen=True)
+class SearchBudget:
+    """How long a search may go on: a count of steps or, if there are `seconds`, a time.
+
+    `report` hears the share used and the present cost. `in_kernels` is entered for as long as the search needs hardly
+    any Python.
     """
 
     steps: float
@@ -29,12 +39,12 @@ class Budget:
     report: Callable[[float, float], None] = lambda used, cost: None
     in_kernels: Callable[[], AbstractContextManager] = nullcontext
 
-    def left_since(self, started: float) -> Budget:
+    def left_since(self, started: float) -> SearchBudget:
         if self.seconds is None:
             return self
         return replace(self, seconds=max(self.seconds - (time.monotonic() - started), 0.0))
 
-    def share(self, part: float) -> Budget:
+    def share(self, part: float) -> SearchBudget:
         return replace(self, steps=self.steps * part, seconds=None if self.seconds is None else self.seconds * part)
 
     def chunks(self) -> Iterator[tuple[int, float]]:

@@ -1,28 +1,30 @@
-"""The phases of the search in one district."""
+"""The phases of the search in one subproblem."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..district import Run
-from .budget import Budget
+from ..problem.draft import DraftRoute
+from .budget import SearchBudget
 from .search import Search
-from .squeeze import breaks_limits, drop_a_route, even_out, spill, squeeze
+from .squeeze import drop_a_route, even_out, spill, squeeze
 
 _SQUEEZE_ROUNDS = 150
 
 
 def make_feasible(search: Search) -> None:
+    """Bring every route within the limits, with more routes only if it must."""
     if not squeeze(search, _SQUEEZE_ROUNDS):
         spill(search)
 
 
-def shed_vehicles(search: Search, budget: Budget) -> None:
+def shed_vehicles(search: Search, budget: SearchBudget) -> None:
+    """Do away with one route after another, for as long as that pays."""
     while search.rules.vehicle_price > 0 and not budget.hurried() and drop_a_route(search, _SQUEEZE_ROUNDS):
         pass
 
 
-def cool(search: Search, budget: Budget, hot: float, cold: float) -> None:
+def cool(search: Search, budget: SearchBudget, hot: float, cold: float) -> None:
     """Anneal from `hot` to `cold`, and end on the best routes seen."""
     best, best_score = search.snapshot(), _score(search)
     with budget.in_kernels():
@@ -31,21 +33,21 @@ def cool(search: Search, budget: Budget, hot: float, cold: float) -> None:
             if _score(search) < best_score:
                 best, best_score = search.snapshot(), _score(search)
             budget.report(used, min(search.cost, best_score[1]))
-    search.load(search.runs(best))
+    search.load(search.drafts(best))
 
 
-def level(search: Search, measure: str, budget: Budget) -> None:
+def even_and_cool(search: Search, measure: str, budget: SearchBudget) -> None:
     """Make the routes equal in `measure`, then lower their cost while they stay so."""
     even_out(search, measure, 4 * _SQUEEZE_ROUNDS)
     search.use(search.rules._replace(strain_price=max(search.rules.strain_price, 100 * search.gap_price)))
     cool(search, budget, 0.5, 0.5 / 30)
 
 
-def polished(search: Search, runs: Sequence[Run], persistence: float) -> list[Run]:
-    """Lin–Kernighan on each route. A shorter way can be a slower one, so the shift is checked again."""
-    district = search.district
-    shortened = (district.sequenced(run, afresh=False, persistence=persistence) for run in runs)
-    return [run if breaks_limits(district, better) else better for run, better in zip(runs, shortened)]
+def polished(search: Search, drafts: Sequence[DraftRoute], persistence: float) -> list[DraftRoute]:
+    """The routes after Lin–Kernighan. A shorter way can be a slower one, so the shift is checked again."""
+    subproblem = search.subproblem
+    shortened = (subproblem.sequenced(draft, afresh=False, persistence=persistence) for draft in drafts)
+    return [draft if subproblem.breaks_limits(better) else better for draft, better in zip(drafts, shortened)]
 
 
 def _score(search: Search) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""The search of a whole region. A big one is searched in districts, redrawn in each round so that no border lasts."""
+"""The search of a whole region. A big one is searched in subproblems, redrawn in each round so that no border lasts."""
 
 from __future__ import annotations
 
@@ -8,11 +8,12 @@ from functools import partial
 
 import numpy as np
 
-from ..district import MOST_STOPS, Run, neighbourhoods
-from ..terms import UNLIMITED
-from ..territory import Territory
-from .budget import Budget
-from .refine import cool, level, polished, shed_vehicles
+from ..problem.draft import DraftRoute
+from ..problem.region import RegionProblem
+from ..problem.subproblem import MOST_STOPS, neighbourhoods
+from ..problem.units import UNLIMITED
+from .budget import SearchBudget
+from .refine import cool, even_and_cool, polished, shed_vehicles
 from .search import Search
 from .start import best_start, may_add_vehicles
 
@@ -21,22 +22,28 @@ _COLD = 0.03
 _STEPS_WORTH_A_POLISH = 100
 
 
-def improved(territory: Territory, paper: list[Run], budget: Budget) -> list[Run]:
-    if _too_long(paper) or len(territory.stops) < 2 or budget.hurried():
+def improved(region: RegionProblem, paper: list[DraftRoute], budget: SearchBudget) -> list[DraftRoute]:
+    """The region's routes after the search, which starts from the paper's routes or a cheaper rival."""
+    if _too_long(paper) or len(region.stops) < 2 or budget.hurried():
         return paper
     started = time.monotonic()
-    runs = best_start(territory, paper, _steps_per_stop(territory, budget))
-    most_routes = UNLIMITED if may_add_vehicles(territory) else len(paper)
-    return searched(territory, runs, budget.left_since(started), most_routes, None)
+    drafts = best_start(region, paper, _steps_per_stop(region, budget))
+    most_routes = UNLIMITED if may_add_vehicles(region) else len(paper)
+    return searched(region, drafts, budget.left_since(started), most_routes, None)
 
 
 def searched(
-    territory: Territory, runs: list[Run], budget: Budget, most_routes: int, today: np.ndarray | None
-) -> list[Run]:
-    if _too_long(runs):
-        return runs
-    steps_per_stop = _steps_per_stop(territory, budget)
-    rounds = 1 if len(territory.stops) <= MOST_STOPS else int(np.clip(steps_per_stop / 50, 1, 6))
+    region: RegionProblem,
+    drafts: list[DraftRoute],
+    budget: SearchBudget,
+    most_routes: int,
+    current_route_of: np.ndarray | None,
+) -> list[DraftRoute]:
+    """The routes after simulated annealing. A stop pays for leaving the route that `current_route_of` names."""
+    if _too_long(drafts):
+        return drafts
+    steps_per_stop = _steps_per_stop(region, budget)
+    rounds = 1 if len(region.stops) <= MOST_STOPS else int(np.clip(steps_per_stop / 50, 1, 6))
     # A long search can afford to melt the routes; a short one would not have time to mend them.
     temperatures = np.geomspace(np.clip(0.1 * steps_per_stop**0.5, 0.1, 3.0), _COLD, rounds + 1).tolist()
     done = 0.0
@@ -45,44 +52,47 @@ def searched(
         budget.report(before + used * share, cost / share / rounds)
 
     for turn in range(rounds):
-        groups, room = neighbourhoods(runs, territory.travel.xy, turn * 0.6), most_routes - len(runs)
-        runs = []
+        groups, room = neighbourhoods(drafts, region.travel.xy, turn * 0.6), most_routes - len(drafts)
+        drafts = []
         for group in groups:
             started = time.monotonic()
-            search = Search(territory.district(group), group, territory.seed + turn, today)
-            share = search.fleet.stops / len(territory.stops) / rounds
+            search = Search(region.subproblem(group), group, region.seed + turn, current_route_of)
+            share = search.state.stop_count / len(region.stops) / rounds
             part = replace(budget.share(share), report=partial(report, done, share))
             shed_vehicles(search, part)
             search.use(search.rules._replace(most_routes=len(group) + room))
             cool(search, part.share(0.97).left_since(started), temperatures[turn], temperatures[turn + 1])
-            found = search.runs()
+            found = search.drafts()
             if turn == rounds - 1 and steps_per_stop > _STEPS_WORTH_A_POLISH and not budget.hurried():
                 found = polished(search, found, min(steps_per_stop / 50, 20.0))
             room -= len(found) - len(group)
-            runs += found
+            drafts += found
             done += share
-    return runs
+    return drafts
 
 
-def evened(territory: Territory, runs: list[Run], budget: Budget, today: np.ndarray | None) -> list[Run]:
-    measure = territory.terms.settings.even
-    if measure is None or len(runs) < 2 or _too_long(runs):
-        return runs
-    rounds = 1 if len(territory.stops) <= MOST_STOPS else 4
+def evened(
+    region: RegionProblem, drafts: list[DraftRoute], budget: SearchBudget, current_route_of: np.ndarray | None
+) -> list[DraftRoute]:
+    """The routes made equal in the measure that the settings name, if they name one."""
+    measure = region.data.settings.even
+    if measure is None or len(drafts) < 2 or _too_long(drafts):
+        return drafts
+    rounds = 1 if len(region.stops) <= MOST_STOPS else 4
     for turn in range(rounds):
-        groups, runs = neighbourhoods(runs, territory.travel.xy, turn * np.pi / rounds / 2), []
+        groups, drafts = neighbourhoods(drafts, region.travel.xy, turn * np.pi / rounds / 2), []
         for group in groups:
-            search = Search(territory.district(group), group, territory.seed, today)
-            level(search, measure, budget.share(search.fleet.stops / len(territory.stops) / rounds))
-            runs += search.runs() if measure == "time" else polished(search, search.runs(), 0)
-    return runs
+            search = Search(region.subproblem(group), group, region.seed, current_route_of)
+            even_and_cool(search, measure, budget.share(search.state.stop_count / len(region.stops) / rounds))
+            drafts += search.drafts() if measure == "time" else polished(search, search.drafts(), 0)
+    return drafts
 
 
-def _too_long(runs: list[Run]) -> bool:
-    return max(len(run.stops) for run in runs) > MOST_STOPS
+def _too_long(drafts: list[DraftRoute]) -> bool:
+    return max(len(draft.stops) for draft in drafts) > MOST_STOPS
 
 
-def _steps_per_stop(territory: Territory, budget: Budget) -> float:
+def _steps_per_stop(region: RegionProblem, budget: SearchBudget) -> float:
     if budget.seconds is None:
-        return budget.steps / len(territory.stops)
-    return budget.seconds * (300_000 if territory.engine.is_compiled else 6_000) / len(territory.stops)
+        return budget.steps / len(region.stops)
+    return budget.seconds * (300_000 if region.engine.is_compiled else 6_000) / len(region.stops)

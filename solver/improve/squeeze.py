@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..district import District, Run
-from ..terms import UNLIMITED
-from .fleet import Rules
+from ..kernels.state import SearchRules
+from ..problem.draft import DraftRoute
+from ..problem.units import UNLIMITED
 from .search import Search
 
 _EVEN_WITHIN = 0.04
@@ -18,12 +18,6 @@ _STEPS_A_ROUND = 12
 _PATIENCE = 80
 _TEMPERATURE = 0.3
 _NO_STRAIN = 1e-7
-
-
-def breaks_limits(district: District, run: Run) -> bool:
-    terms = district.terms
-    too_much = terms.demand[run.stops].sum() > terms.capacity or len(run.stops) > terms.most_stops
-    return bool(too_much or (terms.most_time < UNLIMITED and district.duration(run) > terms.most_time))
 
 
 def squeeze(search: Search, rounds: int) -> bool:
@@ -41,55 +35,55 @@ def squeeze(search: Search, rounds: int) -> bool:
 
 def spill(search: Search) -> None:
     """Bring every route within the limits for certain, opening routes where there is no other room."""
-    district, hard = search.district, search.rules
-    runs = search.runs()
+    subproblem, hard = search.subproblem, search.rules
+    drafts = search.drafts()
     kept, spilled = [], []
-    for run in runs:
-        while len(run.stops) > 1 and breaks_limits(district, run):
-            xy = district.xy[district.rows(run.stops)]
+    for draft in drafts:
+        while len(draft.stops) > 1 and subproblem.breaks_limits(draft):
+            xy = subproblem.xy[subproblem.rows(draft.stops)]
             farthest = int(((xy - xy.mean(axis=0)) ** 2).sum(axis=1).argmax())
-            spilled.append(run.stops[farthest])
-            run = run._replace(stops=np.delete(run.stops, farthest))
-        kept.append(run)
-    if spilled or len(kept) != len(runs):
+            spilled.append(draft.stops[farthest])
+            draft = draft._replace(stops=np.delete(draft.stops, farthest))
+        kept.append(draft)
+    if spilled or len(kept) != len(drafts):
         place(search, kept, np.array(spilled, dtype=np.int64))
     search.use(hard)
 
 
-def place(search: Search, runs: Sequence[Run], stops: np.ndarray) -> None:
-    """Load the runs, and add each of the stops where it costs least."""
-    district = search.district
-    rows = district.rows(stops)
-    table = district.distance if district.time is None else district.time
-    depots = (table[np.ix_(district.depots, rows)] + table[np.ix_(rows, district.depots)].T).argmin(axis=0)
+def place(search: Search, drafts: Sequence[DraftRoute], stops: np.ndarray) -> None:
+    """Load the routes, and add each of the stops where it costs least."""
+    subproblem = search.subproblem
+    rows = subproblem.rows(stops)
+    table = subproblem.distance if subproblem.time is None else subproblem.time
+    depots = (table[np.ix_(subproblem.depots, rows)] + table[np.ix_(rows, subproblem.depots)].T).argmin(axis=0)
     # Each starts on a route of its own, which it stays on only if that is the cheapest.
-    search.load([*runs, *(Run(stops[k : k + 1], int(depot)) for k, depot in enumerate(depots))], spares=1)
+    search.load([*drafts, *(DraftRoute(stops[k : k + 1], int(depot)) for k, depot in enumerate(depots))], spares=1)
     for row in rows[::-1].tolist():
         search.reinsert(row)
-    search.load(search.runs())
+    search.load(search.drafts())
 
 
 def drop_a_route(search: Search, rounds: int) -> bool:
     """Share out the lightest route's stops and squeeze. If that fails or costs more, nothing has changed."""
-    before, cost, hard = search.runs(), search.cost, search.rules
+    before, cost, hard = search.drafts(), search.cost, search.rules
     fullness = {measure: _measured(search, measure).sum() / _limit(hard, measure) for measure in _LIMITS}
     measure = max(fullness, key=fullness.__getitem__)
     values = _measured(search, measure)
-    used = np.flatnonzero(np.asarray(search.fleet.count) > 0)
+    used = np.flatnonzero(np.asarray(search.state.count) > 0)
     lightest = used[values[used].argmin()]
     # One route's legs to and from the depot are saved too.
     saved = values[lightest] / _limit(hard, measure) if measure == "time" else 0
     if len(before) < 2 or fullness[measure] - saved / 2 > len(before) - 1:
         return False
-    search.load([run for slot, run in zip(used, before) if slot != lightest] + [before[int(values[used].argmin())]])
-    doomed = search.district.rows(before[int(values[used].argmin())].stops)
-    others = np.setdiff1d(np.arange(search.fleet.stops), doomed)
-    host = np.asarray(search.fleet.route)[others[search.district.distance[np.ix_(doomed, others)].argmin(axis=1)]]
-    runs = search.runs()[:-1]
+    search.load([draft for slot, draft in zip(used, before) if slot != lightest] + [before[int(values[used].argmin())]])
+    doomed = search.subproblem.rows(before[int(values[used].argmin())].stops)
+    others = np.setdiff1d(np.arange(search.state.stop_count), doomed)
+    host = np.asarray(search.state.route)[others[search.subproblem.distance[np.ix_(doomed, others)].argmin(axis=1)]]
+    drafts = search.drafts()[:-1]
     for slot in np.unique(host).tolist():
-        joined = np.append(runs[slot].stops, search.district.stops[doomed[host == slot]])
-        runs[slot] = search.district.sequenced(runs[slot]._replace(stops=joined), afresh=False, persistence=0)
-    search.load(runs)
+        joined = np.append(drafts[slot].stops, search.subproblem.stops[doomed[host == slot]])
+        drafts[slot] = search.subproblem.sequenced(drafts[slot]._replace(stops=joined), afresh=False, persistence=0)
+    search.load(drafts)
     if squeeze(search, rounds) and search.cost < cost:
         return True
     search.load(before)
@@ -99,7 +93,7 @@ def drop_a_route(search: Search, rounds: int) -> bool:
 def even_out(search: Search, measure: str, rounds: int) -> None:
     """Make the routes equal in `measure`, and leave rules that keep them so."""
     hard, count = search.rules, search.routes_in_use
-    search.load(search.runs())
+    search.load(search.drafts())
     for _ in range(3 if measure == "time" else 1):
         middle = _measured(search, measure).sum() / count
         low, high = middle * (1 - _EVEN_WITHIN), middle * (1 + _EVEN_WITHIN)
@@ -107,25 +101,25 @@ def even_out(search: Search, measure: str, rounds: int) -> None:
             low, high = min(math.ceil(low), math.floor(middle)), max(math.floor(high), math.ceil(middle))
         # A route that is far too short must be filled, not done away with.
         search.use(_softened(search, hard, measure, low, high)._replace(vehicle_price=0.0))
-        floor = search.strains()[np.asarray(search.fleet.count) == 0].sum()
+        floor = search.strains()[np.asarray(search.state.count) == 0].sum()
         _relieve(search, rounds, floor)
 
 
 _LIMITS = {"stops": "most_stops", "load": "capacity", "time": "most_time"}
 
 
-def _limit(rules: Rules, measure: str) -> int:
+def _limit(rules: SearchRules, measure: str) -> int:
     return getattr(rules, _LIMITS[measure])
 
 
 def _measured(search: Search, measure: str) -> np.ndarray:
-    fleet = search.fleet
-    return np.asarray({"stops": fleet.count, "load": fleet.load, "time": fleet.duration}[measure])
+    state = search.state
+    return np.asarray({"stops": state.count, "load": state.load, "time": state.duration}[measure])
 
 
-def _softened(search: Search, rules: Rules, measure: str, low: float, high: float) -> Rules:
-    """The measure is scaled so that an average stop counts one."""
-    scale = search.fleet.stops / max(float(_measured(search, measure).sum()), 1.0)
+def _softened(search: Search, rules: SearchRules, measure: str, low: float, high: float) -> SearchRules:
+    """The rules with a soft band on this measure, which is scaled so that an average stop counts one."""
+    scale = search.state.stop_count / max(float(_measured(search, measure).sum()), 1.0)
     return rules._replace(
         most_routes=search.routes_in_use,
         strain_price=2 * search.gap_price,
@@ -141,7 +135,7 @@ def _relieve(search: Search, rounds: int, floor: float = 0.0) -> None:
     """Work round the strained routes, raising the price of strain whenever it stops falling."""
     least, dearest, fruitless = math.inf, search.gap_price * 3000, 0
     for _ in range(rounds):
-        strains = search.strains() * (np.asarray(search.fleet.count) > 0)
+        strains = search.strains() * (np.asarray(search.state.count) > 0)
         if search.strains().sum() - floor < _NO_STRAIN * 1e-3 or not strains.any():
             break
         fruitless = fruitless + 1 if strains.sum() > 0.999 * least else 0

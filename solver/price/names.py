@@ -8,13 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..district import Run
-from ..results import Route
+from ..model.results import Route
+from ..problem.draft import DraftRoute
 
 
-def inherit_names(routes: Sequence[Route], today: Sequence[Run]) -> list[Route]:
-    """Each of today's names goes to the route that has most of its stops."""
-    was = {stop: run.name for run in today for stop in run.stops.tolist()}
+def inherit_names(routes: Sequence[Route], today: Sequence[DraftRoute]) -> list[Route]:
+    """The routes with today's names, each of which goes to the route that has most of its stops."""
+    was = {stop: draft.name for draft in today for stop in draft.stops.tolist()}
     shared = Counter((k, was[stop]) for k, route in enumerate(routes) for stop in route.stops.tolist() if stop in was)
     names: dict[int, str] = {}
     taken = set()
@@ -26,7 +26,7 @@ def inherit_names(routes: Sequence[Route], today: Sequence[Run]) -> list[Route]:
 
 
 def number_the_rest(routes: Sequence[Route], reserved: set[str], xy: np.ndarray) -> list[Route]:
-    """New routes are numbered from north to south within their region."""
+    """The routes with every one named. New ones are numbered from north to south within their region."""
     taken = reserved | {route.name for route in routes}
     numbers: Counter[int] = Counter()
     named = []

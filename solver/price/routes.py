@@ -2,39 +2,42 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from ..district import Run, spread
 from ..geometry import polyline
 from ..geometry.segments import Segments
-from ..results import Route
-from ..terms import PER_HOUR, Terms
-from ..travel.straight import Travel
+from ..model.results import Route
+from ..problem.data import ProblemData
+from ..problem.draft import DraftRoute, spread
+from ..problem.units import PER_HOUR
 
 _A_MOMENT_H = 1e-9
 
 
-def priced(run: Run, travel: Travel, terms: Terms, demand: np.ndarray) -> Route:
-    """The route has no region yet, and its stops are the sites of `travel`."""
-    way, prices = travel.trace(travel.sites_of(run.stops, run.depot)), terms.settings
-    service = terms.service[run.stops] / PER_HOUR
+def priced(draft: DraftRoute, data: ProblemData) -> Route:
+    """The route drawn and priced, with the limits that it breaks. It has no region yet."""
+    travel, prices = data.travel, data.settings
+    way = travel.trace(travel.sites_of(draft.stops, draft.depot))
+    service = data.service[draft.stops] / PER_HOUR
     arrivals = np.cumsum(way.hours + np.append(0.0, service))
-    km, spread_km = polyline.length(way.path) / 1000, spread(travel.xy[run.stops]) / 1000
+    km, spread_km = polyline.length(way.path) / 1000, spread(travel.xy[draft.stops]) / 1000
     broken = {
-        "overload": sum(terms.demand[run.stops].tolist()) > terms.capacity,
-        "too_many_stops": len(run.stops) > terms.most_stops,
-        "too_long": arrivals[-1] > terms.most_time / PER_HOUR + _A_MOMENT_H,
+        "overload": sum(data.demand[draft.stops].tolist()) > data.vehicle.capacity,
+        "too_many_stops": len(draft.stops) > data.vehicle.most_stops,
+        "too_long": arrivals[-1] > data.vehicle.most_time / PER_HOUR + _A_MOMENT_H,
         "no_crossing": way.trespasses,
     }
     return Route(
-        name=run.name,
+        name=draft.name,
         region=0,
-        depot=run.depot,
-        stops=run.stops,
+        depot=draft.depot,
+        stops=draft.stops,
         path=way.path,
         visits=way.visits[1:-1],
         arrivals=arrivals[:-1],
-        load=round(float(demand[run.stops].sum()), 9),
+        load=round(float(data.given_demand[draft.stops].sum()), 9),
         km=km,
         spread_km=spread_km,
         hours=float(arrivals[-1]),
@@ -43,28 +46,33 @@ def priced(run: Run, travel: Travel, terms: Terms, demand: np.ndarray) -> Route:
     )
 
 
-def from_best_depot(run: Run, travel: Travel, terms: Terms, demand: np.ndarray) -> Route:
-    """Priced from the nearest depot from which it fits the shift; failing that, from the quickest."""
-    depots = [0]
+def from_best_depot(draft: DraftRoute, data: ProblemData) -> Route:
+    """The route priced from the nearest depot from which it fits the shift; failing that, from the quickest."""
+    travel, depots = data.travel, [0]
     if len(travel.depots) > 1:
-        ways = [travel.trace(np.array([run.stops[-1], depot, run.stops[0]])) for depot in travel.depots]
+        ways = [travel.trace(np.array([draft.stops[-1], depot, draft.stops[0]])) for depot in travel.depots]
         depots = np.argsort([round(polyline.length(way.path), 3) for way in ways], kind="stable").tolist()
     tried = []
     for depot in depots:
-        tried.append(priced(run._replace(depot=depot), travel, terms, demand))
+        tried.append(priced(draft._replace(depot=depot), data))
         if "too_long" not in tried[-1].problems:
             break
     return min(tried, key=lambda route: route.hours)
 
 
-def within_shift(run: Run, travel: Travel, terms: Terms, demand: np.ndarray) -> list[Route]:
+def price_and_split_overlong(drafts: Sequence[DraftRoute], data: ProblemData) -> list[Route]:
+    """The routes drawn and priced from their best depots. One of several stops that outlasts the shift is halved."""
+    return [route for draft in drafts for route in _within_shift(draft, data)]
+
+
+def _within_shift(draft: DraftRoute, data: ProblemData) -> list[Route]:
     """The priced route; or its halves, in the rare case that the way as drawn is slower than the table said."""
-    route = from_best_depot(run, travel, terms, demand)
-    if "too_long" not in route.problems or len(run.stops) == 1:
+    route = from_best_depot(draft, data)
+    if "too_long" not in route.problems or len(draft.stops) == 1:
         return [route]
-    first, second = np.array_split(run.stops, 2)
-    halves = run._replace(stops=first), run._replace(stops=second, name="")
-    return [route for half in halves for route in within_shift(half, travel, terms, demand)]
+    first, second = np.array_split(draft.stops, 2)
+    halves = draft._replace(stops=first), draft._replace(stops=second, name="")
+    return [route for half in halves for route in _within_shift(half, data)]
 
 
 def straddles(xy: np.ndarray, face: np.ndarray, walls: Segments) -> bool:

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..findings import Finding
 from ..language import later, tr
-from ..results import Division, Plan, Route
-from ..settings import Settings
+from ..model.results import Division, Plan, Route
+from ..model.settings import Settings
 
 _PROBLEMS = {
     "overload": later("Routes that carry more than the capacity: {routes}."),
@@ -49,6 +49,7 @@ def total(
     settings: Settings,
     warnings: Sequence[Finding],
 ) -> Plan:
+    """The plan of these routes, with a warning for each kind of limit that they break."""
     found = [*division.warnings, *warnings]
     for code, template in _PROBLEMS.items():
         names = [route.name for route in routes if code in route.problems]

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 
 class Paths:
-    """Every node starts as a path of its own. `far_end` is kept up to date for the ends alone."""
+    """A set of paths that are joined end to end, as in a greedy tour.
+
+    Every node starts as a path of its own. `far_end` is kept up to date for the ends alone.
+    """
 
     def __init__(self, count: int) -> None:
         self.far_end = list(range(count))
@@ -14,7 +17,7 @@ class Paths:
         return len(self._links[one]) < 2 and len(self._links[other]) < 2 and other not in (one, self.far_end[one])
 
     def join(self, one: int, other: int) -> tuple[int, int]:
-        """Returns the ends of the joined path."""
+        """Join two ends, and return the ends of the joined path."""
         self._links[one].append(other)
         self._links[other].append(one)
         first, last = self.far_end[one], self.far_end[other]

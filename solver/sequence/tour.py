@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..dice import MODULUS
 from ..engine import Engine
+from ..kernels.lin_kernighan import DEPTH, Tour, improve
+from ..kernels.rng import MODULUS
 from ..progress import Progress
-from .lin_kernighan import DEPTH, Tour, improve
 from .paths import Paths
 
 # Long tours stay farther from the optimum, so the kicks a stop grow with the stops, up to one.
@@ -130,14 +130,14 @@ def _run(
         ints(order),
         *levels,
     )
-    run, tour = engine.kernel(improve), engine.record(tour)
+    improved, tour = engine.kernel(improve), engine.record(tour)
     for nodes in np.array_split(order, 1 + size // (4 * _BATCH)):
         progress.check()
         for height, node in enumerate(nodes.tolist()):
             tour.stack[height], tour.stacked[node] = node, 1
         tour.height[0] = len(nodes)
-        run(tour, 0)
+        improved(tour, 0)
     for done in range(0, kicks, _BATCH):
         progress.check()
-        run(tour, min(_BATCH, kicks - done))
+        improved(tour, min(_BATCH, kicks - done))
     return np.array(tour.order)

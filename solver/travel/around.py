@@ -6,22 +6,25 @@ import numpy as np
 from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
-from ..cluster.bisect import bisect
+from ..cache import digest
 from ..geometry import polyline
+from ..geometry.bisect import bisect
 from ..geometry.network import walk_back
 from ..geometry.segments import Segments
-from ..memo import digest
 from ..progress import Progress
-from .sightlines import Sightlines
-from .straight import Travel, Way
+from .base import DrivenPath, Travel
+from .straight import StraightTravel
+from .visibility import VisibilityGraph
 
 _CELLS = 48
 _EXACT_NEIGHBOURS = 16
 _GUIDES = 3
 
 
-class AroundBarriers(Travel):
-    """Drawn legs are always shortest ways. So is the table between near stops; between far ones it is an estimate.
+class TravelAroundBarriers(StraightTravel):
+    """Straight legs that go round the must-divide lines, or through their crossings.
+
+    Drawn legs are always shortest ways. So is the table between near stops; between far ones it is an estimate.
 
     Where no way leads from one site to another, the walls that seal them off are left out, and no others.
     """
@@ -38,11 +41,11 @@ class AroundBarriers(Travel):
     ) -> None:
         """`sites` are the places of `plain`, moved off any wall that they stand on."""
         super().__init__(plain.xy, plain.depots, plain.metres_an_hour)
-        self._map = Sightlines(walls, gates, sites, frame, progress)
+        self._map = VisibilityGraph(walls, gates, sites, frame, progress)
         self._from_depot = {depot: self._map.from_site(depot) for depot in self.depots.tolist()}
         self._fallback = plain
-        if not last_resort and len(np.unique(self._map.district)) > 1 and (open_walls := self._unsealed()):
-            self._fallback = AroundBarriers(plain, sites, open_walls, gates, frame, progress, last_resort=True)
+        if not last_resort and len(np.unique(self._map.component)) > 1 and (open_walls := self._unsealed()):
+            self._fallback = TravelAroundBarriers(plain, sites, open_walls, gates, frame, progress, last_resort=True)
 
     def round_trip_hours(self, stops: np.ndarray) -> np.ndarray:
         batches = np.array_split(stops, 1 + len(stops) // 500)
@@ -57,11 +60,11 @@ class AroundBarriers(Travel):
         outline = Segments(xy, np.roll(xy, len(xy) // 2, axis=0))
         return digest(np.round(legs), near.blocks(outline.a, outline.b))
 
-    def trace(self, sites: np.ndarray) -> Way:
+    def trace(self, sites: np.ndarray) -> DrivenPath:
         start, end = sites[:-1], sites[1:]
         turns = [np.empty((0, 2))] * len(start)
         blocked = self._blocked(start, end)
-        lost = blocked & (self._map.district[start] != self._map.district[end])
+        lost = blocked & (self._map.component[start] != self._map.component[end])
         by_depot = np.isin(start, self.depots) | np.isin(end, self.depots)
         for leg in np.flatnonzero(blocked & ~lost & by_depot):
             outward = start[leg] in self._from_depot
@@ -80,7 +83,9 @@ class AroundBarriers(Travel):
         path = np.empty((visits[-1] + 1, 2))
         path[visits] = self.xy[sites]
         path[np.setdiff1d(np.arange(len(path)), visits)] = np.concatenate(turns)
-        return Way(path, visits, np.diff(polyline.stations(path)[visits]) / self.metres_an_hour, bool(lost.any()))
+        return DrivenPath(
+            path, visits, np.diff(polyline.stations(path)[visits]) / self.metres_an_hour, bool(lost.any())
+        )
 
     def _blocked(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
         return self._map.walls.blocks(self._map.sites[start], self._map.sites[end])
@@ -89,12 +94,12 @@ class AroundBarriers(Travel):
         length = polyline.norm(self.xy[start] - self.xy[end])
         blocked = self._blocked(start, end)
         length[blocked] = np.inf
-        joined = np.flatnonzero(blocked & (self._map.district[start] == self._map.district[end]))
+        joined = np.flatnonzero(blocked & (self._map.component[start] == self._map.component[end]))
         if len(joined):
             length[joined] = self._map.ways(start[joined], end[joined])[0]
         lost = np.flatnonzero(np.isinf(length))
         length[lost] = polyline.norm(self.xy[start[lost]] - self.xy[end[lost]])
-        if len(lost) and isinstance(self._fallback, AroundBarriers):
+        if len(lost) and isinstance(self._fallback, TravelAroundBarriers):
             length[lost] = self._fallback._lengths(start[lost], end[lost])
         return length
 
@@ -132,10 +137,13 @@ class AroundBarriers(Travel):
         return metres
 
     def _depot_legs(self, depot: int, stops: np.ndarray, guides: np.ndarray) -> np.ndarray:
-        """Each stop tries the last turns on the way to the guides near it. That is a real way, and mostly the best."""
+        """The metres from a depot to each stop.
+
+        Each stop tries the last turns on the way to the guides near it. That is a real way, and mostly the best.
+        """
         sites, depots = self._map.sites, np.full(len(stops), depot)
-        if (self._map.district[stops] != self._map.district[depot]).all():
-            if isinstance(self._fallback, AroundBarriers):
+        if (self._map.component[stops] != self._map.component[depot]).all():
+            if isinstance(self._fallback, TravelAroundBarriers):
                 return self._fallback._depot_legs(depot, stops, guides)
             return polyline.norm(sites[stops] - sites[depot])
         length = np.where(self._blocked(depots, stops), np.inf, polyline.norm(sites[stops] - sites[depot]))
@@ -158,10 +166,10 @@ class AroundBarriers(Travel):
         return length
 
     def _unsealed(self) -> list[np.ndarray]:
-        """The walls, less those parts that have a different district on either side."""
+        """The walls, less those parts that have a different component on either side."""
         walls = self._map.walls
         middle = (walls.a + walls.b) / 2
         normal = polyline.unit(walls.b - walls.a)[:, ::-1] * (-0.1, 0.1)
-        left, right = (self._map.district_of_yard[self._map.yard_of(middle + side * normal)[0]] for side in (1, -1))
+        left, right = (self._map.component_of_yard[self._map.yard_of(middle + side * normal)[0]] for side in (1, -1))
         label = np.where(left == right, walls.owner, -1)
         return [np.vstack([walls.a[a:b], walls.b[b - 1]]) for a, b in polyline.runs(label) if label[a] >= 0]

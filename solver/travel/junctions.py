@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..divide.survey import RoadLines
 from ..geometry import polyline
 from ..geometry.network import Network, split_at
 from ..geometry.segments import Segments
+from ..survey.road_lines import RoadLines
 
 _SHARED_VERTEX_M = 0.02
 _NEAR_MISS_M = 3.0

@@ -19,7 +19,7 @@ _FARTHEST_OWN_BANK_M = 150.0
 
 
 class Kerbs(NamedTuple):
-    """Each site's link (-1 for none), the metres along it, and the point there."""
+    """Where each site is served from: its link (-1 for none), the metres along it, and the point there."""
 
     link: np.ndarray
     along: np.ndarray
@@ -29,7 +29,10 @@ class Kerbs(NamedTuple):
 def find_kerbs(
     graph: RoadGraph, sites: np.ndarray, depots: int, reach: float, walls: Segments, hindrances: Segments
 ) -> tuple[Kerbs, dict[int, Finding]]:
-    """The last `depots` sites are depots. Nobody walks over `walls`, nor needlessly over `hindrances`."""
+    """Each site's kerb, and the reason for each retailer that has none.
+
+    The last `depots` sites are depots. Nobody walks over `walls`, nor needlessly over `hindrances`.
+    """
     stoppable = ~graph.no_stopping[graph.segments.owner]
     usable = stoppable & (graph.part[graph.segments.owner] == _main_part(graph, sites[-depots:], reach))
     kerbs = _nearest(graph, usable, sites, min(reach, _FARTHEST_OWN_BANK_M), hindrances)

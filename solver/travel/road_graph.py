@@ -5,15 +5,17 @@ from __future__ import annotations
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from ..divide.survey import RoadLines
 from ..geometry.network import Arcs
 from ..geometry.polyline import ranges
 from ..geometry.segments import Segments
+from ..survey.road_lines import RoadLines
 from .junctions import join_roads
 
 
 class RoadGraph:
-    """Link k runs from node `u[k]` to `v[k]`. `segments` are owned by their links.
+    """The road network as a directed graph, whose links run from junction to junction.
+
+    Link k runs from node `u[k]` to `v[k]`. `segments` are owned by their links.
 
     `speed` is 0 where the road gives none. `part` is a link's strongly connected part, or -1 if it joins two.
     """

@@ -9,11 +9,11 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
 
+from ..cache import digest
 from ..geometry.network import walk_back
-from ..memo import digest
+from .base import DrivenPath, Travel
 from .kerbs import Kerbs
 from .road_graph import RoadGraph
-from .straight import Travel, Way
 
 _AT_A_JUNCTION_M = 1e-6
 _TABLE_MARGIN_M = 700.0
@@ -26,14 +26,14 @@ _TRACE_OF_TIME = 1e-4
 
 
 class _Tree(NamedTuple):
-    """Shortest paths from a depot, or to it: each node's cost, and its neighbour on the depot's side."""
+    """The shortest paths from a depot, or to it: each node's cost, and its neighbour on the depot's side."""
 
     cost: np.ndarray
     towards: np.ndarray
 
 
 class _Weights:
-    """The graph under one cost a metre of each link. A site has two ends: those of its link."""
+    """The road graph under one cost a metre of each link. A site has two ends: those of its link."""
 
     def __init__(self, graph: RoadGraph, kerbs: Kerbs, rate: np.ndarray, depots: np.ndarray) -> None:
         self.matrix = graph.weighted(graph.length * rate).matrix
@@ -50,7 +50,7 @@ class _Weights:
         self.homeward = {depot: _grow(reverse, self.ends[depot], self.enter[depot]) for depot in depots.tolist()}
 
     def direct(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
-        """Along the link that two sites share, if they do and it may be driven that way."""
+        """The cost along the link that two sites share, if they do and it may be driven that way."""
         step = self.along[end] - self.along[start]
         allowed = np.where(step > 0, self.forward[start], self.backward[start]) | (np.abs(step) < _AT_A_JUNCTION_M)
         return np.where(allowed & (self.link[start] == self.link[end]), np.abs(step) * self.rate[start], np.inf)
@@ -68,8 +68,11 @@ def _grow(matrix: csr_matrix, ends: np.ndarray, head_start: np.ndarray) -> _Tree
     return _Tree(cost.min(axis=0), np.where(cost[0] <= cost[1], before[0], before[1]))
 
 
-class OnRoads(Travel):
-    """Drawn legs are shortest paths in the whole network. The table's keep to the roads round its stops."""
+class TravelOnRoads(Travel):
+    """Legs along the road network, from kerb to kerb.
+
+    Drawn legs are shortest paths in the whole network. The table's keep to the roads round its stops.
+    """
 
     def __init__(self, plain: Travel, graph: RoadGraph, kerbs: Kerbs) -> None:
         super().__init__(plain.xy, plain.depots, plain.metres_an_hour)
@@ -100,7 +103,7 @@ class OnRoads(Travel):
     def local_key(self, stops: np.ndarray) -> object:
         return digest(self._graph.key, self._kerbs.xy[np.append(stops, self.depots)])
 
-    def trace(self, sites: np.ndarray) -> Way:
+    def trace(self, sites: np.ndarray) -> DrivenPath:
         start, end = sites[:-1], sites[1:]
         passes: dict[int, tuple[int, np.ndarray, int] | None] = {}
         for leg in range(len(start)):
@@ -116,10 +119,10 @@ class OnRoads(Travel):
                 legs, margin = np.delete(legs, list(found)), 3 * margin
         pieces, hours = zip(*(self._drawn(start[leg], end[leg], passes[leg]) for leg in range(len(start))))
         path = np.vstack([self._kerbs.xy[sites[:1]], *pieces])
-        return Way(path, np.cumsum([0, *map(len, pieces)]), np.array(hours))
+        return DrivenPath(path, np.cumsum([0, *map(len, pieces)]), np.array(hours))
 
     def _nodes_round(self, stops: np.ndarray) -> np.ndarray:
-        """Those near a stop, and those on the ways to and from the first depot, which keep them all connected."""
+        """The nodes near a stop, and those on the ways to and from the first depot, which connect them all."""
         xy = self._kerbs.xy[stops]
         tree = cKDTree(xy)
         margin = _TABLE_MARGIN_M + tree.query(xy, [min(6, len(xy))])[0][:, 0]

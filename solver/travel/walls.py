@@ -17,7 +17,10 @@ _AT_THE_EDGE_M = 0.01
 def walls_and_gates(
     grading: Grading, max_detour: float, area: Any, sites: np.ndarray, reach: float
 ) -> tuple[list[np.ndarray], np.ndarray]:
-    """A line that leaves the study area keeps its real course while that is known, and then goes on for `reach`."""
+    """The lines that straight legs must not cross, and the points where they may.
+
+    A line that leaves the study area keeps its real course while that is known, and then goes on for `reach`.
+    """
     must = [stretch for stretch in grading.stretches if stretch.grade(max_detour) == "must"]
     if not must:
         return [], np.empty((0, 2))
@@ -46,7 +49,7 @@ def _rays(walls: list[np.ndarray], area: Any, reach: float) -> list[np.ndarray]:
 
 
 def _shores(walls: list[np.ndarray], body: Any, sites: np.ndarray, gates: np.ndarray) -> list[np.ndarray]:
-    """A lake or a hill blocks with its whole width, unless a way leads into it."""
+    """The outlines of lakes and hills, which block with their whole width unless a way leads into them."""
     middles = np.vstack([polyline.at(wall, [polyline.length(wall) / 2]) for wall in walls])
     ways_in = np.vstack([sites, gates])
     return [

@@ -74,7 +74,7 @@ def sample_to_shapefile(desk):
     yield from export(desk, "plan.shp")
     reopened = QgsVectorLayer(str(desk.folder / "plan_routes.shp"))
     assert reopened.featureCount() == len(desk.records("routes")) > regions
-    return desk.dock.workbench.document.summaries["now"]
+    return desk.dock.workbench.state.summaries["now"]
 
 
 def unloading_in_mid_run(desk):
@@ -137,10 +137,10 @@ def drawing_undoing_and_reopening(desk):
     (east,) = set(two) - {west}
     assert regions()[east][0] == max(count for number, (count, _) in regions().items() if number != west)
     assert desk.layer("regions") is layer and layer.opacity() == 0.5
-    assert {int(name[:2]) for name in desk.dock.workbench.document.outdated()} == {east}
+    assert {int(name[:2]) for name in desk.dock.workbench.state.outdated()} == {east}
     yield from desk.keys("ctrl+z")
     yield from desk.idle()
-    assert regions() == two and not desk.dock.workbench.document.outdated()
+    assert regions() == two and not desk.dock.workbench.state.outdated()
 
     yield from draw()
     yield from desk.press("plan")
@@ -246,13 +246,13 @@ def opening_a_saved_project(desk):
     yield from desk.idle()
     stored = routes(desk)
     yield from desk.press("divide")
-    document, values = desk.dock.workbench.document, desk.dock.workbench.form.values()
+    state, values = desk.dock.workbench.state, desk.dock.workbench.form.values()
     return {
         "routes": stored,
         "regions": len(desk.records("regions")),
         "drawn": desk.project.mapLayersByName("Drawn barriers")[0].featureCount(),
-        "locked": document.locked,
-        "remarks": [len(document.grades), len(document.added_crossings)],
+        "locked": state.locked,
+        "remarks": [len(state.grades), len(state.added_crossings)],
         "settings": [values[name] for name in ("capacity", "max_detour", "method")],
-        "outdated": document.outdated(),
+        "outdated": state.outdated(),
     }

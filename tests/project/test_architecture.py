@@ -1,11 +1,13 @@
 """Holds docs/architecture.md true."""
 
+import ast
+import graphlib
 import re
 import subprocess
 import sys
 
 import tomllib
-from source_tree import FILES, PACKAGES, ROOT, imports
+from source_tree import FILES, PACKAGES, ROOT, imports, nodes, our_imports
 
 PAGE = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
 MAY_IMPORT = {"solver": set(), "gis": {"solver"}, **dict.fromkeys(("ui", "provider", "cli"), {"gis", "solver"})}
@@ -16,6 +18,31 @@ def test_imports_go_one_way():
     for path, name, is_ours in imports():
         if is_ours and path.parts[0] in PACKAGES:
             assert name in {path.parts[0], *MAY_IMPORT[path.parts[0]]}, path
+
+
+def test_no_folder_has_a_circle_of_imports():
+    """In each folder, a package counts as one: two packages may not import each other through different files."""
+    graph = {}
+    for importer, imported in our_imports():
+        depth = 1 + next(k for k, (one, other) in enumerate(zip(importer, imported)) if one != other)
+        graph.setdefault(importer[:depth], set()).add(imported[:depth])
+    assert ("solver", "survey") in graph["solver", "travel"] and ("solver", "divide") not in graph["solver", "travel"]
+    graphlib.TopologicalSorter(graph).prepare()
+
+
+def test_few_files_lie_loose():
+    assert max(len(list((ROOT / name).glob("*.py"))) for name in ("solver", "gis", "ui")) <= 12
+
+
+def test_kernels_import_only_kernels():
+    assert {imported[:2] for importer, imported in our_imports() if "kernels" in importer} == {("solver", "kernels")}
+    outside = {name for path, name, is_ours in imports() if "kernels" in path.parts and not is_ours}
+    assert outside <= {"__future__", "math", "typing"}
+
+
+def test_every_module_and_class_has_a_docstring_that_is_no_footnote():
+    for path, node in nodes(ast.Module, ast.ClassDef):
+        assert re.match("[A-Z]", ast.get_docstring(node) or ""), (path, getattr(node, "name", ""))
 
 
 def test_nothing_is_needed_that_the_installers_lack():

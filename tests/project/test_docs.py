@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from barrier_routes.gis.job import SPECS
+from barrier_routes.gis.jobs.job import SPECS
 from source_tree import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

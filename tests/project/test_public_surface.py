@@ -8,7 +8,8 @@ import re
 from barrier_routes import solver
 from barrier_routes.cli.arguments import parser
 from barrier_routes.provider.provider import Provider
-from barrier_routes.solver import findings, results
+from barrier_routes.solver import findings
+from barrier_routes.solver.model import results
 from osgeo import ogr
 from source_tree import ROOT
 from synthetic import shops_csv

@@ -7,7 +7,7 @@ from contextlib import closing
 import checker
 import pytest
 from barrier_routes.solver import InputError
-from barrier_routes.ui.document import restore
+from barrier_routes.ui.state.project_state import restore
 from launch import in_desktop
 from qgis.core import QgsProject
 from source_tree import ROOT

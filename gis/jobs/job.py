@@ -1,0 +1,89 @@
+"""What a front end asks for."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ...solver.divide.numbering import RegionSignature
+from ...solver.findings import InputError
+from ...solver.language import tr
+from ...solver.model.overrides import Overrides
+from ...solver.model.setting_table import SettingSpec, specs
+from ...solver.model.settings import Settings
+from ..read.numbers import coordinate
+from ..read.options import ReadOptions
+from ..read.source import Source
+
+SPECS: dict[str, SettingSpec] = {**specs(Settings), **specs(ReadOptions)}
+# The groups of settings that each kind of job uses.
+GROUPS = {
+    "divide": ("retailers", "divide", "tables"),
+    "plan": ("retailers", "divide", "price", "limits", "roads", "search", "tables"),
+    "price": ("retailers", "today", "divide", "price", "limits", "roads", "search", "tables"),
+}
+
+
+class MapPoint(NamedTuple):
+    """A typed or clicked point. Without a `crs` (WKT) it is in the retailers' own coordinates."""
+
+    x: float
+    y: float
+    crs: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """One request to divide, plan or price: its sources, its settings and the planner's edits.
+
+    `overrides` are in `overrides_crs`. `locked` routes name their retailers by key.
+    """
+
+    retailers: Source
+    barriers: Sequence[Source] = ()
+    crossings: Source | None = None
+    roads: Source | None = None
+    area: Source | None = None
+    depot: Source | MapPoint | None = None
+    settings: Settings = field(default_factory=Settings)
+    options: ReadOptions = field(default_factory=ReadOptions)
+    overrides: Overrides = field(default_factory=Overrides)
+    overrides_crs: str = ""
+    earlier_regions: Sequence[RegionSignature] = ()
+    locked: Mapping[str, Sequence[str]] = field(default_factory=dict)
+
+    def sources(self) -> list[Source]:
+        given = (self.retailers, *self.barriers, self.crossings, self.roads, self.area, self.depot)
+        return [source for source in given if isinstance(source, Source)]
+
+
+def typed_spot(text: str) -> MapPoint | None:
+    """The point in “x,y”; None if the text is not two numbers, and so may name a file."""
+    text = unicodedata.normalize("NFKC", text).strip("()[] ")
+    cells = re.split(r" *; *" if ";" in text else r", +" if text.count(",") > 1 else r" *, *| +", text)
+    values = [coordinate(cell, "," if "," in cell else ".") for cell in cells]
+    if len(values) == 2 and not any(map(math.isnan, values)):
+        return MapPoint(values[0], values[1])
+    if re.fullmatch(r"[-+\d\s.,;]*", text):
+        raise InputError(
+            "bad_depot",
+            tr("The depot “{text}” is not a point. Type it as x,y, such as -8.61,41.15.", text=text),
+            "depot",
+        )
+    return None
+
+
+def specs_of(kind: str) -> dict[str, SettingSpec]:
+    return {name: spec for group in GROUPS[kind] for name, spec in SPECS.items() if spec.group == group}
+
+
+def checked_settings(values: Mapping[str, Any]) -> dict[str, Any]:
+    """A job's `settings` and `options`, from values by name."""
+    return {
+        argument: table(**{name: value for name, value in values.items() if name in specs(table)})
+        for argument, table in (("settings", Settings), ("options", ReadOptions))
+    }

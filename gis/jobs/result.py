@@ -1,0 +1,121 @@
+"""What a job gives: its layers, its warnings and its summary."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...solver.findings import Finding
+from ...solver.language import tr
+from ...solver.model.results import Division, Plan
+from ...solver.planning.divided_city import DividedCity
+from ..feature_set import FeatureSet
+from ..read.inputs import JobInputs
+from ..results import region_layers, route_layers
+from .job import SPECS, Job
+
+
+@dataclass(frozen=True, eq=False)
+class JobResult:
+    """A finished job: its regions and its plan, if it has one, as layers and as a summary.
+
+    `today` holds the route that each of the solver's retailers was to keep.
+    """
+
+    job: Job
+    inputs: JobInputs
+    divided: DividedCity
+    started: float
+    plan: Plan | None = None
+    notes: Mapping[str, Any] = field(default_factory=dict)
+    today: Mapping[int, str] | None = None
+    colours: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def division(self) -> Division:
+        return self.divided.given_division
+
+    @cached_property
+    def division_features(self) -> list[FeatureSet]:
+        plane = self.inputs.retailers.plane
+        return [
+            region_layers.regions_features(self.division, self.plan, self.job.settings.capacity, plane),
+            region_layers.borders_features(self.division, plane),
+            region_layers.crossings_features(self.division, plane),
+            region_layers.cuts_features(self.division, plane),
+        ]
+
+    @cached_property
+    def retailer_features(self) -> list[FeatureSet]:
+        retailers = self.inputs.retailers
+        unserved = route_layers.unserved_features(self.unserved, retailers)
+        if self.plan is None:
+            return [route_layers.divided_stops_features(self.division, retailers), unserved]
+        routes = route_layers.routes_features(self.plan, self.inputs, self.colours)
+        stops = route_layers.stops_features(self.plan, routes, retailers, self.today)
+        return [routes, stops, unserved, route_layers.depots_features(self.plan, self.inputs)]
+
+    @property
+    def feature_sets(self) -> list[FeatureSet]:
+        return self.division_features + self.retailer_features
+
+    def backdrop(self) -> list[FeatureSet]:
+        """The roads, for drawing under a driver's route."""
+        plane, roads = self.inputs.retailers.plane, self.inputs.city.roads
+        lines = plane.wkb_outward([road.geometry for road in roads])
+        return [FeatureSet("roads", "MultiLineString", plane.crs, {}, [()] * len(roads), lines)]
+
+    @cached_property
+    def unserved(self) -> dict[int, Finding]:
+        """The reason for each unserved retailer, by its row of the retailers' table."""
+        retailers = self.inputs.retailers
+        outside = Finding("outside_area", tr("It lies outside the study area."))
+        found = dict.fromkeys(np.flatnonzero(self.division.region_of == 0).tolist(), outside)
+        found = found if self.plan is None else self.plan.unserved
+        return {**retailers.refused, **{int(retailers.planned[stop]): reason for stop, reason in found.items()}}
+
+    @cached_property
+    def warnings(self) -> list[Finding]:
+        found = [*self.inputs.warnings, *(self.plan or self.division).warnings]
+        if self.unserved:
+            row = min(self.unserved)
+            message = tr(
+                "Retailers left unserved: {count}. The layer “unserved” gives each one's reason. {place}: {reason}",
+                count=len(self.unserved),
+                place=self.inputs.retailers.table.place(row),
+                reason=self.unserved[row].message,
+            )
+            found.append(Finding("unserved", message, "retailers"))
+        return list(dict.fromkeys(found))
+
+    def summary(self) -> dict[str, Any]:
+        plan, retailers = self.plan, self.inputs.retailers
+        figures = ("km", "spread_km", "travel_cost", "vehicle_cost", "spread_cost", "total_cost")
+        summary: dict[str, Any] = {
+            "retailers": len(retailers.ids),
+            "served": len(retailers.ids) - len(self.unserved),
+            "unserved": len(self.unserved),
+            "regions": len(self.division.regions),
+            "routes": len(plan.routes) if plan else 0,
+            **{name: float(getattr(plan, name, 0.0)) for name in figures},
+            "id_field": retailers.id_field,
+            "demand_field": retailers.demand_field,
+            **{name: value for name, value in self.notes.items() if name != "regions_reused"},
+        }
+        if plan and self.today is not None:
+            now = {stop: route.name for route in plan.routes for stop in route.stops.tolist()}
+            summary["moved"] = sum(now.get(stop, was) != was for stop, was in self.today.items())
+        summary["seconds"] = round(time.monotonic() - self.started, 2)
+        summary["warnings"] = [{"code": each.code, "message": each.message} for each in self.warnings]
+        return summary
+
+    def record(self) -> dict[str, Any]:
+        """The settings, inputs and summary, to be stored beside the layers."""
+        job = self.job
+        settings = {name: getattr(job.settings, name, getattr(job.options, name, None)) for name in SPECS}
+        return {"settings": settings, "inputs": [source.label for source in job.sources()], "summary": self.summary()}

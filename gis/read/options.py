@@ -1,0 +1,59 @@
+"""The settings that say how to read the input."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ...solver.language import later
+from ...solver.model.setting_table import check_all, setting
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The settings that say how to read the input: which fields, which CRS, which encoding."""
+
+    # fmt: off
+    id_field: str | None = setting(
+        "field", "retailers", later("Id field"),
+        later("Unless set: a field named id, or else the feature's id."), layer="retailers")
+    demand_field: str | None = setting(
+        "field", "retailers", later("Demand field"),
+        later("Unless set: a field named demand, or else 1 for everyone."), layer="retailers")
+    detour_field: str | None = setting(
+        "field", "divide", later("Detour field"),
+        later("A barrier's w in metres; empty means measure it. Unless set: a field named w_m."), layer="barriers")
+    oneway_field: str | None = setting(
+        "field", "roads", later("One-way field"),
+        later("Along the line: yes, true, 1, F. Against it: -1, T. Unless set: a field named oneway."), layer="roads")
+    speed_field: str | None = setting(
+        "field", "roads", later("Speed field"),
+        later("A road's speed in km/h. Unless set: a field named speed."), layer="roads")
+    service_field: str | None = setting(
+        "field", "limits", later("Time-at-a-stop field"),
+        later("Each retailer's minutes; an empty one takes the time at a stop."), layer="retailers")
+    keep_field: str | None = setting(
+        "field", "search", later("Keep routes from"),
+        later("The routes as they are today: change them little."), layer="retailers")
+    route_field: str | None = setting(
+        "field", "today", later("Route field"), later("Each retailer's route today."), layer="retailers")
+    seq_field: str | None = setting(
+        "field", "today", later("Sequence field"),
+        later("Each retailer's place on its route. Without it, each route is sequenced."), layer="retailers")
+    x_field: str | None = setting(
+        "text", "tables", later("X column"), later("A table's column of longitudes or eastings. Unless set: detected."))
+    y_field: str | None = setting(
+        "text", "tables", later("Y column"), later("A table's column of latitudes or northings. Unless set: detected."))
+    crs: str | None = setting(
+        "text", "tables", later("CRS"), later("For tables, and files that name none. For example EPSG:32650."))
+    encoding: str | None = setting(
+        "text", "tables", later("Encoding"),
+        later("For tables, and shapefiles that name none. For example GBK. Unless set: detected."))
+    datum: str = setting(
+        "choice", "tables", later("Coordinates from"),
+        later("Converts the retailers, other tables and a typed depot from a Chinese web map's coordinates."),
+        "wgs84", choices=(("wgs84", later("GPS or a survey (as they are)")),
+                          ("gcj02", later("Amap or Tencent (GCJ-02)")), ("bd09", later("Baidu (BD-09)"))))
+    # fmt: on
+
+    def __post_init__(self) -> None:
+        check_all(self)

@@ -1,0 +1,29 @@
+"""What the usual attributes of a road or a barrier mean, as OpenStreetMap and its extracts spell them."""
+
+from __future__ import annotations
+
+import re
+
+_NO = {"", "no", "false", "0", "f", "n", "none", "否"}
+_TAG = re.compile(r'"((?:[^"\\]|\\.)*)"=>"((?:[^"\\]|\\.)*)"')
+ONEWAY = {
+    **dict.fromkeys(("yes", "true", "1", "f", "ft", "y", "是"), 1),
+    **dict.fromkeys(("-1", "t", "tf", "reverse"), -1),
+    **dict.fromkeys(("no", "false", "0", "b", "", "n", "否", "reversible", "alternating"), 0),
+}
+MOTORWAYS = ("motorway", "motorway_link")
+NOT_FOR_VANS = ("footway", "path", "steps", "cycleway", "bridleway", "corridor", "platform", "proposed", "construction")
+
+
+def is_set(value: str) -> bool:
+    """Whether a bridge or tunnel tag says yes. It may also name its kind, such as viaduct or culvert."""
+    return value not in _NO
+
+
+def is_underground(tunnel: str, location: str = "") -> bool:
+    return is_set(tunnel) or location in ("underground", "underwater")
+
+
+def other_tags(text: str | None) -> dict[str, str]:
+    """The tags that GDAL packs into one field."""
+    return {key: re.sub(r"\\(.)", r"\1", value) for key, value in _TAG.findall(text or "")}

@@ -1,0 +1,1 @@
+"""The solver's results as output layers, and in words."""

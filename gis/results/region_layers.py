@@ -1,0 +1,65 @@
+"""A division as layers."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ...solver.model.results import Division, Plan, Region
+from ..crs.local_plane import LocalPlane
+from ..feature_set import FeatureSet, point_wkb
+from ..style.colours import region_colour
+
+
+def regions_features(division: Division, plan: Plan | None, capacity: float | None, plane: LocalPlane) -> FeatureSet:
+    """The layer of regions. Before a plan, `vehicles` is the fewest that the demand needs."""
+
+    def row(region: Region) -> tuple:
+        vehicles: int | None = max(math.ceil(region.demand / capacity - 1e-9), 1) if capacity else None
+        load, cost = region.demand, None
+        if plan is not None:
+            routes = [route for route in plan.routes if route.region == region.number]
+            vehicles, load, cost = len(routes), sum(each.load for each in routes), sum(each.cost for each in routes)
+        fill = round(load / vehicles / capacity, 4) if vehicles and capacity else None
+        basics = region.number, len(region.retailers), region.area_km2, round(region.demand, 9)
+        return *basics, vehicles, fill, cost, "; ".join(region.bounded_by[:8]), region_colour(region.number)
+
+    fields = {"region": "int", "retailers": "int", "area_km2": "real", "demand": "real"}
+    fields |= {"vehicles": "int", "fill": "real", "cost": "real", "bounded_by": "text", "colour": "text"}
+    outlines = plane.wkb_outward([region.geometry for region in division.regions])
+    return FeatureSet(
+        "regions", "MultiPolygon", plane.crs, fields, [row(region) for region in division.regions], outlines
+    )
+
+
+def borders_features(division: Division, plane: LocalPlane) -> FeatureSet:
+    fields = {"name": "text", "role": "text", "w_m": "real", "kind": "text", "loose": "int", "forced": "text"}
+    rows = [
+        (each.name, each.role, each.w, each.kind, int(each.loose), each.forced or None) for each in division.borders
+    ]
+    lines = plane.wkb_outward([border.geometry for border in division.borders])
+    return FeatureSet("borders", "MultiLineString", plane.crs, fields, rows, lines)
+
+
+def crossings_features(division: Division, plane: LocalPlane) -> FeatureSet:
+    xy = plane.outward().points(np.array([(each.x, each.y) for each in division.crossings]))
+    rows = [(each.name, each.source) for each in division.crossings]
+    return FeatureSet("crossings_found", "Point", plane.crs, {"name": "text", "source": "text"}, rows, point_wkb(xy))
+
+
+def cuts_features(division: Division, plane: LocalPlane) -> FeatureSet:
+    """For each region, the candidates of every split that led to it."""
+    fields = {"region": "int", "split": "int", "attempt": "int", "name": "text", "kind": "text"}
+    fields |= {"n1": "int", "n2": "int", "allowed": "real", "verdict": "text"}
+    tried = [
+        ((region.number, step, attempt, cut.name, cut.kind, cut.n1, cut.n2, split.allowed, cut.verdict), cut)
+        for region in division.regions
+        for step, split in enumerate(region.splits, 1)
+        for attempt, cut in enumerate(split.cuts, 1)
+    ]
+    cuts = list(dict.fromkeys(cut for _, cut in tried))
+    lines = dict(zip(cuts, plane.wkb_outward([cut.geometry for cut in cuts])))
+    return FeatureSet(
+        "cuts", "MultiLineString", plane.crs, fields, [row for row, _ in tried], [lines[cut] for _, cut in tried]
+    )

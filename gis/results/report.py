@@ -1,0 +1,89 @@
+"""A summary in words."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from ...solver.language import later, tr
+
+FIGURES = {
+    "retailers": later("Retailers"),
+    "served": later("Served"),
+    "unserved": later("Unserved"),
+    "regions": later("Regions"),
+    "routes": later("Vehicles"),
+    "km": later("Travel (km)"),
+    "spread_km": later("Spread (km)"),
+    "travel_cost": later("Travel cost"),
+    "vehicle_cost": later("Vehicle cost"),
+    "spread_cost": later("Spread (time-delay) cost"),
+    "total_cost": later("Total cost"),
+}
+
+
+def summary_lines(summary: Mapping[str, Any]) -> list[str]:
+    lines = [tr("Retailers: {retailers:,} ({unserved:,} unserved). Regions: {regions:,}.", **summary)]
+    lines.append(
+        tr(
+            "Ids: {ids}. Demand: {demand}.",
+            ids=summary["id_field"] or tr("the features' own"),
+            demand=summary["demand_field"] or tr("1 for everyone"),
+        )
+    )
+    if summary["routes"]:
+        lines.append(
+            tr("Routes: {routes:,}, with {km:,.1f} km of travel and {spread_km:,.1f} km of spread.", **summary)
+        )
+        lines += [cost_line(summary), *remarks(summary)]
+    if "saving" in summary:
+        lines.append(saving_line(summary, summary["plan"]))
+    return lines
+
+
+def cost_line(summary: Mapping[str, Any]) -> str:
+    return tr(
+        "Cost {total_cost:,.0f} = travel {travel_cost:,.0f} + vehicles {vehicle_cost:,.0f} + spread {spread_cost:,.0f}",
+        **summary,
+    )
+
+
+def remarks(summary: Mapping[str, Any]) -> list[str]:
+    found = []
+    if "effort" in summary and (extra := summary["routes"] - summary["routes_undivided"]) > 0:
+        found.append(
+            tr(
+                "Undivided, the load would fill {routes_undivided:,} vehicles; this plan has {extra:,} more.",
+                extra=extra,
+                **summary,
+            )
+        )
+    if summary.get("road_joins") == "vertices":
+        found.append(tr("The roads were joined at shared vertices only, as in a mapped network."))
+    elif summary.get("road_joins") == "crossings":
+        found.append(tr("The roads were joined wherever they cross or nearly meet."))
+    if "moved" in summary:
+        found.append(tr("Retailers on another route than today: {moved:,}. See the field was_route.", **summary))
+    return found
+
+
+def saving_line(today: Mapping[str, Any], plan: Mapping[str, Any]) -> str:
+    line = tr(
+        "A new plan against today: {routes:+,} vehicles, {km:+,.1f} km, {spread:+,.1f} km of spread, "
+        "cost {cost:+,.0f}.",
+        routes=plan["routes"] - today["routes"],
+        km=plan["km"] - today["km"],
+        spread=plan["spread_km"] - today["spread_km"],
+        cost=plan["total_cost"] - today["total_cost"],
+    )
+    return f"{line} {unlike(today, plan)}".strip()
+
+
+def unlike(today: Mapping[str, Any], plan: Mapping[str, Any]) -> str:
+    """A caveat if the two plans serve different numbers of retailers; else empty."""
+    message = tr(
+        "They are not like for like: today's routes serve {today:,} retailers, and the plan {plan:,}.",
+        today=today["served"],
+        plan=plan["served"],
+    )
+    return "" if today["served"] == plan["served"] else message

@@ -1,0 +1,134 @@
+"""A plan's routes, stops and depots as layers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...solver.findings import Finding
+from ...solver.geometry.polyline import norm, stations, without_repeats
+from ...solver.model.results import Division, Plan, Route
+from ..crs.local_plane import LONGEST_PIECE_M
+from ..feature_set import FeatureSet, line_wkb, point_wkb
+from ..read.inputs import JobInputs
+from ..read.numbers import as_text
+from ..read.retailers import Retailers
+from ..read.table import distinct_names
+from ..style.colours import route_colours
+
+ROUTE_FIELDS = {
+    "route": "text",
+    "region": "int",
+    "stops": "int",
+    "load": "real",
+    "km": "real",
+    "spread_km": "real",
+    "cost": "real",
+    "hours": "real",
+    "depot": "text",
+    "problems": "text",
+    "colour": "text",
+    "first_at": "real",
+    "last_at": "real",
+}
+_OURS = ("id", "route", "seq", "region", "demand", "arrival_h", "was_route", "colour", "reason", "code", "fid", "geom")
+_ON_THE_STOP_M = 0.002
+_LOST = ("stray", "swapped")
+
+
+def routes_features(plan: Plan, inputs: JobInputs, earlier_colours: Mapping[str, str]) -> FeatureSet:
+    """The layer of routes. `first_at` and `last_at` are the first and last stops' places on the line, 0 to 1."""
+    retailers = inputs.retailers
+    projection, rows, lines = retailers.plane.outward(), [], []
+    for route, colour in zip(plan.routes, route_colours(plan.routes, inputs.city.retailers, earlier_colours)):
+        path, visits = _densified(route, len(inputs.city.roads) == 0)
+        drawn, given = projection.points(path), retailers.planned[route.stops]
+        at_the_door = norm(path[visits] - retailers.metres[given]) < _ON_THE_STOP_M
+        drawn[visits[at_the_door]] = retailers.xy[given[at_the_door]]
+        along = stations(drawn)
+        first, last = (along[visits[[0, -1]]] / max(along[-1], 1e-30)).tolist()
+        line = without_repeats(drawn)
+        lines.append(line_wkb(line if len(line) > 1 else drawn[:2]))
+        figures = len(route.stops), route.load, route.km, route.spread_km, route.cost, route.hours
+        depot = inputs.depot_names[route.depot]
+        rows.append((route.name, route.region, *figures, depot, " ".join(route.problems), colour, first, last))
+    return FeatureSet("routes", "LineString", retailers.plane.crs, ROUTE_FIELDS, rows, lines)
+
+
+def stops_features(plan: Plan, routes: FeatureSet, retailers: Retailers, today: Mapping[int, str] | None) -> FeatureSet:
+    """The layer of stops. With `today`, each also names the route that it was on."""
+    fields = {"route": "text", "seq": "int", "region": "int", "demand": "real"}
+    extra = {"arrival_h": "real", **({} if today is None else {"was_route": "text"}), "colour": "text"}
+    given, ours, after = [], [], []
+    demand, region_of = retailers.demand.tolist(), plan.division.region_of.tolist()
+    for route, record in zip(plan.routes, routes.records()):
+        visits = zip(route.stops.tolist(), retailers.planned[route.stops].tolist(), route.arrivals.tolist())
+        for seq, (stop, row, arrival) in enumerate(visits, 1):
+            given.append(row)
+            ours.append((route.name, seq, region_of[stop], demand[row]))
+            after.append((round(arrival, 4), *(() if today is None else (today.get(stop),)), record["colour"]))
+    return _retailer_features("stops", retailers, given, fields, ours, extra, after)
+
+
+def divided_stops_features(division: Division, retailers: Retailers) -> FeatureSet:
+    inside = np.flatnonzero(division.region_of)
+    given = retailers.planned[inside].tolist()
+    ours = list(zip(division.region_of[inside].tolist(), retailers.demand[given].tolist()))
+    return _retailer_features(
+        "stops", retailers, given, {"region": "int", "demand": "real"}, ours, {}, [()] * len(given)
+    )
+
+
+def unserved_features(reasons: Mapping[int, Finding], retailers: Retailers) -> FeatureSet:
+    """The layer of unserved retailers. `reasons` are by row of the retailers' table."""
+    given = sorted(reasons, key=lambda row: as_text(retailers.ids[row]))
+    ours = [(reasons[row].message, reasons[row].code, retailers.table.numbers[row]) for row in given]
+    fields = {"reason": "text", "code": "text", "source_row": "int"}
+    return _retailer_features("unserved", retailers, given, fields, ours, {}, [()] * len(given))
+
+
+def depots_features(plan: Plan, inputs: JobInputs) -> FeatureSet:
+    plane = inputs.retailers.plane
+    rows = [(name, sum(route.depot == index for route in plan.routes)) for index, name in enumerate(inputs.depot_names)]
+    points = point_wkb(plane.outward().points(inputs.city.depots))
+    return FeatureSet("route_depots", "Point", plane.crs, {"depot": "text", "routes": "int"}, rows, points)
+
+
+def _retailer_features(
+    name: str,
+    retailers: Retailers,
+    given: list[int],
+    fields: dict[str, str],
+    ours: Sequence[Sequence[Any]],
+    extra: dict[str, str],
+    after: Sequence[Sequence[Any]],
+) -> FeatureSet:
+    """The id, our fields, the retailer's own fields, and our extra ones."""
+    table = retailers.table
+    shown = {"id": retailers.id_field, "demand": retailers.demand_field if "demand" in fields else None}
+    own = [(k, field) for k, field in enumerate(table.fields) if shown.get(field.lower()) != field]
+    names = distinct_names([field for _, field in own], [*fields, *(each for each in _OURS if each != "demand")])
+    id_kind = "int" if retailers.id_field is None or table.fields[retailers.id_field] == "int" else "text"
+    fields = {"id": id_kind, **fields, **{new: table.fields[old] for new, (_, old) in zip(names, own)}, **extra}
+    rows = [
+        (retailers.ids[row], *first, *[table.rows[row][k] for k, _ in own], *last)
+        for row, first, last in zip(given, ours, after)
+    ]
+    xy = retailers.xy[given]
+    # A stray's point would stretch the layer's extent over half the world. Its reason says where it is.
+    xy[
+        [index for index, row in enumerate(given) if row in retailers.refused and retailers.refused[row].code in _LOST]
+    ] = np.nan
+    return FeatureSet(name, "Point", retailers.plane.crs, fields, rows, point_wkb(xy))
+
+
+def _densified(route: Route, is_straight: bool) -> tuple[np.ndarray, np.ndarray]:
+    """The path with more vertices, so that a long leg close by a barrier does not bend over it in another CRS."""
+    pieces = np.ceil(norm(np.diff(route.path, axis=0)) / (8 * LONGEST_PIECE_M)).astype(int).clip(1)
+    if not is_straight or len(route.path) == len(route.stops) + 2 or (pieces == 1).all():
+        return route.path, route.visits
+    row = np.append(0, np.cumsum(pieces))
+    steps = np.arange(row[-1] + 1)
+    return np.column_stack([np.interp(steps, row, route.path[:, axis]) for axis in (0, 1)]), row[route.visits]

@@ -1,0 +1,209 @@
+"""How each layer looks. No expression holds a user's text: names reach them through fields and variables."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsCategorizedSymbolRenderer,
+    QgsFillSymbol,
+    QgsGeometryGeneratorSymbolLayer,
+    QgsLineSymbol,
+    QgsMarkerLineSymbolLayer,
+    QgsRendererCategory,
+    QgsSimpleLineSymbolLayer,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtXml import QDomDocument
+
+from ...solver.language import later, tr
+from ..feature_set import FeatureSet
+from ..interop import qt
+from ..interop.memory import memory_layer
+from .symbols import data_defined, draw_by_rules, draw_with, label_with, line_symbol, marker_symbol
+
+# Layer variables: the route or region that is brought forward, and the outdated routes' names, one a line.
+FOCUS, OUTDATED = "barrier_routes_focus", "barrier_routes_outdated"
+# From the top of the map down.
+ORDER = ("route_depots", "unserved", "cuts", "stops", "routes", "crossings_found", "borders", "regions")
+TITLES = {
+    "route_depots": later("Depots"),
+    "unserved": later("Unserved"),
+    "cuts": later("Cuts tried"),
+    "stops": later("Stops"),
+    "routes": later("Routes"),
+    "crossings_found": later("Crossings found"),
+    "borders": later("Borders"),
+    "regions": later("Regions"),
+    "retailers": later("Retailers"),
+    "barriers": later("Barriers"),
+    "roads": later("Roads"),
+    "depot": later("Depot"),
+    "crossings": later("Crossings"),
+}
+ROLES = {
+    "must": later("Must divide"),
+    "close": later("Closes a loose end"),
+    "split": later("Splits a big region"),
+    "unused": later("May divide, unused"),
+}
+_FOCUSED = f'("route" = @{FOCUS})'
+_DIMMED = f"(coalesce(@{FOCUS}, '') != '' AND NOT {_FOCUSED})"
+_IS_OUTDATED = f"(strpos(char(10) || coalesce(@{OUTDATED}, '') || char(10), char(10) || \"route\" || char(10)) > 0)"
+# The more routes share the way from the depot, the fainter each is drawn there.
+_LEG_ALPHA = "clamp(34, round(2500 / max(layer_property(@layer, 'feature_count'), 1)), 130)"
+_COLOUR = f"if({_IS_OUTDATED}, '#9a9a9a', \"colour\")"
+
+
+def apply_style(layer: QgsVectorLayer, name: str) -> None:
+    if name in _STYLES:
+        _STYLES[name](layer)
+
+
+def style_xml(feature_set: FeatureSet) -> str:
+    """The feature set's style, as the text of a .qml file."""
+    layer = memory_layer(feature_set, features=[])
+    apply_style(layer, feature_set.name)
+    document = QDomDocument()
+    layer.exportNamedStyle(document)
+    return document.toString()
+
+
+def _faded(alpha: object, dimmed: int) -> str:
+    return f"set_color_part({_COLOUR}, 'alpha', if({_DIMMED}, {dimmed}, {alpha}))"
+
+
+def _regions(layer: QgsVectorLayer) -> None:
+    fill = QgsFillSymbol.createSimple({"color": "120,170,220,90", "outline_color": "#8a8f98", "outline_width": "0.15"})
+    data_defined(fill, (qt.FILL_COLOUR, 'set_color_part("colour", \'alpha\', if("cost" IS NULL, 105, 38))'))
+    # A selected fill turns solid yellow and hides the cuts, so the region in focus has an outline alone.
+    halo = QgsFillSymbol()
+    halo.changeSymbolLayer(0, QgsSimpleLineSymbolLayer(QColor("#ffd21f"), 2.2))
+    draw_by_rules(
+        layer, [(tr("Region"), f'"region" IS NOT @{FOCUS}', fill), (tr("Selected"), f'"region" = @{FOCUS}', halo)]
+    )
+    number = """if("region" < 10, '0', '') || "region" """
+    label_with(layer, number + """|| ' · ' || "retailers" """, 9.5, qt.HORIZONTAL)
+
+
+def _borders(layer: QgsVectorLayer) -> None:
+    loose = line_symbol("#20242b", 0.6)
+    ticks = QgsMarkerLineSymbolLayer(True, 2.5)
+    ticks.setSubSymbol(marker_symbol("line", "#f2a900", 1.8, "#f2a900", 0.45))
+    loose.insertSymbolLayer(0, ticks)
+    draw_by_rules(
+        layer,
+        [
+            (tr(ROLES["unused"]), "\"role\" = 'unused'", line_symbol("110,125,145,110", 0.2)),
+            (tr(ROLES["must"]), '"role" = \'must\' AND "loose" = 0', line_symbol("#20242b", 0.7)),
+            (tr("Separates nothing"), '"role" = \'must\' AND "loose" = 1', loose),
+            (tr(ROLES["close"]), "\"role\" = 'close'", line_symbol("#a21caf", 0.65, "dot")),
+            (tr(ROLES["split"]), "\"role\" = 'split'", line_symbol("#d7191c", 0.65, "dash")),
+        ],
+    )
+
+
+def _cuts(layer: QgsVectorLayer) -> None:
+    mine = f'(coalesce(@{FOCUS}, "region") = "region")'
+    draw_by_rules(
+        layer,
+        [
+            (tr("Refused"), f"{mine} AND \"verdict\" = 'uneven'", line_symbol("#5b6472", 0.45, "dash")),
+            (tr("Taken"), f"{mine} AND \"verdict\" != 'uneven'", line_symbol("#d7191c", 1.0)),
+        ],
+    )
+    label_with(layer, '"n1" || \' / \' || "n2"', 8.5, qt.ALONG_LINE, colour="#7a0c0e")
+
+
+def _routes(layer: QgsVectorLayer) -> None:
+    def part(expression: str, symbol: Any, kind: str = "Line") -> QgsGeometryGeneratorSymbolLayer:
+        generator = QgsGeometryGeneratorSymbolLayer.create({"geometryModifier": expression, "SymbolType": kind})
+        generator.setSubSymbol(symbol)
+        return generator
+
+    def span(start: str, end: str) -> str:
+        return f"line_substring($geometry, length($geometry) * {start}, length($geometry) * {end})"
+
+    legs = data_defined(
+        line_symbol("150,150,150,60", 0.15),
+        (qt.STROKE_COLOUR, f"if({_FOCUSED}, {_COLOUR}, {_faded(_LEG_ALPHA, 12)})"),
+        (qt.STROKE_WIDTH, f"if({_FOCUSED}, 0.35, 0.15)"),
+    )
+    tour = data_defined(
+        line_symbol("#1f6fc4", 0.35),
+        (qt.STROKE_COLOUR, _faded(255, 55)),
+        (qt.STROKE_WIDTH, f"if({_FOCUSED}, 0.9, if(@map_scale > 90000, 0.26, 0.4))"),
+    )
+    arrows = QgsMarkerLineSymbolLayer(True, 22)
+    arrows.setOffsetAlongLine(8)
+    size = f"if({_FOCUSED}, 3.6, if(@map_scale > 90000, 1.7, 2.6))"
+    arrows.setSubSymbol(
+        data_defined(
+            marker_symbol("filled_arrowhead", "#1f6fc4", 2.6), (qt.FILL_COLOUR, _faded(255, 55)), (qt.SIZE, size)
+        )
+    )
+    tour.appendSymbolLayer(arrows)
+    to_and_fro = "collect_geometries({}, {})".format(span("0", '"first_at"'), span('"last_at"', "1"))
+    symbol = QgsLineSymbol()
+    symbol.changeSymbolLayer(0, part(to_and_fro, legs))
+    symbol.appendSymbolLayer(part(span('"first_at"', '"last_at"'), tour))
+    # A selected line turns yellow, but a polygon's outline does not: so the route in focus is also a very thin polygon.
+    core = QgsFillSymbol.createSimple({"style": "no", "outline_color": "#20242b", "outline_width": "0.3"})
+    thin = f"if({_FOCUSED}, buffer($geometry, length($geometry) * 1e-7, 1), NULL)"
+    symbol.appendSymbolLayer(part(thin, data_defined(core, (qt.STROKE_COLOUR, _COLOUR)), "Fill"))
+    draw_with(layer, symbol)
+
+
+def _stops(layer: QgsVectorLayer) -> None:
+    if "route" not in layer.fields().names():
+        _retailers(layer)
+        return
+    size = f"if({_FOCUSED}, 2.0, if(@map_scale > 90000, 0.5, if(@map_scale > 20000, 0.9, 1.7)))"
+    draw_with(
+        layer, data_defined(marker_symbol("circle", "#1f6fc4", 1.5), (qt.FILL_COLOUR, _faded(255, 55)), (qt.SIZE, size))
+    )
+    label_with(layer, '"seq"', 7.5, qt.AROUND_POINT, f"if({_FOCUSED} OR (@map_scale < 9000 AND NOT {_DIMMED}), 1, 0)")
+
+
+def _retailers(layer: QgsVectorLayer) -> None:
+    draw_with(
+        layer, data_defined(marker_symbol("circle", "55,62,72,190", 0.8), (qt.SIZE, "if(@map_scale > 90000, 0.5, 1.0)"))
+    )
+
+
+def _barriers(layer: QgsVectorLayer) -> None:
+    kinds = {
+        "water": (later("Water"), line_symbol("#6db3e8", 1.6)),
+        "railway": (later("Railway"), line_symbol("#6b6b6b", 0.7, "dash")),
+        "motorway": (later("Motorway"), line_symbol("#f0a94b", 1.3)),
+        "main road": (later("Main road"), line_symbol("#d9cfb6", 0.35)),
+    }
+    categories = [QgsRendererCategory(kind, symbol, tr(label)) for kind, (label, symbol) in kinds.items()]
+    layer.setRenderer(
+        QgsCategorizedSymbolRenderer(
+            "kind", [*categories, QgsRendererCategory("", line_symbol("#555555", 0.6), tr("Other"))]
+        )
+    )
+
+
+def _depots(layer: QgsVectorLayer) -> None:
+    draw_with(layer, marker_symbol("star", "#ffd21f", 5.5, "#20242b", 0.35))
+
+
+_STYLES = {
+    "regions": _regions,
+    "borders": _borders,
+    "cuts": _cuts,
+    "routes": _routes,
+    "stops": _stops,
+    "retailers": _retailers,
+    "barriers": _barriers,
+    "route_depots": _depots,
+    "depot": _depots,
+    "roads": lambda layer: draw_with(layer, line_symbol("#d5d7db", 0.15)),
+    "drawn": lambda layer: draw_with(layer, line_symbol("#00897b", 1.3)),
+    "unserved": lambda layer: draw_with(layer, marker_symbol("cross2", "#d7191c", 2.6, "#d7191c", 0.6)),
+    "crossings": lambda layer: draw_with(layer, marker_symbol("circle", "#ffffff", 1.2, "#6b7280", 0.2)),
+    "crossings_found": lambda layer: draw_with(layer, marker_symbol("circle", "#ffffff", 1.4, "#20242b", 0.25)),
+}

@@ -1,0 +1,117 @@
+"""What the solver is given. Coordinates are metres on a plane."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..findings import InputError
+from ..language import tr
+
+MAX_RETAILERS = 1_000_000
+MAX_SPAN_M = 5_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Barrier:
+    """A river, railway or road that may part regions, as a shapely line or polygon, single or multi-part.
+
+    `w` is its detour in metres; None means measure it. With `must`, it divides however often it is crossed.
+    """
+
+    geometry: Any
+    name: str = ""
+    w: float | None = None
+    must: bool = False
+
+    def __post_init__(self) -> None:
+        if self.w is not None and not self.w >= 0:
+            message = tr("The detour of “{name}” is {value}. It must be 0 or more.", name=self.name, value=self.w)
+            raise InputError("bad_detour", message, "barriers")
+
+
+@dataclass(frozen=True, eq=False)
+class Road:
+    """A road that vans drive, as a shapely line.
+
+    `oneway` is 1 along it, -1 against it, 0 both ways. `speed` is in km/h.
+    """
+
+    geometry: Any
+    oneway: int = 0
+    speed: float | None = None
+    bridge: bool = False
+    tunnel: bool = False
+    motorway: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class City:
+    """All the places and lines of one plan: retailers, depots, barriers, crossings, roads and the study area.
+
+    Retailers, depots and crossings are arrays of (x, y). `demand` and `service_min` follow the retailers' order.
+    `crossings=None` with no roads means that nothing is known about where lines can be crossed.
+    """
+
+    retailers: Any
+    demand: Any = None
+    depots: Any = None
+    barriers: Sequence[Barrier] = ()
+    crossings: Any = None
+    roads: Sequence[Road] = ()
+    area: Any = None
+    service_min: Any = None
+
+    def __post_init__(self) -> None:
+        retailers = _points(self.retailers, "retailers")
+        if not 0 < len(retailers) <= MAX_RETAILERS:
+            message = tr(
+                "There are {count:,} retailers. A plan takes from 1 to {most:,}.",
+                count=len(retailers),
+                most=MAX_RETAILERS,
+            )
+            raise InputError("retailer_count", message, "retailers")
+        depots = _points(self.depots, "depots")
+        if np.ptp(np.vstack([retailers, depots]), axis=0).max() > MAX_SPAN_M:
+            message = tr("The retailers and the depot lie over 5,000 km apart. Check their coordinates and CRS.")
+            raise InputError("too_far_apart", message, "depot")
+        count = len(retailers)
+        tidy = {
+            "retailers": retailers,
+            "depots": depots,
+            "demand": np.ones(count) if self.demand is None else _amounts(self.demand, count, "demand"),
+            "service_min": None if self.service_min is None else _amounts(self.service_min, count, "service_min"),
+            "crossings": None if self.crossings is None else _points(self.crossings, "crossings"),
+            "barriers": tuple(self.barriers),
+            "roads": tuple(self.roads),
+        }
+        for name, value in tidy.items():
+            object.__setattr__(self, name, value)
+
+
+def _points(values: Any, name: str) -> np.ndarray:
+    points = _floats(() if values is None else values)
+    if points.size == 0 or points.shape == (2,):
+        points = points.reshape(-1, 2)
+    if points.ndim != 2 or points.shape[1] != 2 or not np.isfinite(points).all():
+        raise InputError("bad_points", tr("{name} must be pairs of finite numbers, x and y.", name=name), name)
+    return points
+
+
+def _amounts(values: Any, count: int, name: str) -> np.ndarray:
+    amounts = _floats(values)
+    if amounts.shape != (count,) or not (np.isfinite(amounts) & (amounts >= 0)).all():
+        message = tr("{name} must be one number, 0 or more, for each retailer.", name=name)
+        raise InputError("bad_amounts", message, name)
+    return amounts
+
+
+def _floats(values: Any) -> np.ndarray:
+    try:
+        return np.array(values, dtype=float)
+    except (TypeError, ValueError):
+        return np.array(math.nan)

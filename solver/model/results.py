@@ -1,0 +1,140 @@
+"""What the solver returns. Retailers are named by their index in the city's arrays."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..findings import Finding
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """One candidate for splitting a region.
+
+    `kind` is line, chain, streets or straight. `verdict` is balanced or most_even if it was
+    taken, and uneven if it was refused.
+    """
+
+    geometry: Any
+    name: str
+    kind: str
+    n1: int
+    n2: int
+    verdict: str
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    """The split of one too-big region: the candidates tried, in order, of which the last was taken."""
+
+    retailers: int
+    allowed: float
+    cuts: tuple[Cut, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """A part of the city that is routed on its own. `splits` are those that led to it, earliest first."""
+
+    number: int
+    geometry: Any
+    retailers: np.ndarray
+    demand: float
+    bounded_by: tuple[str, ...]
+    splits: tuple[Split, ...]
+
+    @property
+    def area_km2(self) -> float:
+        return float(self.geometry.area) / 1e6
+
+
+@dataclass(frozen=True, eq=False)
+class Border:
+    """A piece of line, with the part that it played in dividing the city.
+
+    `role` is must, close, split or unused; `kind` is barrier, street or straight.
+
+    `w` is None where no crossing is known. `loose` marks a must-divide line that separates nothing. `forced` is must,
+    may or ignore where the planner has said so.
+    """
+
+    geometry: Any
+    name: str
+    role: str
+    kind: str
+    w: float | None
+    loose: bool = False
+    forced: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Crossing:
+    """A place where the barrier `name` can be crossed. `source` is road or point."""
+
+    x: float
+    y: float
+    name: str
+    source: str
+
+
+@dataclass(frozen=True, eq=False)
+class Division:
+    """The city divided into regions.
+
+    `region_of` holds each retailer's region number; 0 for one outside the study area.
+    """
+
+    regions: tuple[Region, ...]
+    borders: tuple[Border, ...]
+    crossings: tuple[Crossing, ...]
+    region_of: np.ndarray
+    warnings: tuple[Finding, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    """One vehicle's trip from its depot and back, drawn and priced.
+
+    `path` is the way driven, as (x, y) rows; `visits` holds each stop's row in it.
+
+    `arrivals` are hours from leaving the depot. `problems` holds the codes of the limits that it breaks.
+    """
+
+    name: str
+    region: int
+    depot: int
+    stops: np.ndarray
+    path: np.ndarray
+    visits: np.ndarray
+    arrivals: np.ndarray
+    load: float
+    km: float
+    spread_km: float
+    hours: float
+    cost: float
+    problems: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A city's regions and routes, with their totals.
+
+    `unserved` gives the reason for each retailer that is on no route.
+    """
+
+    division: Division
+    routes: tuple[Route, ...]
+    unserved: dict[int, Finding]
+    km: float
+    spread_km: float
+    travel_cost: float
+    vehicle_cost: float
+    spread_cost: float
+    warnings: tuple[Finding, ...]
+
+    @property
+    def total_cost(self) -> float:
+        return self.travel_cost + self.vehicle_cost + self.spread_cost

@@ -1,0 +1,106 @@
+"""The solver's settings."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from ..language import later
+from .setting_table import check_all, setting
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Thresholds, prices and limits. Pass them by name; each is checked when it is set."""
+
+    # fmt: off
+    max_detour: float = setting(
+        "number", "divide", later("Longest detour"),
+        later("A line whose crossings are this far apart must divide."),
+        300.0, unit=later("m"), symbol="w̄", high=1e7)
+    max_area: float = setting(
+        "number", "divide", later("Largest area"),
+        later("A region is split when it exceeds both ā and n̄."),
+        30.0, unit=later("km²"), symbol="ā", high=1e7)
+    max_retailers: int = setting(
+        "count", "divide", later("Most retailers"),
+        later("A region with no more retailers than this is never split."),
+        2300, unit=later("retailers"), symbol="n̄", low=1, high=1e7)
+    balance: str = setting(
+        "share", "divide", later("Balance"),
+        later("How far a split's halves may differ: a count or a share."),
+        "10%", symbol="Δn", high=1e7)
+    merge_below: int = setting(
+        "count", "divide", later("Merge regions below"),
+        later("A region with fewer retailers joins its easiest neighbour, even across a must-divide line."),
+        0, unit=later("retailers"), high=1e7)
+    capacity: float | None = setting(
+        "number", "price", later("Vehicle capacity"),
+        later("The most that one vehicle carries, in the unit of the demand."),
+        symbol="Q", low=1e-6, high=1e12)
+    km_cost: float = setting(
+        "number", "price", later("Price of travel"), later("What a kilometre of driving costs."),
+        1.5, unit=later("per km"))
+    vehicle_cost: float = setting(
+        "number", "price", later("Price of a vehicle"), later("What each route costs before it drives."),
+        100.0, unit=later("per route"))
+    spread_cost: float = setting(
+        "number", "price", later("Price of spread"),
+        later("The time-delay cost: a price on each stop's distance from its route's centre."),
+        0.5, unit=later("per km"))
+    max_stops: int | None = setting(
+        "count", "limits", later("Most stops a route"), later("No route has more stops than this."),
+        unit=later("stops"), low=1, high=1e7)
+    shift: float | None = setting(
+        "number", "limits", later("Length of a shift"),
+        later("No route takes longer than this, driving and serving."),
+        unit=later("h"), low=0.01, high=1e4)
+    service_min: float = setting(
+        "number", "limits", later("Time at a stop"), later("How long a delivery takes, unless a field says."),
+        0.0, unit=later("min"), high=1e4)
+    speed: float = setting(
+        "number", "limits", later("Driving speed"), later("The speed wherever no road's field gives one."),
+        30.0, unit=later("km/h"), low=0.1, high=1000)
+    road_reach: float = setting(
+        "number", "roads", later("Farthest road"),
+        later("A retailer with no usable road this near is unserved."),
+        500.0, unit=later("m"), low=1, high=1e5)
+    road_joins: str = setting(
+        "choice", "roads", later("Roads join"),
+        later("Mapped networks join only at shared vertices; hand-drawn roads join wherever they meet."),
+        "auto", choices=(("auto", later("Detect")), ("vertices", later("At shared vertices")),
+                         ("crossings", later("Wherever they meet"))))
+    even: str | None = setting(
+        "choice", "search", later("Even work"), later("Make the routes of a region equal in this."),
+        choices=(("stops", later("Stops")), ("load", later("Load")), ("time", later("Time"))))
+    method: str = setting(
+        "choice", "search", later("Method"),
+        later("The search on the whole cost, or the paper's clustering and sequencing alone."),
+        "best", choices=(("best", later("Best")), ("paper", later("Wang and Wu (2013)"))))
+    effort: str | None = setting(
+        "choice", "search", later("Effort"),
+        later("How many steps the search takes. Unless set: normal with numba, else quick."),
+        choices=(("quick", later("Quick")), ("normal", later("Normal")), ("thorough", later("Thorough"))))
+    time_limit: float | None = setting(
+        "number", "search", later("Time limit"), later("Search for this long, instead of a count of steps."),
+        unit=later("s"), low=0.01, high=1e6)
+    seed: int = setting(
+        "count", "search", later("Seed"), later("The same input, settings and seed give the same plan."),
+        0, high=2**31 - 1)
+    no_numba: bool = setting(
+        "flag", "search", later("Do not use numba"), later("Run as on a machine without numba."), False)
+    # fmt: on
+
+    def __post_init__(self) -> None:
+        check_all(self)
+
+
+def for_routing(settings: Settings) -> Settings:
+    """The settings without the thresholds, which change a region's routes only by changing the region."""
+    return replace(settings, max_detour=0, max_area=0, max_retailers=1, balance="0", merge_below=0)
+
+
+def allowed_difference(settings: Settings, retailers: int) -> float:
+    """Δn for a region of this many retailers."""
+    if settings.balance.endswith("%"):
+        return float(settings.balance[:-1]) * retailers / 100
+    return float(settings.balance)

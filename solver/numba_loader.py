@@ -1,0 +1,116 @@
+"""Compiles the kernels with numba, where it is installed and works."""
+
+from __future__ import annotations
+
+import contextlib
+import importlib
+import importlib.util
+import pkgutil
+import threading
+import types
+from pathlib import Path
+from typing import Any, Callable
+
+from . import kernels
+from .cache import digest
+from .engine import PLAIN, Engine
+from .language import tr
+from .progress import Progress
+
+
+class NumbaLoader:
+    """Loads numba and compiles the kernels, once, on a thread of its own.
+
+    `guard` names a file that exists while it loads: finding it at the start means that the last try crashed.
+    """
+
+    def __init__(self) -> None:
+        self.guard: Path | None = None
+        self._engine = PLAIN
+        self._failure = ""
+        self._thread: threading.Thread | None = None
+        self._lock = threading.Lock()
+
+    def status(self) -> str:
+        """One of fast, missing, broken or crashed. It imports nothing, so `fast` may yet turn out `broken`."""
+        if self._failure:
+            return "broken"
+        if self._thread is None and self.guard is not None and self.guard.exists():
+            return "crashed"
+        try:
+            return "fast" if importlib.util.find_spec("numba") else "missing"
+        except (ImportError, ValueError):
+            return "missing"
+
+    @property
+    def failure(self) -> str:
+        return self._failure
+
+    @property
+    def is_loading(self) -> bool:
+        return self._thread is not None and self._thread.is_alive()
+
+    def drop_guard(self) -> None:
+        if self.guard is not None:
+            with contextlib.suppress(OSError):
+                self.guard.unlink()
+
+    def shut_down(self) -> None:
+        """Note an orderly end: quitting in the middle of loading is no crash."""
+        if self._thread is not None:
+            self.drop_guard()
+
+    def engine(self, rehearse: Callable[[Engine], None], progress: Progress) -> Engine:
+        """The compiled engine if `rehearse` runs on it. Another thread compiles, so the wait can be cancelled."""
+        with self._lock:
+            if self.status() != "fast":
+                return PLAIN
+            if self._thread is None:
+                self._thread = threading.Thread(target=self._load, args=(rehearse,), daemon=True)
+                self._thread.start()
+        while self.is_loading:
+            progress.report(0.0, tr("Loading the fast search; the first time takes longest"))
+            self._thread.join(0.05)
+        return self._engine
+
+    def _load(self, rehearse: Callable[[Engine], None]) -> None:
+        if self.guard is not None:
+            with contextlib.suppress(OSError):
+                self.guard.touch()
+        try:
+            engine = Engine(_compile())
+            rehearse(engine)
+            self._engine = engine
+        except Exception as error:  # A numba that does not fit its numpy or LLVM fails in many ways.
+            self._failure = f"{type(error).__name__}: {error}".splitlines()[0]
+        self.drop_guard()
+
+
+def _compile() -> dict[Any, Any]:
+    """A compiled twin of every kernel function, in which calls go to the other twins."""
+    numba = importlib.import_module("numba")
+    names = [each.name for each in pkgutil.iter_modules(kernels.__path__)]
+    modules = [importlib.import_module(f".{name}", kernels.__name__) for name in names]
+    # numba's cache notices a change to a function's own file only, not to those of the functions that it calls.
+    version = digest(*(Path(str(module.__file__)).read_bytes() for module in modules))[:8]
+    scopes = {module.__name__: dict(vars(module)) for module in modules}
+    # Nothing is allocated, so counting references to the arrays would only cost time.
+    options = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+    inner, entries = {}, {}
+    for name, scope in scopes.items():
+        for function in scope.values():
+            if isinstance(function, types.FunctionType) and function.__module__ == name:
+                twin = types.FunctionType(function.__code__, scope, function.__name__)
+                twin.__qualname__ = f"{function.__name__}_{version}"
+                # Most of the compiling is of the wrappers for calls from Python, which only the entries need.
+                inner[function] = numba.njit(no_cpython_wrapper=True, forceinline=True, **options)(twin)
+                try:
+                    entries[function] = numba.njit(cache=True, **options)(twin)
+                except RuntimeError:  # No folder that the cache could be written to.
+                    entries[function] = numba.njit(**options)(twin)
+    for scope in scopes.values():
+        scope.update({name: inner[f] for name, f in scope.items() if isinstance(f, types.FunctionType) and f in inner})
+    return entries
+
+
+NUMBA = NumbaLoader()

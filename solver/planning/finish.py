@@ -1,0 +1,53 @@
+"""The last step of a plan or a pricing: add the routes up, in the caller's numbering."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..findings import Finding
+from ..geometry.polyline import norm
+from ..language import tr
+from ..model.inputs import City
+from ..model.results import Plan, Route
+from ..price.totals import total
+from ..problem.data import ProblemData
+from .divided_city import DividedCity
+
+_FAR_DEPOT_M = 100_000
+
+
+class PlanWithNotes(NamedTuple):
+    """A plan, and facts for the summary about how it was made."""
+
+    plan: Plan
+    notes: dict[str, Any]
+
+
+def finish(
+    divided: DividedCity,
+    data: ProblemData,
+    routes: Sequence[Route],
+    unserved: dict[int, Finding],
+    warnings: Sequence[Finding] = (),
+    **notes: Any,
+) -> PlanWithNotes:
+    """The plan of these routes, with its totals and all its warnings."""
+    to_given = divided.order.to_given
+    served = np.concatenate([np.empty(0, dtype=np.int64), *(route.stops for route in routes)])
+    notes["routes_undivided"] = data.fewest_routes(served)
+    if data.travel.road_joins:
+        notes["road_joins"] = data.travel.road_joins
+    routes = [replace(route, stops=to_given[route.stops]) for route in routes]
+    reasons = {int(to_given[stop]): reason for stop, reason in unserved.items()}
+    warnings = [*data.travel.warnings, *warnings, *_far_depot(divided.city)]
+    return PlanWithNotes(total(divided.given_division, routes, reasons, divided.settings, warnings), notes)
+
+
+def _far_depot(city: City) -> list[Finding]:
+    gap = min(norm(city.retailers - depot).min() for depot in city.depots)
+    message = tr("The depot is {km:,.0f} km from the nearest retailer. Check its coordinates.", km=gap / 1000)
+    return [Finding("depot_far", message, "depot")] if gap > _FAR_DEPOT_M else []

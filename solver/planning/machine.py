@@ -1,0 +1,47 @@
+"""What this machine offers the search: numba, and its cores."""
+
+from __future__ import annotations
+
+import os
+
+import numpy as np
+
+from ..cluster.kmeans import assign
+from ..engine import PLAIN, Engine
+from ..improve.search import Search
+from ..model.settings import Settings
+from ..numba_loader import NUMBA
+from ..problem.data import ProblemData
+from ..problem.draft import DraftRoute
+from ..problem.subproblem import Subproblem
+from ..progress import Progress
+from ..travel.straight import StraightTravel
+
+# Each thread holds a subproblem's tables, some 200 MB.
+_MOST_THREADS = 8
+
+
+def choose_engine(settings: Settings, progress: Progress) -> Engine:
+    """The compiled engine, unless numba is switched off, missing or broken."""
+    return PLAIN if settings.no_numba else NUMBA.engine(_rehearse, progress)
+
+
+def effort_of(settings: Settings, engine: Engine) -> str:
+    """The effort that was set, or else the one that this engine can afford."""
+    return settings.effort or ("normal" if engine.is_compiled else "quick")
+
+
+def thread_count() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, _MOST_THREADS)
+
+
+def _rehearse(engine: Engine) -> None:
+    """Call every kernel once, which compiles it or loads it from the cache."""
+    stops = np.arange(6)
+    travel = StraightTravel(np.column_stack([np.arange(7.0), np.arange(7.0) ** 2]), np.array([6]), 30_000.0)
+    subproblem = Subproblem(stops, ProblemData.of(Settings(), travel, 6.0, np.ones(6), None), engine, Progress())
+    search = Search(subproblem, [subproblem.sequenced(DraftRoute(stops), afresh=True)], 0)
+    search.steps(1, 1.0)
+    search.reinsert(0)
+    assign(travel.xy, np.ones(7), travel.xy[:1], 7, 7, engine)

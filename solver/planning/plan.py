@@ -1,0 +1,49 @@
+"""The method from top to bottom. `divide_city` has graded, cut and split; `plan_routes` does the rest."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..price.names import inherit_names, number_the_rest
+from ..price.totals import unevenness
+from ..progress import Progress
+from .all_regions import route_regions
+from .divided_city import DividedCity
+from .finish import PlanWithNotes, finish
+from .given_routes import GivenRoutes, drafts_of, locked_routes
+from .machine import choose_engine, effort_of
+from .prepare import problem_data
+from .region_tasks import region_tasks
+from .unserved import find_unserved, nobody_served
+
+
+def plan_routes(
+    divided: DividedCity, progress: Progress, keep: GivenRoutes | None = None, locked: GivenRoutes | None = None
+) -> PlanWithNotes:
+    """Route a divided city. `keep` are routes to change little; `locked` are routes, in order, not to change at all."""
+    keep, locked, settings = keep or {}, locked or {}, divided.settings
+
+    # Find the ways between the sites.
+    data = problem_data(divided, progress.part(0, 0.05))
+
+    # Set aside the locked routes, and those who cannot be served.
+    locked_ones = locked_routes(locked, divided, data)
+    locked_stops = {stop for route in locked_ones for stop in route.stops.tolist()}
+    unserved = {
+        stop: why for stop, why in find_unserved(data, divided.division.region_of).items() if stop not in locked_stops
+    }
+    to_route = ~np.isin(np.arange(len(data.demand)), [*locked_stops, *unserved])
+    if not locked_ones and not to_route.any():
+        raise nobody_served(unserved)
+
+    # Cluster, sequence and improve each region: see `route_region`.
+    engine = choose_engine(settings, progress.part(0.05, 0.05))
+    tasks = region_tasks(divided, to_route, keep)
+    routes, reused = route_regions(tasks, data, engine, divided.cache, progress.part(0.05, 1))
+    warnings = unevenness(routes, settings.even, data.given_demand)
+
+    # Name the routes, and add them up.
+    kept = drafts_of({name: stops for name, stops in keep.items() if name not in locked}, divided)
+    routes = number_the_rest(locked_ones + inherit_names(routes, kept), set(keep), divided.city.retailers)
+    notes = {"numba": engine.is_compiled, "effort": effort_of(settings, engine), "regions_reused": reused}
+    return finish(divided, data, routes, unserved, warnings, **notes)

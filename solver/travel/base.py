@@ -1,0 +1,64 @@
+"""What every kind of travel offers."""
+
+from __future__ import annotations
+
+import copy
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from ..findings import Finding
+from ..progress import Progress
+
+
+class DrivenPath(NamedTuple):
+    """The way through some sites: its vertices, each site's row among them, and the hours of each leg.
+
+    `trespasses` says that it had to go straight over a must-divide line.
+    """
+
+    path: np.ndarray
+    visits: np.ndarray
+    hours: np.ndarray
+    trespasses: bool = False
+
+
+class Travel(ABC):
+    """The legs between sites: as tables for the search to choose by, and as lines to draw.
+
+    Sites are the retailers, by their index, and after them the depots. `xy` holds their places. `unreachable` gives
+    the reason for each retailer that no leg leads to.
+    """
+
+    def __init__(self, xy: np.ndarray, depots: np.ndarray, metres_an_hour: float) -> None:
+        self.xy, self.depots, self.metres_an_hour = xy, depots, metres_an_hour
+        self.unreachable: dict[int, Finding] = {}
+        self.warnings: list[Finding] = []
+        self.road_joins = ""
+        self._progress = Progress()
+
+    def watched_by(self, progress: Progress) -> Travel:
+        """The same ways, for a job that may be cancelled. A Travel itself outlives its first job."""
+        watched = copy.copy(self)
+        watched._progress = progress
+        return watched
+
+    def sites_of(self, stops: np.ndarray, depot: int) -> np.ndarray:
+        return np.concatenate([self.depots[[depot]], stops, self.depots[[depot]]])
+
+    @abstractmethod
+    def table(self, stops: np.ndarray, timed: bool) -> tuple[np.ndarray, np.ndarray | None]:
+        """The metres between all of the stops and then the depots; and the hours, if `timed`."""
+
+    @abstractmethod
+    def round_trip_hours(self, stops: np.ndarray) -> np.ndarray:
+        """The driving time to each stop alone and back, from the best depot."""
+
+    @abstractmethod
+    def trace(self, sites: np.ndarray) -> DrivenPath:
+        """The way that is driven through these sites, in order."""
+
+    @abstractmethod
+    def local_key(self, stops: np.ndarray) -> object:
+        """A value that stays equal for as long as the legs among these stops and the depots do."""

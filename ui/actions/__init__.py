@@ -1,0 +1,1 @@
+"""What the dock's buttons do: load layers, edit routes and export."""

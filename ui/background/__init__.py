@@ -1,0 +1,1 @@
+"""Runs jobs off the main thread, and notices the changes that call for one."""

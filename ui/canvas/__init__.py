@@ -1,0 +1,1 @@
+"""Tools and marks on the map canvas."""

@@ -1,0 +1,1 @@
+"""What the dock holds between jobs: the state that a project stores, and the result layers."""

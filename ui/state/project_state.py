@@ -1,0 +1,90 @@
+"""All that the dock stores in a QGIS project, in a versioned format."""
+
+from __future__ import annotations
+
+import base64
+import json
+import zlib
+from dataclasses import dataclass, field
+from typing import Any
+
+from qgis.core import QgsProject
+
+from ...gis.feature_set import FeatureSet
+from ...solver.divide.numbering import RegionSignature
+from ...solver.findings import InputError
+from ...solver.language import tr
+
+FORMAT_VERSION = 1
+_SCOPE = "BarrierRoutes"
+
+
+@dataclass
+class ProjectState:
+    """All that the dock stores in a project: the form, the planner's edits and the last results.
+
+    Layers are named by their ids, and retailers by their keys. Every value is plain JSON.
+    """
+
+    # The form.
+    layers: dict[str, Any] = field(default_factory=dict)
+    settings: dict[str, Any] = field(default_factory=dict)
+    # Remarks on the barriers: [x, y, grade] and [x, y], in one CRS.
+    remarks_crs: str = ""
+    grades: list[list] = field(default_factory=list)
+    added_crossings: list[list] = field(default_factory=list)
+    removed_crossings: list[list] = field(default_factory=list)
+    # The regions now: [number, fingerprint, mark], and each one's landmarks, by fingerprint.
+    regions: list[list] = field(default_factory=list)
+    landmarks: dict[str, Any] = field(default_factory=dict)
+    # The plan: each route's retailers and its region's mark at the time; by mark, [vehicles, fill, cost].
+    routes: dict[str, list[str]] = field(default_factory=dict)
+    route_marks: dict[str, str] = field(default_factory=dict)
+    region_figures: dict[str, list] = field(default_factory=dict)
+    locked: list[str] = field(default_factory=list)
+    record: dict[str, Any] = field(default_factory=dict)
+    # The summaries of: now, before, today.
+    summaries: dict[str, dict] = field(default_factory=dict)
+    result_layers: dict[str, str] = field(default_factory=dict)
+
+    def signatures(self) -> list[RegionSignature]:
+        return [RegionSignature(number, key, self.landmarks.get(key, ())) for number, key, _ in self.regions]
+
+    def outdated(self) -> list[str]:
+        marks = {mark for _, _, mark in self.regions}
+        return [name for name, mark in self.route_marks.items() if mark not in marks]
+
+
+def store(project: QgsProject, state: ProjectState, feature_sets: dict[str, FeatureSet]) -> None:
+    """Write the state into the project, with our memory layers by id, whose features QGIS would not save."""
+    contents = {
+        key: {**vars(feature_set), "geometries": [each and each.hex() for each in feature_set.geometries]}
+        for key, feature_set in feature_sets.items()
+    }
+    text = json.dumps({"document": vars(state), "sheets": contents})
+    project.writeEntry(_SCOPE, "version", FORMAT_VERSION)
+    project.writeEntry(_SCOPE, "state", base64.b64encode(zlib.compress(text.encode(), 1)).decode())
+
+
+def restore(project: QgsProject) -> tuple[ProjectState, dict[str, FeatureSet]]:
+    version, is_stored = project.readNumEntry(_SCOPE, "version")
+    if not is_stored:
+        return ProjectState(), {}
+    if version > FORMAT_VERSION:
+        message = tr(
+            "This project was saved by a newer Barrier Routes. Upgrade to open its plan, which is kept as it is."
+        )
+        raise InputError("newer_format", message)
+    try:
+        state = json.loads(zlib.decompress(base64.b64decode(project.readEntry(_SCOPE, "state")[0])))
+        feature_sets = {
+            key: FeatureSet(
+                **{**feature_set, "geometries": [each and bytes.fromhex(each) for each in feature_set["geometries"]]}
+            )
+            for key, feature_set in state["sheets"].items()
+        }
+        return ProjectState(**state["document"]), feature_sets
+    except (ValueError, TypeError, KeyError, zlib.error):
+        raise InputError(
+            "damaged_project", tr("The plan stored in this project is damaged. Open an earlier copy.")
+        ) from None

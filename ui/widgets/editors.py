@@ -1,0 +1,121 @@
+"""A widget for each kind of setting."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any, Callable
+
+from qgis.gui import QgsDoubleSpinBox, QgsFieldComboBox, QgsFilterLineEdit
+from qgis.PyQt.QtCore import QLocale, Qt
+from qgis.PyQt.QtWidgets import QCheckBox, QComboBox
+
+from ...solver.language import tr
+from ...solver.model.setting_table import SettingSpec
+from .basic import narrow
+
+
+@dataclass(frozen=True)
+class Editor:
+    """The widget for one setting, with the means to read it, set it and hear of a change."""
+
+    widget: Any
+    get: Callable[[], Any]
+    put: Callable[[Any], None]
+    changed: Any
+
+
+class _NumberBox(QgsDoubleSpinBox):
+    """A spin box that takes many decimals, and shows only those that are needed."""
+
+    def textFromValue(self, value: float) -> str:
+        locale = QLocale(self.locale())
+        locale.setNumberOptions(QLocale.NumberOption.OmitGroupSeparator)
+        text = locale.toString(float(value), "f", self.decimals())
+        return text.rstrip("0").rstrip(locale.decimalPoint()) if self.decimals() else text
+
+
+class _FieldBox(QgsFieldComboBox):
+    """A box of fields that holds on to one that its layer lacks for now: that gives an error, not a default."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._wanted = ""
+        self.setAllowEmptyFieldName(True)
+        self.fieldChanged.connect(self._want)
+        for signal in (self.model().modelReset, self.model().rowsInserted):
+            signal.connect(self._restore, Qt.ConnectionType.QueuedConnection)
+
+    def value(self) -> str | None:
+        return self.currentField() or self._wanted or None
+
+    def put(self, name: str | None) -> None:
+        self.setField(name or "")
+        self._wanted = name or ""
+
+    def _want(self, name: str) -> None:
+        self._wanted = name
+
+    def _restore(self, *_: object) -> None:
+        if not self.currentField() and self._wanted in self.fields().names():
+            self.setField(self._wanted)
+
+
+def editor_for(name: str, spec: SettingSpec) -> Editor:
+    if spec.kind in ("number", "count"):
+        editor = _number(spec)
+    elif spec.kind == "choice":
+        editor = _choice(spec)
+    elif spec.kind == "flag":
+        box = QCheckBox()
+        editor = Editor(box, box.isChecked, lambda value: box.setChecked(bool(value)), box.toggled)
+    elif spec.kind == "field" and spec.layer != "barriers":
+        fields = narrow(_FieldBox())
+        editor = Editor(fields, fields.value, fields.put, fields.fieldChanged)
+    else:
+        line = QgsFilterLineEdit()
+        line.setPlaceholderText(spec.default or tr("Automatic"))
+        line.cleared.connect(line.editingFinished)
+        editor = Editor(
+            line, lambda: line.text() or None, lambda value: line.setText(value or ""), line.editingFinished
+        )
+    editor.widget.setObjectName(name)
+    editor.widget.setToolTip(tr(spec.help))
+    editor.widget.setAccessibleName(spec.title())
+    editor.put(spec.default)
+    return editor
+
+
+def _number(spec: SettingSpec) -> Editor:
+    box, is_optional = _NumberBox(), spec.default is None
+    box.setDecimals(0 if spec.kind == "count" else 6)
+    # An optional setting is unset at 0, which is below every such setting's range.
+    box.setRange(0 if is_optional else spec.low, spec.high)
+    box.setSingleStep(10 ** math.floor(math.log10(spec.default) - 0.9) if spec.default else 1)
+    box.setSuffix(f" {tr(spec.unit)}" if spec.unit else "")
+    box.setKeyboardTracking(False)
+    box.setMinimumWidth(90)
+    if is_optional:
+        box.setClearValueMode(QgsDoubleSpinBox.ClearValueMode.MinimumValue, tr("Not set"))
+    else:
+        box.setClearValue(spec.default)
+    return Editor(
+        box,
+        lambda: None if is_optional and not box.value() else box.value(),
+        lambda value: box.setValue(value or 0),
+        box.valueChanged,
+    )
+
+
+def _choice(spec: SettingSpec) -> Editor:
+    combo = narrow(QComboBox())
+    for choice, label in ((("", tr("Not set")),) if spec.default is None else ()) + tuple(
+        (c, tr(text)) for c, text in spec.choices
+    ):
+        combo.addItem(label, choice)
+    return Editor(
+        combo,
+        lambda: combo.currentData() or None,
+        lambda value: combo.setCurrentIndex(max(combo.findData(value), 0)),
+        combo.currentIndexChanged,
+    )

@@ -1,0 +1,149 @@
+"""A sortable table of a result layer, whose selection and the map's follow each other."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.PyQt.QtCore import (
+    QAbstractTableModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    Qt,
+    QTimer,
+    pyqtSignal,
+)
+from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtWidgets import QAbstractItemView, QTableView
+
+_RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+
+
+class _Model(QAbstractTableModel):
+    """Records as a table's rows. A column is (field, heading, format)."""
+
+    def __init__(self, columns: Sequence[tuple[str, str, str]], parent: Any) -> None:
+        super().__init__(parent)
+        self.columns = columns
+        self.records: list[dict[str, Any]] = []
+
+    def rowCount(self, parent: QModelIndex = None) -> int:
+        return 0 if parent is not None and parent.isValid() else len(self.records)
+
+    def columnCount(self, parent: QModelIndex = None) -> int:
+        return len(self.columns)
+
+    def headerData(self, section: int, orientation: Any, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        wanted = role == Qt.ItemDataRole.DisplayRole and orientation == Qt.Orientation.Horizontal
+        return self.columns[section][1] if wanted else None
+
+    def data(self, index: QModelIndex, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        record, (field, _, form) = self.records[index.row()], self.columns[index.column()]
+        if role == Qt.ItemDataRole.DisplayRole:
+            return "" if record[field] is None else format(record[field], form)
+        if role == Qt.ItemDataRole.DecorationRole and index.column() == 0 and "colour" in record:
+            return QColor(record["colour"])
+        return _RIGHT if role == Qt.ItemDataRole.TextAlignmentRole and form else None
+
+
+class RecordTable(QTableView):
+    """A table of a result layer's records, which are known by their first column."""
+
+    chosen = pyqtSignal()
+
+    def __init__(self, name: str, columns: Sequence[tuple[str, str, str]]) -> None:
+        super().__init__()
+        self.setObjectName(name)
+        self._model, self._key = _Model(columns, self), columns[0][0]
+        self._layer: Any = None
+        self._is_following = self._is_fitted = False
+        # Measuring the columns is slow, so it waits for a turn of its own, and until the table is seen.
+        self._fit_soon = QTimer(self)
+        self._fit_soon.setSingleShot(True)
+        self._fit_soon.timeout.connect(self._fit)
+        self.setModel(self._model)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setTabKeyNavigation(False)
+        self.setWordWrap(False)
+        self.setMinimumHeight(70)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
+        header = self.horizontalHeader()
+        header.setStretchLastSection(True)
+        header.setHighlightSections(False)
+        header.setResizeContentsPrecision(20)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        # The arrow takes room in every heading, so it waits for the first click.
+        header.sectionClicked.connect(lambda _: header.setSortIndicatorShown(True))
+        header.sortIndicatorChanged.connect(lambda *_: self.show_records(self._model.records, self._layer))
+        self.selectionModel().selectionChanged.connect(self._rows_selected)
+
+    def selected(self) -> list[Any]:
+        return [self._model.records[index.row()][self._key] for index in self.selectionModel().selectedRows()]
+
+    def show_records(self, records: list[dict[str, Any]], layer: Any = None) -> None:
+        kept, header = self.selected(), self.horizontalHeader()
+        if 0 <= header.sortIndicatorSection() < len(self._model.columns):
+            field = self._model.columns[header.sortIndicatorSection()][0]
+            descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
+            records = sorted(records, key=lambda record: (record[field] is not None, record[field]), reverse=descending)
+        self._model.beginResetModel()
+        self._model.records = records
+        self._model.endResetModel()
+        self._is_fitted = False
+        self._fit_soon.start(0)
+        self.link(layer)
+        self.select(kept)
+
+    def link(self, layer: Any) -> None:
+        if self._layer is not None:
+            # The layer may have gone already.
+            with contextlib.suppress(RuntimeError, TypeError):
+                self._layer.selectionChanged.disconnect(self._features_selected)
+                self._layer.willBeDeleted.disconnect(self._layer_leaving)
+        self._layer = layer
+        if layer is not None:
+            layer.selectionChanged.connect(self._features_selected)
+            layer.willBeDeleted.connect(self._layer_leaving)
+
+    def select(self, keys: Sequence[Any]) -> None:
+        selection = QItemSelection()
+        for line, record in enumerate(self._model.records):
+            if record[self._key] in keys:
+                selection.select(self._model.index(line, 0), self._model.index(line, len(self._model.columns) - 1))
+        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        if not selection.isEmpty():
+            self.scrollTo(selection.indexes()[0])
+        else:
+            self._rows_selected()
+
+    def showEvent(self, event: Any) -> None:
+        super().showEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        if self.isVisible() and not self._is_fitted:
+            self._is_fitted = True
+            # One by one, because Qt's call for all columns leaves the last one unstretched.
+            for column in range(len(self._model.columns)):
+                self.resizeColumnToContents(column)
+
+    def _rows_selected(self, *_: object) -> None:
+        if self._layer is not None and not self._is_following:
+            keys, self._is_following = self.selected(), True
+            ids = [each.id() for each in self._layer.getFeatures() if each[self._key] in keys] if keys else []
+            if set(ids) != set(self._layer.selectedFeatureIds()):
+                self._layer.selectByIds(ids)
+            self._is_following = False
+        self.chosen.emit()
+
+    def _features_selected(self, *_: object) -> None:
+        if not self._is_following:
+            self._is_following = True
+            self.select([feature[self._key] for feature in self._layer.getSelectedFeatures()])
+            self._is_following = False
+
+    def _layer_leaving(self) -> None:
+        self._layer = None
