@@ -25,6 +25,7 @@ from .table import Table, folded, is_blank
 
 NAME_FIELDS = ("name", "名称", "ref")
 _KM_A_MILE = 1.609344
+_YES = ("1", "yes", "true", "y", "t", "是")
 
 
 def read_barriers(
@@ -33,13 +34,14 @@ def read_barriers(
     field = table.find(options.detour_field or "w_m")
     detours, cells = amounts(table, field), table.column(field)
     names, tunnels, locations = table.column(table.find(*NAME_FIELDS)), _tag(table, "tunnel"), _tag(table, "location")
+    at_grade = [value in _YES for value in _tag(table, "at_grade")]
     found, warnings = [], _Skipped(table)
     for row, geometry in _geometries(table, plane, warnings, progress, densify=True):
         if not is_blank(cells[row]) and not detours[row] >= 0:
             raise unreadable_number(table, row, field, "barriers")
         if not tags.is_underground(tunnels[row], locations[row]):
             w = None if is_blank(cells[row]) else float(detours[row])
-            found.append(Barrier(geometry, as_text(names[row]), w, drawn and w is None))
+            found.append(Barrier(geometry, as_text(names[row]), w, drawn and w is None, at_grade[row]))
     return tuple(found), warnings.findings()
 
 

@@ -27,6 +27,7 @@ class Stretch:
 
     `beyond` holds the line's real course on from either end, where that end leaves the study area.
     `gates` are the crossings on it and on those continuations.
+    `at_grade` marks a road with junctions at street level.
     """
 
     xy: np.ndarray
@@ -35,10 +36,11 @@ class Stretch:
     forced: str
     gates: np.ndarray
     beyond: tuple[np.ndarray, ...] = ()
+    at_grade: bool = False
 
     def grade(self, max_detour: float) -> str:
         """The stretch's grade under this w̄: must, may or ignore. This is the rule for what must divide."""
-        return self.forced or ("must" if self.w >= max_detour else "may")
+        return self.forced or ("must" if self.w >= max_detour and not self.at_grade else "may")
 
     @property
     def hinders_walking(self) -> bool:
@@ -116,7 +118,8 @@ def measure_stretches(
                 name = line.name or (linework.name_of(xy) if line.w is None and not line.must else "")
                 mine = (along >= first - TOUCH_M) & (along <= last + TOUCH_M)
                 forced = "must" if line.must and not measured else ""
-                stretches.append(Stretch(xy, name, w, forced, polyline.at(line.xy, along[mine]), tuple(beyond)))
+                gates = polyline.at(line.xy, along[mine])
+                stretches.append(Stretch(xy, name, w, forced, gates, tuple(beyond), line.at_grade))
                 shown = (along >= low) & ((along < high) if part < len(cuts) - 1 else (along <= high))
                 shown &= measured | ~is_road
                 for (x, y), road in zip(polyline.at(line.xy, along[shown]).tolist(), is_road[shown]):

@@ -34,6 +34,7 @@ class JoinedBarrier:
     name: str
     w: float | None
     must: bool
+    at_grade: bool = False
 
     @property
     def blocks(self) -> bool:
@@ -67,9 +68,10 @@ class Linework:
 def join(barriers: Sequence[Barrier], bounds: Sequence[float], cache: StageCache, progress: Progress) -> Linework:
     """The barriers as single lines. Those far outside `bounds` are left out."""
     window = box(*bounds).buffer(_SURROUNDINGS_M, join_style=2)
-    classes: dict[tuple[bool, float], list[Barrier]] = {}
+    classes: dict[tuple[bool, float, bool], list[Barrier]] = {}
     for barrier in barriers:
-        classes.setdefault((barrier.must, -1.0 if barrier.w is None else float(barrier.w)), []).append(barrier)
+        w = -1.0 if barrier.w is None else float(barrier.w)
+        classes.setdefault((barrier.must, w, barrier.at_grade), []).append(barrier)
     joined = []
     for grade in sorted(classes, reverse=True):
         progress.check()
@@ -88,7 +90,7 @@ def join(barriers: Sequence[Barrier], bounds: Sequence[float], cache: StageCache
 
 def _join_class(barriers: list[Barrier], window: Any) -> Linework:
     """Join barriers of one grade. Those to be measured are joined whatever their names, and named afterwards."""
-    w, must = barriers[0].w, barriers[0].must
+    w, must, at_grade = barriers[0].w, barriers[0].must, barriers[0].at_grade
     by_name = must or w is not None
     pieces: dict[str, list[np.ndarray]] = {}
     outlines: dict[str, list[np.ndarray]] = {}
@@ -113,7 +115,7 @@ def _join_class(barriers: list[Barrier], window: Any) -> Linework:
     others.sort(key=lambda other: -round(polyline.length(other[1]), 3))
     ranked = [(linework.name_of(xy) if by_name else "", xy) for xy in axes] + others
     left = thin([xy for _, xy in ranked], len(axes), body)
-    return replace(linework, lines=[JoinedBarrier(xy, ranked[index][0], w, must) for index, xy in left])
+    return replace(linework, lines=[JoinedBarrier(xy, ranked[index][0], w, must, at_grade) for index, xy in left])
 
 
 def _near(line: Any, window: Any) -> list[np.ndarray]:

@@ -21,12 +21,14 @@ class Barrier:
     """A river, railway or road that may part regions, as a shapely line or polygon, single or multi-part.
 
     `w` is its detour in metres; None means measure it. With `must`, it divides however often it is crossed.
+    `at_grade` marks a road with junctions at street level: it may divide, but its `w` never makes it.
     """
 
     geometry: Any
     name: str = ""
     w: float | None = None
     must: bool = False
+    at_grade: bool = False
 
     def __post_init__(self) -> None:
         if self.w is not None and not self.w >= 0:

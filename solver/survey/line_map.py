@@ -27,7 +27,9 @@ class LineMap:
     def of(cls, grading: Grading, edge: Segments, pairs: Segments) -> LineMap:
         rank = np.array([-np.inf if s.forced == "must" else -min(s.w, 1e18) for s in grading.stretches])
         ignored = np.array([stretch.forced == "ignore" for stretch in grading.stretches], dtype=bool)
-        order = np.argsort(rank[grading.segments.owner], kind="stable")
+        # Where lines lie on one another the first counts, and an avenue must not hide a wall.
+        yields = np.array([s.at_grade and s.forced != "must" for s in grading.stretches], dtype=bool)
+        order = np.lexsort((rank[grading.segments.owner], yields[grading.segments.owner]))
         lines = grading.segments.where(order[~ignored[grading.segments.owner[order]]])
         segments = Segments.joined(Segments(edge.a, edge.b, np.full(len(edge), EDGE)), lines)
         network = noded(segments, max(_NODE_SPACING_M, segments.length.sum() / 20_000))
