@@ -31,11 +31,13 @@ class Walls:
     """The must-divide lines with their loose ends closed.
 
     `paths` are all the lines to cut along; `loose` those pieces of must-divide lines that separate nothing.
+    `given` are the must-divide lines themselves and the study area's edge.
     """
 
     paths: list[np.ndarray]
     closures: Segments
     loose: Segments
+    given: Segments
 
 
 def close(line_map: LineMap, grading: Grading, max_detour: float, progress: Progress) -> Walls:
@@ -82,7 +84,8 @@ class _Closer:
     def result(self) -> Walls:
         segments = Segments(self.xy[self.u], self.xy[self.v], self.owner)
         paths = [polyline.canonical(self.xy[chain]) for chain in chains(self.u[self.is_wall], self.v[self.is_wall])]
-        return Walls(paths, segments.where(self.is_closure), segments.where(self.loose_edges))
+        given = segments.where(self.is_wall & ~self.is_closure)
+        return Walls(paths, segments.where(self.is_closure), segments.where(self.loose_edges), given)
 
     def _facing(self, walls: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The loose edge, the pair and the detour, wherever neighbours in one face are too far apart by road."""

@@ -18,9 +18,10 @@ from ..progress import Progress
 from ..survey.survey import Survey
 from .borders import borders, bounding_names
 from .close import Walls, close
-from .cut import DraftRegion, cut
+from .cut import DraftRegion
 from .merge import merge_small
 from .numbering import RegionSignature, numbers
+from .reopen import cut_and_reopen
 from .split import Splitter
 
 _POCKET_RETAILERS = 10
@@ -57,7 +58,7 @@ def divide_surveyed(
 
 def _cut_along_walls(survey: Survey, settings: Settings, progress: Progress) -> tuple[Walls, list[DraftRegion]]:
     walls = close(survey.line_map, survey.grading, settings.max_detour, progress)
-    return walls, cut(DraftRegion(survey.area, survey.inside), walls.paths, survey.points)
+    return cut_and_reopen(DraftRegion(survey.area, survey.inside), walls, survey.points, progress)
 
 
 def _split_big(
