@@ -21,14 +21,17 @@ from ..feature_set import FeatureSet, line_wkb, point_wkb, vertices_of
 from ..interop.geometries import from_wkb, to_shapely
 from ..read import tags
 from ..read.locating import typical
-from .extract import Element, elements
+from .extract import Element, Way, elements
+from .junctions import Junctions, grade_separated
 from .main_roads import Piece, graded
+from .railways import is_track, running_lines
 from .water import water_lines
 
 RETAILER_KEYS = {"shops": "shop", "addresses": "addr:housenumber"}
 CREDIT = "© OpenStreetMap contributors, ODbL"
 _MAIN_ROADS = ("primary", "secondary", "tertiary")
-_BIG_ROADS = ("motorway", "trunk", *_MAIN_ROADS)
+_FAST_ROADS = ("motorway", "trunk")
+_BIG_ROADS = (*_FAST_ROADS, *_MAIN_ROADS)
 _DRIVABLE = (
     *_BIG_ROADS,
     *(f"{road}_link" for road in _BIG_ROADS),
@@ -38,7 +41,6 @@ _DRIVABLE = (
     "service",
     "road",
 )
-_RAILWAYS = ("rail", "light_rail", "subway", "narrow_gauge", "funicular")
 _WATERWAYS = ("river", "canal", "stream", "tidal_channel")
 _CLOSED = ("no", "private", "agricultural", "forestry", "emergency", "military")
 
@@ -120,32 +122,37 @@ def _barriers(found: list[Element], roads: list[Element], places: np.ndarray, pr
         inward.geometry(geometry)
         return to_shapely(geometry) or Point()
 
-    above = [
-        each for each in found if not tags.is_underground(each.tags.get("tunnel", ""), each.tags.get("location", ""))
-    ]
-    lines = [each for each in above if each.layer == "lines"]
+    def way(element: Element) -> Way:
+        return Way(element, inward.points(vertices_of(element.wkb)))
+
+    lines = [each for each in found if each.layer == "lines"]
+    tracks = running_lines([way(each) for each in lines if is_track(each.tags)])
     rows: list[tuple[tuple, bytes]] = [
-        ((_name(each), kind, None), each.wkb) for each in lines if (kind := _blocking_kind(each.tags))
+        ((_name(each), "railway", None, 0), each.wkb) for each, _ in tracks if _is_above(each)
     ]
     metres = inward.points(places)
-    waters = [Barrier(shape(each), _name(each)) for each in above if _is_water(each)]
-    coast = [shape(each) for each in lines if each.tags.get("natural") == "coastline"]
+    waters = [Barrier(shape(each), _name(each)) for each in found if _is_water(each) and _is_above(each)]
+    coast = [shape(each) for each in lines if each.tags.get("natural") == "coastline" and _is_above(each)]
     for name, xy in water_lines(waters, coast, (*metres.min(axis=0), *metres.max(axis=0)), progress):
-        rows.append(((name, "water", None), line_wkb(outward.points(xy))))
-    drawn = {each.id: inward.points(vertices_of(each.wkb)) for each in roads}
-    network = Segments.of(list(drawn.values()))
-    for name, pieces in _main_roads(lines, drawn):
+        rows.append(((name, "water", None, 0), line_wkb(outward.points(xy))))
+    drivable = [way(each) for each in roads]
+    network, junctions = Segments.of([each.xy for each in drivable]), Junctions(drivable)
+    expressways = []
+    for kind in _FAST_ROADS:
+        fast = [way(each) for each in lines if each.tags.get("highway") == kind]
+        expressways += [each for each, _ in grade_separated(fast, junctions, network) if _is_above(each)]
+    rows += [((_name(each), "motorway", None, 0), each.wkb) for each in expressways]
+    taken = {each.id for each in expressways}
+    for name, pieces in _main_roads([each for each in drivable if each.element.id not in taken]):
         progress.check()
-        rows += [((name, "main road", w), line_wkb(outward.points(xy))) for xy, w in graded(pieces, network)]
-    fields = {"name": "text", "kind": "text", "w_m": "real"}
+        for xy, w, at_grade in graded(pieces, network, junctions):
+            rows.append(((name, "main road", w, int(at_grade)), line_wkb(outward.points(xy))))
+    fields = {"name": "text", "kind": "text", "w_m": "real", "at_grade": "int"}
     return FeatureSet("barriers", "LineString", wgs84(), fields, [row for row, _ in rows], [line for _, line in rows])
 
 
-def _blocking_kind(tagged: dict[str, str]) -> str:
-    """railway or motorway for a way that is a barrier to be measured; empty for any other."""
-    if tagged.get("railway") in _RAILWAYS and tagged.get("service") not in ("spur", "yard", "siding", "crossover"):
-        return "railway"
-    return "motorway" if tagged.get("highway") in ("motorway", "trunk") else ""
+def _is_above(element: Element) -> bool:
+    return not tags.is_underground(element.tags.get("tunnel", ""), element.tags.get("location", ""))
 
 
 def _is_water(element: Element) -> bool:
@@ -156,12 +163,13 @@ def _is_water(element: Element) -> bool:
     return element.layer == "multipolygons" and (is_area or tagged.get("landuse") == "reservoir")
 
 
-def _main_roads(lines: list[Element], drawn: dict[str, np.ndarray]) -> Iterator[tuple[str, list[Piece]]]:
+def _main_roads(roads: list[Way]) -> Iterator[tuple[str, list[Piece]]]:
     by_name: dict[str, list[Piece]] = {}
-    for each in lines:
-        if each.tags.get("highway") in _MAIN_ROADS and each.id in drawn and _name(each):
+    for each, xy in roads:
+        kind = each.tags.get("highway")
+        if _is_above(each) and (kind in _FAST_ROADS or (kind in _MAIN_ROADS and _name(each))):
             way = _oneway(each.tags)
-            by_name.setdefault(_name(each), []).append(Piece(drawn[each.id][:: way or 1], way != 0))
+            by_name.setdefault(_name(each), []).append(Piece(xy[:: way or 1], way != 0))
     return iter(sorted(by_name.items()))
 
 

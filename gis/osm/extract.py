@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 from osgeo import gdal
 
 from ...solver.findings import InputError
@@ -28,6 +29,13 @@ class Element(NamedTuple):
     id: str
     tags: dict[str, str]
     wkb: bytes
+
+
+class Way(NamedTuple):
+    """A line of the file, with its vertices in metres."""
+
+    element: Element
+    xy: np.ndarray
 
 
 def elements(path: Path, keys: tuple[str, ...], progress: Progress) -> list[Element]:

@@ -10,9 +10,10 @@ import numpy as np
 from ...solver.geometry import polyline
 from ...solver.geometry.segments import Segments
 from ...solver.grade.crossings import by_roads
-from ...solver.grade.stretches import measure
+from ...solver.grade.stretches import SHORTEST_M, measure
 from ...solver.grade.strokes import strokes
 from ...solver.grade.thin import BUNDLE_M, thin
+from .junctions import Junctions, is_free_flowing
 
 _STEP_M = 25.0
 # A traffic island at a junction makes no dual carriageway.
@@ -26,8 +27,12 @@ class Piece(NamedTuple):
     oneway: bool
 
 
-def graded(pieces: Sequence[Piece], roads: Segments) -> Iterator[tuple[np.ndarray, float]]:
-    """One road's lines, with w: measured on a dual carriageway, and 0 where it is undivided."""
+def graded(pieces: Sequence[Piece], roads: Segments, junctions: Junctions) -> Iterator[tuple[np.ndarray, float, bool]]:
+    """One road's lines, each with its w and whether it is at street level.
+
+    w is measured on a dual carriageway, and 0 where the road is undivided.
+    """
+    own_junctions = junctions.on([piece.xy for piece in pieces])
     carriageways = Segments.of([piece.xy for piece in pieces if piece.oneway])
     lines = sorted(strokes([piece.xy for piece in pieces]), key=lambda line: -polyline.length(line))
     for _, line in thin(lines):
@@ -39,11 +44,13 @@ def graded(pieces: Sequence[Piece], roads: Segments) -> Iterator[tuple[np.ndarra
         for start, end in polyline.runs(dual):
             part = polyline.between(line, fences[start], fences[end])
             if not dual[start]:
-                yield part, 0.0
+                yield part, 0.0, True
                 continue
             crossings = by_roads(Segments.of([part]), roads).on(0)
             for low, high, w in measure(polyline.length(part), crossings, (True, True)):
-                yield polyline.between(part, low, high), float(round(w))
+                stretch = polyline.between(part, low, high)
+                is_expressway = high - low >= SHORTEST_M and is_free_flowing(stretch, own_junctions, roads)
+                yield stretch, float(round(w)), not is_expressway
 
 
 def _is_dual(posts: np.ndarray, carriageways: Segments) -> np.ndarray:
