@@ -1,5 +1,6 @@
 """The benchmarks' inputs, a measured run of the command, and tables."""
 
+import gzip
 import json
 import os
 import subprocess
@@ -12,6 +13,7 @@ DATA = ROOT.parent / "shared" / "data"
 WORK = ROOT / "out" / "benchmarks"
 PLAN = WORK / "plan.gpkg"
 DEPOTS = {"aachen": "6.09,50.775", "copenhagen": "12.57,55.675", "porto": "-8.615,41.153"}
+DEPOTS |= {"harbin": "126.690,45.715", "oaxaca": "-96.745,17.085", "malta": "14.490,35.878", "bogota": "-74.120,4.668"}
 
 
 def has_data():
@@ -45,7 +47,11 @@ def sample(retailers=16_285):
 def city(name, retailers="shops"):
     """The flags that plan a public map on its roads."""
     path = WORK / f"{name}_{retailers}.gpkg"
-    command("osm", DATA / "osm" / f"{name}.osm.pbf", out=path, retailers=retailers)
+    (extract,) = (DATA / "osm").glob(f"{name}.osm.*")
+    if extract.suffix == ".gz":
+        packed, extract = extract, WORK / extract.stem
+        extract.write_bytes(gzip.decompress(packed.read_bytes()))
+    command("osm", extract, out=path, retailers=retailers)
     return {**dict.fromkeys(("retailers", "barriers", "roads"), path), "depot": DEPOTS[name], "capacity": 60}
 
 

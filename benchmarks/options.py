@@ -4,13 +4,13 @@ from collections import defaultdict
 
 import checker
 import numpy as np
-from harness import DEPOTS, PLAN, WORK, city, command, has_data, header, row, sample, without
+from harness import PLAN, WORK, city, command, has_data, header, row, sample, without
 from synthetic import changed_day
 
 
 def roads(flags):
     cases = {"Sample": {**flags, "roads": flags["retailers"]}}
-    cases |= {name.title(): city(name) for name in DEPOTS} if has_data() else {}
+    cases |= {name.title(): city(name) for name in ("aachen", "copenhagen", "porto")} if has_data() else {}
     header("City", "Served on roads", "Straight plan, driven (km)", "Planned on roads (km)", "Saved")
     for title, given in cases.items():
         on_roads = command("plan", **given)

@@ -23,7 +23,7 @@ from ..solver.findings import InputError
 from ..solver.language import tr
 from ..solver.model.setting_table import SettingSpec
 
-_UP_FRONT = ("id_field", "demand_field", "route_field", "seq_field", "capacity")
+_UP_FRONT = ("id_field", "demand_field", "route_field", "seq_field", "capacity", "cross_to_save", "suggest")
 
 
 def parameter_for(name: str, spec: SettingSpec, is_required: bool) -> Any:

@@ -16,7 +16,7 @@ from qgis.core import (
 )
 
 from ..gis.interop import qt
-from ..gis.jobs.job import Job, MapPoint, checked_settings, specs_of
+from ..gis.jobs.job import SPECS, Job, MapPoint, checked_settings, specs_of
 from ..gis.jobs.runner import JobRunner
 from ..gis.read.source import layer_source
 from ..gis.results.report import FIGURES, summary_lines
@@ -29,6 +29,7 @@ from .parameters import parameter_for, source_of, value_of
 
 # An algorithm must not hold up the main thread.
 _FOR_DRIVERS = [suffix for suffix in DRIVER_FORMATS if not FORMATS[suffix].needs_main_thread]
+_SUGGESTED = ("max_detour", "merge_below")
 
 
 class _CityAlgorithm(Algorithm):
@@ -50,8 +51,11 @@ class _CityAlgorithm(Algorithm):
             self.addParameter(QgsProcessingParameterPoint("DEPOT", tr("Depot"), None, True))
             layer("DEPOTS", tr("Or a layer of depots"), qt.ANY_SOURCE)
         for name, spec in specs_of(self.NAME).items():
-            self.addParameter(parameter_for(name, spec, name in ("capacity", "route_field")))
-        self.add_sinks(("regions", "borders", *["routes"] * routed, "stops", "unserved"), ("crossings_found", "cuts"))
+            self.addParameter(parameter_for(name, spec, routed and name in ("capacity", "route_field")))
+        self.add_sinks(
+            ("regions", "borders", *["routes"] * routed, "stops", "unserved"),
+            ("crossings_found", "cuts", *["route_steps"] * routed),
+        )
         if routed:
             kinds = ";;".join(f"{suffix[1:].upper()} (*{suffix})" for suffix in _FOR_DRIVERS)
             self.addParameter(
@@ -59,6 +63,8 @@ class _CityAlgorithm(Algorithm):
             )
         for name, title in FIGURES.items():
             self.addOutput(QgsProcessingOutputNumber(_output(name), tr(title)))
+        for name in _SUGGESTED:
+            self.addOutput(QgsProcessingOutputNumber(f"SUGGESTED_{name.upper()}", SPECS[name].title()))
         self.addOutput(QgsProcessingOutputString("WARNINGS", tr("Warnings")))
 
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
@@ -88,6 +94,8 @@ class _CityAlgorithm(Algorithm):
         for line in summary_lines(summary):
             feedback.pushInfo(line)
         results |= {_output(name): summary[name] for name in FIGURES}
+        if "suggested" in summary:
+            results |= {f"SUGGESTED_{name.upper()}": summary["suggested"][name] for name in _SUGGESTED}
         results["WARNINGS"] = "\n".join(warning.message for warning in result.warnings)
         return {**results, "DRIVERS": path} if path else results
 

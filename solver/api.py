@@ -8,7 +8,7 @@ from typing import Callable
 from .model.inputs import City
 from .model.results import Division, Plan
 from .model.settings import Settings
-from .planning.divided_city import divide_city
+from .planning.dividing import divide_city
 from .planning.plan import plan_routes
 from .planning.price_given import price_routes
 from .progress import Progress

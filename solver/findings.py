@@ -9,12 +9,14 @@ from dataclasses import dataclass
 class Finding:
     """A warning, or the reason why a retailer is unserved.
 
-    `code` is for programs, `message` for people; `subject` names the input or setting at fault.
+    `code` is for programs, `message` for people; `subject` names the input or setting at fault. `remedies` are
+    settings, each with a value that would help.
     """
 
     code: str
     message: str
     subject: str = ""
+    remedies: tuple[tuple[str, object], ...] = ()
 
 
 class InputError(ValueError):

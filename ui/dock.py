@@ -53,13 +53,14 @@ class Dock(QgsDockWidget):
         self._export = _button(
             "export", QgsApplication.getThemeIcon("/mActionFileSaveAs.svg"), tr("E&xport…"), self._exporter.export
         )
-        buttons = row(self._divide, self._plan, self._export, stretched=[0, 1, 2])
+        buttons = row(self._divide, self._plan, self._form.cross_to_save, self._export, stretched=[0, 1, 3])
         content = column(self._toolbar(), self._tabs, buttons, self._status, stretched=[1])
         content.layout().setContentsMargins(3, 0, 3, 2)
         self.setWidget(content)
 
         self._tools.attach(pick_depot, self._tools.place_depot)
         self._form.open_clicked.connect(self._loader.open_retailers)
+        self._form.suggest_clicked.connect(bench.suggest)
         bench.said.connect(self._said)
         bench.failed.connect(self._failed)
         bench.updated.connect(self._enable)

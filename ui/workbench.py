@@ -4,20 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 from typing import Any, Callable
 
 from qgis.core import QgsProject
-from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+from qgis.PyQt.QtCore import QObject, QSignalBlocker, QTimer, pyqtSignal
 
 from ..gis.jobs.job import Job, checked_settings
 from ..gis.jobs.result import JobResult
 from ..gis.jobs.runner import JobRunner
 from ..gis.read.source import layer_source
-from ..gis.results.report import remarks
+from ..gis.results.report import remarks, suggestion_line
 from ..gis.style.layers import OUTDATED
 from ..solver.findings import Finding, InputError
 from ..solver.language import tr
 from ..solver.model.overrides import Overrides
+from ..solver.model.settings import Settings
 from ..solver.progress import Progress
 from .background.layer_watcher import LayerWatcher
 from .background.tasks import BackgroundJobs
@@ -85,7 +87,7 @@ class Workbench(QObject):
     def touch(self) -> None:
         """Note that an input has changed. Once there are regions, they follow."""
         self._changes += 1
-        if self.state.regions or self.background.kind in ("divide", "plan"):
+        if self.state.regions or self.background.kind in ("divide", "suggest", "plan"):
             self._is_stale = True
             self._settle.start(_SETTLE_MS)
 
@@ -121,9 +123,40 @@ class Workbench(QObject):
             "divide", tr("Dividing"), lambda job, progress: runner.run("divide", job, progress), self._divided, afresh
         )
 
-    def plan(self) -> None:
-        runner = self.runner
-        self._run("plan", tr("Planning"), lambda job, progress: runner.run("plan", job, progress), self._planned, True)
+    def plan(self, news: str = "") -> None:
+        """Plan the routes. `news` is said again when they are done."""
+        runner, done = self.runner, partial(self._planned, news)
+        self._run("plan", tr("Planning"), lambda job, progress: runner.run("plan", job, progress), done, True)
+
+    def suggest(self, then_plan: bool = False) -> None:
+        """Choose w̄ and the merging afresh, whatever the form says now, and put them into it."""
+        runner, usual = self.runner, Settings()
+
+        def work(job: Job, progress: Progress) -> JobResult:
+            settings = replace(job.settings, suggest=True, max_detour=usual.max_detour, merge_below=usual.merge_below)
+            return runner.run("divide", replace(job, settings=settings), progress)
+
+        def done(update: MapUpdate) -> None:
+            suggested = update.record["summary"]["suggested"]
+            # The regions are those of these values already.
+            with QSignalBlocker(self.form):
+                self.form.put({name: suggested[name] for name in ("max_detour", "merge_below")})
+            self._take(update)
+            self.said.emit(suggestion_line(suggested), update.warnings)
+            if then_plan:
+                self.plan(suggestion_line(suggested))
+
+        self._run("suggest", tr("Suggesting"), work, done, True)
+
+    def apply_remedy(self, name: str, value: object) -> None:
+        """Change a setting as a warning advises, and plan again if there is a plan."""
+        has_plan = bool(self.state.routes)
+        if name == "suggest":
+            self.suggest(then_plan=has_plan)
+            return
+        self.form.put({name: value})
+        if has_plan:
+            self.plan()
 
     def price_today(self) -> None:
         """Price today's routes. They take the plan's place on the map, and can be edited like it."""
@@ -184,14 +217,21 @@ class Workbench(QObject):
         self._take(update)
         count, outdated = len(update.regions), len(self.state.outdated())
         news = tr("Regions: {count}.", count=count)
+        if suggested := update.record["summary"].get("suggested"):
+            news = suggestion_line(suggested)
         if outdated:
             news += " " + tr("Outdated routes: {count}. Plan again to redo their regions.", count=outdated)
         self.said.emit(news, update.warnings)
 
-    def _planned(self, update: MapUpdate) -> None:
+    def _planned(self, news: str, update: MapUpdate) -> None:
         self._replace_plan(update)
-        news = tr("Regions that had not changed, and were kept: {count}.", count=update.reused) if update.reused else ""
-        self.said.emit(" ".join([news, *remarks(update.record["summary"])]).strip(), update.warnings)
+        summary = update.record["summary"]
+        if "suggested" in summary:
+            news = suggestion_line(summary["suggested"])
+        # Steps may change a region's routes although the region itself is as it was.
+        kept = tr("Regions that had not changed, and were kept: {count}.", count=update.reused)
+        lines = [news, kept if update.reused and not summary["steps"] else "", *remarks(summary)]
+        self.said.emit(" ".join(filter(None, lines)), update.warnings)
 
     def _priced(self, update: MapUpdate) -> None:
         self.state.summaries["today"], self.state.locked = update.record["summary"], []
@@ -217,7 +257,7 @@ class Workbench(QObject):
         self._show_state()
 
     def _show_state(self) -> None:
-        self.results.set_variable(("routes", "stops"), OUTDATED, "\n".join(self.state.outdated()))
+        self.results.set_variable(("routes", "route_steps", "stops"), OUTDATED, "\n".join(self.state.outdated()))
         self.form.choices.list_layers(list(self.results.ids.values()))
         self.updated.emit()
 

@@ -22,9 +22,9 @@ from ..read.source import Source
 SPECS: dict[str, SettingSpec] = {**specs(Settings), **specs(ReadOptions)}
 # The groups of settings that each kind of job uses.
 GROUPS = {
-    "divide": ("retailers", "divide", "tables"),
-    "plan": ("retailers", "divide", "price", "limits", "roads", "search", "tables"),
-    "price": ("retailers", "today", "divide", "price", "limits", "roads", "search", "tables"),
+    "divide": ("retailers", "divide", "load", "tables"),
+    "plan": ("retailers", "divide", "load", "price", "limits", "roads", "search", "tables"),
+    "price": ("retailers", "today", "divide", "load", "price", "limits", "roads", "search", "tables"),
 }
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -58,7 +58,8 @@ class JobResult:
             return [route_layers.divided_stops_features(self.division, retailers), unserved]
         routes = route_layers.routes_features(self.plan, self.inputs, self.colours)
         stops = route_layers.stops_features(self.plan, routes, retailers, self.today)
-        return [routes, stops, unserved, route_layers.depots_features(self.plan, self.inputs)]
+        steps = route_layers.steps_features(self.plan, routes, self.inputs)
+        return [routes, stops, steps, unserved, route_layers.depots_features(self.plan, self.inputs)]
 
     @property
     def feature_sets(self) -> list[FeatureSet]:
@@ -103,10 +104,13 @@ class JobResult:
             "regions": len(self.division.regions),
             "routes": len(plan.routes) if plan else 0,
             **{name: float(getattr(plan, name, 0.0)) for name in figures},
+            "steps": plan.steps if plan else 0,
             "id_field": retailers.id_field,
             "demand_field": retailers.demand_field,
             **{name: value for name, value in self.notes.items() if name != "regions_reused"},
         }
+        if self.division.suggested:
+            summary["suggested"] = asdict(self.division.suggested)
         if plan and self.today is not None:
             now = {stop: route.name for route in plan.routes for stop in route.stops.tolist()}
             summary["moved"] = sum(now.get(stop, was) != was for stop, was in self.today.items())

@@ -8,7 +8,8 @@ from collections.abc import Collection, Mapping, Sequence
 from ...solver.cache import StageCache
 from ...solver.findings import DepotOffRoad, InputError
 from ...solver.language import tr
-from ...solver.planning.divided_city import DividedCity, divide_city
+from ...solver.planning.divided_city import DividedCity
+from ...solver.planning.dividing import divide_city
 from ...solver.planning.plan import plan_routes
 from ...solver.planning.price_given import price_routes
 from ...solver.progress import Progress

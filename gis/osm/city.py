@@ -27,7 +27,7 @@ from .main_roads import Piece, graded
 from .railways import is_track, running_lines
 from .water import water_lines
 
-RETAILER_KEYS = {"shops": "shop", "addresses": "addr:housenumber"}
+RETAILER_KEYS = {"shops": "shop", "addresses": "addr:housenumber", "buildings": "building"}
 CREDIT = "© OpenStreetMap contributors, ODbL"
 _MAIN_ROADS = ("primary", "secondary", "tertiary")
 _FAST_ROADS = ("motorway", "trunk")
@@ -46,7 +46,7 @@ _CLOSED = ("no", "private", "agricultural", "forestry", "emergency", "military")
 
 
 def import_osm(path: Path, retailers: str, progress: Progress) -> list[FeatureSet]:
-    """The layers retailers, barriers and roads of an extract. `retailers` is shops or addresses."""
+    """The layers retailers, barriers and roads of an extract. `retailers` is shops, addresses or buildings."""
     key = RETAILER_KEYS[retailers]
     found = elements(path, (key, "highway", "railway", "waterway", "natural", "landuse"), progress.part(0, 0.6))
     shops = _retailers([each for each in found if each.tags.get(key, "no") not in ("no", "vacant")])

@@ -13,6 +13,7 @@ FIGURES = {
     "unserved": later("Unserved"),
     "regions": later("Regions"),
     "routes": later("Vehicles"),
+    "steps": later("Steps over borders"),
     "km": later("Travel (km)"),
     "spread_km": later("Spread (km)"),
     "travel_cost": later("Travel cost"),
@@ -31,6 +32,8 @@ def summary_lines(summary: Mapping[str, Any]) -> list[str]:
             demand=summary["demand_field"] or tr("1 for everyone"),
         )
     )
+    if "suggested" in summary:
+        lines.append(suggestion_line(summary["suggested"]))
     if summary["routes"]:
         lines.append(
             tr("Routes: {routes:,}, with {km:,.1f} km of travel and {spread_km:,.1f} km of spread.", **summary)
@@ -50,7 +53,19 @@ def cost_line(summary: Mapping[str, Any]) -> str:
 
 def remarks(summary: Mapping[str, Any]) -> list[str]:
     found = []
-    if "effort" in summary and (extra := summary["routes"] - summary["routes_undivided"]) > 0:
+    if summary["steps"] and "saved_by_steps" in summary:
+        found.append(
+            tr(
+                "Steps over borders: {steps:,}. Saved against strict regions: vehicles {routes:,}, "
+                "cost {total_cost:,.0f}.",
+                steps=summary["steps"],
+                **summary["saved_by_steps"],
+            )
+        )
+    elif "saved_by_steps" in summary:
+        found.append(tr("No step over a border would save enough."))
+    is_warned = any(warning["code"] == "regions_cost_vehicles" for warning in summary["warnings"])
+    if "effort" in summary and not is_warned and (extra := summary["routes"] - summary["routes_undivided"]) > 0:
         found.append(
             tr(
                 "Undivided, the load would fill {routes_undivided:,} vehicles; this plan has {extra:,} more.",
@@ -65,6 +80,23 @@ def remarks(summary: Mapping[str, Any]) -> list[str]:
     if "moved" in summary:
         found.append(tr("Retailers on another route than today: {moved:,}. See the field was_route.", **summary))
     return found
+
+
+def suggestion_line(suggested: Mapping[str, Any]) -> str:
+    """What was suggested, and why."""
+    if (suggested["regions"], suggested["vehicles"]) == (suggested["regions_before"], suggested["vehicles_before"]):
+        return tr(
+            "Suggested: leave w̄ at {max_detour:,.0f} m and the merging at {merge_below:,}. The regions need "
+            "{vehicles:,} vehicles, and the load alone fills {vehicles_undivided:,}.",
+            **suggested,
+        )
+    return tr(
+        "Suggested: w̄ = {max_detour:,.0f} m, and merge regions below {merge_below:,} retailers. That keeps the "
+        "strongest barriers. Regions: {regions_before:,} → {regions:,}. Vehicles: {vehicles_before:,} → {vehicles:,}, "
+        "which saves {saved:,}; the load alone fills {vehicles_undivided:,}.",
+        saved=suggested["vehicles_before"] - suggested["vehicles"],
+        **suggested,
+    )
 
 
 def saving_line(today: Mapping[str, Any], plan: Mapping[str, Any]) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 from ...solver.findings import Finding
 from ...solver.geometry.polyline import norm, stations, without_repeats
 from ...solver.model.results import Division, Plan, Route
+from ...solver.problem.steps import step_legs
 from ..crs.local_plane import LONGEST_PIECE_M
 from ..feature_set import FeatureSet, line_wkb, point_wkb
 from ..read.inputs import JobInputs
@@ -32,6 +33,7 @@ ROUTE_FIELDS = {
     "colour": "text",
     "first_at": "real",
     "last_at": "real",
+    "steps": "int",
 }
 _OURS = ("id", "route", "seq", "region", "demand", "arrival_h", "was_route", "colour", "reason", "code", "fid", "geom")
 _ON_THE_STOP_M = 0.002
@@ -53,8 +55,22 @@ def routes_features(plan: Plan, inputs: JobInputs, earlier_colours: Mapping[str,
         lines.append(line_wkb(line if len(line) > 1 else drawn[:2]))
         figures = len(route.stops), route.load, route.km, route.spread_km, route.cost, route.hours
         depot = inputs.depot_names[route.depot]
-        rows.append((route.name, route.region, *figures, depot, " ".join(route.problems), colour, first, last))
+        rows.append(
+            (route.name, route.region, *figures, depot, " ".join(route.problems), colour, first, last, route.steps)
+        )
     return FeatureSet("routes", "LineString", retailers.plane.crs, ROUTE_FIELDS, rows, lines)
+
+
+def steps_features(plan: Plan, routes: FeatureSet, inputs: JobInputs) -> FeatureSet:
+    """The layer of steps: each leg between two regions, as it is driven. `seq` is the stop that it leaves."""
+    plane, region_of = inputs.retailers.plane, plan.division.region_of
+    projection, rows, lines = plane.outward(), [], []
+    for route, record in zip(plan.routes, routes.records()):
+        for place in step_legs(region_of, route.stops).tolist():
+            rows.append((route.name, place + 1, *region_of[route.stops[place : place + 2]].tolist(), record["colour"]))
+            lines.append(line_wkb(projection.points(route.path[route.visits[place] : route.visits[place + 1] + 1])))
+    fields = {"route": "text", "seq": "int", "region": "int", "to_region": "int", "colour": "text"}
+    return FeatureSet("route_steps", "LineString", plane.crs, fields, rows, lines)
 
 
 def stops_features(plan: Plan, routes: FeatureSet, retailers: Retailers, today: Mapping[int, str] | None) -> FeatureSet:

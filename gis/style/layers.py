@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
     QgsFillSymbol,
-    QgsGeometryGeneratorSymbolLayer,
     QgsLineSymbol,
     QgsMarkerLineSymbolLayer,
     QgsRendererCategory,
@@ -21,18 +18,19 @@ from ...solver.language import later, tr
 from ..feature_set import FeatureSet
 from ..interop import qt
 from ..interop.memory import memory_layer
-from .symbols import data_defined, draw_by_rules, draw_with, label_with, line_symbol, marker_symbol
+from .symbols import data_defined, draw_by_rules, draw_with, generated, label_with, line_symbol, marker_symbol
 
 # Layer variables: the route or region that is brought forward, and the outdated routes' names, one a line.
 FOCUS, OUTDATED = "barrier_routes_focus", "barrier_routes_outdated"
 # From the top of the map down.
-ORDER = ("route_depots", "unserved", "cuts", "stops", "routes", "crossings_found", "borders", "regions")
+ORDER = ("route_depots", "unserved", "cuts", "route_steps", "stops", "routes", "crossings_found", "borders", "regions")
 TITLES = {
     "route_depots": later("Depots"),
     "unserved": later("Unserved"),
     "cuts": later("Cuts tried"),
     "stops": later("Stops"),
     "routes": later("Routes"),
+    "route_steps": later("Steps over borders"),
     "crossings_found": later("Crossings found"),
     "borders": later("Borders"),
     "regions": later("Regions"),
@@ -117,11 +115,6 @@ def _cuts(layer: QgsVectorLayer) -> None:
 
 
 def _routes(layer: QgsVectorLayer) -> None:
-    def part(expression: str, symbol: Any, kind: str = "Line") -> QgsGeometryGeneratorSymbolLayer:
-        generator = QgsGeometryGeneratorSymbolLayer.create({"geometryModifier": expression, "SymbolType": kind})
-        generator.setSubSymbol(symbol)
-        return generator
-
     def span(start: str, end: str) -> str:
         return f"line_substring($geometry, length($geometry) * {start}, length($geometry) * {end})"
 
@@ -146,12 +139,22 @@ def _routes(layer: QgsVectorLayer) -> None:
     tour.appendSymbolLayer(arrows)
     to_and_fro = "collect_geometries({}, {})".format(span("0", '"first_at"'), span('"last_at"', "1"))
     symbol = QgsLineSymbol()
-    symbol.changeSymbolLayer(0, part(to_and_fro, legs))
-    symbol.appendSymbolLayer(part(span('"first_at"', '"last_at"'), tour))
+    symbol.changeSymbolLayer(0, generated(to_and_fro, legs))
+    symbol.appendSymbolLayer(generated(span('"first_at"', '"last_at"'), tour))
     # A selected line turns yellow, but a polygon's outline does not: so the route in focus is also a very thin polygon.
     core = QgsFillSymbol.createSimple({"style": "no", "outline_color": "#20242b", "outline_width": "0.3"})
     thin = f"if({_FOCUSED}, buffer($geometry, length($geometry) * 1e-7, 1), NULL)"
-    symbol.appendSymbolLayer(part(thin, data_defined(core, (qt.STROKE_COLOUR, _COLOUR)), "Fill"))
+    symbol.appendSymbolLayer(generated(thin, data_defined(core, (qt.STROKE_COLOUR, _COLOUR)), "Fill"))
+    draw_with(layer, symbol)
+
+
+def _steps(layer: QgsVectorLayer) -> None:
+    symbol = line_symbol("#20242b", 1.3)
+    symbol.appendSymbolLayer(data_defined(line_symbol("#ffffff", 0.7), (qt.STROKE_COLOUR, _COLOUR)).takeSymbolLayer(0))
+    # A step is often too short to see at a city's scale.
+    middle = "line_interpolate_point($geometry, length($geometry) / 2)"
+    diamond = data_defined(marker_symbol("diamond", "#ffffff", 3.6, "#20242b", 0.45), (qt.FILL_COLOUR, _COLOUR))
+    symbol.appendSymbolLayer(generated(middle, diamond, "Marker"))
     draw_with(layer, symbol)
 
 
@@ -196,6 +199,7 @@ _STYLES = {
     "borders": _borders,
     "cuts": _cuts,
     "routes": _routes,
+    "route_steps": _steps,
     "stops": _stops,
     "retailers": _retailers,
     "barriers": _barriers,

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from qgis.core import (
+    QgsGeometryGeneratorSymbolLayer,
     QgsLineSymbol,
     QgsMarkerSymbol,
     QgsPalLayerSettings,
@@ -36,6 +37,13 @@ def data_defined(symbol: Any, *pairs: tuple[Any, str]) -> Any:
     for key, expression in pairs:
         symbol.symbolLayer(0).setDataDefinedProperty(key, QgsProperty.fromExpression(expression))
     return symbol
+
+
+def generated(expression: str, symbol: Any, kind: str = "Line") -> QgsGeometryGeneratorSymbolLayer:
+    """A symbol layer that draws the geometry which an expression makes."""
+    generator = QgsGeometryGeneratorSymbolLayer.create({"geometryModifier": expression, "SymbolType": kind})
+    generator.setSubSymbol(symbol)
+    return generator
 
 
 def draw_with(layer: QgsVectorLayer, symbol: Any) -> None:

@@ -7,6 +7,8 @@ memberships start blurred and are sharpened, which lets the centres settle well.
 
 from __future__ import annotations
 
+from typing import Any, NamedTuple
+
 import numpy as np
 from scipy.spatial import cKDTree
 
@@ -29,9 +31,24 @@ def density_centres(xy: np.ndarray, weight: np.ndarray, count: int, rng: np.rand
     return np.array([xy[group].mean(axis=0) for group in groups])
 
 
-def balance(xy: np.ndarray, weight: np.ndarray, room: float, centres: np.ndarray, progress: Progress) -> np.ndarray:
+class Pinned(NamedTuple):
+    """What each cluster holds from the start: its weight, its number of retailers, and the sum of their places."""
+
+    weight: Any = 0.0
+    stops: Any = 0
+    sum_xy: Any = 0.0
+
+
+def balance(
+    xy: np.ndarray,
+    weight: np.ndarray,
+    room: float,
+    centres: np.ndarray,
+    progress: Progress,
+    pinned: Pinned | None = None,
+) -> np.ndarray:
     """Each retailer's cluster. A cluster's weight may still exceed `room` by a retailer or two."""
-    count = len(centres)
+    count, pinned = len(centres), pinned or Pinned()
     toll = np.zeros(count)
     choices = min(_CHOICES, count)
     label = cKDTree(centres).query(xy)[1]
@@ -51,15 +68,16 @@ def balance(xy: np.ndarray, weight: np.ndarray, room: float, centres: np.ndarray
             share = np.exp(np.maximum((price.min(axis=0) - price) / softness, -30))
             share /= share.sum(axis=0)
             carried = share * weight
-            load = np.bincount(option.ravel(), carried.ravel(), count)
+            load = np.bincount(option.ravel(), carried.ravel(), count) + pinned.weight
             # Newton's step for each toll by itself, damped, as its neighbours move too.
             slope = np.bincount(option.ravel(), (carried * (1 - share) / softness).ravel(), count)
             step = 0.8 * (load - room) / np.maximum(slope, 1e-12)
             toll = np.maximum(toll + step.clip(-0.3 * radius, 0.3 * radius), 0)
             toll -= toll.min()
         label = np.take_along_axis(option, (away + toll[option]).argmin(axis=0)[None], axis=0)[0]
-        mass = np.bincount(option.ravel(), share.ravel(), count)
+        mass = np.bincount(option.ravel(), share.ravel(), count) + pinned.stops
         sums = np.column_stack([np.bincount(option.ravel(), (share * axis).ravel(), count) for axis in (x, y)])
+        sums += pinned.sum_xy
         centres = np.where(mass[:, None] > 0.01, sums / np.maximum(mass, 0.01)[:, None], centres)
     return label
 

@@ -21,10 +21,9 @@ from .close import Walls, close
 from .cut import DraftRegion
 from .merge import merge_small
 from .numbering import RegionSignature, numbers
+from .pockets import pocket_warning
 from .reopen import cut_and_reopen
 from .split import Splitter
-
-_POCKET_RETAILERS = 10
 
 
 def divide_surveyed(
@@ -36,11 +35,7 @@ def divide_surveyed(
     before: Sequence[RegionSignature] = (),
 ) -> Division:
     """The city's regions: close the loose ends, cut, split what is too big, merge what is too small, number."""
-    progress.report(0.0, tr("Cutting along the must-divide lines"))
-    walls, drafts = cache.get(
-        "cut", (survey.key, settings.max_detour), lambda: _cut_along_walls(survey, settings, progress), 8
-    )
-    drafts, cuts, stuck = _split_big(drafts, survey, settings, cache, progress)
+    walls, drafts, cuts, stuck = cut_and_split(survey, settings, cache, progress)
     drafts = merge_small(drafts, settings.merge_below, survey.grading, survey.points)
 
     region_of = np.zeros(len(city.retailers), dtype=np.int64)
@@ -56,9 +51,25 @@ def divide_surveyed(
     return Division(tuple(regions), lines, survey.grading.crossings, region_of, warnings)
 
 
+def cut_and_split(
+    survey: Survey, settings: Settings, cache: StageCache, progress: Progress
+) -> tuple[Walls, list[DraftRegion], Segments, int]:
+    """The paper's regions: with the walls that were cut along, the splits' cuts, and how many could not be split."""
+    progress.report(0.0, tr("Cutting along the must-divide lines"))
+    walls, drafts = cache.get(
+        "cut", (survey.key, settings.max_detour), lambda: _cut_along_walls(survey, settings, progress), 8
+    )
+    return walls, *_split_big(drafts, survey, settings, cache, progress)
+
+
 def _cut_along_walls(survey: Survey, settings: Settings, progress: Progress) -> tuple[Walls, list[DraftRegion]]:
     walls = close(survey.line_map, survey.grading, settings.max_detour, progress)
     return cut_and_reopen(DraftRegion(survey.area, survey.inside), walls, survey.points, progress)
+
+
+def is_too_big(draft: DraftRegion, settings: Settings) -> bool:
+    """Whether the region exceeds both ā and n̄."""
+    return draft.geometry.area > settings.max_area * 1e6 and len(draft.members) > settings.max_retailers
 
 
 def _split_big(
@@ -73,7 +84,7 @@ def _split_big(
     while waiting:
         draft = waiting.pop()
         count = len(draft.members)
-        if draft.geometry.area <= settings.max_area * 1e6 or count <= settings.max_retailers:
+        if not is_too_big(draft, settings):
             done.append(draft)
             continue
         progress.report(sum(len(each.members) for each in done) / len(survey.inside), tr("Splitting big regions"))
@@ -95,7 +106,7 @@ def _warnings(city: City, survey: Survey, settings: Settings, regions: list[Regi
     if city.barriers and not grading.stretches:
         message = tr("No barrier lies in the study area, so none divides it. Check the barriers' CRS.")
         found.append(Finding("barriers_outside", message, "barriers"))
-    unknown = sum(np.isinf(stretch.w) and not stretch.forced for stretch in grading.stretches)
+    unknown = sum(np.isinf(stretch.w) and not stretch.forced and not stretch.at_grade for stretch in grading.stretches)
     if unknown and city.crossings is None and not city.roads:
         message = tr(
             "Lines without a detour: {count}. With neither crossings nor roads to measure it from, they must divide.",
@@ -108,28 +119,4 @@ def _warnings(city: City, survey: Survey, settings: Settings, regions: list[Regi
     if stuck:
         message = tr("Regions that stay too big because their retailers stand on one spot: {count}.", count=stuck)
         found.append(Finding("cannot_split", message, "max_retailers"))
-    pockets = _pockets(regions, settings)
-    if pockets:
-        load = sum(region.demand for region in pockets)
-        message = tr(
-            "Small regions cut off by barriers: {count}, with {retailers} retailers. Each needs a vehicle, so they "
-            "cost up to {vehicles} more. “Merge regions below” (merge-below) at {below} lets them join a neighbour.",
-            count=len(pockets),
-            retailers=sum(len(region.retailers) for region in pockets),
-            vehicles=len(pockets) - (int(load / settings.capacity) if settings.capacity else 0),
-            below=max(len(region.retailers) for region in pockets) + 1,
-        )
-        found.append(Finding("pockets", message, "merge_below"))
-    return found
-
-
-def _pockets(regions: list[Region], settings: Settings) -> list[Region]:
-    """Regions with a handful of retailers, or a tenth of a load, beside a larger one."""
-    largest = max(len(region.retailers) for region in regions)
-    return [
-        region
-        for region in regions
-        if len(region.retailers) < largest
-        and region.demand < (settings.capacity or np.inf)
-        and (len(region.retailers) < _POCKET_RETAILERS or region.demand < (settings.capacity or 0) / 10)
-    ]
+    return found + pocket_warning(regions, settings)

@@ -37,10 +37,15 @@ class Stretch:
     gates: np.ndarray
     beyond: tuple[np.ndarray, ...] = ()
     at_grade: bool = False
+    drawn: bool = False
 
     def grade(self, max_detour: float) -> str:
         """The stretch's grade under this w̄: must, may or ignore. This is the rule for what must divide."""
         return self.forced or ("must" if self.w >= max_detour and not self.at_grade else "may")
+
+    def is_forced(self, max_detour: float) -> bool:
+        """Whether it must divide because the planner drew it or graded it so, and not by its w alone."""
+        return self.grade(max_detour) == "must" and (self.drawn or bool(self.forced))
 
     @property
     def hinders_walking(self) -> bool:
@@ -119,7 +124,7 @@ def measure_stretches(
                 mine = (along >= first - TOUCH_M) & (along <= last + TOUCH_M)
                 forced = "must" if line.must and not measured else ""
                 gates = polyline.at(line.xy, along[mine])
-                stretches.append(Stretch(xy, name, w, forced, gates, tuple(beyond), line.at_grade))
+                stretches.append(Stretch(xy, name, w, forced, gates, tuple(beyond), line.at_grade, line.must))
                 shown = (along >= low) & ((along < high) if part < len(cuts) - 1 else (along <= high))
                 shown &= measured | ~is_road
                 for (x, y), road in zip(polyline.at(line.xy, along[shown]).tolist(), is_road[shown]):

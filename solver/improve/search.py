@@ -38,11 +38,8 @@ class Search:
         self._rng = self.engine.ints([1 + seed % (MODULUS - 1)])
         self._tolerances = self.engine.floats(_TOLERANCES)
         self._everyone = self.engine.ints(np.arange(count))
-        travel_price = prices.km_cost / 1000 / PER_METRE
-        gaps = subproblem.distance[np.arange(count)[:, None], self._near[:, :3]] if count > 1 else np.zeros(1)
         # What going from a stop to its neighbour costs: the scale of all temperatures and penalties.
-        self.gap_price = max(float(gaps.mean()), PER_METRE) * (travel_price or prices.spread_cost / 1000 / PER_METRE)
-        self.gap_price = self.gap_price or 1e-3
+        self.gap_price = subproblem.usual_gap * ((prices.km_cost or prices.spread_cost) / 1000 / PER_METRE) or 1e-3
         route_size = count / len(drafts)
         longest = int(np.clip(route_size, 2, 10))
         self.rules = SearchRules(
@@ -51,7 +48,7 @@ class Search:
             most_time=data.vehicle.most_time,
             most_routes=UNLIMITED,
             timed=data.timed,
-            travel_price=travel_price,
+            travel_price=subproblem.km_price / 1000 / PER_METRE,
             spread_price=prices.spread_cost / 1000,
             vehicle_price=prices.vehicle_cost,
             move_price=0.0 if current_route_of is None else _MOVE_PRICE_IN_GAPS * self.gap_price,

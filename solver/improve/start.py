@@ -30,10 +30,15 @@ def may_add_vehicles(region: RegionProblem) -> bool:
     return region.data.settings.vehicle_cost == 0 or len(region.travel.depots) > 1
 
 
+def favours_compact_routes(region: RegionProblem, routes: int) -> bool:
+    """Whether clustering first makes a good start for so many routes."""
+    return region.data.settings.spread_cost > 0 and len(region.stops) >= _COMPACT_ROUTE * routes
+
+
 def best_start(region: RegionProblem, paper: list[DraftRoute], steps_per_stop: float) -> list[DraftRoute]:
     """The paper's routes, or a rival that is cheaper once it is within the limits."""
     rivals = [
-        _feasible(region, drafts, in_order)
+        within_limits(region, drafts, in_order)
         for drafts, in_order in _rivals(region, paper, steps_per_stop)
         if max(len(draft.stops) for draft in drafts) <= MOST_STOPS
     ]
@@ -50,7 +55,7 @@ def _rivals(
         yield [draft for each in catchments for draft in paper_routes(region.part(region.stops[each]))], True
     if data.vehicle.most_time < UNLIMITED:
         return
-    if data.settings.spread_cost == 0 or len(region.stops) < _COMPACT_ROUTE * len(paper):
+    if not favours_compact_routes(region, len(paper)):
         yield _savings(region), True
     elif len(paper) > 1:
         yield _balanced(region, int(np.clip(steps_per_stop / 40, 2, 12))), False
@@ -87,7 +92,8 @@ def _balanced(region: RegionProblem, tries: int) -> list[DraftRoute]:
     return [DraftRoute(region.stops[cluster]) for cluster in members(min(labels, key=rough_cost))]
 
 
-def _feasible(region: RegionProblem, drafts: list[DraftRoute], in_order: bool) -> tuple[float, list[DraftRoute]]:
+def within_limits(region: RegionProblem, drafts: list[DraftRoute], in_order: bool) -> tuple[float, list[DraftRoute]]:
+    """The routes made feasible, with their cost. Unless they are `in_order`, they are sequenced first."""
     cost, feasible = 0.0, []
     for group in neighbourhoods(drafts, region.travel.xy):
         subproblem = region.subproblem(group)

@@ -80,6 +80,22 @@ class Crossing:
     source: str
 
 
+@dataclass(frozen=True)
+class Suggestion:
+    """The thresholds that were chosen for a city, with the regions that they give and the vehicles that those need.
+
+    The figures `before` are for the thresholds as they were given. `vehicles_undivided` is what the load alone fills.
+    """
+
+    max_detour: float
+    merge_below: int
+    regions: int
+    vehicles: int
+    regions_before: int
+    vehicles_before: int
+    vehicles_undivided: int
+
+
 @dataclass(frozen=True, eq=False)
 class Division:
     """The city divided into regions.
@@ -92,6 +108,7 @@ class Division:
     crossings: tuple[Crossing, ...]
     region_of: np.ndarray
     warnings: tuple[Finding, ...]
+    suggested: Suggestion | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +118,7 @@ class Route:
     `path` is the way driven, as (x, y) rows; `visits` holds each stop's row in it.
 
     `arrivals` are hours from leaving the depot. `problems` holds the codes of the limits that it breaks.
+    `steps` counts its legs between stops in different regions.
     """
 
     name: str
@@ -116,6 +134,7 @@ class Route:
     hours: float
     cost: float
     problems: tuple[str, ...] = ()
+    steps: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,6 +153,10 @@ class Plan:
     vehicle_cost: float
     spread_cost: float
     warnings: tuple[Finding, ...]
+
+    @property
+    def steps(self) -> int:
+        return sum(route.steps for route in self.routes)
 
     @property
     def total_cost(self) -> float:

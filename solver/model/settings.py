@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 from ..language import later
 from .setting_table import check_all, setting
+
+# What the dock's checkbox, and a warning's remedy, take a step to be worth.
+USUAL_STEP_PRICE = 25.0
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,7 @@ class Settings:
         later("A region with fewer retailers joins its easiest neighbour, even across a must-divide line."),
         0, unit=later("retailers"), high=1e7)
     capacity: float | None = setting(
-        "number", "price", later("Vehicle capacity"),
+        "number", "load", later("Vehicle capacity"),
         later("The most that one vehicle carries, in the unit of the demand."),
         symbol="Q", low=1e-6, high=1e12)
     km_cost: float = setting(
@@ -88,15 +91,35 @@ class Settings:
         0, high=2**31 - 1)
     no_numba: bool = setting(
         "flag", "search", later("Do not use numba"), later("Run as on a machine without numba."), False)
+    cross_to_save: float | None = setting(
+        "number", "price", later("Cross borders to save"),
+        later("A route may step into another region where the plan saves more than this a step. Unless set: never."),
+        unit=later("per step"))
+    suggest: bool = setting(
+        "flag", "divide", later("Always suggest"),
+        later("Choose w̄ and the merging for this city and capacity. A value that is not at its default is kept."),
+        False)
     # fmt: on
 
     def __post_init__(self) -> None:
         check_all(self)
 
 
-def for_routing(settings: Settings) -> Settings:
-    """The settings without the thresholds, which change a region's routes only by changing the region."""
-    return replace(settings, max_detour=0, max_area=0, max_retailers=1, balance="0", merge_below=0)
+def may_step(settings: Settings) -> bool:
+    """Whether a new plan's routes may step over borders. The paper's never do."""
+    return settings.cross_to_save is not None and settings.method != "paper"
+
+
+def routing_key(settings: Settings) -> bytes:
+    """The settings that a region's routes depend on, as text. The thresholds act only by changing the region.
+
+    Projects store digests of this. So a setting that came after version 1.0 shows only when it is set.
+    """
+    settings = replace(settings, max_detour=0, max_area=0, max_retailers=1, balance="0", merge_below=0, suggest=False)
+    values = {each.name: (getattr(settings, each.name), each.default) for each in fields(settings)}
+    first_ones = list(values)[: list(values).index("no_numba") + 1]
+    shown = [f"{name}={value!r}" for name, (value, usual) in values.items() if name in first_ones or value != usual]
+    return f"Settings({', '.join(shown)})".encode()
 
 
 def allowed_difference(settings: Settings, retailers: int) -> float:

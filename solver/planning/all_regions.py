@@ -12,7 +12,7 @@ from ..cache import StageCache, digest
 from ..engine import Engine
 from ..improve.budget import SearchBudget, steps_for
 from ..model.results import Route
-from ..model.settings import for_routing
+from ..model.settings import routing_key
 from ..price.routes import price_and_split_overlong
 from ..problem.data import ProblemData
 from ..problem.draft import DraftRoute
@@ -76,8 +76,5 @@ def _remembered_or_routed(
 
 def _key(data: ProblemData, task: RegionTask, budget: SearchBudget) -> str:
     """A key for all that the region's routes depend on."""
-    travel, stops = data.travel, task.stops
-    by_stop = (column[stops] for column in (travel.xy, data.demand, data.service))
-    names = None if task.current_route_of is None else task.current_route_of[stops].tolist()
-    legs = travel.xy[travel.depots], travel.local_key(stops)
-    return digest(*by_stop, *legs, for_routing(data.settings), budget.steps, names)
+    names = None if task.current_route_of is None else task.current_route_of[task.stops].tolist()
+    return digest(data.local_key(task.stops), routing_key(data.settings), budget.steps, names)

@@ -1,23 +1,20 @@
-"""The first half of every job: survey the city, and divide it into regions."""
+"""A city with its regions."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..cache import StageCache, digest
-from ..divide.division import divide_surveyed
-from ..divide.numbering import RegionSignature
+from ..geometry import shapes
+from ..geometry.segments import Segments
 from ..model.inputs import City
-from ..model.overrides import Overrides
 from ..model.results import Division
-from ..model.settings import Settings, for_routing
-from ..progress import Progress
-from ..survey.survey import Survey, survey
-from .sorted_city import RetailerOrder, sort_city
+from ..model.settings import Settings, routing_key
+from ..survey.survey import Survey
+from .sorted_city import RetailerOrder
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,28 +48,31 @@ class DividedCity:
             face[region.number] = first.setdefault(region.splits[0] if region.splits else region, region.number)
         return face
 
+    @cached_property
+    def forced_lines(self) -> Segments:
+        """The barriers that the planner has said must divide, which no step passes."""
+        stretches = [each for each in self.survey.grading.stretches if each.is_forced(self.settings.max_detour)]
+        lines = [xy for stretch in stretches for xy in (stretch.xy, *stretch.beyond)]
+        # A road may leave the study area, and meet a line there that was never graded.
+        for barrier in self.city.barriers:
+            if barrier.must and not barrier.geometry.intersects(self.survey.area):
+                lines += [
+                    *map(shapes.vertices, shapes.parts(barrier.geometry, "LineString")),
+                    *shapes.rings(barrier.geometry),
+                ]
+        return Segments.of(lines)
+
     def region_marks(self) -> dict[int, str]:
         """A key by region number, which changes with its retailers, the depots, the roads and the terms of routing."""
         city = self.city
-        shared = digest(city.depots, self.survey.roads.key, for_routing(self.settings))
+        shared = digest(city.depots, self.survey.roads.key, routing_key(self.settings))
         columns = [city.retailers, city.demand, *(() if city.service_min is None else (city.service_min,))]
-        return {
-            region.number: digest(shared, *(column[region.retailers] for column in columns))
-            for region in self.division.regions
-        }
-
-
-def divide_city(
-    city: City,
-    settings: Settings,
-    progress: Progress,
-    overrides: Overrides | None = None,
-    cache: StageCache | None = None,
-    earlier_regions: Sequence[RegionSignature] = (),
-) -> DividedCity:
-    """Grade the barriers, cut along them, and split what is too big. With a `cache`, only what changed is redone."""
-    cache = cache or StageCache()
-    city, order = sort_city(city, cache)
-    surveyed = survey(city, overrides or Overrides(), cache, progress.part(0, 0.6))
-    division = divide_surveyed(city, surveyed, settings, cache, progress.part(0.6, 1), earlier_regions)
-    return DividedCity(city, order, settings, surveyed, division, cache)
+        marks = {}
+        for region in self.division.regions:
+            parts = [column[region.retailers] for column in columns]
+            if self.settings.cross_to_save is not None:
+                # A line that is forced along a border changes no region, but stops the steps over it.
+                box = np.add(region.geometry.bounds, (-1, -1, 1, 1))
+                parts.append(self.forced_lines.a[self.forced_lines.touching_box(box)])
+            marks[region.number] = digest(shared, *parts)
+        return marks

@@ -15,6 +15,7 @@ from ..model.inputs import City
 from ..model.results import Plan, Route
 from ..price.totals import total
 from ..problem.data import ProblemData
+from ..problem.steps import step_legs
 from .divided_city import DividedCity
 
 _FAR_DEPOT_M = 100_000
@@ -41,7 +42,8 @@ def finish(
     notes["routes_undivided"] = data.fewest_routes(served)
     if data.travel.road_joins:
         notes["road_joins"] = data.travel.road_joins
-    routes = [replace(route, stops=to_given[route.stops]) for route in routes]
+    region_of = divided.division.region_of
+    routes = [replace(each, stops=to_given[each.stops], steps=len(step_legs(region_of, each.stops))) for each in routes]
     reasons = {int(to_given[stop]): reason for stop, reason in unserved.items()}
     warnings = [*data.travel.warnings, *warnings, *_far_depot(divided.city)]
     return PlanWithNotes(total(divided.given_division, routes, reasons, divided.settings, warnings), notes)

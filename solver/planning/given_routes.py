@@ -15,6 +15,7 @@ from ..price.routes import from_best_depot, straddles
 from ..problem.data import ProblemData
 from ..problem.draft import DraftRoute
 from ..problem.region import RegionProblem
+from ..problem.steps import home_region
 from ..progress import Progress
 from .divided_city import DividedCity
 
@@ -53,8 +54,9 @@ def in_its_region(route: Route, divided: DividedCity) -> Route:
     """The route in the region with most of its stops, and flagged if it straddles a barrier."""
     regions = divided.division.region_of[route.stops]
     problems = route.problems
-    if (regions != regions[0]).any():
+    # Where steps are allowed, pricing has flagged the forbidden ones.
+    if divided.settings.cross_to_save is None and (regions != regions[0]).any():
         walls = divided.survey.grading.walls(divided.settings.max_detour)
         if straddles(divided.survey.points[route.stops], divided.faces[regions], walls):
             problems += ("straddles",)
-    return replace(route, region=int(np.bincount(regions).argmax()), problems=problems)
+    return replace(route, region=home_region(divided.division.region_of, route.stops), problems=problems)

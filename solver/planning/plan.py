@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..model.settings import may_step
 from ..price.names import inherit_names, number_the_rest
-from ..price.totals import unevenness
+from ..price.totals import saving, unevenness
 from ..progress import Progress
+from .across_borders import cross_borders
 from .all_regions import route_regions
 from .divided_city import DividedCity
 from .finish import PlanWithNotes, finish
 from .given_routes import GivenRoutes, drafts_of, locked_routes
 from .machine import choose_engine, effort_of
-from .prepare import problem_data
+from .prepare import problem_data, strictly
+from .price_of_regions import price_of_regions
 from .region_tasks import region_tasks
 from .unserved import find_unserved, nobody_served
 
@@ -38,12 +41,18 @@ def plan_routes(
 
     # Cluster, sequence and improve each region: see `route_region`.
     engine = choose_engine(settings, progress.part(0.05, 0.05))
-    tasks = region_tasks(divided, to_route, keep)
-    routes, reused = route_regions(tasks, data, engine, divided.cache, progress.part(0.05, 1))
-    warnings = unevenness(routes, settings.even, data.given_demand)
+    tasks, halfway = region_tasks(divided, to_route, keep), 0.7 if may_step(settings) else 1.0
+    routes, reused = route_regions(tasks, strictly(data), engine, divided.cache, progress.part(0.05, halfway))
+    notes = {"numba": engine.is_compiled, "effort": effort_of(settings, engine), "regions_reused": reused}
+
+    # Let a few routes step over borders, where that saves enough.
+    if may_step(settings):
+        strict, kept_whole = routes, region_tasks(divided, to_route, keep, whole=True) if keep else []
+        routes = cross_borders(strict, kept_whole, divided, data, engine, progress.part(halfway, 1))
+        notes["saved_by_steps"] = saving(strict, routes)
+    warnings = unevenness(routes, settings.even, data.given_demand) + price_of_regions(routes, divided.division, data)
 
     # Name the routes, and add them up.
     kept = drafts_of({name: stops for name, stops in keep.items() if name not in locked}, divided)
     routes = number_the_rest(locked_ones + inherit_names(routes, kept), set(keep), divided.city.retailers)
-    notes = {"numba": engine.is_compiled, "effort": effort_of(settings, engine), "regions_reused": reused}
     return finish(divided, data, routes, unserved, warnings, **notes)

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ..cache import digest
 from ..findings import InputError
 from ..language import tr
 from ..problem.data import ProblemData
+from ..problem.steps import StepRules
 from ..progress import Progress
 from ..travel.base import Travel
 from ..travel.choose import choose_travel
 from .divided_city import DividedCity
+
+_STRICT_SHARE_OF_TIME = 0.5
 
 
 def problem_data(divided: DividedCity, progress: Progress) -> ProblemData:
@@ -25,7 +30,19 @@ def problem_data(divided: DividedCity, progress: Progress) -> ProblemData:
         return choose_travel(city, divided.survey, settings, cache, progress)
 
     travel = cache.get("travel", travel_key(divided), find_ways, keep=1).watched_by(progress)
-    return ProblemData.of(settings, travel, settings.capacity, city.demand, city.service_min)
+    data = ProblemData.of(settings, travel, settings.capacity, city.demand, city.service_min)
+    if settings.cross_to_save is None:
+        return data
+    rules = StepRules(settings.cross_to_save, divided.division.region_of, divided.survey.points, divided.forced_lines)
+    return replace(data, step_rules=rules)
+
+
+def strictly(data: ProblemData) -> ProblemData:
+    """The problem as it is without steps. Of a time limit, a part is left for the pass across borders."""
+    if data.step_rules is None:
+        return data
+    time_limit = data.settings.time_limit and max(data.settings.time_limit * _STRICT_SHARE_OF_TIME, 0.01)
+    return replace(data, settings=replace(data.settings, cross_to_save=None, time_limit=time_limit), step_rules=None)
 
 
 def travel_key(divided: DividedCity) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from ..cache import digest
+from ..divide.pockets import pocket_warning
 from ..findings import Finding
 from ..language import tr
 from ..model.results import Route
@@ -35,7 +36,9 @@ def price_routes(
     no_route = Finding("no_route", tr("It is on no route."))
     on_a_route = {stop for draft in drafts for stop in draft.stops.tolist()}
     unserved = {stop: reasons.get(stop, no_route) for stop in range(len(data.demand)) if stop not in on_a_route}
-    return finish(divided, data, routes, unserved)
+    served = {route.region for route in routes}
+    served_regions = [region for region in divided.division.regions if region.number in served]
+    return finish(divided, data, routes, unserved, pocket_warning(served_regions, data.settings))
 
 
 def _priced(draft: DraftRoute, is_in_order: bool, divided: DividedCity, data: ProblemData, progress: Progress) -> Route:
@@ -45,5 +48,6 @@ def _priced(draft: DraftRoute, is_in_order: bool, divided: DividedCity, data: Pr
         return from_best_depot(draft if is_in_order else sequenced(draft, data, progress), data)
 
     by_stop = draft.stops, data.demand[draft.stops], data.service[draft.stops]
-    key = digest(travel_key(divided), data.settings, draft.name, is_in_order, *by_stop)
+    steps = data.step_rules and data.step_rules.local_key(draft.stops)
+    key = digest(travel_key(divided), data.settings, steps, draft.name, is_in_order, *by_stop)
     return divided.cache.get("priced", key, compute, keep=5000)

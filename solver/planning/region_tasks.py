@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..problem.draft import DraftRoute
+from ..problem.steps import home_region
 from .divided_city import DividedCity
 from .given_routes import GivenRoutes, drafts_of
 
@@ -24,18 +25,21 @@ class RegionTask:
     current_route_of: np.ndarray | None
 
 
-def region_tasks(divided: DividedCity, to_route: np.ndarray, keep: GivenRoutes) -> list[RegionTask]:
+def region_tasks(
+    divided: DividedCity, to_route: np.ndarray, keep: GivenRoutes, whole: bool = False
+) -> list[RegionTask]:
     """A task for each region with retailers `to_route`.
 
-    A kept route goes to the region with most of its stops, and takes along those across a mere split.
+    A kept route goes to the region with most of its stops, and takes along those across a mere split; or, if
+    it is kept `whole`, all of them.
     """
     region_of = np.where(to_route, divided.division.region_of, 0)
     current_route_of = np.full(len(region_of), "", dtype=object)
     kept: dict[int, list[DraftRoute]] = {}
     for draft in sorted(drafts_of(keep, divided, np.flatnonzero(~to_route).tolist()), key=lambda draft: draft.name):
-        region = int(np.bincount(region_of[draft.stops]).argmax())
+        region = home_region(region_of, draft.stops)
         in_the_face = divided.faces[region_of[draft.stops]] == divided.faces[region]
-        stops = np.sort(draft.stops[in_the_face])
+        stops = np.sort(draft.stops[in_the_face | whole])
         region_of[stops], current_route_of[stops] = region, draft.name
         kept.setdefault(region, []).append(draft._replace(stops=stops))
     return [

@@ -27,7 +27,8 @@ def priced(draft: DraftRoute, data: ProblemData) -> Route:
         "overload": sum(data.demand[draft.stops].tolist()) > data.vehicle.capacity,
         "too_many_stops": len(draft.stops) > data.vehicle.most_stops,
         "too_long": arrivals[-1] > data.vehicle.most_time / PER_HOUR + _A_MOMENT_H,
-        "no_crossing": way.trespasses,
+        "no_crossing": bool(way.trespasses),
+        "straddles": data.step_rules is not None and bool(data.step_rules.forbidden_on(draft.stops, way)),
     }
     return Route(
         name=draft.name,

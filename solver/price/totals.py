@@ -42,6 +42,12 @@ def unevenness(routes: Sequence[Route], measure: str | None, demand: np.ndarray)
     return [Finding("uneven", message, "even")] if uneven else []
 
 
+def saving(dearer: Sequence[Route], cheaper: Sequence[Route]) -> dict[str, float]:
+    """How many routes fewer the second plan has, and how much less it costs."""
+    cost = sum(route.cost for route in dearer) - sum(route.cost for route in cheaper)
+    return {"routes": len(dearer) - len(cheaper), "total_cost": cost}
+
+
 def total(
     division: Division,
     routes: Sequence[Route],
@@ -50,7 +56,8 @@ def total(
     warnings: Sequence[Finding],
 ) -> Plan:
     """The plan of these routes, with a warning for each kind of limit that they break."""
-    found = [*division.warnings, *warnings]
+    # Which pockets cost a vehicle is known only from the routes, so the caller's warnings speak of that.
+    found = [*(each for each in division.warnings if each.code != "pockets"), *warnings]
     for code, template in _PROBLEMS.items():
         names = [route.name for route in routes if code in route.problems]
         if names:

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..cache import digest
 from ..model.settings import Settings
 from ..travel.base import Travel
+from .steps import StepRules
 from .units import PER_HOUR, UNLIMITED
 
 
@@ -26,7 +28,8 @@ class ProblemData:
     """All that routing needs to know: the legs, what each retailer asks for, the vehicle, and the prices.
 
     Whatever a retailer asks for is an array by retailer. `demand` is `given_demand` scaled to whole numbers, and
-    `service` is the time at the stop in hundredths of a second. The prices are in `settings`.
+    `service` is the time at the stop in hundredths of a second. The prices are in `settings`. Without
+    `step_rules`, the search takes no notice of regions, and so must be given one at a time.
     """
 
     settings: Settings
@@ -35,6 +38,7 @@ class ProblemData:
     given_demand: np.ndarray
     demand: np.ndarray
     service: np.ndarray
+    step_rules: StepRules | None = None
 
     @classmethod
     def of(
@@ -57,6 +61,12 @@ class ProblemData:
     def timed(self) -> bool:
         """Whether the search must keep track of each route's duration."""
         return self.settings.shift is not None or self.settings.even == "time"
+
+    def local_key(self, stops: np.ndarray) -> str:
+        """A key for these stops, all that they ask for, and the legs among them and the depots."""
+        travel = self.travel
+        by_stop = (column[stops] for column in (travel.xy, self.demand, self.service))
+        return digest(*by_stop, travel.xy[travel.depots], travel.local_key(stops))
 
     def fewest_routes(self, stops: np.ndarray) -> int:
         """The vehicles that these stops fill, by their load or by their number."""

@@ -13,10 +13,12 @@ from ..progress import Progress
 from ..sequence.tour import nearest, shortest_tour
 from .data import ProblemData
 from .draft import DraftRoute, spread
+from .steps import StepRules
 from .units import LONGEST_LEG, PER_HOUR, PER_METRE, UNLIMITED
 
 MOST_STOPS = 3200
 _NEAR = 60
+_LONGEST_STEP_KM = 500
 
 
 def neighbourhoods(drafts: Sequence[DraftRoute], xy: np.ndarray, turn: float = 0.0) -> list[list[DraftRoute]]:
@@ -31,7 +33,7 @@ class Subproblem:
     """A few thousand stops at most, with full tables of the legs among them.
 
     `distance` is in centimetres and `time` in hundredths of a second. Their rows are the stops, in rising order, and
-    then the depots.
+    then the depots. A step's price is part of `distance`, as the length that costs as much at `km_price`.
     """
 
     def __init__(self, stops: np.ndarray, data: ProblemData, engine: Engine, progress: Progress) -> None:
@@ -46,11 +48,22 @@ class Subproblem:
         self.time = (
             None if hours is None else np.ceil(np.minimum(hours * PER_HOUR - 1e-3, LONGEST_LEG)).astype(np.int32)
         )
+        self.km_price = data.settings.km_cost
+        self._lengths = self.distance[: len(stops), : len(stops)]
+        if data.step_rules is not None and np.ptp(data.step_rules.region_of[stops]) > 0:
+            self._price_the_steps(data.step_rules)
 
     @cached_property
     def near(self) -> np.ndarray:
-        """For each stop the rows of its nearest others, nearest first."""
-        return nearest(self.distance[: len(self.stops), : len(self.stops)], _NEAR)
+        """For each stop the rows of its nearest others, nearest first, in whatever region they lie."""
+        return nearest(self._lengths, _NEAR)
+
+    @cached_property
+    def usual_gap(self) -> float:
+        """The mean centimetres from a stop to its three nearest others, and a metre at least."""
+        gaps = np.take_along_axis(self._lengths, self.near[:, :3], axis=1)
+        gaps = gaps[gaps < LONGEST_LEG]
+        return max(float(gaps.mean()) if gaps.size else 0.0, PER_METRE)
 
     def rows(self, stops: np.ndarray) -> np.ndarray:
         """These retailers' rows in the tables."""
@@ -69,7 +82,7 @@ class Subproblem:
         ring, prices = self.ring(draft), self.data.settings
         metres = self.distance[ring, np.roll(ring, -1)].sum(dtype=np.int64) / PER_METRE
         spread_m = spread(self.xy[ring[1:]])
-        return prices.vehicle_cost + (prices.km_cost * metres + prices.spread_cost * spread_m) / 1000
+        return prices.vehicle_cost + (self.km_price * metres + prices.spread_cost * spread_m) / 1000
 
     def breaks_limits(self, draft: DraftRoute) -> bool:
         """Whether the route is too much for the vehicle. This is the search's check of a whole route."""
@@ -95,6 +108,21 @@ class Subproblem:
             if best.depot == ordered.depot:
                 break
         return best
+
+    def _price_the_steps(self, rules: StepRules) -> None:
+        count, prices, region = len(self.stops), self.data.settings, rules.region_of[self.stops]
+        forbidden = rules.forbidden_among(self.stops, self.data.travel)
+        self._lengths = np.where(forbidden, LONGEST_LEG, self._lengths)
+        # Where driving is almost free, the table is priced higher and shrunk, or a step's length would not fit in it.
+        self.km_price = max(
+            prices.km_cost, max(rules.price, prices.vehicle_cost, prices.spread_cost) / _LONGEST_STEP_KM
+        )
+        if self.km_price > prices.km_cost:
+            self.distance = (self.distance * (prices.km_cost / self.km_price)).astype(np.int32)
+        legs = self.distance[:count, :count]
+        step_length = round(rules.price / self.km_price * 1000 * PER_METRE) if rules.price else 0
+        np.add(legs, step_length, out=legs, where=region[:, None] != region)
+        legs[forbidden | (legs > LONGEST_LEG)] = LONGEST_LEG
 
     def _at_best_depot(self, draft: DraftRoute) -> DraftRoute:
         if len(self.depots) == 1:

@@ -5,10 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from scipy.spatial import Delaunay, cKDTree
+from scipy.spatial import cKDTree
 
 from ..findings import InputError
 from ..geometry import polyline, shapes
+from ..geometry.neighbours import neighbour_indexes
 from ..geometry.network import distinct_points
 from ..geometry.segments import Segments
 from ..language import tr
@@ -47,14 +48,5 @@ def off_the_lines(points: np.ndarray, lines: Segments, edge: Segments | None = N
 def neighbour_pairs(points: np.ndarray) -> Segments:
     """A segment between each two retailers that have nobody between them."""
     xy = distinct_points(points) + _ASKEW
-    if len(xy) < 4:
-        first, second = np.triu_indices(len(xy), 1)
-    else:
-        # Far corners give the triangulation an inside even when all the retailers are on one line.
-        reach = 100 * np.ptp(xy, axis=0).max()
-        corners = reach * np.array([[-1.0, -1.1], [1.2, -1.0], [1.0, 1.3], [-1.4, 1.0]])
-        starts, second = Delaunay(np.vstack([xy - xy[0], corners])).vertex_neighbor_vertices
-        first = np.repeat(np.arange(len(xy) + 4), np.diff(starts))
-        real = (first < second) & (second < len(xy))
-        first, second = first[real], second[real]
+    first, second = neighbour_indexes(xy)
     return Segments(xy[first], xy[second])

@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 
 from ..cache import digest
 from ..geometry import polyline
-from ..geometry.bisect import bisect
+from ..geometry.bisect import cells_and_guides
 from ..geometry.network import walk_back
 from ..geometry.segments import Segments
 from ..progress import Progress
@@ -52,6 +52,9 @@ class TravelAroundBarriers(StraightTravel):
         legs = [np.concatenate([self._lengths(np.full(len(b), depot), b) for b in batches]) for depot in self.depots]
         return 2 * np.min(legs, axis=0) / self.metres_an_hour
 
+    def islands(self, stops: np.ndarray) -> np.ndarray:
+        return self._map.component[stops]
+
     def local_key(self, stops: np.ndarray) -> object:
         guides = stops[:: max(len(stops) // _CELLS, 1)]
         legs = [self._lengths(np.full(len(guides), depot), guides) for depot in self.depots]
@@ -83,9 +86,8 @@ class TravelAroundBarriers(StraightTravel):
         path = np.empty((visits[-1] + 1, 2))
         path[visits] = self.xy[sites]
         path[np.setdiff1d(np.arange(len(path)), visits)] = np.concatenate(turns)
-        return DrivenPath(
-            path, visits, np.diff(polyline.stations(path)[visits]) / self.metres_an_hour, bool(lost.any())
-        )
+        hours = np.diff(polyline.stations(path)[visits]) / self.metres_an_hour
+        return DrivenPath(path, visits, hours, tuple(np.flatnonzero(lost).tolist()))
 
     def _blocked(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
         return self._map.walls.blocks(self._map.sites[start], self._map.sites[end])
@@ -107,19 +109,15 @@ class TravelAroundBarriers(StraightTravel):
         metres = super()._metres(stops)
         count, xy = len(stops), self.xy[stops]
         # One guide stands for each cell of stops: what two guides lose to a wall, all their stops are taken to lose.
-        cells = bisect(xy, np.ones(count), max(count / _CELLS, 1))
-        guides = np.array([cell[polyline.norm(xy[cell] - xy[cell].mean(axis=0)).argmin()] for cell in cells])
+        cell_of, guides = cells_and_guides(xy, self._map.site_yard[stops], _CELLS)
         one, other = np.triu_indices(len(guides), 1)
         detour = np.zeros((len(guides), len(guides)))
         detour[one, other] = (
             self._lengths(stops[guides[one]], stops[guides[other]]) - metres[guides[one], guides[other]]
         )
         detour += detour.T
-        cell_of = np.empty(count, dtype=np.int64)
-        for index, cell in enumerate(cells):
-            cell_of[cell] = index
         for index in np.flatnonzero(detour.max(axis=1) > 0.01):
-            metres[cells[index], :count] += detour[index, cell_of]
+            metres[np.flatnonzero(cell_of == index), :count] += detour[index, cell_of]
         self._progress.check()
 
         if count > len(guides):

@@ -15,13 +15,13 @@ from ..progress import Progress
 class DrivenPath(NamedTuple):
     """The way through some sites: its vertices, each site's row among them, and the hours of each leg.
 
-    `trespasses` says that it had to go straight over a must-divide line.
+    `trespasses` are the legs that had to go straight over a must-divide line.
     """
 
     path: np.ndarray
     visits: np.ndarray
     hours: np.ndarray
-    trespasses: bool = False
+    trespasses: tuple[int, ...] = ()
 
 
 class Travel(ABC):
@@ -46,6 +46,10 @@ class Travel(ABC):
 
     def sites_of(self, stops: np.ndarray, depot: int) -> np.ndarray:
         return np.concatenate([self.depots[[depot]], stops, self.depots[[depot]]])
+
+    def islands(self, stops: np.ndarray) -> np.ndarray:
+        """A label for each stop, equal for those that can reach each other without trespassing."""
+        return np.zeros(len(stops), dtype=np.int64)
 
     @abstractmethod
     def table(self, stops: np.ndarray, timed: bool) -> tuple[np.ndarray, np.ndarray | None]:

@@ -63,5 +63,5 @@ def _on_roads(
             "The roads look hand-drawn, so they join wherever they cross or nearly meet. "
             "If the crossings are flyovers, set “Roads join” (road-joins) to vertices."
         )
-        travel.warnings.append(Finding("roads_hand_drawn", message, "roads"))
+        travel.warnings.append(Finding("roads_hand_drawn", message, "roads", (("road_joins", "vertices"),)))
     return travel

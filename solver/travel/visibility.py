@@ -44,12 +44,12 @@ class VisibilityGraph:
         self._back, self._ahead = (np.vstack([*(corner[k] for corner in corners), 0 * sides]) for k in (1, 2))
         corner_yards = np.repeat(self._yard_of_ring, [len(corner[0]) for corner in corners])
         self._yard = np.append(corner_yards, self.yard_of(sides)[0])
-        self._site_yard, self._hugs_wall = self.yard_of(sites)
+        self.site_yard, self._hugs_wall = self.yard_of(sites)
 
         one_side = len(corner_yards) + np.arange(len(sides) // 2)
         other_side = one_side + len(one_side)
         self.component_of_yard = components(len(self._yards) + 1, self._yard[one_side], self._yard[other_side])
-        self.component = self.component_of_yard[self._site_yard]
+        self.component = self.component_of_yard[self.site_yard]
         progress.check()
         tail, head = self._mutual_sightlines(progress)
         tail, head = np.append(tail, one_side), np.append(head, other_side)
@@ -72,9 +72,9 @@ class VisibilityGraph:
     def sight(self, sites: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """(index into `sites`, waypoint, metres) for each waypoint at which a way from a site can first turn."""
         rows, columns = [np.empty(0, dtype=np.int64)], [np.empty(0, dtype=np.int64)]
-        for yard in np.unique(self._site_yard[sites]):
+        for yard in np.unique(self.site_yard[sites]):
             waypoints = np.flatnonzero(self._yard == yard)
-            here = np.flatnonzero(self._site_yard[sites] == yard)
+            here = np.flatnonzero(self.site_yard[sites] == yard)
             for chosen in np.array_split(here, 1 + len(here) // 256):
                 fits = self._tangent(self.sites[sites[chosen]], waypoints) | self._hugs_wall[sites[chosen], None]
                 row, column = np.nonzero(fits)

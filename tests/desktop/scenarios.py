@@ -220,6 +220,55 @@ def moving_and_locking(desk):
     assert len(list(opened.getFeatures())) == len(replanned) + 1
 
 
+def crossing_to_save(desk):
+    def steps():
+        return desk.records("route_steps") if desk.layer("route_steps") else []
+
+    yield from town(desk)
+    yield from desk.click("toggle_crossing")
+    yield from desk.click_map(EAST + 1000, NORTH + 2000)
+    yield from desk.enter("capacity", 75)
+    yield from desk.click("pick_depot")
+    yield from desk.click_map(EAST + 2000, NORTH + 2000)
+    yield from desk.press("plan")
+    strict = routes(desk)
+    assert len(strict) == 3 and "cost 1 of these 3 vehicles" in desk.find("warnings").text()
+    assert desk.find("remedy_cross_to_save").isVisible() and desk.find("remedy_suggest").isVisible()
+    assert not desk.find("cross_borders").isChecked()
+
+    yield from desk.press("cross_borders")
+    assert desk.dock.workbench.state.outdated() and desk.dock.workbench.form.values()["cross_to_save"] == 25
+    yield from desk.press("plan")
+    (step,) = steps()
+    assert len(routes(desk)) == 2 and "vehicles 1, cost" in desk.find("news").text()
+    yield from desk.page(2)
+    table = desk.find("routes_table").model()
+    marked = [table.index(row, 0).data() for row in range(2) if "◆" in table.index(row, 6).data()]
+    assert marked == [step["route"]]
+    yield from desk.screenshot("steps.png")
+
+    yield from desk.click("draw_barrier")
+    for y, button in ((-600, 1), (4600, 1), (4600, 3)):
+        yield from desk.click_map(EAST + 1000, NORTH + y, button)
+    yield from desk.idle()
+    assert step["route"] in desk.dock.workbench.state.outdated()
+    yield from desk.press("plan")
+    assert len(routes(desk)) == 3 and not steps()
+
+    yield from desk.keys("ctrl+z")
+    yield from desk.press("plan")
+    assert len(steps()) == 1
+    yield from desk.press("cross_borders")
+    yield from desk.press("plan")
+    assert routes(desk) == strict and not steps()
+    yield from desk.screenshot("warning.png")
+    yield from desk.press("remedy_cross_to_save")
+    assert desk.find("cross_borders").isChecked() and len(steps()) == 1
+    yield from desk.page(0)
+    yield from desk.press("suggest_now")
+    assert "Suggested" in desk.find("news").text()
+
+
 def spreadsheet_and_todays_routes(desk):
     yield from desk.open_dock()
     assert desk.window.findChild(QAction, "BarrierRoutesAction").text() == "配送规划"

@@ -29,7 +29,9 @@ def test_from_the_sample_to_a_shapefile(tmp_path):
     assert summary["numba"] is False
 
 
-@pytest.mark.parametrize("scenario", ["unloading_in_mid_run", "drawing_undoing_and_reopening", "moving_and_locking"])
+@pytest.mark.parametrize(
+    "scenario", ["unloading_in_mid_run", "drawing_undoing_and_reopening", "moving_and_locking", "crossing_to_save"]
+)
 def test_in_a_small_town(scenario, town):
     in_desktop(f"{SCENARIOS}:{scenario}", town)
 

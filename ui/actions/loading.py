@@ -94,7 +94,11 @@ class LayerLoader(QObject):
 
         def done(names: list[str]) -> None:
             self._add_city(path, names, title)
-            self._bench.said.emit(tr("{credit}. The layers are in {file}.", credit=credit, file=path), [])
+            news = tr("{credit}. The layers are in {file}.", credit=credit, file=path)
+            if credit == CREDIT:
+                self._bench.form.cross_to_save.setChecked(True)
+                news += " " + tr("“Cross to save” is now ticked, since nobody chose these barriers.")
+            self._bench.said.emit(news, [])
 
         self._bench.background.start("load", title, work, done)
 

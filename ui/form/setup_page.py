@@ -7,11 +7,12 @@ from typing import Any
 
 from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsScrollArea
 from qgis.PyQt.QtCore import Qt, QTimer, pyqtSignal
-from qgis.PyQt.QtWidgets import QFrame, QGridLayout, QLabel, QWidget
+from qgis.PyQt.QtWidgets import QCheckBox, QFrame, QGridLayout, QLabel, QWidget
 
 from ...gis.jobs.job import SPECS
 from ...solver.findings import Finding
 from ...solver.language import later, tr
+from ...solver.model.settings import USUAL_STEP_PRICE
 from ..widgets.basic import Note, column, row, tool_button
 from ..widgets.editors import editor_for
 from .layer_choices import LayerChoices
@@ -19,10 +20,10 @@ from .numba_note import NumbaNote
 
 _THRESHOLDS = ("max_detour", "max_area", "max_retailers", "balance")
 _FOLDED = {
-    later("Prices"): ("km_cost", "vehicle_cost", "spread_cost"),
+    later("Prices"): ("km_cost", "vehicle_cost", "spread_cost", "cross_to_save"),
     later("A driver's day"): ("max_stops", "shift", "service_min", "service_field", "speed", "even"),
     later("Today's routes"): ("route_field", "seq_field", "keep_field"),
-    later("More on dividing"): ("area", "detour_field", "merge_below"),
+    later("More on dividing"): ("area", "detour_field", "merge_below", "suggest"),
     later("Roads"): ("oneway_field", "speed_field", "road_reach", "road_joins"),
     later("Search"): ("method", "effort", "time_limit", "seed", "no_numba"),
     later("Tables and coordinates"): ("x_field", "y_field", "crs", "encoding", "datum"),
@@ -34,6 +35,7 @@ class SetupPage(QgsScrollArea):
 
     changed = pyqtSignal()
     open_clicked = pyqtSignal()
+    suggest_clicked = pyqtSignal()
 
     def __init__(self, pick_depot: QWidget) -> None:
         super().__init__()
@@ -52,6 +54,7 @@ class SetupPage(QgsScrollArea):
         for name in ("retailers", "roads"):
             self.choices.combos[name].layerChanged.connect(lambda layer, name=name: self._offer_fields(name, layer))
         self.choices.changed.connect(self.changed)
+        self.cross_to_save = self._crossing_box()
         for editor in self._editors.values():
             editor.changed.connect(self.changed)
 
@@ -79,6 +82,20 @@ class SetupPage(QgsScrollArea):
         QTimer.singleShot(50, lambda: self.ensureWidgetVisible(note))
         return True
 
+    def _crossing_box(self) -> QCheckBox:
+        """The checkbox that the dock puts beside the Plan button. It stands for the price of a step being set."""
+        box, price = QCheckBox(tr("Cross to save")), self._editors["cross_to_save"]
+        box.setObjectName("cross_borders")
+        box.setToolTip(tr("Let a few routes step over a border, where that saves vehicles."))
+
+        def set_price(is_ticked: bool) -> None:
+            if is_ticked != (price.get() is not None):
+                price.put(USUAL_STEP_PRICE if is_ticked else None)
+
+        box.toggled.connect(set_price)
+        price.changed.connect(lambda: box.setChecked(price.get() is not None))
+        return box
+
     def _main(self, pick_depot: QWidget) -> QWidget:
         combos, widget = self.choices.combos, {name: editor.widget for name, editor in self._editors.items()}
         opener = tool_button(
@@ -95,6 +112,9 @@ class SetupPage(QgsScrollArea):
         self._add(grid, [("crossings", tr("Crossings"), combos["crossings"]), ("roads", tr("Roads"), combos["roads"])])
         self._add(grid, [("depot", tr("Depot"), row(combos["depot"], pick_depot, stretched=[0]))])
         self._add(grid, [("capacity", _label("capacity"), widget["capacity"])])
+        tip = tr("Choose w̄ and the merging that waste the fewest vehicles, for this city and capacity.")
+        suggest = tool_button("suggest_now", "mActionCalculateField", tr("Suggest"), self.suggest_clicked.emit, tip)
+        widget["max_detour"] = row(widget["max_detour"], suggest, stretched=[0])
         for name in _THRESHOLDS:
             self._add(grid, [(name, _label(name), widget[name])], tr(SPECS[name].help))
         return page

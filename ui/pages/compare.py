@@ -43,13 +43,13 @@ class ComparePage(QWidget):
         columns = [(tr("Today"), today, ",.0f"), (tr("Before"), None if before == today else before, ",.0f")]
         columns.append((tr("Now"), None if now == today else now, ",.0f"))
         if now and before:
-            columns.append((tr("Change"), {name: now[name] - before[name] for name in _ROWS}, "+,.0f"))
+            columns.append((tr("Change"), {name: now.get(name, 0) - before.get(name, 0) for name in _ROWS}, "+,.0f"))
         shown = [(title, summary, form) for title, summary, form in columns if summary]
         self._table.setColumnCount(len(shown))
         self._table.setHorizontalHeaderLabels([title for title, _, _ in shown])
         for index, (_, summary, form) in enumerate(shown):
             for line, name in enumerate(_ROWS):
-                item = QTableWidgetItem(format(summary[name], form) if round(summary[name]) else "0")
+                item = QTableWidgetItem(format(summary[name], form) if round(summary.get(name, 0)) else "0")
                 item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
                 self._table.setItem(line, index, item)
         if now and today and now != today:

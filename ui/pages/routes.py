@@ -87,6 +87,8 @@ class RoutesPage(QWidget):
             states = [state for state, holds in flags.items() if holds] + [
                 tr(_PROBLEMS[code]) for code in record["problems"].split()
             ]
+            if record.get("steps"):
+                states.append(tr("◆ steps: {count}", count=record["steps"]))
             record.update(
                 state=", ".join(states), colour="#9a9a9a" if record["route"] in outdated else record["colour"]
             )

@@ -10,12 +10,20 @@ from qgis.PyQt.QtWidgets import QFrame, QProgressBar, QPushButton, QVBoxLayout, 
 
 from ...gis.results.report import cost_line
 from ...solver.findings import Finding
-from ...solver.language import tr
+from ...solver.language import later, tr
 from ..widgets.basic import Note, column, row
 from ..workbench import Workbench
 
 # A live redraw is over before a progress bar would be of use.
 _QUIET_MS = 250
+_MOST_REMEDIES = 3
+# By the setting that they change.
+_REMEDIES = {
+    "cross_to_save": later("Cross to save"),
+    "suggest": later("Suggest"),
+    "merge_below": later("Merge below {value}"),
+    "road_joins": later("Join at vertices"),
+}
 
 
 class StatusArea(QWidget):
@@ -40,7 +48,10 @@ class StatusArea(QWidget):
         layout.setContentsMargins(2, 0, 0, 0)
         layout.addWidget(self._working)
         layout.addWidget(self._messages)
-        self.setFixedHeight(4 * self.fontMetrics().height() + 10)
+        self._remedies = row(None)
+        layout.addWidget(self._remedies)
+        layout.setSpacing(1)
+        self.setFixedHeight(5 * self.fontMetrics().height() + 14)
         self._working.hide()
         self._reveal = QTimer(self)
         self._reveal.setSingleShot(True)
@@ -54,6 +65,19 @@ class StatusArea(QWidget):
     def say(self, news: str, warnings: Sequence[Finding], tone: str = "") -> None:
         self._news.say(news, tone)
         self._warnings.say("\n".join(f"⚠ {warning.message}" for warning in warnings), "warning")
+        self._offer(dict(remedy for warning in warnings for remedy in warning.remedies))
+
+    def _offer(self, remedies: dict[str, object]) -> None:
+        """A button for each remedy, below the text, where no scrolling hides it."""
+        for old in self._remedies.findChildren(QPushButton):
+            old.setParent(None)
+            old.deleteLater()
+        for place, (name, value) in enumerate(list(remedies.items())[:_MOST_REMEDIES]):
+            button = QPushButton(tr(_REMEDIES[name], value=value))
+            button.setObjectName(f"remedy_{name}")
+            button.clicked.connect(lambda _, name=name, value=value: self._bench.apply_remedy(name, value))
+            self._remedies.layout().insertWidget(place, button)
+        self._swap()
 
     def _show_costs(self) -> None:
         summary = self._bench.state.summaries.get("now")
@@ -68,6 +92,7 @@ class StatusArea(QWidget):
     def _swap(self) -> None:
         kind = self._bench.background.kind
         self._messages.setVisible(not kind)
+        self._remedies.setVisible(not kind and bool(self._remedies.findChildren(QPushButton)))
         self._working.setVisible(bool(kind))
         self._hurry.setVisible(kind == "plan")
 

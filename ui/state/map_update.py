@@ -5,11 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from ...gis.feature_set import FeatureSet
 from ...gis.interop.memory import features_of
 from ...gis.jobs.result import JobResult
 from ...solver.divide.numbering import signature_of
 from ...solver.findings import Finding
+from ...solver.model.results import Route
 from .project_state import ProjectState
 
 _PLANNED = ("vehicles", "fill", "cost")
@@ -19,8 +22,8 @@ _PLANNED = ("vehicles", "fill", "cost")
 class MapUpdate:
     """What a finished job changes: the result layers' features, and fields of the `ProjectState`.
 
-    `routes` is None for a division. A region's *mark* is a digest of all that its routes depend on: a route whose mark
-    no region has is outdated.
+    `routes` is None for a division. A region's *mark* is a digest of all that its routes depend on: a route holds
+    the marks of the regions that it visits, and is outdated once one of them is no region's.
     """
 
     layers: list[tuple[FeatureSet, list]]
@@ -51,13 +54,17 @@ class MapUpdate:
         else:
             figures = {marks[each["region"]]: [each[name] for name in _PLANNED] for each in feature_sets[0].records()}
         keys, routes = (result.inputs.retailers.keys, plan.routes) if plan else ([], ())
-        any_mark = next(iter(marks.values()))
+
+        def mark_of(route: Route) -> str:
+            regions = np.unique(result.division.region_of[route.stops]).tolist()
+            return "+".join(marks[number] for number in regions if number) or next(iter(marks.values()))
+
         return cls(
             layers=[(feature_set, features_of(feature_set)) for feature_set in feature_sets],
             regions=[[each.number, each.fingerprint, marks[each.number]] for each in signatures],
             landmarks={each.fingerprint: each.landmarks for each in signatures},
             routes={route.name: [keys[stop] for stop in route.stops.tolist()] for route in routes} if plan else None,
-            route_marks={route.name: marks.get(route.region, any_mark) for route in routes},
+            route_marks={route.name: mark_of(route) for route in routes},
             region_figures=figures,
             record=result.record(),
             warnings=result.warnings,

@@ -52,7 +52,7 @@ class ProjectState:
 
     def outdated(self) -> list[str]:
         marks = {mark for _, _, mark in self.regions}
-        return [name for name, mark in self.route_marks.items() if mark not in marks]
+        return [name for name, mark in self.route_marks.items() if not marks.issuperset(mark.split("+"))]
 
 
 def store(project: QgsProject, state: ProjectState, feature_sets: dict[str, FeatureSet]) -> None:

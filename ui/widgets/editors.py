@@ -89,8 +89,9 @@ def editor_for(name: str, spec: SettingSpec) -> Editor:
 def _number(spec: SettingSpec) -> Editor:
     box, is_optional = _NumberBox(), spec.default is None
     box.setDecimals(0 if spec.kind == "count" else 6)
-    # An optional setting is unset at 0, which is below every such setting's range.
-    box.setRange(0 if is_optional else spec.low, spec.high)
+    # An optional setting is unset just below its range.
+    unset = 0 if spec.low > 0 else -1
+    box.setRange(unset if is_optional else spec.low, spec.high)
     box.setSingleStep(10 ** math.floor(math.log10(spec.default) - 0.9) if spec.default else 1)
     box.setSuffix(f" {tr(spec.unit)}" if spec.unit else "")
     box.setKeyboardTracking(False)
@@ -101,8 +102,8 @@ def _number(spec: SettingSpec) -> Editor:
         box.setClearValue(spec.default)
     return Editor(
         box,
-        lambda: None if is_optional and not box.value() else box.value(),
-        lambda value: box.setValue(value or 0),
+        lambda: None if is_optional and box.value() < spec.low else box.value(),
+        lambda value: box.setValue(unset if value is None else value),
         box.valueChanged,
     )
 

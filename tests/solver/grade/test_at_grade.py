@@ -4,7 +4,7 @@ import pytest
 from barrier_routes.solver import City, Settings, divide
 from barrier_routes.solver.cache import StageCache
 from barrier_routes.solver.model.overrides import Overrides
-from barrier_routes.solver.planning.divided_city import divide_city
+from barrier_routes.solver.planning.dividing import divide_city
 from barrier_routes.solver.progress import Progress
 from shapely.geometry import box
 from synthetic import line, scatter

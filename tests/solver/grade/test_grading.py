@@ -3,7 +3,7 @@ import pytest
 from barrier_routes.solver import Barrier, City, Settings, divide
 from barrier_routes.solver.grade.axis import axis
 from barrier_routes.solver.model.overrides import Overrides
-from barrier_routes.solver.planning.divided_city import divide_city
+from barrier_routes.solver.planning.dividing import divide_city
 from barrier_routes.solver.progress import Progress
 from hypothesis import given
 from hypothesis import strategies as st

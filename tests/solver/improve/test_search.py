@@ -9,7 +9,7 @@ from barrier_routes.solver.engine import PLAIN
 from barrier_routes.solver.improve.search import Search
 from barrier_routes.solver.numba_loader import NumbaLoader
 from barrier_routes.solver.planning import machine
-from barrier_routes.solver.planning.divided_city import divide_city
+from barrier_routes.solver.planning.dividing import divide_city
 from barrier_routes.solver.planning.plan import plan_routes
 from barrier_routes.solver.problem.data import ProblemData
 from barrier_routes.solver.problem.draft import DraftRoute

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from barrier_routes.solver import City, InputError, Settings, plan, price
-from barrier_routes.solver.planning.divided_city import divide_city
+from barrier_routes.solver.planning.dividing import divide_city
 from barrier_routes.solver.planning.plan import plan_routes
 from barrier_routes.solver.progress import Progress
 from hypothesis import given

@@ -1,0 +1,44 @@
+"""The first half of every job: survey the city, and divide it into regions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..cache import StageCache
+from ..divide.division import divide_surveyed
+from ..divide.numbering import RegionSignature
+from ..model.inputs import City
+from ..model.overrides import Overrides
+from ..model.settings import Settings
+from ..progress import Progress
+from ..survey.survey import survey
+from .divided_city import DividedCity
+from .sorted_city import sort_city
+from .suggestion import suggest
+
+
+def divide_city(
+    city: City,
+    settings: Settings,
+    progress: Progress,
+    overrides: Overrides | None = None,
+    cache: StageCache | None = None,
+    earlier_regions: Sequence[RegionSignature] = (),
+) -> DividedCity:
+    """Grade the barriers, cut along them, and split what is too big. With a `cache`, only what changed is redone."""
+    cache = cache or StageCache()
+    city, order = sort_city(city, cache)
+    surveying = 0.1 if settings.suggest else 0.6
+    surveyed = survey(city, overrides or Overrides(), cache, progress.part(0, surveying))
+
+    def divided_by(settings: Settings, progress: Progress) -> DividedCity:
+        division = divide_surveyed(city, surveyed, settings, cache, progress, earlier_regions)
+        return DividedCity(city, order, settings, surveyed, division, cache)
+
+    if not settings.suggest:
+        return divided_by(settings, progress.part(surveying, 1))
+    suggested = suggest(divided_by(settings, progress.part(surveying, 0.2)), progress.part(0.2, 0.95))
+    chosen = replace(settings, max_detour=suggested.max_detour, merge_below=suggested.merge_below)
+    divided = divided_by(chosen, progress.part(0.95, 1))
+    return replace(divided, division=replace(divided.division, suggested=suggested))

@@ -1,0 +1,43 @@
+"""Tells the planner what strict regions cost."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from ..divide.pockets import pocket_warning
+from ..findings import Finding
+from ..language import tr
+from ..model.results import Division, Route
+from ..model.settings import USUAL_STEP_PRICE, may_step
+from ..problem.data import ProblemData
+from ..problem.shares import vehicle_shares, vehicles_for
+
+_TOLERATED = 0.05
+
+
+def price_of_regions(routes: Sequence[Route], division: Division, data: ProblemData) -> list[Finding]:
+    """One warning at most: that rounding up in each region costs many vehicles, or else that there are pockets.
+
+    Only regions with a route count.
+    """
+    if not routes or may_step(data.settings):
+        return []
+    shares = vehicle_shares(routes, data)
+    loads: dict[int, float] = defaultdict(float)
+    for route in routes:
+        loads[route.region] += shares[route.stops].sum()
+    extra = sum(map(vehicles_for, loads.values())) - vehicles_for(shares.sum())
+    if extra <= _TOLERATED * len(routes):
+        return pocket_warning([region for region in division.regions if region.number in loads], data.settings)
+    message = tr(
+        "Strict regions cost {extra} of these {routes} vehicles, as each of the {regions} regions rounds up. "
+        "“Cross to save” (--cross-to-save {price:g}) lets a few routes step over a border. "
+        "“Suggest” (--suggest) chooses fewer regions.",
+        extra=extra,
+        routes=len(routes),
+        regions=len(loads),
+        price=USUAL_STEP_PRICE,
+    )
+    remedies = ("cross_to_save", USUAL_STEP_PRICE), ("suggest", True)
+    return [Finding("regions_cost_vehicles", message, "cross_to_save", remedies)]

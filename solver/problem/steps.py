@@ -1,0 +1,81 @@
+"""Steps: the legs between two stops in different regions. What they cost, and which are forbidden."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..cache import digest
+from ..geometry.bisect import cells_and_guides
+from ..geometry.segments import Segments
+from ..travel.base import DrivenPath, Travel
+
+_CELLS = 160
+
+
+def step_legs(region_of: np.ndarray, stops: np.ndarray) -> np.ndarray:
+    """The places in a route after which the next stop lies in another region."""
+    return np.flatnonzero(np.diff(region_of[stops]))
+
+
+def home_region(region_of: np.ndarray, stops: np.ndarray) -> int:
+    """A route's region: the one in which most of its stops lie."""
+    return int(np.bincount(region_of[stops]).argmax())
+
+
+@dataclass(frozen=True, eq=False)
+class StepRules:
+    """The price of a step, and the barriers that none may pass.
+
+    A step is forbidden if it has no real way, if its way goes over a `forced` barrier, or if its stops face each
+    other across one. `points` are the retailers, moved off any line. `shunned` are pairs of regions between which a
+    search has already tried a forbidden step.
+    """
+
+    price: float
+    region_of: np.ndarray
+    points: np.ndarray
+    forced: Segments
+    shunned: frozenset[tuple[int, int]] = frozenset()
+
+    def forbidden_on(self, stops: np.ndarray, way: DrivenPath) -> list[int]:
+        """The places in a route after which a forbidden step follows. `way` starts one site before the stops."""
+        found = []
+        for place in step_legs(self.region_of, stops).tolist():
+            driven = way.path[way.visits[place + 1] : way.visits[place + 2] + 1]
+            starts = np.vstack([self.points[stops[place]], driven[:-1]])
+            ends = np.vstack([self.points[stops[place + 1]], driven[1:]])
+            if place + 1 in way.trespasses or self.forced.blocks(starts, ends).any():
+                found.append(place)
+        return found
+
+    def forbidden_among(self, stops: np.ndarray, travel: Travel) -> np.ndarray:
+        """An estimate of the forbidden steps between all of these stops, as a matrix for the search."""
+        region, island = self.region_of[stops], travel.islands(stops)
+        forbidden = island[:, None] != island
+        if len(self._forced_near(stops)):
+            cell_of, guides = cells_and_guides(self.points[stops], region, _CELLS)
+            xy = self.points[stops[guides]]
+            one, other = np.triu_indices(len(guides), 1)
+            facing = np.zeros((len(guides), len(guides)), dtype=bool)
+            facing[one, other] = facing[other, one] = self.forced.blocks(xy[one], xy[other])
+            forbidden |= facing[cell_of][:, cell_of]
+        for pair in self.shunned:
+            forbidden[np.ix_(region == pair[0], region == pair[1])] = True
+        return forbidden & (region[:, None] != region)
+
+    def shunning(self, pairs: Iterable[tuple[int, int]]) -> StepRules:
+        """The same rules, with no step either way between these pairs of regions."""
+        return replace(self, shunned=self.shunned.union(*({pair, pair[::-1]} for pair in pairs)))
+
+    def local_key(self, stops: np.ndarray) -> str:
+        """A key that stays equal while the steps among these stops do, even if their regions are renumbered."""
+        _, first, label = np.unique(self.region_of[stops], return_index=True, return_inverse=True)
+        near = self._forced_near(stops)
+        return digest(self.price, first[label], near.a, near.b)
+
+    def _forced_near(self, stops: np.ndarray) -> Segments:
+        xy = self.points[stops]
+        return self.forced.where(self.forced.touching_box([*xy.min(axis=0), *xy.max(axis=0)]))
