@@ -23,10 +23,12 @@ def regions_features(division: Division, plan: Plan | None, capacity: float | No
             vehicles, load, cost = len(routes), sum(each.load for each in routes), sum(each.cost for each in routes)
         fill = round(load / vehicles / capacity, 4) if vehicles and capacity else None
         basics = region.number, len(region.retailers), region.area_km2, round(region.demand, 9)
-        return *basics, vehicles, fill, cost, "; ".join(region.bounded_by[:8]), region_colour(region.number)
+        bounded_by = "; ".join(region.bounded_by[:8])
+        return *basics, vehicles, fill, cost, bounded_by, region_colour(region.number), region.name or None
 
     fields = {"region": "int", "retailers": "int", "area_km2": "real", "demand": "real"}
     fields |= {"vehicles": "int", "fill": "real", "cost": "real", "bounded_by": "text", "colour": "text"}
+    fields |= {"name": "text"}
     outlines = plane.wkb_outward([region.geometry for region in division.regions])
     return FeatureSet(
         "regions", "MultiPolygon", plane.crs, fields, [row(region) for region in division.regions], outlines

@@ -37,7 +37,10 @@ class Split:
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """A part of the city that is routed on its own. `splits` are those that led to it, earliest first."""
+    """A part of the city that is routed on its own.
+
+    `splits` are those that led to it, earliest first. `name` is the planner's for it, if any.
+    """
 
     number: int
     geometry: Any
@@ -45,6 +48,7 @@ class Region:
     demand: float
     bounded_by: tuple[str, ...]
     splits: tuple[Split, ...]
+    name: str = ""
 
     @property
     def area_km2(self) -> float:
