@@ -15,7 +15,7 @@ from ...solver.divide.numbering import RegionSignature
 from ...solver.findings import InputError
 from ...solver.language import tr
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _SCOPE = "BarrierRoutes"
 
 
@@ -23,7 +23,8 @@ _SCOPE = "BarrierRoutes"
 class ProjectState:
     """All that the dock stores in a project: the form, the planner's edits and the last results.
 
-    Layers are named by their ids, and retailers by their keys. Every value is plain JSON.
+    Layers are named by their ids, and retailers by their keys. Every value is plain JSON. A key that a project
+    lacks takes its default, so an optional one can be added within a version.
     """
 
     # The form.
@@ -46,6 +47,8 @@ class ProjectState:
     # The summaries of: now, before, today.
     summaries: dict[str, dict] = field(default_factory=dict)
     result_layers: dict[str, str] = field(default_factory=dict)
+    # The warnings that still hold, by what gave them, each as [code, message, subject, remedies].
+    warnings: dict[str, list[list]] = field(default_factory=dict)
 
     def signatures(self) -> list[RegionSignature]:
         return [RegionSignature(number, key, self.landmarks.get(key, ())) for number, key, _ in self.regions]
@@ -83,8 +86,15 @@ def restore(project: QgsProject) -> tuple[ProjectState, dict[str, FeatureSet]]:
             )
             for key, feature_set in state["sheets"].items()
         }
-        return ProjectState(**state["document"]), feature_sets
+        document = _from_version_1(state["document"]) if version == 1 else state["document"]
+        return ProjectState(**document), feature_sets
     except (ValueError, TypeError, KeyError, zlib.error):
         raise InputError(
             "damaged_project", tr("The plan stored in this project is damaged. Open an earlier copy.")
         ) from None
+
+
+def _from_version_1(document: dict[str, Any]) -> dict[str, Any]:
+    """The document in version 2. Version 1 held a plan's warnings only in its summary."""
+    found = document["record"].get("summary", {}).get("warnings", ())
+    return {**document, "warnings": {"plan": [[each["code"], each["message"], "", []] for each in found]}}
