@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import struct
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -14,7 +15,9 @@ import numpy as np
 class FeatureSet:
     """A layer's fields, rows and geometries as plain data, which any thread may hold.
 
-    `shape` is Point, LineString, MultiLineString or MultiPolygon. A field's kind is int, real or text.
+    `shape` is Point, LineString, MultiLineString or MultiPolygon. A field's kind is int, real, text, date, time,
+    datetime or bool. Values of the last four are held as text, so that they print and store as they are: 2026-03-02;
+    9:00 or 09:00:00; 2026-03-02T09:00:00, perhaps with a zone; true or false. `typed` gives their Python values.
 
     `crs` is WKT, or empty where it is not known. `geometries` are WKB, or None.
     """
@@ -28,6 +31,22 @@ class FeatureSet:
 
     def records(self) -> list[dict[str, Any]]:
         return [dict(zip(self.fields, row)) for row in self.rows]
+
+
+def typed(value: Any, kind: str) -> Any:
+    """A field's value as a date, time, datetime or bool, if its kind is one of these. Any other stays as it is."""
+    if not isinstance(value, str):
+        return value
+    try:
+        if kind == "date":
+            return datetime.date.fromisoformat(value)
+        if kind == "time":
+            return datetime.time.fromisoformat(f"0{value}" if value[1:2] == ":" else value)
+        if kind == "datetime":
+            return datetime.datetime.fromisoformat(value.replace("Z", "+00:00"))
+    except ValueError:
+        return value
+    return value == "true" if kind == "bool" else value
 
 
 def point_wkb(xy: Iterable[Sequence[float]]) -> list[bytes | None]:

@@ -7,7 +7,7 @@ from qgis.core import QgsCoordinateTransformContext, QgsFeature, QgsFields, QgsV
 from ..feature_set import FeatureSet
 from .data_provider import provider_of
 from .geometries import from_wkb
-from .qt import crs_from, kind_of, make_field, plain, wkt_of
+from .qt import attribute, crs_from, kind_of, make_field, plain, wkt_of
 
 
 def fields_of(feature_set: FeatureSet) -> QgsFields:
@@ -20,9 +20,11 @@ def fields_of(feature_set: FeatureSet) -> QgsFields:
 def features_of(feature_set: FeatureSet) -> list[QgsFeature]:
     """The rows as QGIS features. Any thread may make them."""
     fields, features = fields_of(feature_set), []
+    kinds = list(feature_set.fields.values())
+    is_plain = set(kinds) <= {"int", "real", "text"}
     for row, wkb in zip(feature_set.rows, feature_set.geometries):
         feature = QgsFeature(fields)
-        feature.setAttributes(list(row))
+        feature.setAttributes(list(row if is_plain else map(attribute, row, kinds)))
         if wkb is not None:
             feature.setGeometry(from_wkb(wkb))
         features.append(feature)

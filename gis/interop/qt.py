@@ -9,7 +9,15 @@ from qgis import core
 from qgis.core import Qgis, QgsCoordinateReferenceSystem, QgsField
 from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, QMetaType, Qt, QTime, QVariant
 
-_TYPES = {"int": ("LongLong", "LongLong"), "real": ("Double", "Double"), "text": ("QString", "String")}
+_TYPES = {
+    "int": ("LongLong", "LongLong"),
+    "real": ("Double", "Double"),
+    "text": ("QString", "String"),
+    "date": ("QDate", "Date"),
+    "time": ("QTime", "Time"),
+    "datetime": ("QDateTime", "DateTime"),
+    "bool": ("Bool", "Bool"),
+}
 
 
 def _enum(*paths: str) -> Any:
@@ -62,9 +70,23 @@ def make_field(name: str, kind: str) -> QgsField:
 
 
 def kind_of(field: QgsField) -> str:
-    if not field.isNumeric():
-        return "text"
-    return "real" if field.type() == make_field("x", "real").type() else "int"
+    for kind in _TYPES:
+        if field.type() == make_field("x", kind).type():
+            return kind
+    return "int" if field.isNumeric() else "text"
+
+
+def attribute(value: Any, kind: str) -> Any:
+    """A feature set's value as QGIS holds it: the reverse of `plain`."""
+    if not isinstance(value, str):
+        return value
+    if kind == "date":
+        return QDate.fromString(value, Qt.DateFormat.ISODate)
+    if kind == "time":
+        return QTime.fromString(f"0{value}" if value[1:2] == ":" else value, Qt.DateFormat.ISODate)
+    if kind == "datetime":
+        return QDateTime.fromString(value, Qt.DateFormat.ISODate)
+    return value == "true" if kind == "bool" else value
 
 
 def plain(value: Any) -> int | float | str | None:
@@ -76,7 +98,7 @@ def plain(value: Any) -> int | float | str | None:
     if isinstance(value, (int, float, str)):
         return value
     if isinstance(value, (QDate, QTime, QDateTime)):
-        return value.toString(Qt.DateFormat.ISODate) or None
+        return value.toString(Qt.DateFormat.ISODateWithMs).replace(".000", "") or None
     return bytes(value).hex() if isinstance(value, QByteArray) else str(value)
 
 

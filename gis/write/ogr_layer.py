@@ -40,7 +40,7 @@ def add_layer(
 
 def _fill(layer: Any, feature_set: FeatureSet, progress: Progress, widths: Sequence[int]) -> None:
     for index, (field, kind) in enumerate(feature_set.fields.items()):
-        definition = ogr.FieldDefn(field, _KINDS[kind])
+        definition = ogr.FieldDefn(field, _KINDS.get(kind, ogr.OFTString))
         definition.SetWidth(widths[index] if widths else 0)
         layer.CreateField(definition)
     schema = layer.GetLayerDefn()

@@ -74,4 +74,4 @@ def write_shapefile(target: Path, feature_set: FeatureSet, staging: Staging, pro
 def _width(feature_set: FeatureSet, index: int, kind: str) -> int:
     """A field's width; 0 leaves it to GDAL."""
     longest = max((len(str(row[index]).encode()) for row in feature_set.rows if row[index] is not None), default=1)
-    return {"text": max(longest, 1), "int": max(longest, 9), "real": 0}[kind]
+    return {"int": max(longest, 9), "real": 0}.get(kind, max(longest, 1))
