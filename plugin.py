@@ -27,7 +27,8 @@ class Plugin:
         self._provider: Provider | None = None
         self._action: Any = None
         self._dock: Any = None
-        use_locale(QgsApplication.locale())
+        # Only the first knows of `qgis --lang`, and qgis_process leaves it empty.
+        use_locale(QgsApplication.instance().translation() or QgsApplication.locale())
         NUMBA.guard = Path(QgsApplication.qgisSettingsDirPath()) / "barrier_routes_numba_loading"
 
     def initProcessing(self) -> None:

@@ -12,6 +12,7 @@ from qgis.core import (
     QgsProcessingParameterEnum,
     QgsProcessingParameterField,
     QgsProcessingParameterNumber,
+    QgsProcessingParameterPoint,
     QgsProcessingParameterString,
     QgsProperty,
 )
@@ -26,11 +27,25 @@ from ..solver.model.setting_table import SettingSpec
 _UP_FRONT = ("id_field", "demand_field", "route_field", "seq_field", "capacity", "cross_to_save", "suggest")
 
 
+class DepotParameter(QgsProcessingParameterPoint):
+    """The depot's point. It is shown as required, yet may be empty, since a layer of depots can take its place."""
+
+    def checkValueIsAcceptable(self, value: Any, context: Any = None) -> bool:
+        return qt.plain(value) in (None, "") or super().checkValueIsAcceptable(value, context)
+
+    def clone(self) -> DepotParameter:
+        return DepotParameter(self.name(), self.description())
+
+
 def parameter_for(name: str, spec: SettingSpec, is_required: bool) -> Any:
     key, title = name.upper(), spec.title()
     if spec.kind in ("number", "count"):
         kind = qt.DOUBLE if spec.kind == "number" else qt.INTEGER
-        parameter = QgsProcessingParameterNumber(key, title, kind, spec.default, not is_required, spec.low, spec.high)
+        # Processing fills a required box with its least value, and a tiny one would pass for a value that was given.
+        low = 0 if is_required else spec.low
+        parameter = QgsProcessingParameterNumber(key, title, kind, spec.default, not is_required, low, spec.high)
+        if is_required:
+            parameter.setMetadata({"widget_wrapper": {"decimals": 3}})
     elif spec.kind == "choice":
         choices = [choice for choice, _ in spec.choices]
         parameter = QgsProcessingParameterEnum(key, title, choices, False, spec.default, True, True)

@@ -12,7 +12,6 @@ from qgis.core import (
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterMultipleLayers,
-    QgsProcessingParameterPoint,
 )
 
 from ..gis.interop import qt
@@ -25,7 +24,7 @@ from ..gis.write.formats import DRIVER_FORMATS, FORMATS
 from ..solver.findings import InputError
 from ..solver.language import later, tr
 from .algorithm import Algorithm, in_processing_terms, progress_of
-from .parameters import parameter_for, source_of, value_of
+from .parameters import DepotParameter, parameter_for, source_of, value_of
 
 # An algorithm must not hold up the main thread.
 _FOR_DRIVERS = [suffix for suffix in DRIVER_FORMATS if not FORMATS[suffix].needs_main_thread]
@@ -48,7 +47,7 @@ class _CityAlgorithm(Algorithm):
         layer("ROADS", tr("Roads"), qt.LINE_SOURCE)
         layer("AREA", tr("Study area"), qt.POLYGON_SOURCE)
         if routed:
-            self.addParameter(QgsProcessingParameterPoint("DEPOT", tr("Depot"), None, True))
+            self.addParameter(DepotParameter("DEPOT", tr("Depot")))
             layer("DEPOTS", tr("Or a layer of depots"), qt.ANY_SOURCE)
         for name, spec in specs_of(self.NAME).items():
             self.addParameter(parameter_for(name, spec, routed and name in ("capacity", "route_field")))
@@ -107,6 +106,8 @@ class _CityAlgorithm(Algorithm):
             raise InputError("no_retailers", tr("Choose the retailers' layer."))
         barriers = [layer_source(layer) for layer in self.parameterAsLayerList(parameters, "BARRIERS", context)]
         values = {name: value_of(self, name, spec, parameters, context) for name, spec in specs_of(self.NAME).items()}
+        if values.get("capacity") == 0:
+            raise InputError("no_capacity", tr("Give the vehicle capacity."), "capacity")
         depot = depots or self._spot(parameters, context)
         return Job(retailers, barriers, crossings, roads, area, depot, **checked_settings(values))
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 _FILES = ("metadata.txt", "__init__.py", "plugin.py", "LICENSE", "README.md")
-_FOLDERS = ("solver", "gis", "ui", "provider", "cli", "resources")
+_FOLDERS = ("solver", "gis", "ui", "provider", "cli", "resources", "docs")
 
 
 def build(folder: Path) -> Path:

@@ -62,7 +62,7 @@ def dark(desk):
 
 def tutorial(desk):
     yield from desk.open_dock()
-    yield from desk.click("more")
+    yield from desk.click("import_osm")
     yield from desk.click_menu("import_shops")
     yield from desk.choose_file(desk.folder / "aachen.osm.pbf")
     yield from desk.idle()

@@ -23,6 +23,7 @@ from .pages.routes import RoutesPage
 from .pages.status_area import StatusArea
 from .project_link import ProjectLink
 from .widgets.basic import column, row, tool_button
+from .widgets.manual import Manual
 from .workbench import Workbench
 
 
@@ -103,26 +104,34 @@ class Dock(QgsDockWidget):
         tools.attach(crossing, tools.toggle_crossing)
         tools.attach(inspect, tools.inspect_line)
         self._more = tool_button("more", "mActionOptions", tr("More"))
-        menu = QMenu(self._more)
-        for name, text, slot in (
-            ("import_shops", tr("Import shops from OpenStreetMap…"), lambda: loader.import_extract("shops")),
-            (
-                "import_addresses",
-                tr("Import addresses from OpenStreetMap…"),
-                lambda: loader.import_extract("addresses"),
-            ),
-            ("forget_remarks", tr("Forget my grades and crossings"), tools.forget_remarks),
-        ):
-            action = menu.addAction(text)
-            action.setObjectName(name)
-            action.triggered.connect(lambda _, slot=slot: slot())
-        self._more.setMenu(menu)
-        self._more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        return row(self._sample, None, draw, crossing, inspect, self._more)
+        _give_menu(self._more, [("forget_remarks", tr("Forget my grades and crossings"), tools.forget_remarks)])
+        tip = tr("Import roads, barriers and shops from an OpenStreetMap file.")
+        self._osm = tool_button("import_osm", "mActionAddOgrLayer", tr("OpenStreetMap"), None, tip)
+        _give_menu(
+            self._osm,
+            [
+                ("import_shops", tr("Import shops from OpenStreetMap…"), lambda: loader.import_extract("shops")),
+                (
+                    "import_addresses",
+                    tr("Import addresses from OpenStreetMap…"),
+                    lambda: loader.import_extract("addresses"),
+                ),
+            ],
+        )
+        tip = tr("Open today's spreadsheet of retailers. Fields, barriers and settings stay.")
+        self._day = tool_button("new_day", "mActionFileOpen", tr("Open orders…"), loader.open_retailers, tip)
+        helping = tool_button("help", "mActionHelpContents", tr("Help"), self._show_help, tr("Open the manual."))
+        inputs = row(self._day, self._osm, self._sample, None)
+        return column(inputs, row(draw, crossing, inspect, self._more, None, helping))
+
+    def _show_help(self) -> None:
+        manual = self.findChild(Manual) or Manual(self)
+        manual.show()
+        manual.raise_()
 
     def _enable(self) -> None:
         is_free = self.workbench.background.kind in ("", "divide")
-        for button in (self._divide, self._plan, self._sample, self._more):
+        for button in (self._divide, self._plan, self._day, self._osm, self._sample, self._more):
             button.setEnabled(is_free)
         self._export.setEnabled(not self.workbench.background.kind and bool(self.workbench.state.regions))
         self._form.numba.refresh()
@@ -137,6 +146,16 @@ class Dock(QgsDockWidget):
             self._status.say(tr("See the message above."), [], "error")
         else:
             self._status.say(error.message, [], "error")
+
+
+def _give_menu(button: QToolButton, entries: list[tuple[str, str, Callable[[], None]]]) -> None:
+    menu = QMenu(button)
+    for name, text, slot in entries:
+        action = menu.addAction(text)
+        action.setObjectName(name)
+        action.triggered.connect(lambda _, slot=slot: slot())
+    button.setMenu(menu)
+    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
 
 
 def _button(name: str, icon: QIcon, text: str, slot: Callable[[], None]) -> QPushButton:

@@ -109,7 +109,7 @@ class Workbench(QObject):
             source(choices.layer("retailers"), "retailers", choices.selected_only.isChecked()),
             [source(layer, "barriers") for layer in choices.barrier_layers()],
             **{name: source(choices.layer(name), name) for name in ("crossings", "roads", "area")},
-            depot=choices.spot or source(choices.layer("depot"), "depot"),
+            depot=choices.checked_spot() or source(choices.layer("depot"), "depot"),
             overrides=Overrides(*overrides),
             overrides_crs=state.remarks_crs,
             earlier_regions=state.signatures(),

@@ -14,6 +14,7 @@ from pathlib import Path
 
 from qgis import utils
 from qgis.core import QgsApplication, QgsPointXY, QgsProject
+from qgis.gui import QgsCollapsibleGroupBoxBasic
 from qgis.PyQt.QtCore import QObject, QPoint, Qt, QTimer
 from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget, QFileDialog, QLineEdit, QScrollArea, QToolButton
 
@@ -77,6 +78,9 @@ class Desk:
 
     def click(self, widget, at=None, button=1):
         widget = self.find(widget) if isinstance(widget, str) else widget
+        for group in self.window.findChildren(QgsCollapsibleGroupBoxBasic):
+            if group.isCollapsed() and group.isAncestorOf(widget) and widget.objectName() != "collapseButton":
+                yield from self.click(group.findChild(QToolButton, "collapseButton"))
         for area in self.window.findChildren(QScrollArea):
             if area.isAncestorOf(widget):
                 area.ensureWidgetVisible(widget)

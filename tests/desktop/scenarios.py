@@ -66,7 +66,7 @@ def sample_to_shapefile(desk):
     yield from desk.open_dock()
     size = desk.dock.minimumSizeHint()
     assert size.width() <= 480 and size.height() <= 650
-    assert not desk.find("balance").visibleRegion().isEmpty(), "the main path needs no scrolling"
+    assert not desk.find("roads").visibleRegion().isEmpty(), "the main path needs no scrolling"
     yield from desk.press("load_sample")
     yield from desk.press("divide")
     regions = len(desk.records("regions"))

@@ -21,6 +21,7 @@ from qgis.core import (
     QgsProcessingModelOutput,
     QgsVectorLayer,
 )
+from qgis.gui import QgsGui, QgsProcessingGui
 from synthetic import osm_town, shops_csv
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -57,6 +58,26 @@ def test_bad_input_is_a_processing_error(run, tmp_path):
         run("barrierroutes:divide", {"RETAILERS": shops, "STOPS": shops})
 
 
+def test_the_dialog_calls_the_depot_required_and_invents_no_capacity(run, tmp_path):
+    plan, context = (
+        QgsApplication.processingRegistry().createAlgorithmById("barrierroutes:plan"),
+        QgsProcessingContext(),
+    )
+    depot, capacity = (
+        QgsGui.processingGuiRegistry().createParameterWidgetWrapper(
+            plan.parameterDefinition(name), QgsProcessingGui.Standard
+        )
+        for name in ("DEPOT", "CAPACITY")
+    )
+    box = capacity.createWrappedWidget(context)
+    assert depot.createWrappedLabel().text() == "Depot" and box.value() == 0
+    shops = str(shops_csv(tmp_path / "shops.csv"))
+    with pytest.raises(QgsProcessingException, match="Give the vehicle capacity"):
+        run("barrierroutes:plan", {"RETAILERS": shops, "DEPOT": "117,36.65", "CAPACITY": box.value()})
+    with pytest.raises(QgsProcessingException, match="Give the depot"):
+        run("barrierroutes:plan", {"RETAILERS": shops, "CAPACITY": 20})
+
+
 def test_a_model_goes_from_openstreetmap_to_routes(run, tmp_path):
     Source = QgsProcessingModelChildParameterSource
     model = QgsProcessingModelAlgorithm()
@@ -81,14 +102,16 @@ def test_a_model_goes_from_openstreetmap_to_routes(run, tmp_path):
     assert ok and [route["stops"] for route in QgsVectorLayer(results[destination.name()]).getFeatures()] == [1, 1]
 
 
-def test_qgis_process(tmp_path):
+@pytest.mark.parametrize("depot", ["DEPOT=117,36.65", "depots.csv"])
+def test_qgis_process(tmp_path, depot):
     built = subprocess.check_output([sys.executable, ROOT / "scripts/build_zip.py", tmp_path], text=True).strip()
     zipfile.ZipFile(built).extractall(tmp_path / "profiles/default/python/plugins")
     environment = {**os.environ, "QGIS_CUSTOM_CONFIG_PATH": str(tmp_path), "PATH": "/usr/bin:/bin"}
     # Debian 12's wrapper passes a flag that the program rejects.
     program = shutil.which("qgis_process.bin") or "qgis_process"
     subprocess.run([program, "plugins", "enable", "barrier_routes"], env=environment, check=True, capture_output=True)
-    values = [f"RETAILERS={shops_csv(tmp_path / 'shops.csv')}", "DEPOT=117,36.65", "CAPACITY=20", "METHOD=paper"]
+    values = [f"RETAILERS={shops_csv(tmp_path / 'shops.csv')}", "CAPACITY=20", "METHOD=paper"]
+    values.append(depot if "=" in depot else f"DEPOTS={shops_csv(tmp_path / depot, [(117, 36.65)], 'lon,lat')}")
     words = [program, "--json", "run", "barrierroutes:plan", "--", *values, f"STOPS={tmp_path / 'stops.gpkg'}"]
     ended = subprocess.run(words, env=environment, capture_output=True, text=True)
     assert ended.returncode == 0, ended.stderr

@@ -14,7 +14,7 @@ from ..form.layer_choices import LayerChoices
 
 
 class DepotMarker:
-    """The mark on the canvas for a depot that was clicked rather than taken from a layer."""
+    """The mark on the canvas for a depot that was typed or clicked rather than taken from a layer."""
 
     def __init__(self, choices: LayerChoices, canvas: Any) -> None:
         self._choices, self._canvas = choices, canvas
@@ -29,7 +29,7 @@ class DepotMarker:
 
     def _move(self) -> None:
         self._remove()
-        if (spot := self._choices.spot) is not None:
+        if (spot := self._choices.spot_on_the_map()) is not None:
             xy = Projection(spot.crs, wkt_of(self._canvas.mapSettings().destinationCrs())).points(spot[:2])[0]
             self._marker = QgsVertexMarker(self._canvas)
             self._marker.setIconType(QgsVertexMarker.IconType.ICON_BOX)

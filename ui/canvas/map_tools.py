@@ -6,9 +6,9 @@ from typing import Any, Callable
 
 from qgis.core import QgsGeometry, QgsPointXY, QgsProject, QgsRectangle
 from qgis.gui import QgsMapToolEmitPoint
-from qgis.PyQt.QtCore import QObject, Qt
+from qgis.PyQt.QtCore import QObject, Qt, QTimer
 from qgis.PyQt.QtGui import QCursor
-from qgis.PyQt.QtWidgets import QMenu, QToolButton
+from qgis.PyQt.QtWidgets import QApplication, QMenu, QToolButton
 
 from ...gis.crs.projection import Projection
 from ...gis.feature_set import FeatureSet
@@ -60,7 +60,14 @@ class MapTools(QObject):
         self._bench.form.choices.set_spot(
             MapPoint(point.x(), point.y(), wkt_of(self._canvas.mapSettings().destinationCrs()))
         )
-        self._iface.actionPan().trigger()
+        self._pan_once_released()
+
+    def _pan_once_released(self) -> None:
+        """Go back to the pan tool, but not in mid-click: it would take the release, and centre the map there."""
+        if QApplication.mouseButtons() & Qt.MouseButton.LeftButton:
+            QTimer.singleShot(20, self._pan_once_released)
+        else:
+            self._iface.actionPan().trigger()
 
     def draw_barrier(self) -> None:
         """Start drawing a barrier with QGIS's own tool, and so with its snapping, tracing and undo."""

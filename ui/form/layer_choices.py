@@ -5,19 +5,23 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import Any
 
+import numpy as np
 from qgis.core import QgsProject, QgsVectorLayer
 from qgis.gui import QgsCheckableComboBox, QgsMapLayerComboBox
 from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QCheckBox
 
+from ...gis.crs.projection import is_on_earth, wgs84
 from ...gis.interop import qt
 from ...gis.jobs.job import MapPoint
+from ...gis.read.locating import unshifted
 from ...solver.language import tr
 from ..widgets.basic import narrow
+from .depot_box import DepotBox
 
 
 class LayerChoices(QObject):
-    """The boxes that choose the input layers, and the clicked depot."""
+    """The boxes that choose the input layers, and the typed or clicked depot."""
 
     changed = pyqtSignal()
     # The ids of layers that are about to go, heard before the combo boxes hear it.
@@ -26,6 +30,8 @@ class LayerChoices(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.spot: MapPoint | None = None
+        self.depot_box, self._datum = DepotBox(), "wgs84"
+        self.depot_box.typed.connect(self._take_spot)
         self._barrier_ids: list[str] = []
         self._excepted: Collection[str] = ()
         QgsProject.instance().layersWillBeRemoved.connect(self._announce)
@@ -45,6 +51,7 @@ class LayerChoices(QObject):
         self.selected_only = QCheckBox(tr("Selected only"))
         self.selected_only.setObjectName("selected_only")
         self.selected_only.toggled.connect(self.changed)
+        self.combos["depot"].setAllowEmptyLayer(True, tr("or a layer"))
         self.combos["depot"].layerChanged.connect(self._depot_layer_chosen)
         self.list_layers(())
 
@@ -82,13 +89,34 @@ class LayerChoices(QObject):
             self.changed.emit()
 
     def set_spot(self, spot: MapPoint | None) -> None:
-        if spot is not None:
-            self.combos["depot"].setLayer(None)
-        self.spot = spot
-        text = tr("Click on the map, or choose a layer") if spot is None else f"{spot.x:.8g}, {spot.y:.8g}"
-        self.combos["depot"].setAllowEmptyLayer(True, text)
-        self.combos["depot"].update()
-        self.changed.emit()
+        self.depot_box.show_spot(spot, self._datum)
+        self._take_spot(spot)
+
+    def set_datum(self, datum: str) -> None:
+        """Note which web map typed coordinates come from."""
+        self._datum = datum
+        if self.spot is not None:
+            self.set_spot(self.spot)
+
+    def checked_spot(self) -> MapPoint | None:
+        """The typed or clicked depot. Text that is no point is refused."""
+        self.depot_box.settle()
+        if self.spot is None and self.depot_box.text().strip():
+            raise self.depot_box.refusal()
+        return self.spot
+
+    def spot_on_the_map(self) -> MapPoint | None:
+        """The typed or clicked depot, with the CRS that it is in."""
+        spot, retailers = self.spot, self.layer("retailers")
+        if spot is None or spot.crs:
+            return spot
+        crs = wgs84() if retailers is None or not retailers.isSpatial() else qt.wkt_of(retailers.crs())
+        if not is_on_earth(crs):
+            return spot
+        if abs(spot.x) <= 180 and abs(spot.y) <= 90:
+            crs = wgs84()
+        x, y = unshifted(np.array([spot[:2]]), crs, self._datum)[0].tolist()
+        return MapPoint(x, y, crs)
 
     def drop(self, ids: Collection[str]) -> None:
         """Before these layers go. A combo box would silently move on to the next layer."""
@@ -118,6 +146,12 @@ class LayerChoices(QObject):
                 self.barriers.addItemWithCheckState(layer.name(), state, key)
         self.barriers.blockSignals(False)
 
+    def _take_spot(self, spot: MapPoint | None) -> None:
+        if spot is not None:
+            self.combos["depot"].setLayer(None)
+        self.spot = spot
+        self.changed.emit()
+
     def _announce(self, ids: list[str]) -> None:
         self.leaving.emit(ids)
 
@@ -135,5 +169,5 @@ class LayerChoices(QObject):
         self.changed.emit()
 
     def _depot_layer_chosen(self, layer: Any) -> None:
-        if layer is not None and self.spot is not None:
+        if layer is not None and self.depot_box.text():
             self.set_spot(None)

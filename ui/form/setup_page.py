@@ -10,24 +10,31 @@ from qgis.PyQt.QtCore import Qt, QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import QCheckBox, QFrame, QGridLayout, QLabel, QWidget
 
 from ...gis.jobs.job import SPECS
+from ...gis.read.table import missing_field
 from ...solver.findings import Finding
 from ...solver.language import later, tr
 from ...solver.model.settings import USUAL_STEP_PRICE
 from ..widgets.basic import Note, column, row, tool_button
 from ..widgets.editors import editor_for
+from ..widgets.wheel import WheelGuard
+from .field_choices import carried_field, usual_field
 from .layer_choices import LayerChoices
 from .numba_note import NumbaNote
 
-_THRESHOLDS = ("max_detour", "max_area", "max_retailers", "balance")
+# The folded groups. A setting that is named nowhere joins the first group that has one of its `SettingSpec.group`.
 _FOLDED = {
     later("Prices"): ("km_cost", "vehicle_cost", "spread_cost", "cross_to_save"),
     later("A driver's day"): ("max_stops", "shift", "service_min", "service_field", "speed", "even"),
-    later("Today's routes"): ("route_field", "seq_field", "keep_field"),
-    later("More on dividing"): ("area", "detour_field", "merge_below", "suggest"),
+    later("Size of regions"): ("max_detour", "max_area", "max_retailers", "balance"),
+    later("More on dividing"): ("area", "crossings", "detour_field", "merge_below", "suggest"),
     later("Roads"): ("oneway_field", "speed_field", "road_reach", "road_joins"),
+    later("Today's routes"): ("route_field", "seq_field", "keep_field"),
     later("Search"): ("method", "effort", "time_limit", "seed", "no_numba"),
     later("Tables and coordinates"): ("x_field", "y_field", "crs", "encoding", "datum"),
 }
+# The labels of the layers that are chosen in a folded group.
+_LAYERS = {"area": later("Study area"), "crossings": later("Crossings")}
+_IN_SIGHT = ("id_field", "demand_field", "capacity")
 
 
 class SetupPage(QgsScrollArea):
@@ -42,10 +49,14 @@ class SetupPage(QgsScrollArea):
         self.choices = LayerChoices(self)
         self._editors = {name: editor_for(name, spec) for name, spec in SPECS.items()}
         self._notes: dict[str, Note] = {}
+        self._widgets: dict[str, QWidget] = {}
         self._offered: dict[str, str | None] = {}
+        self._guessed: dict[str, str | None] = {}
         self._folds: dict[str, QgsCollapsibleGroupBoxBasic] = {}
         self.numba = NumbaNote(self._editors["no_numba"].widget)
-        content = column(self._main(pick_depot), *(self._fold(*each) for each in _FOLDED.items()), self.numba, None)
+        self._groups = {title: (self._fold(title, names), names) for title, names in _folded().items()}
+        content = column(self._main(pick_depot), *(box for box, _ in self._groups.values()), self.numba, None)
+        WheelGuard(content)
         content.layout().setContentsMargins(4, 4, 4, 4)
         self.setWidget(content)
         self.setWidgetResizable(True)
@@ -57,6 +68,8 @@ class SetupPage(QgsScrollArea):
         self.cross_to_save = self._crossing_box()
         for editor in self._editors.values():
             editor.changed.connect(self.changed)
+        self._editors["datum"].changed.connect(lambda: self.choices.set_datum(self._editors["datum"].get()))
+        self.changed.connect(self._count_changed)
 
     def values(self) -> dict[str, Any]:
         return {name: editor.get() for name, editor in self._editors.items()}
@@ -75,12 +88,25 @@ class SetupPage(QgsScrollArea):
             note.say("")
         if error is None or error.subject not in self._notes:
             return False
-        note = self._notes[error.subject]
-        note.say(error.message, "error")
-        if error.subject in self._folds:
-            self._folds[error.subject].setCollapsed(False)
-        QTimer.singleShot(50, lambda: self.ensureWidgetVisible(note))
+        self._notes[error.subject].say(error.message, "error")
+        return self.reveal(error.subject)
+
+    def reveal(self, name: str) -> bool:
+        """Bring a setting or a layer's box into sight. False if it is not on this page."""
+        if name not in self._notes:
+            return False
+        if name in self._folds:
+            self._folds[name].setCollapsed(False)
+        note, widget = self._notes[name], self._widgets[name]
+        QTimer.singleShot(50, lambda: self.ensureWidgetVisible(note if note.text() else widget))
         return True
+
+    def _count_changed(self) -> None:
+        """Say in each group's title how many of its settings are set, so that none acts unseen."""
+        values, chosen = self.values(), self.choices.values()
+        for title, (box, names) in self._groups.items():
+            count = sum(values[name] != SPECS[name].default if name in SPECS else name in chosen for name in names)
+            box.setTitle(tr("{group} ({count} set)", group=tr(title), count=count) if count else tr(title))
 
     def _crossing_box(self) -> QCheckBox:
         """The checkbox that the dock puts beside the Plan button. It stands for the price of a step being set."""
@@ -108,16 +134,24 @@ class SetupPage(QgsScrollArea):
         self._add(
             grid, [("id_field", tr("Id"), widget["id_field"]), ("demand_field", tr("Demand"), widget["demand_field"])]
         )
-        self._add(grid, [("barriers", tr("Barriers"), self.choices.barriers)])
-        self._add(grid, [("crossings", tr("Crossings"), combos["crossings"]), ("roads", tr("Roads"), combos["roads"])])
-        self._add(grid, [("depot", tr("Depot"), row(combos["depot"], pick_depot, stretched=[0]))])
-        self._add(grid, [("capacity", _label("capacity"), widget["capacity"])])
-        tip = tr("Choose w̄ and the merging that waste the fewest vehicles, for this city and capacity.")
-        suggest = tool_button("suggest_now", "mActionCalculateField", tr("Suggest"), self.suggest_clicked.emit, tip)
-        widget["max_detour"] = row(widget["max_detour"], suggest, stretched=[0])
-        for name in _THRESHOLDS:
-            self._add(grid, [(name, _label(name), widget[name])], tr(SPECS[name].help))
+        depot = row(self.choices.depot_box, pick_depot, combos["depot"])
+        depot.layout().setStretch(0, 2)
+        depot.layout().setStretch(2, 1)
+        self._add(grid, [("depot", tr("Depot"), depot)])
+        hint = tr("A first plan needs no more than this. All below is optional.")
+        self._add(grid, [("capacity", tr(SPECS["capacity"].label), widget["capacity"])], hint)
+        self._add(grid, [("barriers", tr("Barriers"), self.choices.barriers), ("roads", tr("Roads"), combos["roads"])])
         return page
+
+    def _cell(self, name: str) -> tuple[str, str, QWidget]:
+        if name in _LAYERS:
+            return name, tr(_LAYERS[name]), self.choices.combos[name]
+        widget = self._editors[name].widget
+        if name == "max_detour":
+            tip = tr("Choose w̄ and the merging that waste the fewest vehicles, for this city and capacity.")
+            suggest = tool_button("suggest_now", "mActionCalculateField", tr("Suggest"), self.suggest_clicked.emit, tip)
+            widget = row(widget, suggest, stretched=[0])
+        return name, _label(name), widget
 
     def _fold(self, title: str, names: Sequence[str]) -> QWidget:
         box = QgsCollapsibleGroupBoxBasic(tr(title))
@@ -128,12 +162,9 @@ class SetupPage(QgsScrollArea):
         grid.setContentsMargins(6, 6, 6, 6)
         for name in names:
             self._folds[name] = box
-            cell = (
-                (tr("Study area"), self.choices.combos[name])
-                if name == "area"
-                else (_label(name), self._editors[name].widget)
-            )
-            self._add(grid, [(name, *cell)])
+            # A symbol does not explain itself.
+            hint = tr(SPECS[name].help) if name in SPECS and SPECS[name].symbol else ""
+            self._add(grid, [self._cell(name)], hint)
         box.setCollapsed(True)
         return box
 
@@ -152,7 +183,7 @@ class SetupPage(QgsScrollArea):
             label.setBuddy(widget)
             grid.addWidget(label, line, 2 * index)
             grid.addWidget(widget, line, 2 * index + 1, 1, 3 if len(cells) == 1 else 1)
-            self._notes[name] = note
+            self._notes[name], self._widgets[name] = note, widget
         note.setObjectName(f"{cells[0][0]}_note")
         for offset, below in enumerate([Note(hint, "hint"), note] if hint else [note], 1):
             grid.addWidget(below, line + offset, 0, 1, 4)
@@ -163,12 +194,37 @@ class SetupPage(QgsScrollArea):
         if self._offered.get(layer_name) == key:
             return
         self._offered[layer_name] = key
-        names = {} if layer is None else {name.lower(): name for name in layer.fields().names()}
-        for name, spec in SPECS.items():
-            if spec.layer == layer_name:
-                self._editors[name].widget.setLayer(layer)
-                usual = name.removesuffix("_field")
-                self._editors[name].put(names.get(usual) if usual in ("id", "demand", "oneway", "speed") else None)
+        self.flag(None)
+        for name in (name for name, spec in SPECS.items() if spec.layer == layer_name):
+            editor = self._editors[name]
+            chosen = editor.get()
+            editor.widget.setLayer(layer)
+            editor.put(chosen if layer is None else self._carried(name, chosen, layer))
+
+    def _carried(self, name: str, chosen: str | None, layer: Any) -> str | None:
+        """The field for a new layer. One that it lacks stays chosen, and so stops a plan, unless it was our guess."""
+        names, was_guessed = layer.fields().names(), chosen == self._guessed.get(name)
+        self._guessed[name] = usual_field(name, names)
+        found = carried_field(name, chosen, names)
+        if found is not None or chosen is None:
+            return found
+        message = missing_field(layer.name(), chosen, names, name).message
+        self._notes[name].say(message, "warning" if was_guessed else "error")
+        return None if was_guessed else chosen
+
+
+def _folded() -> dict[str, list[str]]:
+    """The folded groups, with every setting in one."""
+    groups = {title: list(names) for title, names in _FOLDED.items()}
+    placed = {*_IN_SIGHT, *(name for names in groups.values() for name in names)}
+    for name in (name for name in SPECS if name not in placed):
+        akin = (names for names in groups.values() if any(_are_akin(name, other) for other in names))
+        next(akin, list(groups.values())[-1]).append(name)
+    return groups
+
+
+def _are_akin(name: str, other: str) -> bool:
+    return other in SPECS and SPECS[other].group == SPECS[name].group
 
 
 def _label(name: str) -> str:

@@ -43,6 +43,7 @@ class _FieldBox(QgsFieldComboBox):
         self._wanted = ""
         self.setAllowEmptyFieldName(True)
         self.fieldChanged.connect(self._want)
+        self.activated.connect(self._picked)
         for signal in (self.model().modelReset, self.model().rowsInserted):
             signal.connect(self._restore, Qt.ConnectionType.QueuedConnection)
 
@@ -55,6 +56,11 @@ class _FieldBox(QgsFieldComboBox):
 
     def _want(self, name: str) -> None:
         self._wanted = name
+
+    def _picked(self) -> None:
+        """Let go of a lacking field when the blank is picked, although the box was blank already."""
+        if self._wanted and not self.currentField():
+            self.fieldChanged.emit("")
 
     def _restore(self, *_: object) -> None:
         if not self.currentField() and self._wanted in self.fields().names():
