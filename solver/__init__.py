@@ -5,8 +5,20 @@ The names below are public. The modules are private.
 
 from .api import divide, plan, price
 from .findings import InputError
-from .model.inputs import Barrier, City, Road
+from .model.inputs import Barrier, City, GivenRegion, Road
 from .model.results import Division, Plan
 from .model.settings import Settings
 
-__all__ = ["Barrier", "City", "Division", "InputError", "Plan", "Road", "Settings", "divide", "plan", "price"]
+__all__ = [
+    "Barrier",
+    "City",
+    "Division",
+    "GivenRegion",
+    "InputError",
+    "Plan",
+    "Road",
+    "Settings",
+    "divide",
+    "plan",
+    "price",
+]

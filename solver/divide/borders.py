@@ -12,13 +12,12 @@ from ..geometry.segments import Segments
 from ..grade.grading import Grading
 from ..model.results import Border
 from ..survey.owners import STRAIGHT, STREET
-from .close import Walls
 
 _SHORTEST_M = 0.05
 
 
-def borders(grading: Grading, max_detour: float, walls: Walls, cuts: Segments) -> tuple[Border, ...]:
-    used = {"close": walls.closures, "split": cuts, "loose": walls.loose}
+def borders(grading: Grading, max_detour: float, used: dict[str, Segments]) -> tuple[Border, ...]:
+    """Every barrier in pieces, and the other borders. `used` holds segments by use: close, split, own or loose."""
     spans = {use: _spans(grading, segments) for use, segments in used.items()}
     found = []
     for index, stretch in enumerate(grading.stretches):
@@ -28,7 +27,7 @@ def borders(grading: Grading, max_detour: float, walls: Walls, cuts: Segments) -
         for xy, use in _pieces(stretch.xy, marked):
             role = "must" if must else use or "unused"
             found.append(Border(shapes.line(xy), stretch.name, role, "barrier", w, use == "loose", stretch.forced))
-    for role in ("close", "split"):
+    for role in (use for use in used if use != "loose"):
         for owner, kind in ((STREET, "street"), (STRAIGHT, "straight")):
             network = split_at(used[role].where(used[role].owner == owner))
             for chain in chains(network.u, network.v):

@@ -17,11 +17,16 @@ _SLIVER_WIDTH_M = 80.0
 
 @dataclass(frozen=True, eq=False)
 class DraftRegion:
-    """A region in the making. `members` index the city's points, in rising order."""
+    """A region in the making. `members` index the city's points, in rising order.
+
+    `name` and `number` are the planner's, if any.
+    """
 
     geometry: Any
     members: np.ndarray
     splits: tuple[Split, ...] = ()
+    name: str = ""
+    number: int = 0
 
 
 def cut(whole: DraftRegion, paths: list[np.ndarray], points: np.ndarray, keep_empty: bool = False) -> list[DraftRegion]:

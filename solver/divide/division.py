@@ -12,6 +12,7 @@ from ..findings import Finding
 from ..geometry.segments import Segments
 from ..language import tr
 from ..model.inputs import City
+from ..model.overrides import Decision
 from ..model.results import Division, Region
 from ..model.settings import Settings, allowed_difference
 from ..progress import Progress
@@ -19,9 +20,12 @@ from ..survey.survey import Survey
 from .borders import borders, bounding_names
 from .close import Walls, close
 from .cut import DraftRegion
+from .decide import decide
+from .given import given_drafts
 from .merge import merge_small
 from .numbering import RegionSignature, numbers
 from .pockets import pocket_warning
+from .redraw import redrawn
 from .reopen import cut_and_reopen
 from .split import Splitter
 
@@ -33,22 +37,48 @@ def divide_surveyed(
     cache: StageCache,
     progress: Progress,
     before: Sequence[RegionSignature] = (),
+    decisions: Sequence[Decision] = (),
 ) -> Division:
-    """The city's regions: close the loose ends, cut, split what is too big, merge what is too small, number."""
-    walls, drafts, cuts, stuck = cut_and_split(survey, settings, cache, progress)
-    drafts = merge_small(drafts, settings.merge_below, survey.grading, survey.points)
+    """The city's regions: close the loose ends, cut, split what is too big, merge what is too small.
+
+    Regions that are given take the place of all that. Then come the planner's `decisions`, and the numbers.
+    """
+    if city.regions:
+        drafts, found = cache.get("given", (survey.key, city.regions), lambda: given_drafts(city.regions, survey))
+        used = dict.fromkeys(("close", "split"), Segments.of([]))
+    else:
+        walls, drafts, cuts, stuck = cut_and_split(survey, settings, cache, progress)
+        drafts = merge_small(drafts, settings.merge_below, survey.grading, survey.points)
+        used, found = {"close": walls.closures, "split": cuts, "loose": walls.loose}, _stuck_warning(stuck)
+    drafts, lapses, namers = decide(drafts, decisions, survey, settings.max_detour, cache)
+    if city.regions or any(decision.kind != "name" for decision in decisions) or len(namers) > 1:
+        used = redrawn(used, drafts, survey, settings.max_detour)
 
     region_of = np.zeros(len(city.retailers), dtype=np.int64)
     regions = []
-    numbered = dict(zip(numbers([city.retailers[draft.members] for draft in drafts], before), drafts))
+    numbered = _numbered(drafts, city, before)
     for number, draft in sorted(numbered.items()):
         region_of[draft.members] = number
         names = cache.get("bounds", (survey.key, draft), partial(bounding_names, draft.geometry, survey.grading), 500)
         demand = float(city.demand[draft.members].sum())
-        regions.append(Region(number, draft.geometry, draft.members, demand, names, draft.splits))
-    lines = borders(survey.grading, settings.max_detour, walls, cuts)
-    warnings = tuple(_warnings(city, survey, settings, regions, stuck))
-    return Division(tuple(regions), lines, survey.grading.crossings, region_of, warnings)
+        regions.append(Region(number, draft.geometry, draft.members, demand, names, draft.splits, draft.name))
+    warnings = [*_barrier_warnings(city, survey), *found, *pocket_warning(regions, settings, bool(city.regions))]
+    return Division(
+        tuple(regions),
+        borders(survey.grading, settings.max_detour, used),
+        survey.grading.crossings,
+        region_of,
+        (*warnings, *_lapse_warning(lapses)),
+        is_given=bool(city.regions),
+        lapses=lapses,
+    )
+
+
+def _numbered(drafts: list[DraftRegion], city: City, before: Sequence[RegionSignature]) -> dict[int, DraftRegion]:
+    free = [draft for draft in drafts if not draft.number]
+    taken = {each.number for each in city.regions if each.number}
+    found = numbers([city.retailers[draft.members] for draft in free], before, taken)
+    return {**dict(zip(found, free)), **{draft.number: draft for draft in drafts if draft.number}}
 
 
 def cut_and_split(
@@ -100,7 +130,7 @@ def _split_big(
     return done, Segments.joined(*cuts), stuck
 
 
-def _warnings(city: City, survey: Survey, settings: Settings, regions: list[Region], stuck: int) -> list[Finding]:
+def _barrier_warnings(city: City, survey: Survey) -> list[Finding]:
     found = []
     grading = survey.grading
     if city.barriers and not grading.stretches:
@@ -116,7 +146,15 @@ def _warnings(city: City, survey: Survey, settings: Settings, regions: list[Regi
     if grading.stray_crossings:
         message = tr("Crossings over 50 m from every barrier, and so not used: {count}.", count=grading.stray_crossings)
         found.append(Finding("crossings_unused", message, "crossings"))
-    if stuck:
-        message = tr("Regions that stay too big because their retailers stand on one spot: {count}.", count=stuck)
-        found.append(Finding("cannot_split", message, "max_retailers"))
-    return found + pocket_warning(regions, settings)
+    return found
+
+
+def _stuck_warning(stuck: int) -> list[Finding]:
+    message = tr("Regions that stay too big because their retailers stand on one spot: {count}.", count=stuck)
+    return [Finding("cannot_split", message, "max_retailers")] if stuck else []
+
+
+def _lapse_warning(lapses: Sequence[str]) -> list[Finding]:
+    count = sum(lapse not in ("", "renamed") for lapse in lapses)
+    message = tr("Your decisions that do not apply now: {count}. They are kept, and listed under Regions.", count=count)
+    return [Finding("decisions_lapsed", message)] if count else []

@@ -61,7 +61,7 @@ def _easiest_neighbour(
     if not neighbours:
         gaps = [small.geometry.distance(other.geometry) for other in others]
         neighbours = [other for other, gap in zip(others, gaps) if gap == min(gaps)]
-    borders = {other: _shared_border(small, other, grading) for other in neighbours}
+    borders = {other: shared_border(small, other, grading) for other in neighbours}
     retailers = cKDTree(points[small.members])
 
     def difficulty(other: DraftRegion) -> tuple[float, float]:
@@ -73,7 +73,7 @@ def _easiest_neighbour(
     return host, borders[host]
 
 
-def _shared_border(one: DraftRegion, other: DraftRegion, grading: Grading) -> list[Stretch | None]:
+def shared_border(one: DraftRegion, other: DraftRegion, grading: Grading) -> list[Stretch | None]:
     """The stretches along which two regions touch, with None if a part of the border follows no barrier."""
     outline = Segments.of(shapes.rings(one.geometry))
     middles = (outline.a + outline.b) / 2

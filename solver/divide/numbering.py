@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -28,13 +28,13 @@ def signature_of(number: int, retailers: np.ndarray, in_the_city: int) -> Region
     return RegionSignature(number, _fingerprint(retailers), np.round(landmarks, 1).tolist())
 
 
-def numbers(regions: Sequence[np.ndarray], before: Sequence[RegionSignature]) -> list[int]:
-    """A number for each region, given its retailers' positions.
+def numbers(regions: Sequence[np.ndarray], before: Sequence[RegionSignature], taken: Collection[int] = ()) -> list[int]:
+    """A number for each region, given its retailers' positions. None of those that are `taken`.
 
     An unchanged region keeps its number. Another earlier number goes where most of its retailers went. The regions
     left take the free numbers, from north to south.
     """
-    earlier = {each.fingerprint: each for each in before}
+    earlier = {each.fingerprint: each for each in before if each.number not in taken}
     found = [0] * len(regions)
     for index, retailers in enumerate(regions if earlier else ()):
         if same := earlier.pop(_fingerprint(retailers), None):
@@ -42,7 +42,7 @@ def numbers(regions: Sequence[np.ndarray], before: Sequence[RegionSignature]) ->
     changed = [index for index, number in enumerate(found) if not number]
     for index, number in _heirs([regions[index] for index in changed], list(earlier.values())).items():
         found[changed[index]] = number
-    free = iter(sorted(set(range(1, len(regions) + 1)) - set(found)))
+    free = iter(sorted(set(range(1, len(regions) + len(taken) + 1)) - {*found, *taken}))
     for index in sorted(changed, key=lambda index: (regions[index].mean(axis=0)[::-1] * (-1, 1)).tolist()):
         found[index] = found[index] or next(free)
     return found

@@ -14,22 +14,33 @@ from ..model.settings import USUAL_STEP_PRICE, Settings, may_step
 _POCKET_RETAILERS = 10
 
 
-def pocket_warning(regions: Sequence[Region], settings: Settings) -> list[Finding]:
+def pocket_warning(regions: Sequence[Region], settings: Settings, are_given: bool = False) -> list[Finding]:
     """One warning for all the pockets among these regions, unless routes may step into them."""
     pockets = _pockets(regions, settings)
     if not pockets or may_step(settings):
         return []
     load = sum(region.demand for region in pockets)
+    vehicles = len(pockets) - (int(load / settings.capacity) if settings.capacity else 0)
+    retailers, step = sum(len(region.retailers) for region in pockets), ("cross_to_save", USUAL_STEP_PRICE)
+    if are_given:
+        message = tr(
+            "Small regions: {count}, with {retailers} retailers. Each needs a vehicle, "
+            "so they cost up to {vehicles} more.",
+            count=len(pockets),
+            retailers=retailers,
+            vehicles=vehicles,
+        )
+        return [Finding("pockets", message, "regions", (step,))]
     below = max(len(region.retailers) for region in pockets) + 1
     message = tr(
         "Small regions cut off by barriers: {count}, with {retailers} retailers. Each needs a vehicle, so they "
         "cost up to {vehicles} more. “Merge regions below” (merge-below) at {below} lets them join a neighbour.",
         count=len(pockets),
-        retailers=sum(len(region.retailers) for region in pockets),
-        vehicles=len(pockets) - (int(load / settings.capacity) if settings.capacity else 0),
+        retailers=retailers,
+        vehicles=vehicles,
         below=below,
     )
-    return [Finding("pockets", message, "merge_below", (("merge_below", below), ("cross_to_save", USUAL_STEP_PRICE)))]
+    return [Finding("pockets", message, "merge_below", (("merge_below", below), step))]
 
 
 def _pockets(regions: Sequence[Region], settings: Settings) -> list[Region]:

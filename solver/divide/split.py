@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -22,6 +23,7 @@ _STREET_PRICE = 3.0
 _STRAIGHT_PRICE = 12.0
 _LONGEST_STUB_M = 300.0
 _DIRECTIONS = 12
+_MOST_LINES = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +53,13 @@ class Splitter:
         splits = (*draft.splits, Split(len(draft.members), allowed, tuple(cuts)))
         return [replace(half, splits=splits) for half in halves], _outside_holes(taken.segments(), draft)
 
+    def options(self, polygon: Any, points: np.ndarray, allowed: float) -> Iterator[Cut]:
+        """Cuts of every kind for the planner to choose among: the most even lines, any of them, and the best paths."""
+        draft = DraftRegion(polygon, np.arange(len(points)))
+        for kind, candidates in self._offers(draft, points, allowed, any_line=True):
+            for each in sorted(candidates, key=lambda each: each.difference)[:_MOST_LINES]:
+                yield replace(self._described(kind, each, "", draft), geometry=shapes.line(each.xy))
+
     def grades_near(self, draft: DraftRegion) -> np.ndarray:
         """All of w̄ that this region's split depends on."""
         owners = self.grading.segments.owner[self.grading.segments.touching_box(draft.geometry.bounds)]
@@ -74,11 +83,13 @@ class Splitter:
                 return evenest
         return None
 
-    def _offers(self, draft: DraftRegion, points: np.ndarray, allowed: float) -> Iterator[tuple[str, list[Candidate]]]:
+    def _offers(
+        self, draft: DraftRegion, points: np.ndarray, allowed: float, any_line: bool = False
+    ) -> Iterator[tuple[str, list[Candidate]]]:
         polygon = draft.geometry
         lines = self._lines.where(self._lines.touching_box(polygon.bounds))
         graph = CutGraph.of(polygon, lines, points)
-        singles = list(graph.single_lines(self._may[graph.owner]))
+        singles = list(graph.single_lines(self._may[graph.owner] | any_line))
         singles.sort(key=lambda each: (-self._w[graph.owner[each.edges[0]]], each.difference))
         yield "line", singles
 

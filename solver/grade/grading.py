@@ -122,7 +122,7 @@ def measure_stretches(
                 beyond += [polyline.between(line.xy, high, last)] if last > high + TOUCH_M else []
                 name = line.name or (linework.name_of(xy) if line.w is None and not line.must else "")
                 mine = (along >= first - TOUCH_M) & (along <= last + TOUCH_M)
-                forced = "must" if line.must and not measured else ""
+                forced = "must" if line.must and not measured else line.grade
                 gates = polyline.at(line.xy, along[mine])
                 stretches.append(Stretch(xy, name, w, forced, gates, tuple(beyond), line.at_grade, line.must))
                 shown = (along >= low) & ((along < high) if part < len(cuts) - 1 else (along <= high))

@@ -28,17 +28,18 @@ _SMALLEST_ISLAND_M2 = 5_000.0
 
 @dataclass(frozen=True, eq=False)
 class JoinedBarrier:
-    """One barrier as a single line. `w` is the user's figure, if there is one."""
+    """One barrier as a single line. `w` is the user's figure, and `grade` the user's may or ignore, if any."""
 
     xy: np.ndarray
     name: str
     w: float | None
     must: bool
     at_grade: bool = False
+    grade: str = ""
 
     @property
     def blocks(self) -> bool:
-        return self.must or self.w != 0
+        return self.must or (self.w != 0 and self.grade != "ignore")
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,10 +69,11 @@ class Linework:
 def join(barriers: Sequence[Barrier], bounds: Sequence[float], cache: StageCache, progress: Progress) -> Linework:
     """The barriers as single lines. Those far outside `bounds` are left out."""
     window = box(*bounds).buffer(_SURROUNDINGS_M, join_style=2)
-    classes: dict[tuple[bool, float, bool], list[Barrier]] = {}
+    classes: dict[tuple[bool, bool, float, bool, str], list[Barrier]] = {}
     for barrier in barriers:
         w = -1.0 if barrier.w is None else float(barrier.w)
-        classes.setdefault((barrier.must, w, barrier.at_grade), []).append(barrier)
+        own = "" if barrier.must else barrier.grade
+        classes.setdefault((own != "ignore", barrier.must, w, barrier.at_grade, own), []).append(barrier)
     joined = []
     for grade in sorted(classes, reverse=True):
         progress.check()
@@ -115,7 +117,9 @@ def _join_class(barriers: list[Barrier], window: Any) -> Linework:
     others.sort(key=lambda other: -round(polyline.length(other[1]), 3))
     ranked = [(linework.name_of(xy) if by_name else "", xy) for xy in axes] + others
     left = thin([xy for _, xy in ranked], len(axes), body)
-    return replace(linework, lines=[JoinedBarrier(xy, ranked[index][0], w, must, at_grade) for index, xy in left])
+    grade = "" if must else barriers[0].grade
+    lines = [JoinedBarrier(xy, ranked[index][0], w, must, at_grade, grade) for index, xy in left]
+    return replace(linework, lines=lines, body=unary_union([]) if grade == "ignore" else body)
 
 
 def _near(line: Any, window: Any) -> list[np.ndarray]:

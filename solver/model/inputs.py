@@ -5,15 +5,19 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from ..findings import InputError
 from ..language import tr
+from .results import Region
 
 MAX_RETAILERS = 1_000_000
 MAX_SPAN_M = 5_000_000
+MAX_REGION_NUMBER = 999_999
+GRADES = ("must", "may", "ignore")
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +26,7 @@ class Barrier:
 
     `w` is its detour in metres; None means measure it. With `must`, it divides however often it is crossed.
     `at_grade` marks a road with junctions at street level: it may divide, but its `w` never makes it.
+    `grade` overrules its `w`: must, which is the same as `must`, may or ignore.
     """
 
     geometry: Any
@@ -29,8 +34,16 @@ class Barrier:
     w: float | None = None
     must: bool = False
     at_grade: bool = False
+    grade: str = ""
 
     def __post_init__(self) -> None:
+        if self.grade not in ("", *GRADES):
+            message = tr(
+                "The grade of “{name}” is “{value}”. Use must, may or ignore.", name=self.name, value=self.grade
+            )
+            raise InputError("bad_grade", message, "barriers")
+        if self.grade:
+            object.__setattr__(self, "must", self.grade == "must")
         if self.w is not None and not self.w >= 0:
             message = tr("The detour of “{name}” is {value}. It must be 0 or more.", name=self.name, value=self.w)
             raise InputError("bad_detour", message, "barriers")
@@ -52,11 +65,41 @@ class Road:
 
 
 @dataclass(frozen=True, eq=False)
+class GivenRegion:
+    """A region that is taken as it stands: a shapely polygon, single or multi-part.
+
+    Those with the same `number` are one region. `source` says where it came from, for warnings.
+    """
+
+    geometry: Any
+    name: str = ""
+    number: int | None = None
+    source: str = ""
+
+    def __post_init__(self) -> None:
+        if not hasattr(self.geometry, "geom_type"):
+            raise InputError("bad_regions", tr("Each region must be a shapely polygon."), "regions")
+        if self.number is None:
+            return
+        if not (
+            isinstance(self.number, Real) and 1 <= float(self.number) <= MAX_REGION_NUMBER and self.number % 1 == 0
+        ):
+            message = tr(
+                "A region's number is {value}. It must be a whole number from 1 to {most:,}.",
+                value=self.number,
+                most=MAX_REGION_NUMBER,
+            )
+            raise InputError("bad_regions", message, "regions")
+        object.__setattr__(self, "number", int(self.number))
+
+
+@dataclass(frozen=True, eq=False)
 class City:
     """All the places and lines of one plan: retailers, depots, barriers, crossings, roads and the study area.
 
     Retailers, depots and crossings are arrays of (x, y). `demand` and `service_min` follow the retailers' order.
     `crossings=None` with no roads means that nothing is known about where lines can be crossed.
+    `regions` are taken as they stand: each a `GivenRegion`, a polygon, or a region of an earlier division.
     """
 
     retailers: Any
@@ -67,6 +110,7 @@ class City:
     roads: Sequence[Road] = ()
     area: Any = None
     service_min: Any = None
+    regions: Sequence[Any] = ()
 
     def __post_init__(self) -> None:
         retailers = _points(self.retailers, "retailers")
@@ -90,9 +134,16 @@ class City:
             "crossings": None if self.crossings is None else _points(self.crossings, "crossings"),
             "barriers": tuple(self.barriers),
             "roads": tuple(self.roads),
+            "regions": tuple(map(_given_region, () if self.regions is None else self.regions)),
         }
         for name, value in tidy.items():
             object.__setattr__(self, name, value)
+
+
+def _given_region(region: Any) -> GivenRegion:
+    if isinstance(region, Region):
+        return GivenRegion(region.geometry, region.name, region.number)
+    return region if isinstance(region, GivenRegion) else GivenRegion(region)
 
 
 def _points(values: Any, name: str) -> np.ndarray:

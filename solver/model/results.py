@@ -59,7 +59,7 @@ class Region:
 class Border:
     """A piece of line, with the part that it played in dividing the city.
 
-    `role` is must, close, split or unused; `kind` is barrier, street or straight.
+    `role` is must, close, split, own (the planner's) or unused; `kind` is barrier, street or straight.
 
     `w` is None where no crossing is known. `loose` marks a must-divide line that separates nothing. `forced` is must,
     may or ignore where the planner has said so.
@@ -105,6 +105,8 @@ class Division:
     """The city divided into regions.
 
     `region_of` holds each retailer's region number; 0 for one outside the study area.
+
+    `is_given` marks regions that came as polygons. `lapses` says why each of the planner's decisions does not apply.
     """
 
     regions: tuple[Region, ...]
@@ -113,6 +115,8 @@ class Division:
     region_of: np.ndarray
     warnings: tuple[Finding, ...]
     suggested: Suggestion | None = None
+    is_given: bool = False
+    lapses: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

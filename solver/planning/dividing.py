@@ -8,8 +8,10 @@ from dataclasses import replace
 from ..cache import StageCache
 from ..divide.division import divide_surveyed
 from ..divide.numbering import RegionSignature
+from ..findings import Finding
+from ..language import tr
 from ..model.inputs import City
-from ..model.overrides import Overrides
+from ..model.overrides import Decision, Overrides
 from ..model.settings import Settings
 from ..progress import Progress
 from ..survey.survey import survey
@@ -25,6 +27,7 @@ def divide_city(
     overrides: Overrides | None = None,
     cache: StageCache | None = None,
     earlier_regions: Sequence[RegionSignature] = (),
+    decisions: Sequence[Decision] = (),
 ) -> DividedCity:
     """Grade the barriers, cut along them, and split what is too big. With a `cache`, only what changed is redone."""
     cache = cache or StageCache()
@@ -33,12 +36,16 @@ def divide_city(
     surveyed = survey(city, overrides or Overrides(), cache, progress.part(0, surveying))
 
     def divided_by(settings: Settings, progress: Progress) -> DividedCity:
-        division = divide_surveyed(city, surveyed, settings, cache, progress, earlier_regions)
+        division = divide_surveyed(city, surveyed, settings, cache, progress, earlier_regions, decisions)
         return DividedCity(city, order, settings, surveyed, division, cache)
 
     if not settings.suggest:
         return divided_by(settings, progress.part(surveying, 1))
-    suggested = suggest(divided_by(settings, progress.part(surveying, 0.2)), progress.part(0.2, 0.95))
+    suggested = suggest(divided_by(settings, progress.part(surveying, 0.2)), progress.part(0.2, 0.95), decisions)
     chosen = replace(settings, max_detour=suggested.max_detour, merge_below=suggested.merge_below)
     divided = divided_by(chosen, progress.part(0.95, 1))
-    return replace(divided, division=replace(divided.division, suggested=suggested))
+    warnings = divided.division.warnings
+    if city.regions:
+        message = tr("The regions are given, so no threshold changes them, and there is nothing to suggest.")
+        warnings += (Finding("nothing_to_suggest", message, "suggest"),)
+    return replace(divided, division=replace(divided.division, suggested=suggested, warnings=warnings))

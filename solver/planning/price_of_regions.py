@@ -29,15 +29,18 @@ def price_of_regions(routes: Sequence[Route], division: Division, data: ProblemD
         loads[route.region] += shares[route.stops].sum()
     extra = sum(map(vehicles_for, loads.values())) - vehicles_for(shares.sum())
     if extra <= _TOLERATED * len(routes):
-        return pocket_warning([region for region in division.regions if region.number in loads], data.settings)
+        routed = [region for region in division.regions if region.number in loads]
+        return pocket_warning(routed, data.settings, division.is_given)
     message = tr(
         "Strict regions cost {extra} of these {routes} vehicles, as each of the {regions} regions rounds up. "
-        "“Cross to save” (--cross-to-save {price:g}) lets a few routes step over a border. "
-        "“Suggest” (--suggest) chooses fewer regions.",
+        "“Cross to save” (--cross-to-save {price:g}) lets a few routes step over a border.",
         extra=extra,
         routes=len(routes),
         regions=len(loads),
         price=USUAL_STEP_PRICE,
     )
-    remedies = ("cross_to_save", USUAL_STEP_PRICE), ("suggest", True)
+    remedies: tuple[tuple[str, object], ...] = (("cross_to_save", USUAL_STEP_PRICE),)
+    if not division.is_given:
+        message += " " + tr("“Suggest” (--suggest) chooses fewer regions.")
+        remedies += (("suggest", True),)
     return [Finding("regions_cost_vehicles", message, "cross_to_save", remedies)]

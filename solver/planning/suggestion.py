@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,10 +10,12 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..divide.cut import DraftRegion
+from ..divide.decide import decide
 from ..divide.division import cut_and_split, is_too_big
 from ..divide.merge import merge_small, merges
 from ..findings import InputError
 from ..language import tr
+from ..model.overrides import Decision
 from ..model.results import Suggestion
 from ..model.settings import Settings
 from ..problem.shares import shares_of_the_load, vehicles_for
@@ -42,8 +44,11 @@ class _Choice(NamedTuple):
     parting: float
 
 
-def suggest(divided: DividedCity, progress: Progress) -> Suggestion:
-    """The thresholds for a city that has been divided as its settings stand. One that is not the default is kept."""
+def suggest(divided: DividedCity, progress: Progress, decisions: Sequence[Decision] = ()) -> Suggestion:
+    """The thresholds for a city that has been divided as its settings stand. One that is not the default is kept.
+
+    Each choice is judged with the planner's `decisions` applied to it.
+    """
     settings, usual = divided.settings, Settings()
     judge = _Judge(divided.survey, _shares(divided, progress.part(0, 0.1)))
     fewest = vehicles_for(judge.shares.sum())
@@ -53,12 +58,13 @@ def suggest(divided: DividedCity, progress: Progress) -> Suggestion:
 
     choices = [before]
     detours = _DETOURS_M if settings.max_detour == usual.max_detour else (settings.max_detour,)
-    for turn, max_detour in enumerate(detours if before.vehicles > allowed else ()):
+    for turn, max_detour in enumerate(detours if before.vehicles > allowed and not divided.city.regions else ()):
         progress.report(0.1 + 0.9 * turn / len(detours), tr("Trying w̄ = {metres:,.0f} m", metres=max_detour))
         silent = Progress(cancelled=progress.cancelled)
         drafts = cut_and_split(divided.survey, replace(settings, max_detour=max_detour), divided.cache, silent)[1]
         for merge_below, merged in _mergings(drafts, divided, progress):
-            choices.append(judge.choice(max_detour, merge_below, merged))
+            decided = decide(merged, decisions, divided.survey, max_detour, divided.cache).drafts
+            choices.append(judge.choice(max_detour, merge_below, decided))
             if choices[-1].vehicles <= allowed:
                 break
         # With no need to merge, a higher w̄ could only give up more barriers.

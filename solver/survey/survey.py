@@ -67,5 +67,5 @@ def survey(city: City, overrides: Overrides, cache: StageCache, progress: Progre
 
 
 def _digest_of_barriers(city: City) -> str:
-    parts = [(each.geometry.wkb, (each.name, each.w, each.must, each.at_grade)) for each in city.barriers]
+    parts = [(each.geometry.wkb, (each.name, each.w, each.must, each.at_grade, each.grade)) for each in city.barriers]
     return digest(*(part for pair in parts for part in pair))
