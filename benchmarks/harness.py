@@ -1,6 +1,5 @@
 """The benchmarks' inputs, a measured run of the command, and tables."""
 
-import gzip
 import json
 import os
 import subprocess
@@ -48,9 +47,6 @@ def city(name, retailers="shops"):
     """The flags that plan a public map on its roads."""
     path = WORK / f"{name}_{retailers}.gpkg"
     (extract,) = (DATA / "osm").glob(f"{name}.osm.*")
-    if extract.suffix == ".gz":
-        packed, extract = extract, WORK / extract.stem
-        extract.write_bytes(gzip.decompress(packed.read_bytes()))
     command("osm", extract, out=path, retailers=retailers)
     return {**dict.fromkeys(("retailers", "barriers", "roads"), path), "depot": DEPOTS[name], "capacity": 60}
 

@@ -39,7 +39,9 @@ def _city(given: Namespace, progress: Progress) -> tuple[dict[str, Any], list[st
     export = Export([Path(path) for path in given.out], "city", LAYER_FORMATS, given.overwrite)
     export.check(LAYERS["city"][: 3 if given.command == "osm" else None])
     if given.command == "osm":
-        feature_sets, credit = import_osm(Path(given.file), given.retailers, progress.part(0, 0.8)), CREDIT
+        feature_sets, warnings = import_osm(Path(given.file), given.retailers, progress.part(0, 0.8))
+        export.warnings.extend(warnings)
+        credit = CREDIT
     else:
         feature_sets, credit = sample_city(given.retailers, given.seed), tr("Synthetic data")
     export.write(feature_sets, {"source": credit}, progress.part(0.8, 1))

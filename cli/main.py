@@ -9,9 +9,7 @@ import traceback
 from collections.abc import Sequence
 from typing import Any
 
-from ..solver.findings import InputError
-from ..solver.language import tr, use_locale
-from ..solver.progress import Cancelled
+from ..libraries import missing_libraries
 
 WRITTEN, OUR_FAULT, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
@@ -21,6 +19,12 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     locale = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_MESSAGES", "LANG"))), "en")
+    if message := missing_libraries(locale.split(".")[0]):
+        print(message, file=sys.stderr)
+        sys.exit(BAD_INPUT)
+    # The solver is imported late, here and below, as it needs those libraries.
+    from ..solver.language import use_locale
+
     use_locale(locale.split(".")[0])
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     status = run(sys.argv[1:])
@@ -31,6 +35,10 @@ def main() -> None:
 
 
 def run(arguments: Sequence[str]) -> int:
+    from ..solver.findings import InputError
+    from ..solver.language import tr
+    from ..solver.progress import Cancelled
+
     try:
         application = _qgis()
         if application is None:

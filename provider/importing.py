@@ -8,6 +8,7 @@ from typing import Any
 from qgis.core import QgsProcessingParameterEnum, QgsProcessingParameterFile
 
 from ..gis.osm.city import CREDIT, RETAILER_KEYS, import_osm
+from ..gis.osm.extract import FILE_FILTER
 from ..solver.language import later, tr
 from .algorithm import Algorithm, in_processing_terms, progress_of
 
@@ -20,9 +21,7 @@ class ImportOsm(Algorithm):
 
     def initAlgorithm(self, config: Any = None) -> None:
         self.addParameter(
-            QgsProcessingParameterFile(
-                "FILE", tr("An .osm or .osm.pbf extract."), fileFilter="OpenStreetMap (*.pbf *.osm)"
-            )
+            QgsProcessingParameterFile("FILE", tr("An .osm or .osm.pbf extract."), fileFilter=FILE_FILTER)
         )
         self.addParameter(
             QgsProcessingParameterEnum(
@@ -35,8 +34,10 @@ class ImportOsm(Algorithm):
         with in_processing_terms():
             self.check_sinks(parameters, context, ())
             path = Path(self.parameterAsFile(parameters, "FILE", context))
-            feature_sets = import_osm(
+            feature_sets, warnings = import_osm(
                 path, self.parameterAsEnumString(parameters, "KIND", context), progress_of(feedback)
             )
         feedback.pushInfo(CREDIT)
+        for warning in warnings:
+            feedback.pushWarning(warning.message)
         return self.fill_sinks(feature_sets, parameters, context)

@@ -8,7 +8,7 @@ import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-_FILES = ("metadata.txt", "__init__.py", "plugin.py", "LICENSE", "README.md")
+_FILES = ("metadata.txt", "__init__.py", "libraries.py", "plugin.py", "LICENSE", "README.md")
 _FOLDERS = ("solver", "gis", "ui", "provider", "cli", "resources", "docs")
 
 

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import contextlib
 import importlib
+import importlib.metadata
 import importlib.util
 import pkgutil
+import re
 import threading
 import types
 from pathlib import Path
@@ -16,6 +18,8 @@ from .cache import digest
 from .engine import PLAIN, Engine
 from .language import tr
 from .progress import Progress
+
+OLDEST_NUMBA = (0, 56)
 
 
 class NumbaLoader:
@@ -32,15 +36,18 @@ class NumbaLoader:
         self._lock = threading.Lock()
 
     def status(self) -> str:
-        """One of fast, missing, broken or crashed. It imports nothing, so `fast` may yet turn out `broken`."""
+        """One of fast, missing, old, broken or crashed. It imports nothing, so `fast` may yet turn out `broken`."""
         if self._failure:
             return "broken"
         if self._thread is None and self.guard is not None and self.guard.exists():
             return "crashed"
         try:
-            return "fast" if importlib.util.find_spec("numba") else "missing"
+            is_there = importlib.util.find_spec("numba") is not None
         except (ImportError, ValueError):
+            is_there = False
+        if not is_there:
             return "missing"
+        return "old" if _is_too_old() else "fast"
 
     @property
     def failure(self) -> str:
@@ -84,6 +91,16 @@ class NumbaLoader:
         except Exception as error:  # A numba that does not fit its numpy or LLVM fails in many ways.
             self._failure = f"{type(error).__name__}: {error}".splitlines()[0]
         self.drop_guard()
+
+
+def _is_too_old() -> bool:
+    """Whether the installed numba is known to lack what the kernels use. The macOS installers have 0.50."""
+    try:
+        version = importlib.metadata.version("numba") or ""
+    except importlib.metadata.PackageNotFoundError:
+        return False
+    numbers = tuple(map(int, re.findall(r"\d+", version)[:2]))
+    return len(numbers) == 2 and numbers < OLDEST_NUMBA
 
 
 def _compile() -> dict[Any, Any]:

@@ -7,6 +7,7 @@ ROOT = Path(__file__).resolve().parent.parent
 PACKAGES = ("solver", "gis", "ui", "provider", "cli")
 FILES = [
     ROOT / "__init__.py",
+    ROOT / "libraries.py",
     ROOT / "plugin.py",
     *(path for name in PACKAGES for path in sorted((ROOT / name).rglob("*.py"))),
 ]

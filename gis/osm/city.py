@@ -10,7 +10,7 @@ import numpy as np
 from qgis.core import QgsGeometry
 from shapely.geometry import Point
 
-from ...solver.findings import InputError
+from ...solver.findings import Finding, InputError
 from ...solver.geometry.segments import Segments
 from ...solver.language import tr
 from ...solver.model.inputs import Barrier
@@ -21,7 +21,7 @@ from ..feature_set import FeatureSet, line_wkb, point_wkb, vertices_of
 from ..interop.geometries import from_wkb, to_shapely
 from ..read import tags
 from ..read.locating import typical
-from .extract import Element, Way, elements
+from .extract import Element, Way, read_extract
 from .junctions import Junctions, grade_separated
 from .main_roads import Piece, graded
 from .railways import is_track, running_lines
@@ -45,10 +45,11 @@ _WATERWAYS = ("river", "canal", "stream", "tidal_channel")
 _CLOSED = ("no", "private", "agricultural", "forestry", "emergency", "military")
 
 
-def import_osm(path: Path, retailers: str, progress: Progress) -> list[FeatureSet]:
-    """The layers retailers, barriers and roads of an extract. `retailers` is shops, addresses or buildings."""
+def import_osm(path: Path, retailers: str, progress: Progress) -> tuple[list[FeatureSet], list[Finding]]:
+    """The layers retailers, barriers and roads, and warnings. `retailers` is shops, addresses or buildings."""
     key = RETAILER_KEYS[retailers]
-    found = elements(path, (key, "highway", "railway", "waterway", "natural", "landuse"), progress.part(0, 0.6))
+    extract = read_extract(path, (key, "highway", "railway", "waterway", "natural", "landuse"), progress.part(0, 0.6))
+    found = [each for each in extract.elements if each.layer != "other_relations"]
     shops = _retailers([each for each in found if each.tags.get(key, "no") not in ("no", "vacant")])
     if not shops.rows:
         message = tr(
@@ -58,7 +59,7 @@ def import_osm(path: Path, retailers: str, progress: Progress) -> list[FeatureSe
     roads = [each for each in found if each.layer == "lines" and _is_drivable(each.tags)]
     progress.report(0.6, tr("Joining the barriers"))
     places = np.vstack([vertices_of(each) for each in shops.geometries if each])
-    return [shops, _barriers(found, roads, places, progress), _roads(roads)]
+    return [shops, _barriers(found, roads, places, progress), _roads(roads)], extract.warnings
 
 
 def _retailers(found: list[Element]) -> FeatureSet:
@@ -75,7 +76,8 @@ def _retailers(found: list[Element]) -> FeatureSet:
             continue
         spot = (geometry if inside.isEmpty() else inside).vertexAt(0)
         rows.append((each.id, name, 1, address))
-        places.append((spot.x(), spot.y()))
+        # The format has seven decimals, and a .pbf gives them with another rounding error than an .osm.
+        places.append((round(spot.x(), 7), round(spot.y(), 7)))
     fields = {"id": "text", "name": "text", "demand": "int", "address": "text"}
     return FeatureSet("retailers", "Point", wgs84(), fields, rows, point_wkb(places))
 

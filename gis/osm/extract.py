@@ -1,22 +1,39 @@
-"""Reads the points, lines and areas of an OpenStreetMap file."""
+"""Reads the points, lines and areas of an OpenStreetMap file, however it is packed and ordered."""
 
 from __future__ import annotations
 
+import bz2
+import contextlib
+import gzip
+import re
+import tempfile
+import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
+from xml.parsers import expat
 
 import numpy as np
 from osgeo import gdal
 
-from ...solver.findings import InputError
+from ...solver.findings import Finding, InputError
 from ...solver.language import tr
 from ...solver.progress import Progress
 from ..interop.gdal_errors import gdal_failures
 from ..read.tags import other_tags
+from . import pbf_file, xml_file
+from .relation import Relation
 
+SUFFIXES = (".osm", ".pbf", ".osm.gz", ".osm.bz2")
+FILE_FILTER = "OpenStreetMap (*.pbf *.osm *.gz *.bz2)"
 _CONFIGURATION = Path(__file__).resolve().parents[2] / "resources" / "osm" / "tags.ini"
-_PREFIXES = {"points": "n", "lines": "w", "multipolygons": "r"}
+_PREFIXES = {"points": "n", "lines": "w", "multipolygons": "r", "other_relations": "r"}
+_PACKINGS = {b"\x1f\x8b": gzip.open, b"BZ": bz2.open}
+# Overpass writes a node twice if it has tags and is also part of a way.
+_REPEATED = re.compile("UNIQUE|not unique|constraint failed", re.IGNORECASE)
+_UNPARSED = re.compile("pars", re.IGNORECASE)
+# After one of these GDAL goes on, without an unknown part of the data.
+_FATAL = re.compile("sqlite|tempor|cannot|unable|failed|disk|memory|accumulated", re.IGNORECASE)
 
 
 class Element(NamedTuple):
@@ -38,39 +55,125 @@ class Way(NamedTuple):
     xy: np.ndarray
 
 
-def elements(path: Path, keys: tuple[str, ...], progress: Progress) -> list[Element]:
-    """The file's elements that have one of these keys."""
+class Extract(NamedTuple):
+    """What was wanted of a file, in the order of the numbers, and what GDAL had to say about it.
+
+    `restrictions` are the relations that ban turns.
+    """
+
+    elements: list[Element]
+    restrictions: list[Relation]
+    warnings: list[Finding]
+
+
+def read_extract(path: Path, keys: tuple[str, ...], progress: Progress, subject: str = "file") -> Extract:
+    """The file's elements that have one of these keys, and its restrictions."""
     if not path.is_file():
-        raise InputError("no_file", tr("There is no file {file}. Check its name and folder.", file=path), "file")
+        raise InputError("no_file", tr("There is no file {file}. Check its name and folder.", file=path), subject)
+    progress.report(0.0, tr("Reading {file}", file=path.name))
     try:
-        with gdal_failures() as failures:
-            found = list(_elements(path, tuple(f'"{key}"=>' for key in keys), progress))
-            # GEOS complains of each broken multipolygon, of which a real extract has some.
-            failures[:] = [message for message in failures if "pars" in message.lower()]
-    except OSError:
+        with tempfile.TemporaryDirectory(prefix="barrier_routes_") as scratch:
+            return _read(path, keys, Path(scratch), progress)
+    except xml_file.IncompleteAnswer as remark:
+        message = tr(
+            "{file} is incomplete, as Overpass says in it: “{remark}” Ask for less.", file=path.name, remark=remark
+        )
+    except (EOFError, LookupError, TypeError, zlib.error, gzip.BadGzipFile, expat.ExpatError) as error:
         message = tr(
             "{file} is cut off, damaged, or no OpenStreetMap file (.osm or .pbf). Get it again.", file=path.name
         )
-        raise InputError("unreadable", message, "file") from None
-    return found
+        message += f" ({error})" if isinstance(error, (EOFError, expat.ExpatError)) and str(error) else ""
+    except OSError as error:
+        message = tr(
+            "{file} could not be read whole: {reason}. Check the file, and that the temporary folder has room.",
+            file=path.name,
+            reason=str(error.strerror or error).rstrip("."),
+        )
+    raise InputError("unreadable", message, subject)
 
 
-def _elements(path: Path, marks: tuple[str, ...], progress: Progress) -> Iterator[Element]:
+def _read(path: Path, keys: tuple[str, ...], scratch: Path, progress: Progress) -> Extract:
+    plain = _unpacked(path, scratch, progress)
+    form = pbf_file if pbf_file.is_pbf(_head(plain)) else xml_file
+    ordered = form.in_order(plain, scratch, progress)
+    with _temporary_files_in(scratch), gdal_failures() as failures:
+        marks = tuple(f'"{key}"=>' for key in keys)
+        found = {(each.layer, each.id): each for each in _elements(ordered, path.name, marks, progress)}
+        logged = [message for message in failures if not _REPEATED.search(message)]
+        failures.clear()
+    for message in logged:
+        if _UNPARSED.search(message):
+            raise EOFError(message)
+        if _FATAL.search(message):
+            raise OSError(message)
+    relations = form.relations(ordered, progress)
+    restrictions = {each.number: each for each in relations if each.tags.get("type", "").startswith("restriction")}
+    return Extract(
+        sorted(found.values(), key=lambda each: (each.layer, each.id[0], int(each.id[1:]))),
+        [restrictions[number] for number in sorted(restrictions)],
+        _complaints(logged, path.name),
+    )
+
+
+def _complaints(logged: list[str], name: str) -> list[Finding]:
+    """A warning of what GDAL could not make a shape of, such as a broken multipolygon."""
+    kinds = list({re.sub(r"[-\d.]+", "", message): message for message in logged}.values())
+    message = tr(
+        "Faults that GDAL met in {file}: {count}. The shapes that have them may be missing. It says: {messages}",
+        file=name,
+        count=len(logged),
+        messages=" · ".join(kinds[:5]),
+    )
+    return [Finding("osm_faults", message, "file")] if logged else []
+
+
+def _head(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(64)
+
+
+def _unpacked(path: Path, scratch: Path, progress: Progress) -> Path:
+    opener = _PACKINGS.get(_head(path)[:2])
+    if opener is None:
+        return path
+    with opener(path) as packed, (scratch / "unpacked").open("wb") as copy:  # type: ignore[operator]
+        while chunk := packed.read(1 << 20):
+            progress.check()
+            copy.write(chunk)
+    return scratch / "unpacked"
+
+
+@contextlib.contextmanager
+def _temporary_files_in(folder: Path) -> Iterator[None]:
+    """Give GDAL a folder for its index of nodes. It would take the working folder, which may be read-only."""
+    before = gdal.GetThreadLocalConfigOption("CPL_TMPDIR", None)
+    gdal.SetThreadLocalConfigOption("CPL_TMPDIR", str(folder))
+    try:
+        yield
+    finally:
+        gdal.SetThreadLocalConfigOption("CPL_TMPDIR", before)
+
+
+def _elements(path: Path, label: str, marks: tuple[str, ...], progress: Progress) -> Iterator[Element]:
     # Editors and Overpass write nodes in any order, which GDAL's own index refuses.
     options = [f"CONFIG_FILE={_CONFIGURATION}", "USE_CUSTOM_INDEXING=NO"]
     dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR, ["OSM"], options)
     if dataset is None:
-        raise OSError(path)
+        raise EOFError
     count = 0
-    while True:
-        feature, layer, done = dataset.GetNextFeature(include_layer=True, include_pct=True)
-        if feature is None:
-            return
-        if (count := count + 1) % 1000 == 0:
-            progress.report(done, tr("Reading {file}", file=path.name))
-        name, geometry = layer.GetName(), feature.GetGeometryRef()
-        text = feature.GetFieldAsString("all_tags") if name in _PREFIXES else ""
-        if geometry is not None and any(mark in text for mark in marks):
-            number = feature.GetFieldAsString("osm_id")
-            key = _PREFIXES[name] + number if number else "w" + feature.GetFieldAsString("osm_way_id")
-            yield Element(name, key, other_tags(text), bytes(geometry.ExportToIsoWkb()))
+    try:
+        while True:
+            feature, layer, done = dataset.GetNextFeature(include_layer=True, include_pct=True)
+            if feature is None:
+                return
+            if (count := count + 1) % 1000 == 0:
+                progress.report(done, tr("Reading {file}", file=label))
+            name, geometry = layer.GetName(), feature.GetGeometryRef()
+            text = feature.GetFieldAsString("all_tags") if name in _PREFIXES else ""
+            if geometry is not None and any(mark in text for mark in marks):
+                number = feature.GetFieldAsString("osm_id")
+                key = _PREFIXES[name] + number if number else "w" + feature.GetFieldAsString("osm_way_id")
+                yield Element(name, key, other_tags(text), bytes(geometry.ExportToIsoWkb()))
+    finally:
+        # Windows cannot remove the folder while the file in it is open.
+        feature = layer = dataset = None

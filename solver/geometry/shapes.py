@@ -1,4 +1,4 @@
-"""Between shapely and arrays. The differences of shapely 1.8 and 2 stay in this module."""
+"""Between shapely and arrays. The differences of shapely 1.7, 1.8 and 2 stay in this module."""
 
 from __future__ import annotations
 
@@ -8,10 +8,9 @@ from typing import Any
 
 import numpy as np
 import shapely
-from shapely import wkb
+from shapely import validation, wkb
 from shapely.geometry import LineString, MultiPolygon, Polygon
 from shapely.ops import polygonize, unary_union
-from shapely.validation import make_valid
 
 _contains_xy = getattr(shapely, "contains_xy", None) or importlib.import_module("shapely.vectorized").contains
 
@@ -48,8 +47,23 @@ def multiline(paths: Iterable[np.ndarray]) -> Any:
 
 def polygonal(geometry: Any) -> Any:
     """The valid area that a perhaps self-crossing geometry covers."""
+    make_valid = getattr(validation, "make_valid", _enclosed_oddly)
     found = parts(geometry if geometry.is_valid else make_valid(geometry), "Polygon")
     return found[0] if len(found) == 1 else unary_union(found) if found else MultiPolygon()
+
+
+def _enclosed_oddly(geometry: Any) -> Any:
+    """The area that lies inside an odd number of each polygon's rings: `make_valid` for shapely 1.7, which lacks it."""
+    kept = []
+    for outlines in map(rings, parts(geometry, "Polygon")):
+        a, b = np.vstack([ring[:-1] for ring in outlines]), np.vstack([ring[1:] for ring in outlines])
+        for face in faces(outlines):
+            x, y = inner_point(face)
+            level = (a[:, 1] > y) != (b[:, 1] > y)
+            start, step = a[level], (b - a)[level]
+            if (start[:, 0] + (y - start[:, 1]) / step[:, 1] * step[:, 0] > x).sum() % 2:
+                kept.append(face)
+    return unary_union(kept)
 
 
 def contains(polygon: Any, xy: np.ndarray) -> np.ndarray:

@@ -11,6 +11,7 @@ from source_tree import FILES, PACKAGES, ROOT, imports, nodes, our_imports
 
 PAGE = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
 MAY_IMPORT = {"solver": set(), "gis": {"solver"}, **dict.fromkeys(("ui", "provider", "cli"), {"gis", "solver"})}
+MAY_IMPORT["cli"] = {*MAY_IMPORT["cli"], "libraries"}
 FOLDERS = {path.parent.relative_to(ROOT).as_posix() for path in FILES} - {"."}
 
 

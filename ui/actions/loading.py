@@ -15,6 +15,7 @@ from ...gis.feature_set import FeatureSet
 from ...gis.interop.memory import features_of, memory_layer
 from ...gis.jobs.job import checked_settings
 from ...gis.osm.city import CREDIT, import_osm
+from ...gis.osm.extract import FILE_FILTER
 from ...gis.read.imported import imported_features
 from ...gis.read.source import COPY_OF, file_source
 from ...gis.sample.city import CAPACITY, sample_city
@@ -38,15 +39,13 @@ class LayerLoader(QObject):
         folder = Path(QgsApplication.qgisSettingsDirPath()) / "barrier_routes"
         self._make_city(
             _unused(folder / "sample_city.gpkg"),
-            lambda progress: sample_city(),
+            lambda progress: (sample_city(), []),
             tr("Sample city (synthetic)"),
             tr("Synthetic data"),
         )
 
     def import_extract(self, retailers: str) -> None:
-        name, _ = QFileDialog.getOpenFileName(
-            self._iface.mainWindow(), tr("Import OpenStreetMap"), "", "OpenStreetMap (*.pbf *.osm)"
-        )
+        name, _ = QFileDialog.getOpenFileName(self._iface.mainWindow(), tr("Import OpenStreetMap"), "", FILE_FILTER)
         if name:
             path = Path(name)
             stem = path.name.split(".")[0]
@@ -86,19 +85,22 @@ class LayerLoader(QObject):
 
         self._bench.background.start("load", tr("Reading {file}", file=Path(name).name), work, done)
 
-    def _make_city(self, path: Path, make: Callable[[Progress], list[FeatureSet]], title: str, credit: str) -> None:
-        def work(progress: Progress) -> list[str]:
-            feature_sets = make(progress.part(0, 0.8))
+    def _make_city(
+        self, path: Path, make: Callable[[Progress], tuple[list[FeatureSet], list[Finding]]], title: str, credit: str
+    ) -> None:
+        def work(progress: Progress) -> tuple[list[str], list[Finding]]:
+            feature_sets, warnings = make(progress.part(0, 0.8))
             Export([path], "city", [".gpkg"]).write(feature_sets, {"source": credit}, progress.part(0.8, 1))
-            return [feature_set.name for feature_set in feature_sets]
+            return [feature_set.name for feature_set in feature_sets], warnings
 
-        def done(names: list[str]) -> None:
+        def done(result: tuple[list[str], list[Finding]]) -> None:
+            names, warnings = result
             self._add_city(path, names, title)
             news = tr("{credit}. The layers are in {file}.", credit=credit, file=path)
             if credit == CREDIT:
                 self._bench.form.cross_to_save.setChecked(True)
                 news += " " + tr("“Cross to save” is now ticked, since nobody chose these barriers.")
-            self._bench.said.emit(news, [])
+            self._bench.said.emit(news, warnings)
 
         self._bench.background.start("load", title, work, done)
 

@@ -30,6 +30,7 @@ class NumbaNote(QWidget):
             "fast": tr("Search: fast, compiled by numba."),
             "off": tr("Search: plain Python, as numba is switched off."),
             "missing": tr("Search: plain Python. Installing numba makes it much faster; see the manual."),
+            "old": tr("Search: plain Python, as the installed numba is too old. It must be 0.56 or later."),
             "broken": tr("Search: plain Python, as numba failed to load ({reason}).", reason=NUMBA.failure[:120]),
             "crashed": tr("Search: plain Python, as QGIS closed the last time that numba was loading."),
         }
