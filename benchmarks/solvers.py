@@ -27,7 +27,7 @@ def with_pyvrp(xy, demand, capacity, seconds, vehicle_metres=0):
     metres = np.round(cdist(xy, xy)).astype(np.int64)
     data = pyvrp.ProblemData(
         [pyvrp.Location(x, y) for x, y in xy],
-        [pyvrp.Client(k, update=[int(demand[k])]) for k in range(1, len(xy))],
+        [pyvrp.Client(k, delivery=[int(demand[k])]) for k in range(1, len(xy))],
         [pyvrp.Depot(0)],
         [pyvrp.VehicleType(2 * int(demand.sum() // capacity) + 5, [int(capacity)], fixed_cost=vehicle_metres)],
         [metres],
