@@ -14,7 +14,7 @@ from ..gis.write.formats import DRIVER_FORMATS, LAYER_FORMATS
 from ..solver.language import tr
 from ..solver.model.setting_table import SettingSpec
 
-_METAVARS = {"number": "X", "count": "N", "share": "N|P%", "field": "FIELD", "text": "TEXT"}
+_METAVARS = {"number": "X", "count": "N", "share": "N|P%", "field": "FIELD", "fields": "A,B,C", "text": "TEXT"}
 
 
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
@@ -64,7 +64,7 @@ def parser() -> argparse.ArgumentParser:
 
 
 def _add_job(command: argparse.ArgumentParser, kind: str) -> None:
-    command.add_argument("--map", metavar="FILE.png", help=tr("Also draw the result."))
+    command.add_argument("--map", metavar="FILE", help=tr("Also draw the wall map, as .png or .pdf."))
     layers = command.add_argument_group(tr("layers, such as shops.csv or city.gpkg|layername=retailers"))
     layers.add_argument(
         "--retailers", required=True, metavar="SRC", help=tr("Points, buildings, or a table with coordinates.")

@@ -21,11 +21,11 @@ from qgis.PyQt.QtGui import QIcon
 from ..gis.about import icon_path
 from ..gis.feature_set import FeatureSet
 from ..gis.interop import qt
-from ..gis.interop.memory import features_of, fields_of
+from ..gis.interop.memory import features_of
 from ..gis.read.source import Source
 from ..gis.style.layers import TITLES, apply_style
-from ..gis.write.shapefile import with_short_names
-from ..solver.findings import InputError
+from ..gis.write.sinks import for_destination
+from ..solver.findings import Finding, InputError
 from ..solver.language import tr
 from ..solver.progress import Cancelled, Progress
 
@@ -98,17 +98,23 @@ class Algorithm(QgsProcessingAlgorithm):
             files.add(path)
 
     def fill_sinks(
-        self, feature_sets: Sequence[FeatureSet], parameters: dict[str, Any], context: Any
+        self,
+        feature_sets: Sequence[FeatureSet],
+        parameters: dict[str, Any],
+        context: Any,
+        warnings: list[Finding] | None = None,
     ) -> dict[str, Any]:
+        """Write the layers that were asked for. What a file cannot hold is added to `warnings`."""
         results = {}
         for feature_set in (
             feature_set for feature_set in feature_sets if self.parameterDefinition(feature_set.name.upper())
         ):
             name = feature_set.name.upper()
-            if _destination(parameters.get(name)).lower().endswith(".shp"):
-                feature_set = with_short_names(feature_set)
+            feature_set, fields, cut = for_destination(_destination(parameters.get(name)), feature_set)
+            if warnings is not None:
+                warnings += cut
             shape, crs = QgsWkbTypes.parseType(feature_set.shape), qt.crs_from(feature_set.crs)
-            sink, target = self.parameterAsSink(parameters, name, context, fields_of(feature_set), shape, crs)
+            sink, target = self.parameterAsSink(parameters, name, context, fields, shape, crs)
             if sink is None:
                 continue
             if feature_set.rows and not sink.addFeatures(features_of(feature_set), QgsFeatureSink.Flag.FastInsert):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -20,14 +21,12 @@ from ..gis.jobs.runner import JobRunner
 from ..gis.read.source import layer_source
 from ..gis.results.report import FIGURES, summary_lines
 from ..gis.write.export import Export
-from ..gis.write.formats import DRIVER_FORMATS, FORMATS
+from ..gis.write.formats import DRIVER_FORMATS, MAP_FORMATS
 from ..solver.findings import InputError
 from ..solver.language import later, tr
 from .algorithm import Algorithm, in_processing_terms, progress_of
 from .parameters import DepotParameter, parameter_for, source_of, value_of
 
-# An algorithm must not hold up the main thread.
-_FOR_DRIVERS = [suffix for suffix in DRIVER_FORMATS if not FORMATS[suffix].needs_main_thread]
 _SUGGESTED = ("max_detour", "merge_below")
 
 
@@ -56,10 +55,8 @@ class _CityAlgorithm(Algorithm):
             ("crossings_found", "cuts", *["route_steps"] * routed),
         )
         if routed:
-            kinds = ";;".join(f"{suffix[1:].upper()} (*{suffix})" for suffix in _FOR_DRIVERS)
-            self.addParameter(
-                QgsProcessingParameterFileDestination("DRIVERS", tr("File for drivers"), kinds, None, True, False)
-            )
+            self._add_file("DRIVERS", tr("File for drivers"), DRIVER_FORMATS)
+        self._add_file("MAP", tr("Wall map"), MAP_FORMATS)
         for name, title in FIGURES.items():
             self.addOutput(QgsProcessingOutputNumber(_output(name), tr(title)))
         for name in _SUGGESTED:
@@ -80,23 +77,35 @@ class _CityAlgorithm(Algorithm):
         if self._refusal is not None:
             raise QgsProcessingException(self._refusal.message)
         progress = progress_of(feedback)
-        path = self.parameterAsFileOutput(parameters, "DRIVERS", context) if parameters.get("DRIVERS") else ""
-        export = Export([Path(path)] if path else [], "plan", _FOR_DRIVERS, True, self._job.sources())
+        files = {
+            name: self.parameterAsFileOutput(parameters, name, context)
+            for name in ("DRIVERS", "MAP")
+            if self.parameterDefinition(name) and parameters.get(name)
+        }
+        paths, maps = [Path(file) for file in files.values()], [Path(files["MAP"])] if "MAP" in files else []
+        export = Export(
+            paths, "plan", DRIVER_FORMATS, True, self._job.sources(), maps=maps, printing=self._job.printing
+        )
         with in_processing_terms():
             export.check(())
             result = JobRunner().run(self.NAME, self._job, progress.part(0, 0.97))
-            export.write(result.feature_sets, {}, progress.part(0.97, 1))
-        results = self.fill_sinks(result.feature_sets, parameters, context)
-        summary = result.summary()
-        for warning in result.warnings:
+            backdrop = result.backdrop() if export.shows_roads else []
+            export.write([*result.feature_sets, *backdrop], result.record(), progress.part(0.97, 1))
+        results = self.fill_sinks(result.feature_sets, parameters, context, export.warnings)
+        summary, warnings = result.summary(), [*result.warnings, *export.warnings]
+        for warning in warnings:
             feedback.pushWarning(warning.message)
         for line in summary_lines(summary):
             feedback.pushInfo(line)
         results |= {_output(name): summary[name] for name in FIGURES}
         if "suggested" in summary:
             results |= {f"SUGGESTED_{name.upper()}": summary["suggested"][name] for name in _SUGGESTED}
-        results["WARNINGS"] = "\n".join(warning.message for warning in result.warnings)
-        return {**results, "DRIVERS": path} if path else results
+        results["WARNINGS"] = "\n".join(warning.message for warning in warnings)
+        return results | files
+
+    def _add_file(self, name: str, title: str, suffixes: Sequence[str]) -> None:
+        kinds = ";;".join(f"{suffix[1:].upper()} (*{suffix})" for suffix in suffixes)
+        self.addParameter(QgsProcessingParameterFileDestination(name, title, kinds, None, True, False))
 
     def _read_job(self, parameters: dict[str, Any], context: Any) -> Job:
         retailers, crossings, roads, area, depots = (

@@ -70,7 +70,7 @@ class Dock(QgsDockWidget):
         self._link.load()
 
     def shut_down(self) -> None:
-        for part in (self._link, self.workbench, self._exporter, self._tools, self._marker):
+        for part in (self._link, self.workbench, self._tools, self._marker):
             part.shut_down()
         for page in (self._regions, self._routes):
             page.table.link(None)

@@ -18,13 +18,26 @@ from ...solver.model.settings import Settings
 from ..read.numbers import coordinate
 from ..read.options import ReadOptions
 from ..read.source import Source
+from ..write.options import PrintOptions
 
-SPECS: dict[str, SettingSpec] = {**specs(Settings), **specs(ReadOptions)}
+SPECS: dict[str, SettingSpec] = {**specs(Settings), **specs(ReadOptions), **specs(PrintOptions)}
 # The groups of settings that each kind of job uses.
 GROUPS = {
-    "divide": ("retailers", "divide", "load", "tables"),
-    "plan": ("retailers", "divide", "load", "price", "limits", "roads", "search", "tables"),
-    "price": ("retailers", "today", "divide", "load", "price", "limits", "roads", "search", "tables"),
+    "divide": ("retailers", "divide", "load", "tables", "print"),
+    "plan": ("retailers", "divide", "load", "price", "limits", "roads", "search", "tables", "print", "drivers"),
+    "price": (
+        "retailers",
+        "today",
+        "divide",
+        "load",
+        "price",
+        "limits",
+        "roads",
+        "search",
+        "tables",
+        "print",
+        "drivers",
+    ),
 }
 
 
@@ -55,6 +68,7 @@ class Job:
     overrides_crs: str = ""
     earlier_regions: Sequence[RegionSignature] = ()
     locked: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    printing: PrintOptions = field(default_factory=PrintOptions)
 
     def sources(self) -> list[Source]:
         given = (self.retailers, *self.barriers, self.crossings, self.roads, self.area, self.depot)
@@ -82,8 +96,8 @@ def specs_of(kind: str) -> dict[str, SettingSpec]:
 
 
 def checked_settings(values: Mapping[str, Any]) -> dict[str, Any]:
-    """A job's `settings` and `options`, from values by name."""
+    """A job's `settings`, `options` and `printing`, from values by name."""
     return {
         argument: table(**{name: value for name, value in values.items() if name in specs(table)})
-        for argument, table in (("settings", Settings), ("options", ReadOptions))
+        for argument, table in (("settings", Settings), ("options", ReadOptions), ("printing", PrintOptions))
     }

@@ -78,7 +78,9 @@ class _Reader:
             self._area(plane),
             None if minutes is None else np.nan_to_num(minutes[rows], nan=job.settings.service_min),
         )
-        return JobInputs(city, retailers, depot_names, self._overrides(plane), (*self.warnings, *retailers.warnings))
+        roads = None if job.roads is None else self.tables["roads", job.roads]
+        warnings = (*self.warnings, *retailers.warnings)
+        return JobInputs(city, retailers, depot_names, self._overrides(plane), warnings, roads)
 
     def _table(self, source: Source, subject: str) -> Table:
         self.progress.report(0.0, tr("Reading {file}", file=source.label))

@@ -17,6 +17,7 @@ from ...solver.planning.divided_city import DividedCity
 from ..feature_set import FeatureSet
 from ..read.inputs import JobInputs
 from ..results import region_layers, route_layers
+from ..results.backdrop import roads_features
 from .job import SPECS, Job
 
 
@@ -66,10 +67,8 @@ class JobResult:
         return self.division_features + self.retailer_features
 
     def backdrop(self) -> list[FeatureSet]:
-        """The roads, for drawing under a driver's route."""
-        plane, roads = self.inputs.retailers.plane, self.inputs.city.roads
-        lines = plane.wkb_outward([road.geometry for road in roads])
-        return [FeatureSet("roads", "MultiLineString", plane.crs, {}, [()] * len(roads), lines)]
+        """The roads, if there are any, for printing under the routes and regions."""
+        return [] if self.inputs.roads is None else [roads_features(self.inputs.roads)]
 
     @cached_property
     def unserved(self) -> dict[int, Finding]:
@@ -121,5 +120,6 @@ class JobResult:
     def record(self) -> dict[str, Any]:
         """The settings, inputs and summary, to be stored beside the layers."""
         job = self.job
-        settings = {name: getattr(job.settings, name, getattr(job.options, name, None)) for name in SPECS}
+        values = {**vars(job.printing), **vars(job.options), **vars(job.settings)}
+        settings = {name: values.get(name) for name in SPECS}
         return {"settings": settings, "inputs": [source.label for source in job.sources()], "summary": self.summary()}

@@ -8,6 +8,7 @@ from ...solver.findings import Finding
 from ...solver.model.inputs import City
 from ...solver.model.overrides import Overrides
 from .retailers import Retailers
+from .table import Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,3 +20,4 @@ class JobInputs:
     depot_names: list[str]
     overrides: Overrides
     warnings: tuple[Finding, ...]
+    roads: Table | None = None

@@ -7,6 +7,7 @@ from qgis.core import (
     QgsFillSymbol,
     QgsLineSymbol,
     QgsMarkerLineSymbolLayer,
+    QgsProperty,
     QgsRendererCategory,
     QgsSimpleLineSymbolLayer,
     QgsVectorLayer,
@@ -18,7 +19,17 @@ from ...solver.language import later, tr
 from ..feature_set import FeatureSet
 from ..interop import qt
 from ..interop.memory import memory_layer
-from .symbols import data_defined, draw_by_rules, draw_with, generated, label_with, line_symbol, marker_symbol
+from .symbols import (
+    data_defined,
+    draw_by_rules,
+    draw_with,
+    generated,
+    label_with,
+    line_symbol,
+    marker_symbol,
+    relabel,
+    space_labels,
+)
 
 # Layer variables: the route or region that is brought forward, and the outdated routes' names, one a line.
 FOCUS, OUTDATED = "barrier_routes_focus", "barrier_routes_outdated"
@@ -82,7 +93,13 @@ def _regions(layer: QgsVectorLayer) -> None:
         layer, [(tr("Region"), f'"region" IS NOT @{FOCUS}', fill), (tr("Selected"), f'"region" = @{FOCUS}', halo)]
     )
     number = """if("region" < 10, '0', '') || "region" """
-    label_with(layer, number + """|| ' · ' || "retailers" """, 9.5, qt.HORIZONTAL)
+    # A layer from version 1.0 has no names.
+    name = """nullif("name", '')""" if "name" in layer.fields().names() else "NULL"
+    label_with(layer, f"""coalesce({name}, {number}) || ' · ' || "retailers" """, 9.5, qt.HORIZONTAL)
+    # Of two labels that would collide, the larger region's stays. A speck gets one when the map is zoomed in.
+    space_labels(layer, """clamp(5, 5 + ln("retailers" + 1) / 2, 10)""")
+    with relabel(layer) as settings:
+        settings.thinningSettings().setMinimumFeatureSize(4)
 
 
 def _borders(layer: QgsVectorLayer) -> None:
@@ -114,10 +131,11 @@ def _cuts(layer: QgsVectorLayer) -> None:
     label_with(layer, '"n1" || \' / \' || "n2"', 8.5, qt.ALONG_LINE, colour="#7a0c0e")
 
 
-def _routes(layer: QgsVectorLayer) -> None:
-    def span(start: str, end: str) -> str:
-        return f"line_substring($geometry, length($geometry) * {start}, length($geometry) * {end})"
+def _span(start: str, end: str) -> str:
+    return f"line_substring($geometry, length($geometry) * {start}, length($geometry) * {end})"
 
+
+def _routes(layer: QgsVectorLayer) -> None:
     legs = data_defined(
         line_symbol("150,150,150,60", 0.15),
         (qt.STROKE_COLOUR, f"if({_FOCUSED}, {_COLOUR}, {_faded(_LEG_ALPHA, 12)})"),
@@ -137,15 +155,33 @@ def _routes(layer: QgsVectorLayer) -> None:
         )
     )
     tour.appendSymbolLayer(arrows)
-    to_and_fro = "collect_geometries({}, {})".format(span("0", '"first_at"'), span('"last_at"', "1"))
+    to_and_fro = "collect_geometries({}, {})".format(_span("0", '"first_at"'), _span('"last_at"', "1"))
     symbol = QgsLineSymbol()
     symbol.changeSymbolLayer(0, generated(to_and_fro, legs))
-    symbol.appendSymbolLayer(generated(span('"first_at"', '"last_at"'), tour))
+    symbol.appendSymbolLayer(generated(_span('"first_at"', '"last_at"'), tour))
     # A selected line turns yellow, but a polygon's outline does not: so the route in focus is also a very thin polygon.
     core = QgsFillSymbol.createSimple({"style": "no", "outline_color": "#20242b", "outline_width": "0.3"})
     thin = f"if({_FOCUSED}, buffer($geometry, length($geometry) * 1e-7, 1), NULL)"
     symbol.appendSymbolLayer(generated(thin, data_defined(core, (qt.STROKE_COLOUR, _COLOUR)), "Fill"))
     draw_with(layer, symbol)
+    _label_routes(layer)
+
+
+def _label_routes(layer: QgsVectorLayer) -> None:
+    """Name each route amid its stops, once it is large enough on the map. One that breaks a limit always has a mark."""
+    is_broken = """(coalesce("problems", '') NOT IN ('', 'no_crossing'))"""
+    tour = _span('"first_at"', '"last_at"')
+    radius_mm = '"spread_km" * 1e6 / "stops" / @map_scale'
+    has_room = f"({radius_mm} > 5 OR @map_scale < 25000 OR layer_property(@layer, 'feature_count') <= 40)"
+    shown = f"if({_FOCUSED} OR {is_broken} OR ({has_room} AND NOT {_DIMMED}), 1, 0)"
+    label_with(layer, f""""route" || if({is_broken}, ' ⚠', '')""", 8.5, qt.AROUND_POINT, shown)
+    space_labels(layer, f"if({_FOCUSED} OR {is_broken}, 10, 4)")
+    with relabel(layer) as settings:
+        middle = 'line_interpolate_point($geometry, length($geometry) * "first_at")'
+        settings.geometryGenerator = f'if("last_at" > "first_at", centroid({tour}), {middle})'
+        settings.geometryGeneratorEnabled, settings.geometryGeneratorType = True, qt.POINT
+        colour = f"if({is_broken}, '#c62828', darker({_COLOUR}, 130))"
+        settings.dataDefinedProperties().setProperty(qt.LABEL_COLOUR, QgsProperty.fromExpression(colour))
 
 
 def _steps(layer: QgsVectorLayer) -> None:
@@ -190,6 +226,16 @@ def _barriers(layer: QgsVectorLayer) -> None:
     )
 
 
+def _crossings(layer: QgsVectorLayer, size: float, outline: str) -> None:
+    """Dots that shrink as the map is zoomed out, until they are narrower than the border that they lie on."""
+    dot = data_defined(
+        marker_symbol("circle", "#ffffff", size, outline, 0.25),
+        (qt.SIZE, f"scale_linear(@map_scale, 10000, 50000, {size}, 0.4)"),
+        (qt.STROKE_WIDTH, "scale_linear(@map_scale, 10000, 50000, 0.25, 0.05)"),
+    )
+    draw_with(layer, dot)
+
+
 def _depots(layer: QgsVectorLayer) -> None:
     draw_with(layer, marker_symbol("star", "#ffd21f", 5.5, "#20242b", 0.35))
 
@@ -208,6 +254,6 @@ _STYLES = {
     "roads": lambda layer: draw_with(layer, line_symbol("#d5d7db", 0.15)),
     "drawn": lambda layer: draw_with(layer, line_symbol("#00897b", 1.3)),
     "unserved": lambda layer: draw_with(layer, marker_symbol("cross2", "#d7191c", 2.6, "#d7191c", 0.6)),
-    "crossings": lambda layer: draw_with(layer, marker_symbol("circle", "#ffffff", 1.2, "#6b7280", 0.2)),
-    "crossings_found": lambda layer: draw_with(layer, marker_symbol("circle", "#ffffff", 1.4, "#20242b", 0.25)),
+    "crossings": lambda layer: _crossings(layer, 1.2, "#6b7280"),
+    "crossings_found": lambda layer: _crossings(layer, 1.4, "#20242b"),
 }

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import contextlib
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from qgis.core import (
@@ -74,3 +75,19 @@ def label_with(
         settings.dataDefinedProperties().setProperty(qt.SHOW_LABEL, QgsProperty.fromExpression(shown))
     layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
     layer.setLabelsEnabled(True)
+
+
+@contextlib.contextmanager
+def relabel(layer: QgsVectorLayer) -> Iterator[QgsPalLayerSettings]:
+    """The settings of a layer's labels, to be changed."""
+    settings = QgsPalLayerSettings(layer.labeling().settings())
+    yield settings
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+
+
+def space_labels(layer: QgsVectorLayer, priority: str) -> None:
+    """Keep room round a layer's labels. Where two collide, that of the higher `priority`, 0 to 10, is shown."""
+    with relabel(layer) as settings:
+        settings.dataDefinedProperties().setProperty(qt.LABEL_PRIORITY, QgsProperty.fromExpression(priority))
+        # QGIS keeps letters apart, but not their halos. Spaces keep these apart too.
+        settings.fieldName = f"' ' || {settings.fieldName} || ' '"

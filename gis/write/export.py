@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Generator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -14,8 +14,9 @@ from ..feature_set import FeatureSet
 from ..read.source import Source
 from ..style.layers import ORDER
 from . import geopackage, shapefile
-from .atlas import write_atlas
-from .formats import FORMATS
+from .formats import MAP_FORMATS, format_of
+from .options import PrintOptions
+from .paperwork import Paperwork
 from .staging import Staging, reporting
 
 LAYERS = {"plan": ORDER, "city": ("retailers", "barriers", "roads", "depot", "crossings")}
@@ -26,6 +27,7 @@ class Export:
     """One request to write layers to some files, all or nothing.
 
     `content` is plan or city. `inputs` are never replaced. `in_use` are the files that QGIS has open.
+    `maps` are those of the `paths` that are to be wall maps.
     """
 
     paths: Sequence[Path]
@@ -35,14 +37,25 @@ class Export:
     inputs: Sequence[Source] = ()
     in_use: Collection[Path] = ()
     warnings: list[Finding] = field(default_factory=list)
+    maps: Collection[Path] = ()
+    printing: PrintOptions = field(default_factory=PrintOptions)
+
+    @property
+    def shows_roads(self) -> bool:
+        """Whether a file has a map in it, under which the roads are drawn."""
+        return any(path.suffix.lower() in MAP_FORMATS for path in self.paths)
 
     def check(self, layers: Collection[str]) -> None:
         """Raise what `write` would, so that a long job need not be done first."""
         for path in self.paths:
             suffix = path.suffix.lower()
-            if suffix not in self.formats or path.is_dir():
-                message = tr("{file} must be a file ending in {formats}.", file=path, formats=", ".join(self.formats))
+            formats = MAP_FORMATS if path in self.maps else self.formats
+            if suffix not in formats or path.is_dir():
+                message = tr("{file} must be a file ending in {formats}.", file=path, formats=", ".join(formats))
                 raise InputError("bad_format", message, "out")
+            if suffix == ".pdf" and path in self.maps and sum(path.resolve() == p.resolve() for p in self.paths) > 1:
+                message = tr("The drivers' pages and the wall map cannot both be {file}. Name two files.", file=path)
+                raise InputError("same_output", message, "out")
             with reporting(path):
                 if suffix == ".gpkg":
                     self._check_geopackage(path, layers)
@@ -53,15 +66,7 @@ class Export:
                     self._check_file(target)
 
     def write(self, feature_sets: Sequence[FeatureSet], record: Mapping[str, Any], progress: Progress) -> None:
-        for _ in self.steps(feature_sets, record, progress):
-            pass
-
-    def steps(
-        self, feature_sets: Sequence[FeatureSet], record: Mapping[str, Any], progress: Progress
-    ) -> Generator[None, None, None]:
-        """Write the files, pausing after each page of a PDF. A layer of another content, like the roads, is only
-        drawn.
-        """
+        """Write the files. A layer of another content, like the roads, is only drawn."""
         by_name = {feature_set.name: feature_set for feature_set in feature_sets}
         layers = [feature_set for feature_set in feature_sets if feature_set.name in LAYERS[self.content]]
         self.check([feature_set.name for feature_set in layers])
@@ -71,19 +76,15 @@ class Export:
                     progress.part(index / len(self.paths), (index + 1) / len(self.paths)),
                     path.suffix.lower(),
                 )
-                text = tr("Writing {file}", file=path.name)
-                part.report(0.0, text)
+                part.report(0.0, tr("Writing {file}", file=path.name))
                 with reporting(path):
                     if suffix == ".gpkg":
                         geopackage.write_geopackage(staging.stand_in(path), path, layers, self.content, record, part)
                     elif suffix == ".shp":
                         self._write_shapefiles(path, layers, staging, part)
-                    elif suffix == ".pdf":
-                        for done in write_atlas(staging.stand_in(path), by_name):
-                            part.report(done, text)
-                            yield
-                    elif write := FORMATS[suffix].write:
-                        write(staging.stand_in(path), by_name)
+                    elif write := format_of(path, path in self.maps or "routes" not in by_name).write:
+                        work = Paperwork(by_name, record.get("summary", {}), self.printing, part, self.warnings)
+                        write(staging.stand_in(path), work)
             progress.check()
             staging.commit()
 
@@ -120,8 +121,10 @@ class Export:
                 name=foreign[0],
             )
             raise InputError("not_ours", message, "out")
+        theirs = geopackage.layer_names(path) - ours if ours else set()
         for source in self._read_from(path):
-            if source.layer_name.lower() in ours or (ours and not source.layer_name and len(records) == 1):
+            # A source that names no layer means one of the user's own, if the file has any.
+            if source.layer_name.lower() in ours or (ours and not source.layer_name and not theirs):
                 raise _is_input(path)
         if ours and not self.overwrite:
             raise _exists(path)

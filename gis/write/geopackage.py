@@ -17,6 +17,7 @@ from ...solver.progress import Progress
 from ..feature_set import FeatureSet
 from ..interop.gdal_errors import gdal_failures
 from ..style.layers import style_xml
+from .field_kinds import fitted_to
 from .ogr_layer import add_layer
 
 FORMAT_VERSION = 1
@@ -47,6 +48,13 @@ def contents(path: Path) -> tuple[set[str], dict[str, dict[str, Any]]]:
         message = tr("{file} was written by a newer Barrier Routes. Upgrade, or choose another name.", file=path)
         raise InputError("newer_format", message, "out")
     return tables, {content: json.loads(record) for content, _, record in rows}
+
+
+def layer_names(path: Path) -> set[str]:
+    """The names of its layers and tables of data, in lower case."""
+    with contextlib.closing(sqlite3.connect(path, timeout=2)) as database:
+        names = {name.lower() for (name,) in database.execute("SELECT table_name FROM gpkg_contents")}
+    return names - {"layer_styles", "barrier_routes"}
 
 
 def write_geopackage(
@@ -80,7 +88,7 @@ def write_geopackage(
                 dataset.DeleteLayer(name)
             dataset.StartTransaction()
             for feature_set in feature_sets:
-                add_layer(dataset, feature_set.name, feature_set, ["GEOMETRY_NAME=geom"], progress)
+                add_layer(dataset, feature_set.name, fitted_to(".gpkg", feature_set), ["GEOMETRY_NAME=geom"], progress)
             if dataset.CommitTransaction() != ogr.OGRERR_NONE:
                 raise RuntimeError("the transaction failed")
         finally:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -9,30 +10,73 @@ from typing import Any
 import numpy as np
 
 from ...solver.findings import InputError
-from ...solver.language import tr
+from ...solver.language import later, tr
 from ..crs.projection import Projection, is_on_earth, wgs84
 from ..feature_set import FeatureSet, vertices_of
 from ..read.numbers import as_text
-from ..read.table import folded
 
-_NAMES = ("name", "名称", "店名", "客户名称", "shop", "retailer", "customer")
-_ADDRESSES = ("address", "地址", "addr", "street")
+_WEEKDAYS = (
+    later("Monday"),
+    later("Tuesday"),
+    later("Wednesday"),
+    later("Thursday"),
+    later("Friday"),
+    later("Saturday"),
+    later("Sunday"),
+)
+_PROBLEMS = {
+    "overload": later("overloaded"),
+    "too_many_stops": later("too many stops"),
+    "too_long": later("longer than the shift"),
+    "straddles": later("on both sides of a barrier"),
+    "late": later("late"),
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Itinerary:
     """One route as its driver gets it.
 
-    `route` and `stops` are the layers' records; `track` and `places` their coordinates.
+    `route` and `stops` are the layers' records; `track` and `places` their coordinates. `day` is in words, and
+    empty in a plan of one day.
     """
 
     route: dict[str, Any]
     stops: list[dict[str, Any]]
     track: np.ndarray
     places: np.ndarray
+    day: str
+
+    @property
+    def name(self) -> str:
+        return self.route["route"]
+
+    def crew(self) -> list[str]:
+        """The vehicle and the trip, where the plan names them."""
+        vehicle, kind, trip = (as_text(self.route.get(field)) for field in ("vehicle", "type", "trip"))
+        if kind not in vehicle:
+            vehicle = f"{vehicle} ({kind})" if vehicle else kind
+        found = [tr("Vehicle: {vehicle}", vehicle=vehicle)] if vehicle else []
+        return [*found, tr("Trip {trip}", trip=trip)] if trip else found
+
+    def figures(self) -> list[str]:
+        """The route's totals, and its times where it has them."""
+        route = self.route
+        found = [
+            tr("Stops: {stops}", stops=route["stops"]),
+            tr("Load: {load}", load=amount(route["load"])),
+            tr("{km:,.1f} km", km=route["km"]),
+            tr("{time} h", time=clock(route["hours"])),
+        ]
+        if route.get("leaves"):
+            found.append(tr("Leaves {leaves}, back {returns}", leaves=route["leaves"], returns=route["returns"]))
+        if route.get("walk_m"):
+            found.append(tr("On foot: {metres:,.0f} m", metres=route["walk_m"]))
+        return found
 
 
 def itineraries(feature_sets: Mapping[str, FeatureSet], need_degrees: bool = True) -> list[Itinerary]:
+    """The routes in the order in which they are handed out: by day, vehicle and trip, where they have these."""
     routes, stops = feature_sets["routes"], feature_sets["stops"]
     on_earth = is_on_earth(routes.crs)
     if need_degrees and not on_earth:
@@ -43,28 +87,56 @@ def itineraries(feature_sets: Mapping[str, FeatureSet], need_degrees: bool = Tru
     rows: dict[str, list[int]] = {}
     for index in sorted(range(len(records)), key=lambda index: records[index]["seq"]):
         rows.setdefault(records[index]["route"], []).append(index)
+    drawn = [(route, wkb) for route, wkb in zip(routes.records(), routes.geometries) if wkb]
+    last_day = max((route.get("day") or 0 for route, _ in drawn), default=0)
     return [
         Itinerary(
             route,
             [records[k] for k in rows[route["route"]]],
             projection.points(vertices_of(wkb)),
             places[rows[route["route"]]],
+            _day_name(route.get("day"), last_day),
         )
-        for route, wkb in zip(routes.records(), routes.geometries)
-        if wkb
+        for route, wkb in sorted(drawn, key=lambda each: _turn(each[0]))
     ]
 
 
-def caption(stop: Mapping[str, Any]) -> str:
-    """The retailer's name and address, where it has such fields."""
-    values = {folded(field): as_text(value) for field, value in stop.items()}
-    found = (next((values[field] for field in usual if values.get(field)), "") for usual in (_NAMES, _ADDRESSES))
-    return ", ".join(filter(None, found))
+def problems(route: Mapping[str, Any]) -> str:
+    """The limits that a route breaks, in words; empty if it breaks none."""
+    # A missing crossing is a gap in the map, and no fault of the route.
+    codes = [code for code in (route.get("problems") or "").split() if code != "no_crossing"]
+    return ", ".join(tr(_PROBLEMS[code]) if code in _PROBLEMS else code.replace("_", " ") for code in codes)
+
+
+def alarm(route: Mapping[str, Any]) -> str:
+    """The line that marks a route which breaks a limit; else empty."""
+    return problems(route) and tr("Check before driving: {problems}.", problems=problems(route))
+
+
+def broken_limits(routes: FeatureSet) -> str:
+    """The line that marks a plan in which routes break limits; else empty."""
+    broken = [f"{route['route']} ({problems(route)})" for route in routes.records() if problems(route)]
+    named = "; ".join(broken[:4]) + ("; …" if len(broken) > 4 else "")
+    return tr("Routes that break a limit: {count}. {routes}", count=len(broken), routes=named) if broken else ""
 
 
 def clock(hours: float) -> str:
     return "{}:{:02d}".format(*divmod(round(hours * 60), 60))
 
 
-def figures(route: Mapping[str, Any]) -> str:
-    return tr("{stops} stops · load {load:,g} · {km:,.1f} km · {time} h", time=clock(route["hours"]), **route)
+def amount(value: float) -> str:
+    """A load in full: never as 1.2e+06, and without the noise of adding decimals."""
+    return f"{value:,.6f}".rstrip("0").rstrip(".")
+
+
+def _turn(route: Mapping[str, Any]) -> tuple:
+    # Van 2 comes before Van 10.
+    parts = re.split("([0-9]+)", as_text(route.get("vehicle")))
+    vehicle = [int(part) if index % 2 else part for index, part in enumerate(parts)]
+    return route.get("day") or 0, vehicle, route.get("trip") or 0
+
+
+def _day_name(day: int | None, last_day: int) -> str:
+    if not day:
+        return ""
+    return tr(_WEEKDAYS[day - 1]) if last_day <= len(_WEEKDAYS) else tr("Day {day}", day=day)

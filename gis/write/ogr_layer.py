@@ -13,6 +13,7 @@ from ..crs.projection import reference
 from ..feature_set import FeatureSet
 
 _KINDS = {"int": ogr.OFTInteger64, "real": ogr.OFTReal, "text": ogr.OFTString}
+_KINDS |= {"date": ogr.OFTDate, "time": ogr.OFTTime, "datetime": ogr.OFTDateTime, "bool": ogr.OFTInteger}
 _SHAPES = {
     "Point": ogr.wkbPoint,
     "LineString": ogr.wkbLineString,
@@ -40,10 +41,13 @@ def add_layer(
 
 def _fill(layer: Any, feature_set: FeatureSet, progress: Progress, widths: Sequence[int]) -> None:
     for index, (field, kind) in enumerate(feature_set.fields.items()):
-        definition = ogr.FieldDefn(field, _KINDS.get(kind, ogr.OFTString))
+        definition = ogr.FieldDefn(field, _KINDS[kind])
+        if kind == "bool":
+            definition.SetSubType(ogr.OFSTBoolean)
         definition.SetWidth(widths[index] if widths else 0)
         layer.CreateField(definition)
     schema = layer.GetLayerDefn()
+    yes_or_no = {index for index, kind in enumerate(feature_set.fields.values()) if kind == "bool"}
     for count, (row, wkb) in enumerate(zip(feature_set.rows, feature_set.geometries)):
         if count % 500 == 0:
             progress.check()
@@ -52,7 +56,7 @@ def _fill(layer: Any, feature_set: FeatureSet, progress: Progress, widths: Seque
         put = feature.SetFieldString
         for index, value in enumerate(row):
             if value is not None:
-                put(index, str(value))
+                put(index, str(int(value == "true") if index in yes_or_no else value))
         if wkb is not None:
             feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(wkb))
         if layer.CreateFeature(feature) != ogr.OGRERR_NONE:

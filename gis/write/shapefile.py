@@ -14,6 +14,7 @@ from ..feature_set import FeatureSet
 from ..interop.gdal_errors import gdal_failures
 from ..read.table import distinct_names, listed
 from ..style.layers import style_xml
+from .field_kinds import fitted_to
 from .ogr_layer import add_layer
 from .staging import Staging
 
@@ -37,7 +38,7 @@ def remove_shapefile(path: Path, staging: Staging) -> None:
         staging.remove(path.with_suffix(suffix))
 
 
-def with_short_names(feature_set: FeatureSet) -> FeatureSet:
+def _with_short_names(feature_set: FeatureSet) -> FeatureSet:
     # Names that fit stay as they are, so a long one never takes a name of ours.
     fitting = [name for name in feature_set.fields if len(name.encode()) <= _LONGEST_NAME]
     long = [name for name in feature_set.fields if name not in fitting]
@@ -45,16 +46,27 @@ def with_short_names(feature_set: FeatureSet) -> FeatureSet:
     return replace(feature_set, fields={short.get(name, name): kind for name, kind in feature_set.fields.items()})
 
 
+def for_a_shapefile(feature_set: FeatureSet, file_name: str) -> tuple[FeatureSet, list[int], list[Finding]]:
+    """The feature set as a shapefile can hold it, its fields' widths, and a warning if text will be cut."""
+    fitted = fitted_to(".shp", feature_set)
+    widths = [_width(fitted, index, kind) for index, kind in enumerate(fitted.fields.values())]
+    cut = [name for name, width in zip(fitted.fields, widths) if width > _LONGEST_TEXT]
+    message = tr(
+        "{file}: a shapefile holds 254 bytes of text, so values of {fields} were cut. A GeoPackage keeps them whole.",
+        file=file_name,
+        fields=listed(cut),
+    )
+    warnings = [Finding("text_cut", message, "out")] if cut else []
+    return _with_short_names(fitted), [min(width, _LONGEST_TEXT) for width in widths], warnings
+
+
 def write_shapefile(target: Path, feature_set: FeatureSet, staging: Staging, progress: Progress) -> list[Finding]:
-    widths = [_width(feature_set, index, kind) for index, kind in enumerate(feature_set.fields.values())]
-    written = with_short_names(feature_set)
+    written, widths, warnings = for_a_shapefile(feature_set, target.name)
     path = staging.stand_in(target)
     with gdal_failures():
         dataset = gdal.GetDriverByName("ESRI Shapefile").Create(str(path), 0, 0, 0, 0)
         try:
-            add_layer(
-                dataset, path.stem, written, ["ENCODING=UTF-8"], progress, [min(w, _LONGEST_TEXT) for w in widths]
-            )
+            add_layer(dataset, path.stem, written, ["ENCODING=UTF-8"], progress, widths)
         finally:
             del dataset
     path.with_suffix(".qml").write_text(style_xml(written) + _SIGNATURE, encoding="utf-8")
@@ -62,16 +74,10 @@ def write_shapefile(target: Path, feature_set: FeatureSet, staging: Staging, pro
         if path.with_suffix(suffix).exists():
             staging.stand_in(target.with_suffix(suffix))
     remove_shapefile(target, staging)
-    cut = [name for name, width in zip(feature_set.fields, widths) if width > _LONGEST_TEXT]
-    message = tr(
-        "{file}: a shapefile holds 254 bytes of text, so values of {fields} were cut. A GeoPackage keeps them whole.",
-        file=target.name,
-        fields=listed(cut),
-    )
-    return [Finding("text_cut", message, "out")] if cut else []
+    return warnings
 
 
 def _width(feature_set: FeatureSet, index: int, kind: str) -> int:
     """A field's width; 0 leaves it to GDAL."""
     longest = max((len(str(row[index]).encode()) for row in feature_set.rows if row[index] is not None), default=1)
-    return {"int": max(longest, 9), "real": 0}.get(kind, max(longest, 1))
+    return {"int": max(longest, 9), "real": 0, "date": 0}.get(kind, max(longest, 1))

@@ -15,7 +15,7 @@ from ..language import tr
 class SettingSpec:
     """The description of one setting: its label, range and default.
 
-    `kind` is number, count, share, choice, flag, text or field. `group` says which jobs use it.
+    `kind` is number, count, share, choice, flag, text, field or fields. `group` says which jobs use it.
     """
 
     kind: str
@@ -56,7 +56,7 @@ def checked(name: str, spec: SettingSpec, value: Any) -> Any:
         return spec.default
     if spec.kind == "flag":
         return bool(value)
-    if spec.kind in ("text", "field"):
+    if spec.kind in ("text", "field", "fields"):
         return str(value)
     text = unicodedata.normalize("NFKC", str(value)).strip().lower()
     if spec.kind == "choice":

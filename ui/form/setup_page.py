@@ -29,6 +29,7 @@ _FOLDED = {
     later("More on dividing"): ("area", "crossings", "detour_field", "merge_below", "suggest"),
     later("Roads"): ("oneway_field", "speed_field", "road_reach", "road_joins"),
     later("Today's routes"): ("route_field", "seq_field", "keep_field"),
+    later("Printing"): ("title", "date", "columns", "page_size"),
     later("Search"): ("method", "effort", "time_limit", "seed", "no_numba"),
     later("Tables and coordinates"): ("x_field", "y_field", "crs", "encoding", "datum"),
 }
@@ -199,7 +200,7 @@ class SetupPage(QgsScrollArea):
             editor = self._editors[name]
             chosen = editor.get()
             editor.widget.setLayer(layer)
-            editor.put(chosen if layer is None else self._carried(name, chosen, layer))
+            editor.put(chosen if layer is None or SPECS[name].kind == "fields" else self._carried(name, chosen, layer))
 
     def _carried(self, name: str, chosen: str | None, layer: Any) -> str | None:
         """The field for a new layer. One that it lacks stays chosen, and so stops a plan, unless it was our guess."""

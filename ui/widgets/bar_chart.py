@@ -13,6 +13,8 @@ from qgis.PyQt.QtWidgets import QToolTip, QWidget
 
 from .basic import is_dark_theme, theme_ink
 
+_FURTHEST = 1.6
+
 
 class Bar(NamedTuple):
     """One bar of a chart, with its tooltip."""
@@ -54,22 +56,23 @@ class BarChart(QWidget):
         floor, room, step = self.height() - 1, self.height() - line - 4, self.width() / max(len(self._bars), 1)
         painter.drawLine(0, floor, self.width(), floor)
         # A line with no crossing at all has an infinite w, and is drawn to the top.
-        top = 1.1 * max(
-            self._scaled(value)
-            for value in [self._threshold, 1.0, *(bar.value for bar in self._bars)]
-            if value < math.inf
-        )
+        tallest = max((self._scaled(bar.value) for bar in self._bars if bar.value < math.inf), default=0.0)
+        # A threshold far above the bars would flatten them, so it is left off the scale, and only named.
+        is_on_scale = not tallest or self._scaled(self._threshold) <= _FURTHEST * tallest
+        top = 1.1 * max(tallest, self._scaled(self._threshold) if is_on_scale else 0, self._scaled(1))
         for index, bar in enumerate(self._bars):
             height = max(room * min(self._scaled(bar.value) / top, 1), 1.5)
             painter.fillRect(QRectF(index * step, floor - height, max(0.85 * step, 1), height), QColor(bar.colour))
         if self._bars:
             level = floor - room * self._scaled(self._threshold) / top
-            painter.setPen(QPen(ink, 1, Qt.PenStyle.DashLine))
-            painter.drawLine(QPointF(0, level), QPointF(self.width(), level))
-            box = self.fontMetrics().boundingRect(self._label).adjusted(-2, 0, 4, 0)
+            if is_on_scale:
+                painter.setPen(QPen(ink, 1, Qt.PenStyle.DashLine))
+                painter.drawLine(QPointF(0, level), QPointF(self.width(), level))
+            label = self._label if is_on_scale else f"{self._label} ↑"
+            box = self.fontMetrics().boundingRect(label).adjusted(-2, 0, 4, 0)
             box.moveTopRight(QPoint(self.width() - 1, max(round(level) - line - 1, line)))
             painter.fillRect(box, self._paper)
-            painter.drawText(box, int(Qt.AlignmentFlag.AlignCenter), self._label)
+            painter.drawText(box, int(Qt.AlignmentFlag.AlignCenter), label)
 
     def _scaled(self, value: float) -> float:
         return math.log1p(value / 50) if self._is_logarithmic else value

@@ -13,6 +13,7 @@ from qgis.PyQt.QtWidgets import QCheckBox, QComboBox
 from ...solver.language import tr
 from ...solver.model.setting_table import SettingSpec
 from .basic import narrow
+from .column_chooser import ColumnChooser
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,9 @@ def editor_for(name: str, spec: SettingSpec) -> Editor:
     elif spec.kind == "field" and spec.layer != "barriers":
         fields = narrow(_FieldBox())
         editor = Editor(fields, fields.value, fields.put, fields.fieldChanged)
+    elif spec.kind == "fields":
+        chooser = ColumnChooser()
+        editor = Editor(chooser, chooser.value, chooser.put, chooser.line.editingFinished)
     else:
         line = QgsFilterLineEdit()
         line.setPlaceholderText(spec.default or tr("Automatic"))

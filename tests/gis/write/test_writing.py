@@ -8,7 +8,6 @@ import signal
 import sqlite3
 import subprocess
 import sys
-import unicodedata
 from contextlib import closing
 from pathlib import Path
 
@@ -74,7 +73,7 @@ def test_the_drivers_files_list_the_stops_in_order_and_keep_text_as_text(written
     assert [mark["Name"] for layer in kml for mark in layer if mark["Name"] not in routes] == titles
 
     text = subprocess.check_output(["pdftotext", "-q", "-layout", f"{stem}.pdf", "-"], encoding="utf-8")
-    pages = unicodedata.normalize("NFKC", text).split("\f")[:-1]
+    pages = text.split("\f")[:-1]
     assert len(pages) == len(routes)
     for page, route in zip(pages, sorted(routes)):
         assert f"Route {route}" in page and all(

@@ -1,0 +1,1 @@
+"""What is drawn for printing: the drivers' pages and the wall map."""

@@ -1,0 +1,78 @@
+"""The map on a driver's page: the way, the numbered stops, and the streets with their names."""
+
+from __future__ import annotations
+
+import math
+from itertools import groupby
+
+import numpy as np
+from qgis.core import QgsRectangle
+from qgis.PyQt.QtCore import QRectF
+
+from ....solver.geometry.polyline import stations
+from ....solver.language import tr
+from ...style.backdrop import style_landmarks, style_streets
+from ..itinerary import Itinerary
+from .map_frame import Ground, MapFrame
+from .page import INK, Page, Type
+from .tags import Tags
+
+_NUMBER = Type(8, bold=True)
+_LEAST_MARGIN_M = 120
+_ARROWS_MM = 22
+
+
+class RouteMaps:
+    """Draws the map of one route after another, over the same streets."""
+
+    def __init__(self, page: Page, ground: Ground) -> None:
+        self._page, self._ground, self._credit = page, ground, ground.credit
+        borders, roads = ground.layer("borders"), ground.layer("roads")
+        if borders is not None:
+            style_landmarks(borders, has_roads=roads is not None)
+        if roads is not None:
+            style_streets(roads)
+        self._layers = [layer for layer in (borders, roads) if layer is not None]
+
+    def draw(self, rect: QRectF, itinerary: Itinerary, part: range) -> None:
+        """Draw the route round those of its stops that are in `part`."""
+        page, colour = self._page, itinerary.route["colour"]
+        places = self._ground.from_itinerary.points(itinerary.places[part.start : part.stop])
+        box = QgsRectangle(*places.min(axis=0), *places.max(axis=0))
+        frame = MapFrame(page, rect, box.buffered(max(0.09 * max(box.width(), box.height()), _LEAST_MARGIN_M)))
+        track, dots = frame.on_page(self._ground.from_itinerary.points(itinerary.track)), frame.on_page(places)
+
+        tags = Tags(page, rect, [frame.scale_rect])
+        tags.keep_free(dots, 0.9)
+        if rect.contains(*track[0]):
+            tags.keep_free(track[:1], 2.2)
+            tags.add(tr("Depot"), _NUMBER, INK, track[0].tolist(), 15)
+        # Stops at one door share a tag.
+        for at, together in groupby(zip(dots.round(2).tolist(), part), key=lambda each: each[0]):
+            numbers = [itinerary.stops[index]["seq"] for _, index in together]
+            text = str(numbers[0]) if numbers[0] == numbers[-1] else f"{numbers[0]}–{numbers[-1]}"
+            tags.add(text, _NUMBER, colour, at, 60)
+
+        with page.clipped(rect):
+            frame.draw(self._layers, [tag.rect for tag in tags.placed])
+            self._way(track, rect, colour)
+            tags.draw()
+            for x, y in dots.tolist():
+                page.box(QRectF(x - 0.9, y - 0.9, 1.8, 1.8), colour, "white", 0.2, 0.9)
+            page.polygon(_star(track[0]), "#ffd21f", INK)
+        frame.finish(self._credit)
+
+    def _way(self, track: np.ndarray, rect: QRectF, colour: str) -> None:
+        self._page.line(track.tolist(), colour, 0.6)
+        along = stations(track)
+        for distance in np.arange(_ARROWS_MM / 2, along[-1], _ARROWS_MM).tolist():
+            leg = int(np.searchsorted(along, distance)) - 1
+            ahead = (track[leg + 1] - track[leg]) / (along[leg + 1] - along[leg])
+            at, aside = track[leg] + ahead * (distance - along[leg]), ahead[::-1] * (1, -1)
+            if rect.contains(*at):
+                self._page.polygon([at + 1.5 * ahead, at - ahead + 1.1 * aside, at - ahead - 1.1 * aside], colour)
+
+
+def _star(at: np.ndarray) -> list[np.ndarray]:
+    turns = [(k * math.pi / 5, 1.1 if k % 2 else 2.7) for k in range(10)]
+    return [at + (radius * math.sin(angle), -radius * math.cos(angle)) for angle, radius in turns]

@@ -1,0 +1,125 @@
+"""The map to pin on the wall: the regions with their names, and any routes, beside a legend and a table."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+from qgis.core import QgsGeometry, QgsRectangle, QgsVectorLayer
+from qgis.PyQt.QtCore import QRectF
+
+from ....solver.language import tr
+from ...style.backdrop import name_dividers, style_streets
+from ...style.layers import ORDER, apply_style
+from ..itinerary import broken_limits, problems
+from ..paperwork import Paperwork
+from .legend import Legend
+from .map_frame import Ground, MapFrame
+from .page import ALARM, GREY, INK, PAGE_SIZES, Page, Type, page_in
+from .region_table import RegionTable
+from .tags import Tags
+
+_MARGIN, _GAP = 11.0, 5.0
+_TITLE, _SUBTITLE, _ALARM = Type(24, bold=True), Type(11, colour=GREY), Type(11, bold=True, colour=ALARM)
+_LONGEST_NAME_MM = 55
+# With more routes than this, their names would hide them.
+_MOST_NAMED_ROUTES = 60
+
+
+def write_wall_map(path: Path, work: Paperwork) -> None:
+    """Write the map as a PNG picture or a PDF file of one page, by the path's ending."""
+    short, long = PAGE_SIZES[work.options.page_size]
+    title = work.options.title or (tr("Regions and routes") if "routes" in work.layers else tr("Delivery regions"))
+    ground = Ground(work.layers)
+    layers = _styled(ground)
+    work.progress.check()
+    with page_in(path, (2 * short, long), title) as page:
+        top, bottom = _draw_heading(page, title, work), page.height - _MARGIN
+        legend = Legend(page, layers)
+        table = RegionTable(page, work.layers["regions"].records(), bottom - top - legend.height - _GAP)
+        panel = page.width - _MARGIN - max(table.width, legend.width)
+        table.draw(panel, top)
+        legend.draw(panel, bottom - legend.height)
+        frame = MapFrame(page, QRectF(_MARGIN, top, panel - _GAP - _MARGIN, bottom - top), _extent(layers))
+        tags = _tags(page, frame, layers)
+        frame.draw(list(layers.values()), [tag.rect for tag in tags.placed])
+        tags.draw()
+        frame.finish(ground.credit)
+
+
+def _styled(ground: Ground) -> dict[str, QgsVectorLayer]:
+    layers = {}
+    for name in (*ORDER, "roads"):
+        if name != "cuts" and (layer := ground.layer(name)) is not None:
+            layers[name] = layer
+            apply_style(layer, name)
+            layer.setLabelsEnabled(False)
+    if "borders" in layers:
+        name_dividers(layers["borders"])
+    if "roads" in layers:
+        style_streets(layers["roads"], faint=True)
+    return layers
+
+
+def _draw_heading(page: Page, title: str, work: Paperwork) -> float:
+    """Draw the title and what stands under it, and return where the map may start."""
+    width, regions = page.width - 2 * _MARGIN, work.layers["regions"].records()
+    facts = [
+        work.date,
+        tr("Regions: {count:,}", count=len(regions)),
+        tr("Retailers: {count:,}", count=sum(region["retailers"] for region in regions)),
+    ]
+    if routes := work.layers.get("routes"):
+        facts.append(tr("Routes: {count:,}", count=len(routes.rows)))
+        facts.append(tr("{km:,.1f} km", km=sum(route["km"] for route in routes.records())))
+    if unserved := len(work.layers["unserved"].rows):
+        facts.append(tr("Unserved: {count:,}", count=unserved))
+    top = _MARGIN - 2
+    for text, look in ((title, _TITLE), (" · ".join(facts), _SUBTITLE), (routes and broken_limits(routes), _ALARM)):
+        if text:
+            top = page.paragraph(_MARGIN, top, [page.shortened(text, look, width)], look)
+    return top + 2.5
+
+
+def _extent(layers: dict[str, QgsVectorLayer]) -> QgsRectangle:
+    extent = QgsRectangle(layers["regions"].extent())
+    if "routes" in layers:
+        # A depot in another town would shrink the city to a dot.
+        near = extent.buffered(max(extent.width(), extent.height()) / 2)
+        extent.combineExtentWith(layers["routes"].extent().intersect(near))
+    extent.scale(1.04)
+    return extent
+
+
+def _tags(page: Page, frame: MapFrame, layers: dict[str, QgsVectorLayer]) -> Tags:
+    """Every region's number, with its name where there is room; then the routes' names."""
+
+    def on_page(geometry: QgsGeometry) -> list[float]:
+        point = geometry.asPoint()
+        return frame.on_page(np.array([point.x(), point.y()])).tolist()
+
+    tags = Tags(page, frame.rect, [frame.scale_rect])
+    if "route_depots" in layers:
+        tags.keep_free(np.array([on_page(each.geometry()) for each in layers["route_depots"].getFeatures()]), 2.5)
+    regions = [region for region in layers["regions"].getFeatures() if region.hasGeometry()]
+    look = Type(11 if len(regions) <= 12 else 9 if len(regions) <= 60 else 7, bold=True)
+    middles = [each.geometry().poleOfInaccessibility(frame.metres_a_mm / 2) for each in regions]
+    # A region with room for its tag has it inside. A smaller one is pointed at, so that the tag does not hide it.
+    for pole, radius in middles:
+        if (radius := radius / frame.metres_a_mm) < look.line:
+            tags.keep_free(np.array([on_page(pole)]), max(radius, 0.6))
+    for region, (pole, _) in sorted(zip(regions, middles), key=lambda each: -each[1][1]):
+        number = f"{region['region']:02d}"
+        named = page.shortened(f"{number} {region['name'] or ''}", look, _LONGEST_NAME_MM)
+        if not tags.add(named, look, INK, on_page(pole), 25):
+            tags.add(number, look, INK, on_page(pole), 150)
+    if "routes" in layers and layers["routes"].featureCount() <= _MOST_NAMED_ROUTES:
+        for route in layers["routes"].getFeatures():
+            line, colour = route.geometry(), route["colour"]
+            middle = line.interpolate(line.length() * (route["first_at"] + route["last_at"]) / 2)
+            is_broken = problems({"problems": route["problems"]})
+            look = Type(7, colour=ALARM if is_broken else INK)
+            name = page.shortened(route["route"], look, _LONGEST_NAME_MM) + (" !" if is_broken else "")
+            if not middle.isEmpty():
+                tags.add(name, look, colour, on_page(middle), 10)
+    return tags

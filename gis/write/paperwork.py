@@ -1,0 +1,35 @@
+"""What the files for people are made from."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...solver.findings import Finding
+from ...solver.progress import Progress
+from ..feature_set import FeatureSet
+from .options import PrintOptions
+
+
+@dataclass(frozen=True, eq=False)
+class Paperwork:
+    """A result's layers by name and its summary, with the planner's wishes for printing.
+
+    A writer adds what it has to say to `warnings`.
+    """
+
+    layers: Mapping[str, FeatureSet]
+    summary: Mapping[str, Any] = field(default_factory=dict)
+    options: PrintOptions = field(default_factory=PrintOptions)
+    progress: Progress = field(default_factory=Progress)
+    warnings: list[Finding] = field(default_factory=list)
+
+    @property
+    def date(self) -> str:
+        return self.options.date or datetime.date.today().isoformat()
+
+    def warn(self, finding: Finding) -> None:
+        if finding not in self.warnings:
+            self.warnings.append(finding)

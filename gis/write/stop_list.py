@@ -1,0 +1,157 @@
+"""The list of stops that a driver ticks off: its columns, and its rows for one route."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any, Callable, NamedTuple
+
+from ...solver.findings import Finding
+from ...solver.language import later, tr
+from ..read.numbers import as_text
+from ..read.table import folded, is_blank, listed
+from .itinerary import Itinerary, amount, clock
+from .own_fields import OwnFields
+from .paperwork import Paperwork
+
+# The columns that the plan gives, by the names that choose them.
+PLAN_COLUMNS = {
+    "id": later("Id"),
+    "window": later("Delivery hours"),
+    "time": later("Arrives"),
+    "demand": later("Drop"),
+    "left": later("Left"),
+    "walk": later("Walk (m)"),
+}
+_NUMBERS = ("demand", "left", "walk")
+# These two are no fields, so they are held under keys that no field can have.
+_LEFT, _TIME = "\0left", "\0time"
+
+
+class Column(NamedTuple):
+    """One column of the list. `key` is one of `PLAN_COLUMNS`, or else name, address, phone or own.
+
+    `kind` is that of its field.
+    """
+
+    key: str
+    heading: str
+    value_of: Callable[[Mapping[str, Any]], Any]
+    kind: str = "text"
+
+    @property
+    def is_number(self) -> bool:
+        return self.key in _NUMBERS
+
+    def text(self, value: Any) -> str:
+        if value is None:
+            return ""
+        if self.kind == "bool":
+            return tr("Yes") if value == "true" else tr("No")
+        if self.kind == "datetime":
+            return value.replace("T", " ")
+        return amount(value) if self.is_number else " ".join(as_text(value).split())
+
+
+class Row(NamedTuple):
+    """One row of the list. A further order at the same door `continues` the row above."""
+
+    seq: int
+    values: list[Any]
+    continues: bool
+
+
+def chosen_names(text: str | None) -> list[str]:
+    """The names in the setting `columns`. One that holds a comma stands in double quotes."""
+    found = re.findall(r'\s*(?:"((?:[^"]|"")*)"|([^,;，；、]+))', text or "")
+    return [name for quoted, bare in found if (name := quoted.replace('""', '"') or bare.strip())]
+
+
+def as_setting(names: Sequence[str]) -> str:
+    return ", ".join(
+        '"{}"'.format(name.replace('"', '""')) if re.search('[,;，；、"]', name) else name for name in names
+    )
+
+
+def columns_of(work: Paperwork) -> list[Column]:
+    """The columns that the planner chose, or else those that a driver usually needs and that hold something."""
+    stops = work.layers["stops"]
+    filled = [name for index, name in enumerate(stops.fields) if any(not is_blank(row[index]) for row in stops.rows)]
+    ours, own = _plan_columns(stops.fields), OwnFields.among(filled)
+    usual = [ours["id"], *([Column("name", tr("Name"), _getter(own.name))] if own.name else [])]
+    usual += [Column("address", tr("Address"), own.address_of)] if own.address else []
+    usual += [Column("phone", tr("Telephone") if len(own.phones) == 1 else f, _getter(f)) for f in own.phones]
+    usual += [Column("own", field, _getter(field)) for field in own.notes]
+    usual += [ours["window"]] if "window" in filled else []
+    usual += [ours["time"], ours["demand"], ours["left"]]
+    usual += [ours["walk"]] if "walk_m" in filled and any(stop["walk_m"] for stop in stops.records()) else []
+
+    chosen, missing = [], []
+    for name in dict.fromkeys(chosen_names(work.options.columns)):
+        if column := _named(name, ours, usual, own, stops.fields):
+            chosen.append(column)
+        else:
+            missing.append(name)
+    if missing:
+        message = tr(
+            "The drivers' files lack these columns, which the stops do not have: {missing}. Choose among: {names}.",
+            missing=listed(missing),
+            names=listed(list(dict.fromkeys([*ours, *stops.fields]))),
+        )
+        work.warn(Finding("missing_column", message, "columns"))
+    return chosen or usual
+
+
+def rows_of(itinerary: Itinerary, columns: Sequence[Column]) -> list[Row]:
+    """A route's rows. A further order at one door does not repeat the name, the address and the time."""
+    rows, left, above = [], itinerary.route["load"], None
+    for stop, place in zip(itinerary.stops, itinerary.places.tolist()):
+        left -= stop["demand"]
+        known = {**stop, _LEFT: max(round(left, 6), 0), _TIME: stop.get("arrives") or clock(stop["arrival_h"])}
+        values = [column.value_of(known) for column in columns]
+        door = [value for column, value in zip(columns, values) if column.key in ("name", "address")]
+        continues = above is not None and any(door) and above[:2] == (place, door)
+        shown = [
+            None if above and continues and value == earlier and not _is_of_the_order(column) else value
+            for column, value, earlier in zip(columns, values, above[2] if above else values)
+        ]
+        rows.append(Row(stop["seq"], shown, continues))
+        above = place, door, values
+    return rows
+
+
+def _is_of_the_order(column: Column) -> bool:
+    return column.key in ("id", "demand", "left", "own")
+
+
+def _getter(key: str) -> Callable[[Mapping[str, Any]], Any]:
+    return lambda stop: stop[key]
+
+
+def _plan_columns(fields: Mapping[str, str]) -> dict[str, Column]:
+    keys = {"id": "id", "window": "window", "time": _TIME, "demand": "demand", "left": _LEFT, "walk": "walk_m"}
+    found = {
+        name: Column(name, tr(PLAN_COLUMNS[name]), _getter(key))
+        for name, key in keys.items()
+        if key in (_LEFT, _TIME, *fields)
+    }
+    if "arrives" not in fields:
+        found["time"] = found["time"]._replace(heading=tr("Elapsed"))
+    return found
+
+
+def _named(
+    name: str, ours: Mapping[str, Column], usual: Sequence[Column], own: OwnFields, fields: Mapping[str, str]
+) -> Column | None:
+    """The column of this name: one of the plan's, a field, or a usual one by its heading."""
+    if name in ours and (name not in fields or name in ("id", "demand", "window")):
+        return ours[name]
+    # A retailer's field that has the name of one of ours has been numbered.
+    for field in (field for wanted in (f"{name}_2", name) for field in fields if folded(field) == folded(wanted)):
+        if folded(field) != folded(name) and folded(name) not in ("route", "seq", "region", "colour"):
+            continue
+        roles: dict[str, Sequence[str | None]] = {"name": [own.name], "address": own.address, "phone": own.phones}
+        key = next((key for key, among in roles.items() if field in among), "own")
+        return ours.get(field) if field in ("id", "demand") else Column(key, name, _getter(field), fields[field])
+    known = (*ours.values(), *usual)
+    return next((each for each in known if folded(name) in (each.key, folded(each.heading))), None)
