@@ -16,8 +16,7 @@ from ..gis.read.source import file_source
 from ..gis.results.report import summary_lines, unlike
 from ..gis.sample.city import sample_city
 from ..gis.write.export import LAYERS, Export, written_name
-from ..gis.write.formats import DRIVER_FORMATS, LAYER_FORMATS
-from ..solver.findings import InputError
+from ..gis.write.formats import DRIVER_FORMATS, LAYER_FORMATS, MAP_FORMATS
 from ..solver.language import tr
 from ..solver.progress import Progress
 from .arguments import parse
@@ -61,18 +60,23 @@ def _job(given: Namespace, progress: Progress) -> tuple[dict[str, Any], list[str
         depot=None if depot is None else typed_spot(depot) or file_source(depot),
         **checked_settings(vars(given)),
     )
-    if given.map and not given.map.lower().endswith(".png"):
-        raise InputError("bad_format", tr("{file} must be a file ending in {formats}.", file=given.map, formats=".png"))
-    formats = (*LAYER_FORMATS, *(() if kind == "divide" else DRIVER_FORMATS), ".png")
+    formats = (*LAYER_FORMATS, *(() if kind == "divide" else DRIVER_FORMATS), *MAP_FORMATS)
+    maps = [Path(given.map)] if given.map else []
     export = Export(
-        [Path(path) for path in (*given.out, given.map) if path], "plan", formats, given.overwrite, job.sources()
+        [*map(Path, given.out), *maps],
+        "plan",
+        list(dict.fromkeys(formats)),
+        given.overwrite,
+        job.sources(),
+        maps=maps,
+        printing=job.printing,
     )
     export.check([name for name in LAYERS["plan"] if kind != "divide" or not name.startswith("route")])
 
     runner, compare = JobRunner(), getattr(given, "compare", False)
     result = runner.run(kind, job, progress.part(0, 0.3 if compare else 0.93))
     better = runner.run("plan", job, progress.part(0.3, 0.93)).summary() if compare else None
-    backdrop = result.backdrop() if any(path.suffix.lower() == ".pdf" for path in export.paths) else []
+    backdrop = result.backdrop() if export.shows_roads else []
     export.write([*result.feature_sets, *backdrop], result.record(), progress.part(0.93, 1))
     summary = result.summary()
     summary["warnings"] += _records(export)
