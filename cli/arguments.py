@@ -83,6 +83,14 @@ def _add_job(command: argparse.ArgumentParser, kind: str) -> None:
     layers.add_argument(
         "--area", metavar="SRC", help=tr("The study area. Unless set: the retailers' hull, with 200 m round it.")
     )
+    layers.add_argument(
+        "--regions",
+        metavar="SRC",
+        help=tr("Polygons that are the regions, as they stand: nothing is cut, split or merged."),
+    )
+    if kind == "plan":
+        tip = tr("With --regions: also plan on our own regions, and say what that would save.")
+        command.add_argument("--compare", action="store_true", help=tip)
     settings = command.add_argument_group(tr("settings"))
     wanted = specs_of(kind)
     # Every job takes every setting, so that one list of flags serves them all.

@@ -6,6 +6,7 @@ import json
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +14,11 @@ from ..gis.jobs.job import Job, checked_settings, typed_spot
 from ..gis.jobs.runner import JobRunner
 from ..gis.osm.city import CREDIT, import_osm
 from ..gis.read.source import file_source
-from ..gis.results.report import summary_lines, unlike
+from ..gis.results.report import regions_line, saving_line, summary_lines, unlike
 from ..gis.sample.city import sample_city
 from ..gis.write.export import LAYERS, Export, written_name
 from ..gis.write.formats import DRIVER_FORMATS, LAYER_FORMATS, MAP_FORMATS
+from ..solver.findings import InputError
 from ..solver.language import tr
 from ..solver.progress import Progress
 from .arguments import parse
@@ -57,6 +59,7 @@ def _job(given: Namespace, progress: Progress) -> tuple[dict[str, Any], list[str
         crossings=given.crossings and file_source(given.crossings),
         roads=given.roads and file_source(given.roads),
         area=given.area and file_source(given.area),
+        regions=given.regions and file_source(given.regions),
         depot=None if depot is None else typed_spot(depot) or file_source(depot),
         **checked_settings(vars(given)),
     )
@@ -74,17 +77,22 @@ def _job(given: Namespace, progress: Progress) -> tuple[dict[str, Any], list[str
     export.check([name for name in LAYERS["plan"] if kind != "divide" or not name.startswith("route")])
 
     runner, compare = JobRunner(), getattr(given, "compare", False)
+    if compare and kind == "plan" and not job.regions:
+        raise InputError("no_regions", tr("--compare needs regions to compare with ours. Give --regions."), "regions")
     result = runner.run(kind, job, progress.part(0, 0.3 if compare else 0.93))
-    better = runner.run("plan", job, progress.part(0.3, 0.93)).summary() if compare else None
+    rival = replace(job, regions=None) if kind == "plan" else job
+    better = runner.run("plan", rival, progress.part(0.3, 0.93)).summary() if compare else None
     backdrop = result.backdrop() if export.shows_roads else []
     export.write([*result.feature_sets, *backdrop], result.record(), progress.part(0.93, 1))
     summary = result.summary()
     summary["warnings"] += _records(export)
+    lines = summary_lines(summary)
     if better:
+        lines.append((regions_line if kind == "plan" else saving_line)(summary, better))
         summary.update(plan=better, saving=summary["total_cost"] - better["total_cost"])
-        if caveat := unlike(summary, better):
+        if kind == "price" and (caveat := unlike(summary, better)):
             summary["warnings"].append({"code": "not_like_for_like", "message": caveat})
-    return summary, summary_lines(summary)
+    return summary, lines
 
 
 def _records(export: Export) -> list[dict[str, str]]:

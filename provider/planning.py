@@ -45,6 +45,7 @@ class _CityAlgorithm(Algorithm):
         layer("CROSSINGS", tr("Crossings"), qt.POINT_SOURCE)
         layer("ROADS", tr("Roads"), qt.LINE_SOURCE)
         layer("AREA", tr("Study area"), qt.POLYGON_SOURCE)
+        layer("GIVEN_REGIONS", tr("Given regions"), qt.POLYGON_SOURCE)
         if routed:
             self.addParameter(DepotParameter("DEPOT", tr("Depot")))
             layer("DEPOTS", tr("Or a layer of depots"), qt.ANY_SOURCE)
@@ -118,7 +119,8 @@ class _CityAlgorithm(Algorithm):
         if values.get("capacity") == 0:
             raise InputError("no_capacity", tr("Give the vehicle capacity."), "capacity")
         depot = depots or self._spot(parameters, context)
-        return Job(retailers, barriers, crossings, roads, area, depot, **checked_settings(values))
+        regions = source_of(self, "GIVEN_REGIONS", parameters, context)
+        return Job(retailers, barriers, crossings, roads, area, depot, regions=regions, **checked_settings(values))
 
     def _spot(self, parameters: dict[str, Any], context: Any) -> MapPoint | None:
         if qt.plain(parameters.get("DEPOT")) in (None, ""):

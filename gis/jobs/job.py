@@ -15,6 +15,7 @@ from ...solver.language import tr
 from ...solver.model.overrides import Overrides
 from ...solver.model.setting_table import SettingSpec, specs
 from ...solver.model.settings import Settings
+from ..read.decisions import HeldDecision
 from ..read.numbers import coordinate
 from ..read.options import ReadOptions
 from ..read.source import Source
@@ -69,9 +70,11 @@ class Job:
     earlier_regions: Sequence[RegionSignature] = ()
     locked: Mapping[str, Sequence[str]] = field(default_factory=dict)
     printing: PrintOptions = field(default_factory=PrintOptions)
+    regions: Source | None = None
+    decisions: Sequence[HeldDecision] = ()
 
     def sources(self) -> list[Source]:
-        given = (self.retailers, *self.barriers, self.crossings, self.roads, self.area, self.depot)
+        given = (self.retailers, *self.barriers, self.crossings, self.roads, self.area, self.depot, self.regions)
         return [source for source in given if isinstance(source, Source)]
 
 

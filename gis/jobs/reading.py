@@ -10,7 +10,7 @@ import numpy as np
 from ...solver.cache import StageCache
 from ...solver.findings import Finding, InputError
 from ...solver.language import tr
-from ...solver.model.inputs import Barrier, City, Road
+from ...solver.model.inputs import Barrier, City, GivenRegion, Road
 from ...solver.model.overrides import Overrides
 from ...solver.progress import Progress
 from ..crs.local_plane import LocalPlane
@@ -21,6 +21,7 @@ from ..read.lines import NAME_FIELDS, read_area, read_barriers, read_roads
 from ..read.locating import all_points, in_degrees, metres_apart, middle, swapped, unshifted, with_crs
 from ..read.numbers import as_text
 from ..read.opening import read_table
+from ..read.regions import read_regions
 from ..read.retailers import read_retailers
 from ..read.source import Source
 from ..read.table import Table, missing_field
@@ -44,12 +45,14 @@ class _Reader:
             *(("barriers", source) for source in job.barriers),
         ]
         given += [("crossings", job.crossings), ("roads", job.roads), ("area", job.area), ("depot", job.depot)]
+        given += [("regions", job.regions)]
         tables = {
             (subject, source): self._table(source, subject) for subject, source in given if isinstance(source, Source)
         }
         known = tuple(table for table in tables.values() if table.crs)
         self.tables = {key: self._located(table, known) for key, table in tables.items()}
         self.warnings = [warning for table in self.tables.values() for warning in table.warnings]
+        self.drawn: tuple[Barrier, ...] = ()
 
     def inputs(self) -> JobInputs:
         job, table = self.job, self.tables["retailers", self.job.retailers]
@@ -77,10 +80,14 @@ class _Reader:
             self._roads(plane),
             self._area(plane),
             None if minutes is None else np.nan_to_num(minutes[rows], nan=job.settings.service_min),
+            regions=self._regions(plane),
         )
         roads = None if job.roads is None else self.tables["roads", job.roads]
         warnings = (*self.warnings, *retailers.warnings)
-        return JobInputs(city, retailers, depot_names, self._overrides(plane), warnings, roads)
+        decisions = tuple(
+            self.cache.get("decision", (each.key, plane), partial(each.on, plane), 1000) for each in job.decisions
+        )
+        return JobInputs(city, retailers, depot_names, self._overrides(plane), warnings, roads, decisions, self.drawn)
 
     def _table(self, source: Source, subject: str) -> Table:
         self.progress.report(0.0, tr("Reading {file}", file=source.label))
@@ -153,9 +160,10 @@ class _Reader:
 
     def _barriers(self, plane: LocalPlane) -> tuple[Barrier, ...]:
         tables = [self.tables["barriers", source] for source in self.job.barriers]
-        name = self.options.detour_field
-        if name and tables and not any(table.find(name) for table in tables):
-            raise missing_field(tables[0].label, name, list(tables[0].fields), "detour_field")
+        names = {setting: getattr(self.options, setting) for setting in ("detour_field", "grade_field")}
+        for setting, name in names.items():
+            if name and tables and not any(table.find(name) for table in tables):
+                raise missing_field(tables[0].label, name, list(tables[0].fields), setting)
         barriers: tuple[Barrier, ...] = ()
         for source, table in zip(self.job.barriers, tables):
             if not table.rows and not source.drawn:
@@ -163,11 +171,12 @@ class _Reader:
                 self.warnings.append(Finding("empty_barriers", message, "barriers"))
             found, warnings = self.cache.get(
                 "read barriers",
-                (table, plane, name),
+                (table, plane, *names.values()),
                 partial(read_barriers, table, source.drawn, plane, self.options, self.progress),
                 _REMEMBERED,
             )
             barriers += found
+            self.drawn += found if source.drawn else ()
             self.warnings += warnings
         return barriers
 
@@ -196,6 +205,16 @@ class _Reader:
             return None
         table = self.tables["area", self.job.area]
         return self.cache.get("read area", (table, plane), lambda: read_area(table, plane, self.progress))
+
+    def _regions(self, plane: LocalPlane) -> tuple[GivenRegion, ...]:
+        if self.job.regions is None:
+            return ()
+        table = self.tables["regions", self.job.regions]
+        regions, warnings = self.cache.get(
+            "read regions", (table, plane), lambda: read_regions(table, plane, self.progress)
+        )
+        self.warnings += warnings
+        return regions
 
     def _overrides(self, plane: LocalPlane) -> Overrides:
         given, projection = self.job.overrides, plane.inward(self.job.overrides_crs)

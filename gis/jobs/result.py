@@ -18,6 +18,7 @@ from ..feature_set import FeatureSet
 from ..read.inputs import JobInputs
 from ..results import region_layers, route_layers
 from ..results.backdrop import roads_features
+from ..results.drawn_barriers import drawn_barriers_features
 from .job import SPECS, Job
 
 
@@ -65,6 +66,11 @@ class JobResult:
     @property
     def feature_sets(self) -> list[FeatureSet]:
         return self.division_features + self.retailer_features
+
+    def drawn_barriers(self) -> list[FeatureSet]:
+        """The barriers made with the dock's tool, if there are any, to be exported with the results."""
+        plane, drawn = self.inputs.retailers.plane, self.inputs.drawn
+        return [drawn_barriers_features(drawn, self.divided.survey.grading, plane)] if drawn else []
 
     def backdrop(self) -> list[FeatureSet]:
         """The roads, if there are any, for printing under the routes and regions."""

@@ -5,15 +5,18 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ...solver.findings import Finding
-from ...solver.model.inputs import City
-from ...solver.model.overrides import Overrides
+from ...solver.model.inputs import Barrier, City
+from ...solver.model.overrides import Decision, Overrides
 from .retailers import Retailers
 from .table import Table
 
 
 @dataclass(frozen=True, eq=False)
 class JobInputs:
-    """A job's sources, read and checked: the solver's city, and what ties its results back to the user's rows."""
+    """A job's sources, read and checked: the solver's city, and what ties its results back to the user's rows.
+
+    `drawn` are those of the city's barriers that were made with the dock's tool.
+    """
 
     city: City
     retailers: Retailers
@@ -21,3 +24,5 @@ class JobInputs:
     overrides: Overrides
     warnings: tuple[Finding, ...]
     roads: Table | None = None
+    decisions: tuple[Decision, ...] = ()
+    drawn: tuple[Barrier, ...] = ()

@@ -24,6 +24,13 @@ from .retailers import amounts, unreadable_number
 from .table import Table, folded, is_blank
 
 NAME_FIELDS = ("name", "名称", "ref")
+_SPELLINGS = {
+    "": ("",),
+    "must": ("must", "must divide", "必须", "必须分割"),
+    "may": ("may", "may divide", "可以", "可分割", "可以分割"),
+    "ignore": ("ignore", "忽略"),
+}
+_GRADES = {word: grade for grade, words in _SPELLINGS.items() for word in words}
 _KM_A_MILE = 1.609344
 _YES = ("1", "yes", "true", "y", "t", "是")
 
@@ -35,13 +42,14 @@ def read_barriers(
     detours, cells = amounts(table, field), table.column(field)
     names, tunnels, locations = table.column(table.find(*NAME_FIELDS)), _tag(table, "tunnel"), _tag(table, "location")
     at_grade = [value in _YES for value in _tag(table, "at_grade")]
+    grades = _grades(table, options.grade_field)
     found, warnings = [], _Skipped(table)
     for row, geometry in _geometries(table, plane, warnings, progress, densify=True):
         if not is_blank(cells[row]) and not detours[row] >= 0:
             raise unreadable_number(table, row, field, "barriers")
-        if not tags.is_underground(tunnels[row], locations[row]):
+        if grades[row] or not tags.is_underground(tunnels[row], locations[row]):
             w = None if is_blank(cells[row]) else float(detours[row])
-            found.append(Barrier(geometry, as_text(names[row]), w, drawn and w is None, at_grade[row]))
+            found.append(Barrier(geometry, as_text(names[row]), w, drawn and w is None, at_grade[row], grades[row]))
     return tuple(found), warnings.findings()
 
 
@@ -86,6 +94,29 @@ def read_area(table: Table, plane: LocalPlane, progress: Progress) -> Any:
     return unary_union(polygons)
 
 
+def outlines(table: Table, plane: LocalPlane, progress: Progress) -> tuple[list[tuple[int, Any]], list[Finding]]:
+    """The polygons with their rows, as they are, even if invalid."""
+    skipped = _Skipped(table)
+    # Our own exports come in pieces shorter than this, and so come back exactly.
+    found = list(_geometries(table, plane, skipped, progress, densify=True, piece_m=3 * LONGEST_PIECE_M))
+    return found, skipped.findings()
+
+
+def _grades(table: Table, name: str | None) -> list[str]:
+    field = table.find(name) if name else None
+    cells = [as_text(value) for value in table.column(field)]
+    for row, cell in enumerate(cells):
+        if folded(cell) not in _GRADES:
+            message = tr(
+                "{place}: the grade “{value}” in “{field}” is not known. Use must, may or ignore, or leave it empty.",
+                place=table.place(row),
+                value=cell,
+                field=field,
+            )
+            raise InputError("bad_grade", message, "grade_field")
+    return [_GRADES[folded(cell)] for cell in cells]
+
+
 def _speed(value: Any) -> float | None:
     text = folded(as_text(value))
     speed = number(text.removesuffix("km/h").removesuffix("mph")) * (_KM_A_MILE if text.endswith("mph") else 1)
@@ -119,10 +150,15 @@ class _Skipped:
 
 
 def _geometries(
-    table: Table, plane: LocalPlane, skipped: _Skipped, progress: Progress, densify: bool
+    table: Table,
+    plane: LocalPlane,
+    skipped: _Skipped,
+    progress: Progress,
+    densify: bool,
+    piece_m: float = LONGEST_PIECE_M,
 ) -> Iterator[tuple[int, Any]]:
     """Each row's geometry for shapely: flat, without curves, and on the ground."""
-    projection, piece = plane.inward(table.crs), LONGEST_PIECE_M / metres_a_unit(table.crs)
+    projection, piece = plane.inward(table.crs), piece_m / metres_a_unit(table.crs)
     for row, original in enumerate(table.geometries or ()):
         if row % 200 == 0:
             progress.check()

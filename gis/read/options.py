@@ -53,6 +53,9 @@ class ReadOptions:
         later("Converts the retailers, other tables and a typed depot from a Chinese web map's coordinates."),
         "wgs84", choices=(("wgs84", later("GPS or a survey (as they are)")),
                           ("gcj02", later("Amap or Tencent (GCJ-02)")), ("bd09", later("Baidu (BD-09)"))))
+    grade_field: str | None = setting(
+        "field", "divide", later("Grade field"),
+        later("A barrier's own grade: must, may or ignore. Empty: by its w."), layer="barriers")
     # fmt: on
 
     def __post_init__(self) -> None:

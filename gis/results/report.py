@@ -39,8 +39,6 @@ def summary_lines(summary: Mapping[str, Any]) -> list[str]:
             tr("Routes: {routes:,}, with {km:,.1f} km of travel and {spread_km:,.1f} km of spread.", **summary)
         )
         lines += [cost_line(summary), *remarks(summary)]
-    if "saving" in summary:
-        lines.append(saving_line(summary, summary["plan"]))
     return lines
 
 
@@ -109,6 +107,18 @@ def saving_line(today: Mapping[str, Any], plan: Mapping[str, Any]) -> str:
         cost=plan["total_cost"] - today["total_cost"],
     )
     return f"{line} {unlike(today, plan)}".strip()
+
+
+def regions_line(given: Mapping[str, Any], ours: Mapping[str, Any]) -> str:
+    """What a plan on our own regions gains or loses against one on the given regions."""
+    return tr(
+        "Our {regions:,} regions against the {given:,} given: {routes:+,} vehicles, {km:+,.1f} km, cost {cost:+,.0f}.",
+        regions=ours["regions"],
+        given=given["regions"],
+        routes=ours["routes"] - given["routes"],
+        km=ours["km"] - given["km"],
+        cost=ours["total_cost"] - given["total_cost"],
+    )
 
 
 def unlike(today: Mapping[str, Any], plan: Mapping[str, Any]) -> str:

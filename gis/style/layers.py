@@ -55,6 +55,7 @@ ROLES = {
     "must": later("Must divide"),
     "close": later("Closes a loose end"),
     "split": later("Splits a big region"),
+    "own": later("Your own border"),
     "unused": later("May divide, unused"),
 }
 _FOCUSED = f'("route" = @{FOCUS})'
@@ -115,6 +116,7 @@ def _borders(layer: QgsVectorLayer) -> None:
             (tr("Separates nothing"), '"role" = \'must\' AND "loose" = 1', loose),
             (tr(ROLES["close"]), "\"role\" = 'close'", line_symbol("#a21caf", 0.65, "dot")),
             (tr(ROLES["split"]), "\"role\" = 'split'", line_symbol("#d7191c", 0.65, "dash")),
+            (tr(ROLES["own"]), "\"role\" = 'own'", line_symbol("#00897b", 0.65)),
         ],
     )
 
@@ -252,7 +254,7 @@ _STYLES = {
     "route_depots": _depots,
     "depot": _depots,
     "roads": lambda layer: draw_with(layer, line_symbol("#d5d7db", 0.15)),
-    "drawn": lambda layer: draw_with(layer, line_symbol("#00897b", 1.3)),
+    **dict.fromkeys(("drawn", "drawn_barriers"), lambda layer: draw_with(layer, line_symbol("#00897b", 1.3))),
     "unserved": lambda layer: draw_with(layer, marker_symbol("cross2", "#d7191c", 2.6, "#d7191c", 0.6)),
     "crossings": lambda layer: _crossings(layer, 1.2, "#6b7280"),
     "crossings_found": lambda layer: _crossings(layer, 1.4, "#20242b"),

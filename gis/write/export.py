@@ -19,7 +19,7 @@ from .options import PrintOptions
 from .paperwork import Paperwork
 from .staging import Staging, reporting
 
-LAYERS = {"plan": ORDER, "city": ("retailers", "barriers", "roads", "depot", "crossings")}
+LAYERS = {"plan": (*ORDER, "drawn_barriers"), "city": ("retailers", "barriers", "roads", "depot", "crossings")}
 
 
 @dataclass(frozen=True, eq=False)
