@@ -86,8 +86,13 @@ def relabel(layer: QgsVectorLayer) -> Iterator[QgsPalLayerSettings]:
 
 
 def space_labels(layer: QgsVectorLayer, priority: str) -> None:
-    """Keep room round a layer's labels. Where two collide, that of the higher `priority`, 0 to 10, is shown."""
+    """Set a layer's labels in bold, and apart. Of two that collide, the higher `priority`, 0 to 10, is shown."""
     with relabel(layer) as settings:
         settings.dataDefinedProperties().setProperty(qt.LABEL_PRIORITY, QgsProperty.fromExpression(priority))
+        look, font = settings.format(), settings.format().font()
+        font.setBold(True)
+        look.setFont(font)
+        look.buffer().setSize(0.9)
+        settings.setFormat(look)
         # QGIS keeps letters apart, but not their halos. Spaces keep these apart too.
         settings.fieldName = f"' ' || {settings.fieldName} || ' '"

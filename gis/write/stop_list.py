@@ -146,10 +146,10 @@ def _named(
     """The column of this name: one of the plan's, a field, or a usual one by its heading."""
     if name in ours and (name not in fields or name in ("id", "demand", "window")):
         return ours[name]
+    by_name = {folded(field): field for field in fields}
     # A retailer's field that has the name of one of ours has been numbered.
-    for field in (field for wanted in (f"{name}_2", name) for field in fields if folded(field) == folded(wanted)):
-        if folded(field) != folded(name) and folded(name) not in ("route", "seq", "region", "colour"):
-            continue
+    is_taken = folded(name) in ("route", "seq", "region", "colour") or folded(name) not in by_name
+    if field := (is_taken and by_name.get(folded(f"{name}_2"))) or by_name.get(folded(name)):
         roles: dict[str, Sequence[str | None]] = {"name": [own.name], "address": own.address, "phone": own.phones}
         key = next((key for key, among in roles.items() if field in among), "own")
         return ours.get(field) if field in ("id", "demand") else Column(key, name, _getter(field), fields[field])

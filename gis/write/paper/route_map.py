@@ -11,7 +11,10 @@ from qgis.PyQt.QtCore import QRectF
 
 from ....solver.geometry.polyline import stations
 from ....solver.language import tr
+from ...feature_set import FeatureSet, line_wkb
+from ...interop.memory import memory_layer
 from ...style.backdrop import style_landmarks, style_streets
+from ...style.symbols import draw_with, line_symbol
 from ..itinerary import Itinerary
 from .map_frame import Ground, MapFrame
 from .page import INK, Page, Type
@@ -40,7 +43,8 @@ class RouteMaps:
         places = self._ground.from_itinerary.points(itinerary.places[part.start : part.stop])
         box = QgsRectangle(*places.min(axis=0), *places.max(axis=0))
         frame = MapFrame(page, rect, box.buffered(max(0.09 * max(box.width(), box.height()), _LEAST_MARGIN_M)))
-        track, dots = frame.on_page(self._ground.from_itinerary.points(itinerary.track)), frame.on_page(places)
+        way = self._ground.from_itinerary.points(itinerary.track)
+        track, dots = frame.on_page(way), frame.on_page(places)
 
         tags = Tags(page, rect, [frame.scale_rect])
         tags.keep_free(dots, 0.9)
@@ -53,17 +57,19 @@ class RouteMaps:
             text = str(numbers[0]) if numbers[0] == numbers[-1] else f"{numbers[0]}–{numbers[-1]}"
             tags.add(text, _NUMBER, colour, at, 60)
 
+        # As a layer, the way lies under the streets' names.
+        driven = memory_layer(FeatureSet("way", "LineString", "", {}, [()], [line_wkb(way)]))
+        draw_with(driven, line_symbol(colour, 0.6))
         with page.clipped(rect):
-            frame.draw(self._layers, [tag.rect for tag in tags.placed])
-            self._way(track, rect, colour)
+            frame.draw([driven, *self._layers], [tag.rect for tag in tags.placed])
+            self._arrows(track, rect, colour)
             tags.draw()
             for x, y in dots.tolist():
                 page.box(QRectF(x - 0.9, y - 0.9, 1.8, 1.8), colour, "white", 0.2, 0.9)
             page.polygon(_star(track[0]), "#ffd21f", INK)
         frame.finish(self._credit)
 
-    def _way(self, track: np.ndarray, rect: QRectF, colour: str) -> None:
-        self._page.line(track.tolist(), colour, 0.6)
+    def _arrows(self, track: np.ndarray, rect: QRectF, colour: str) -> None:
         along = stations(track)
         for distance in np.arange(_ARROWS_MM / 2, along[-1], _ARROWS_MM).tolist():
             leg = int(np.searchsorted(along, distance)) - 1

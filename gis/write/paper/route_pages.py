@@ -47,7 +47,7 @@ def write_route_pages(path: Path, work: Paperwork) -> None:
             work.progress.report((number - 1) / len(leaves), tr("Writing {file}", file=path.name))
             if number > 1:
                 page.turn()
-            route.draw(index, maps, f"{number} / {len(leaves)}")
+            route.draw(index, maps, f"{number}/{len(leaves)}")
 
 
 class _RoutePages:

@@ -48,6 +48,7 @@ class StopTable:
         self._start = self._number_right + _GAP
         texts = [[column.text(value) for column, value in zip(columns, row.values)] for row in rows]
         self._widths = self._fitted(texts)
+        self._indent = self._indent_for(texts)
         self.rows = [part for row, cells in zip(rows, texts) for part in self._set(row, cells)]
 
     def draw_heading(self, top: float) -> float:
@@ -64,7 +65,7 @@ class StopTable:
             page.box(QRectF(self._left, top + _PADDING + 0.35, _TICK, _TICK), outline=INK, width=0.25)
             page.text(self._number_right, top + _PADDING, str(row.seq), BOLD, 1)
         self._draw_cells(top, row.cells, BODY)
-        page.paragraph(self._start, top + row.height - _PADDING - len(row.beneath) * BODY.line, row.beneath, BODY)
+        page.paragraph(self._indent, top + row.height - _PADDING - len(row.beneath) * BODY.line, row.beneath, BODY)
         return top + row.height
 
     def draw_total(self, top: float, load: float) -> None:
@@ -107,6 +108,15 @@ class StopTable:
         share = spare() / max(len(widths), 1)
         return {index: width + share for index, width in widths.items()}
 
+    def _indent_for(self, texts: Sequence[Sequence[str]]) -> float:
+        """Where the lines beneath a row start: under the name, unless that would break an address."""
+        keys = [self._columns[index].key for index in self._widths]
+        before = list(self._widths.values())[: keys.index("name")] if "name" in keys else []
+        indent = self._start + sum(before) + _GAP * len(before)
+        below = (text for row in texts for index, text in enumerate(row) if index not in self._widths)
+        longest = max((self._page.measure(text, BODY) for text in below), default=0)
+        return indent if max(longest, _NARROWEST_NAME) <= self._right - indent else self._start
+
     def _set(self, row: Row, texts: Sequence[str]) -> list[SetRow]:
         page, beneath = self._page, []
         cells = [page.wrapped(texts[index], BODY, width) for index, width in self._widths.items()]
@@ -116,7 +126,7 @@ class StopTable:
         address = ", ".join(text for column, text in below if column.key == "address")
         others = [f"{column.heading}: {text}" for column, text in below if column.key != "address"]
         for text in (address, *others):
-            beneath += page.wrapped(text, BODY, self._right - self._start)
+            beneath += page.wrapped(text, BODY, self._right - self._indent)
         parts: list[SetRow] = []
         while not parts or any(cells) or beneath:
             now, cells = [lines[:_MOST_LINES] for lines in cells], [lines[_MOST_LINES:] for lines in cells]

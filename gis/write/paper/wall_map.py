@@ -9,8 +9,9 @@ from qgis.core import QgsGeometry, QgsRectangle, QgsVectorLayer
 from qgis.PyQt.QtCore import QRectF
 
 from ....solver.language import tr
-from ...style.backdrop import name_dividers, style_streets
+from ...style.backdrop import style_dividers, style_streets
 from ...style.layers import ORDER, apply_style
+from ...style.symbols import draw_with, marker_symbol
 from ..itinerary import broken_limits, problems
 from ..paperwork import Paperwork
 from .legend import Legend
@@ -55,9 +56,13 @@ def _styled(ground: Ground) -> dict[str, QgsVectorLayer]:
             apply_style(layer, name)
             layer.setLabelsEnabled(False)
     if "borders" in layers:
-        name_dividers(layers["borders"])
+        style_dividers(layers["borders"], "roads" in layers)
     if "roads" in layers:
         style_streets(layers["roads"], faint=True)
+        # The roads show where the barriers are crossed.
+        layers.pop("crossings_found", None)
+    elif "crossings_found" in layers:
+        draw_with(layers["crossings_found"], marker_symbol("circle", "#ffffff", 1.1, INK, 0.2))
     return layers
 
 
