@@ -13,11 +13,14 @@ from ..gis.about import icon_path
 from ..solver.findings import Finding
 from ..solver.language import tr
 from .actions.exporting import Exporter
+from .actions.leads import Leads
 from .actions.loading import LayerLoader
 from .canvas.depot_marker import DepotMarker
 from .canvas.map_tools import MapTools
 from .form.setup_page import SetupPage
 from .pages.compare import ComparePage
+from .pages.day_card import DayCard
+from .pages.messages import MessagesPage
 from .pages.regions import RegionsPage
 from .pages.routes import RoutesPage
 from .pages.status_area import StatusArea
@@ -28,7 +31,7 @@ from .workbench import Workbench
 
 
 class Dock(QgsDockWidget):
-    """The plugin's panel: a toolbar, four tabs, the main buttons and the status area."""
+    """The plugin's panel: a toolbar, five tabs, the main buttons and the status area."""
 
     def __init__(self, iface: Any) -> None:
         super().__init__("Barrier Routes", iface.mainWindow())
@@ -41,11 +44,14 @@ class Dock(QgsDockWidget):
             Exporter(bench, iface.mainWindow()),
             DepotMarker(self._form.choices, iface.mapCanvas()),
         )
-        self._regions, self._routes = RegionsPage(bench, iface.mapCanvas()), RoutesPage(bench, iface)
+        leads, day = Leads(bench, iface), DayCard(bench)
+        self._regions, self._routes = RegionsPage(bench, iface.mapCanvas()), RoutesPage(bench, iface, leads)
+        self._messages = MessagesPage(bench, leads)
+        self._form.put_on_top(day)
         self._tabs, self._status = QTabWidget(), StatusArea(bench)
         self._tabs.setObjectName("pages")
-        pages = (self._form, self._regions, self._routes, ComparePage(bench))
-        for page, title in zip(pages, (tr("Set-up"), tr("Regions"), tr("Routes"), tr("Compare"))):
+        pages = (self._form, self._regions, self._routes, ComparePage(bench), self._messages)
+        for page, title in zip(pages, (tr("Set-up"), tr("Regions"), tr("Routes"), tr("Compare"), tr("Messages"))):
             self._tabs.addTab(page, title)
         self._divide = _button(
             "divide", QgsApplication.getThemeIcon("/mActionSplitFeatures.svg"), tr("&Divide"), bench.divide
@@ -62,6 +68,11 @@ class Dock(QgsDockWidget):
         self._tools.attach(pick_depot, self._tools.place_depot)
         self._form.open_clicked.connect(self._loader.open_retailers)
         self._form.suggest_clicked.connect(bench.suggest)
+        self._loader.opened.connect(self._show_the_day)
+        day.details_wanted.connect(lambda: self._open(self._messages).scrollToAnchor("day"))
+        leads.route_wanted.connect(lambda name: self._open(self._routes).show_route(name))
+        leads.search_wanted.connect(lambda text: self._open(self._routes).search(text))
+        leads.setting_wanted.connect(lambda name: self._open(self._form).reveal(name))
         bench.said.connect(self._said)
         bench.failed.connect(self._failed)
         bench.updated.connect(self._enable)
@@ -134,18 +145,31 @@ class Dock(QgsDockWidget):
         for button in (self._divide, self._plan, self._day, self._osm, self._sample, self._more):
             button.setEnabled(is_free)
         self._export.setEnabled(not self.workbench.background.kind and bool(self.workbench.state.regions))
+        self._day.setText(tr("New day…") if self.workbench.state.routes else tr("Open orders…"))
         self._form.numba.refresh()
+
+    def _open(self, page: Any) -> Any:
+        self._tabs.setCurrentWidget(page)
+        return page
+
+    def _show_the_day(self) -> None:
+        self._open(self._form).verticalScrollBar().setValue(0)
+
+    def _count_warnings(self) -> None:
+        count = len(self.workbench.warnings())
+        self._tabs.setTabText(self._tabs.indexOf(self._messages), tr("Messages") + (f" ⚠{count}" if count else ""))
 
     def _said(self, news: str, warnings: list[Finding]) -> None:
         self._form.flag(None)
-        self._status.say(news, warnings)
+        self._status.say(news)
+        self._count_warnings()
 
     def _failed(self, error: Finding) -> None:
         if self._form.flag(error):
             self._tabs.setCurrentWidget(self._form)
-            self._status.say(tr("See the message above."), [], "error")
+            self._status.say(tr("See the message above."), "error")
         else:
-            self._status.say(error.message, [], "error")
+            self._status.say(error.message, "error")
 
 
 def _give_menu(button: QToolButton, entries: list[tuple[str, str, Callable[[], None]]]) -> None:

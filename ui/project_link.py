@@ -12,6 +12,7 @@ from ..gis.interop.memory import feature_set_of, refill
 from ..solver.findings import Finding, InputError
 from .state.project_state import ProjectState, restore, store
 from .state.result_layers import KEPT, ResultLayers
+from .state.retailer_copies import UNTOUCHED, restore_path, store_path
 from .workbench import Workbench
 
 
@@ -24,6 +25,7 @@ class ProjectLink(QObject):
         self._is_loading = self._is_foreign = self._is_used = False
         self._links = [
             (self._project.writeProject, self._save),
+            (self._project.writeMapLayer, store_path),
             (self._project.readProject, self.load),
             (self._project.cleared, self._cleared),
             (self._project.layersAdded, self._layers_added),
@@ -45,6 +47,8 @@ class ProjectLink(QObject):
         self._project.setDirty(was_dirty)
 
     def load(self, *_: object) -> None:
+        for layer in self._project.mapLayers().values():
+            restore_path(layer)
         try:
             state, feature_sets = restore(self._project)
         except InputError as error:
@@ -64,7 +68,7 @@ class ProjectLink(QObject):
     def _save(self, *_: object) -> None:
         form, results, state = self._bench.form, self._bench.results, self._bench.state
         state.layers, state.settings = form.choices.values(), form.values()
-        feature_sets = {results.ids.get(name, name): feature_set for name, feature_set in results.feature_sets.items()}
+        feature_sets = {results.ids.get(name, name): feature_set for name, feature_set in results.held().items()}
         for key, layer in self._project.mapLayers().items():
             if key not in feature_sets and layer.customProperty(KEPT) and layer.providerType() == "memory":
                 feature_sets[key] = feature_set_of(layer, "")
@@ -92,7 +96,11 @@ class ProjectLink(QObject):
     def _watch_edits(self, layers: list[Any]) -> None:
         """Mark the project unsaved when a layer that we store in it is edited."""
         for layer in (layer for layer in layers if layer.customProperty(KEPT)):
-            layer.afterCommitChanges.connect(self._mark_unsaved)
+            layer.afterCommitChanges.connect(self._committed)
+
+    def _committed(self) -> None:
+        self.sender().removeCustomProperty(UNTOUCHED)
+        self._mark_unsaved()
 
     def _layers_added(self, *_: object) -> None:
         self._bench.form.choices.list_layers(list(self._bench.results.ids.values()))

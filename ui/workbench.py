@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+import contextlib
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any, Callable
@@ -10,10 +11,12 @@ from typing import Any, Callable
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject, QSignalBlocker, QTimer, pyqtSignal
 
+from ..gis.feature_set import FeatureSet
 from ..gis.jobs.job import Job, checked_settings
 from ..gis.jobs.result import JobResult
 from ..gis.jobs.runner import JobRunner
 from ..gis.read.source import layer_source
+from ..gis.read.table import listed
 from ..gis.results.report import remarks, suggestion_line
 from ..gis.style.layers import OUTDATED
 from ..solver.findings import Finding, InputError
@@ -25,8 +28,11 @@ from .background.layer_watcher import LayerWatcher
 from .background.tasks import BackgroundJobs
 from .form.setup_page import SetupPage
 from .state.map_update import MapUpdate
+from .state.plan_history import PlanHistory, PlanSnapshot
 from .state.project_state import ProjectState
 from .state.result_layers import ResultLayers
+from .state.retailer_copies import Orders, choose_retailers, show_layer
+from .state.standing_warnings import note_warnings, standing_warnings
 
 # Long enough to gather the several signals of one edit.
 _SETTLE_MS = 25
@@ -47,7 +53,8 @@ class Workbench(QObject):
         self.state = ProjectState()
         self.results = ResultLayers(self.state.result_layers, {})
         self.background, self._watcher = BackgroundJobs(self), LayerWatcher(self)
-        self._is_stale = False
+        self.history = PlanHistory()
+        self._is_stale = self._is_prepared = False
         # How many changes there have been, and how many of them the results on the map know of.
         self._changes = self._changes_shown = 0
         self._settle = QTimer(self)
@@ -55,6 +62,7 @@ class Workbench(QObject):
         self._settle.timeout.connect(self._catch_up)
         self.background.failed.connect(self.failed)
         self.background.changed.connect(self._resume)
+        self.said.connect(self._keep_warnings)
         form.changed.connect(self._form_changed)
         self._watcher.edited.connect(self.touch)
         self._watcher.selected.connect(self._selection_changed)
@@ -73,6 +81,7 @@ class Workbench(QObject):
         self.background.cancel()
         self._settle.stop()
         self.state, self.results, self.runner, self._is_stale = state, results, JobRunner(), False
+        self.history, self._is_prepared = PlanHistory(), False
         self._changes_shown = self._changes
         self._watcher.watch(self.form.choices.layers())
         self._show_state()
@@ -83,6 +92,23 @@ class Workbench(QObject):
         self._settle.stop()
         self._watcher.watch([])
         self.background.shut_down()
+
+    def warnings(self) -> list[Finding]:
+        """All the warnings that still hold."""
+        return standing_warnings(self.state)
+
+    def snapshot(self, title: str, **details: Any) -> PlanSnapshot:
+        return PlanSnapshot.of(title, self.state, self.results, **details)
+
+    def undo(self) -> None:
+        self._step(self.history.done, self.history.undone, tr("Undone: {step}.", step=self.history.done[-1].title))
+
+    def redo(self) -> None:
+        self._step(self.history.undone, self.history.done, tr("Redone: {step}.", step=self.history.undone[-1].title))
+
+    def look_back(self, shows_earlier: bool) -> None:
+        self.results.look_back(shows_earlier)
+        self.updated.emit()
 
     def touch(self) -> None:
         """Note that an input has changed. Once there are regions, they follow."""
@@ -114,6 +140,7 @@ class Workbench(QObject):
             overrides_crs=state.remarks_crs,
             earlier_regions=state.signatures(),
             locked={name: state.routes[name] for name in state.locked},
+            keep=state.earlier_day.get("routes", {}) if state.keeps_drivers else {},
             **checked_settings(self.form.values()),
         )
 
@@ -187,7 +214,58 @@ class Workbench(QObject):
             tr("Pricing the routes"),
             lambda job, progress: runner.reprice(job, routes, changed, colours, progress),
             finish,
+            shown=None if self.is_behind or self.state.outdated() else dict(self.results.feature_sets),
         )
+
+    def try_routes(self, routes: dict[str, list[str]], done: Callable[[float, dict[str, Any]], None]) -> None:
+        """Price routes in passing, and give `done` their cost and each one's problems. Any other job comes first."""
+        if self.is_busy or self.is_behind or self.state.outdated():
+            return
+        with contextlib.suppress(InputError):
+            runner, job = self.runner, self.job()
+
+            def deliver(result: JobResult) -> None:
+                if result.plan is not None:
+                    done(result.plan.total_cost, {route.name: route.problems for route in result.plan.routes})
+
+            self.background.start(
+                "", tr("Pricing the routes"), lambda progress: runner.reprice(job, routes, (), {}, progress), deliver
+            )
+
+    def prepare_edits(self) -> None:
+        """Price the plan once, so that an edit has only its own routes left to price."""
+
+        def done(*_: object) -> None:
+            self._is_prepared = True
+
+        if self.state.routes and not self._is_prepared:
+            self.try_routes(self.state.routes, done)
+
+    def _step(self, taken_from: list[PlanSnapshot], put_on: list[PlanSnapshot], news: str) -> None:
+        self.background.cancel()
+        self.results.look_back(False)
+        snapshot = taken_from.pop()
+        put_on.append(self.snapshot(snapshot.title, orders=snapshot.orders and Orders.in_form(self.form)))
+        snapshot.restore(self.state, self.results)
+        if snapshot.orders is not None:
+            choose_retailers(self.form, snapshot.orders.layer)
+            self.form.put(snapshot.orders.fields)
+        QgsProject.instance().setDirty(True)
+        self._show_state()
+        self.said.emit(news, [])
+        # The regions show their routes' figures.
+        runner = self.runner
+        self._run(
+            "divide",
+            tr("Dividing"),
+            lambda job, progress: runner.run("divide", job, progress),
+            lambda update: self._take(replace(update, warnings=[])),
+        )
+
+    def _keep_warnings(self, news: str, warnings: list[Finding]) -> None:
+        known = {each[1] for found in self.state.warnings.values() for each in found}
+        if any(warning.message not in known for warning in warnings):
+            note_warnings(self.state, "other", warnings)
 
     def _run(
         self,
@@ -196,6 +274,7 @@ class Workbench(QObject):
         work: Callable[[Job, Progress], JobResult],
         done: Callable[[MapUpdate], None],
         afresh: bool = False,
+        shown: Mapping[str, FeatureSet] | None = None,
     ) -> None:
         self._settle.stop()
         self._is_stale = False
@@ -211,7 +290,7 @@ class Workbench(QObject):
             self._changes_shown = changes
             done(update)
 
-        self.background.start(kind, title, lambda progress: MapUpdate.of(work(job, progress), state), deliver)
+        self.background.start(kind, title, lambda progress: MapUpdate.of(work(job, progress), state, shown), deliver)
 
     def _divided(self, update: MapUpdate) -> None:
         self._take(update)
@@ -224,29 +303,67 @@ class Workbench(QObject):
         self.said.emit(news, update.warnings)
 
     def _planned(self, news: str, update: MapUpdate) -> None:
-        self._replace_plan(update)
+        state = self.state
+        undone = sorted(set(state.edited).difference(state.locked))
+        locked = {name: len(state.routes[name]) for name in state.locked}
+        if state.earlier_day.get("is_latest"):
+            undone = []
+        self._replace_plan(update, tr("Plan routes"), bool(undone))
         summary = update.record["summary"]
         if "suggested" in summary:
             news = suggestion_line(summary["suggested"])
         # Steps may change a region's routes although the region itself is as it was.
         kept = tr("Regions that had not changed, and were kept: {count}.", count=update.reused)
         lines = [news, kept if update.reused and not summary["steps"] else "", *remarks(summary)]
+        if undone:
+            message = tr(
+                "Your edits to {routes} were planned anew. To keep them, undo, and lock them.", routes=listed(undone, 5)
+            )
+            lines.insert(0, message)
+        note_warnings(state, "plan", [*update.warnings, *_shortened_locks(locked, state.routes)])
         self.said.emit(" ".join(filter(None, lines)), update.warnings)
 
     def _priced(self, update: MapUpdate) -> None:
-        self.state.summaries["today"], self.state.locked = update.record["summary"], []
-        self._replace_plan(update)
-        self.said.emit(tr("These are today's routes. Plan routes, and see the saving under Compare."), update.warnings)
+        has_plan = bool(self.state.routes)
+        self._replace_plan(update, tr("Price today's routes"), has_plan, is_todays=True)
+        news = tr("These are today's routes. Plan routes, and see the saving under Compare.")
+        if has_plan:
+            news = tr("These are today's routes. Undo brings your plan back, with its locks and moves.")
+        self.said.emit(news, update.warnings)
 
-    def _replace_plan(self, update: MapUpdate) -> None:
-        if "now" in self.state.summaries:
-            self.state.summaries["before"] = self.state.summaries["now"]
+    def _replace_plan(self, update: MapUpdate, title: str, is_offered: bool, is_todays: bool = False) -> None:
+        state = self.state
+        self.results.look_back(False)
+        if state.routes:
+            self.history.add(self.snapshot(title, is_offered=is_offered))
+        # Yesterday's plan has a column of its own under Compare, and so have today's routes.
+        if (
+            state.routes
+            and not state.earlier_day.get("is_latest")
+            and state.summaries["now"] != state.summaries.get("today")
+        ):
+            state.summaries["before"] = state.summaries["now"]
+        if is_todays:
+            state.summaries["today"], state.locked = update.record["summary"], []
+        state.edited = [name for name in state.edited if name in state.locked]
+        state.earlier_day = state.earlier_day and {**state.earlier_day, "is_latest": False}
         self._take(update)
+        self._hide_shifted_retailers()
         self.planned.emit()
+        self._is_prepared = False
+        self.prepare_edits()
+
+    def _hide_shifted_retailers(self) -> None:
+        """A web map's coordinates lie some hundred metres from the stops that they stand for."""
+        layer = self.form.choices.layer("retailers")
+        if layer is not None and self.form.values()["datum"] != "wgs84":
+            show_layer(layer, False)
 
     def _take(self, update: MapUpdate) -> None:
         state = self.state
         state.regions, state.landmarks = update.regions, update.landmarks
+        state.day_changes = update.day_changes
+        note_warnings(state, "divide" if update.routes is None else "plan", update.warnings)
         if update.routes is not None:
             state.routes, state.route_marks = update.routes, update.route_marks
             state.region_figures, state.record = update.region_figures, update.record
@@ -278,3 +395,12 @@ class Workbench(QObject):
     def _resume(self) -> None:
         if self._is_stale and not self.background.kind:
             self._settle.start(_SETTLE_MS)
+
+
+def _shortened_locks(locked: Mapping[str, int], routes: Mapping[str, list[str]]) -> list[Finding]:
+    """A warning for the locked routes that have fewer stops than they had."""
+    lost = [f"{name} ({fewer})" for name, had in locked.items() if (fewer := had - len(routes.get(name, ()))) > 0]
+    message = tr(
+        "Locked routes lost the stops that are no longer among the retailers: {routes}.", routes=listed(lost, 8)
+    )
+    return [Finding("lock_shortened", message)] if lost else []

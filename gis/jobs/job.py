@@ -54,7 +54,7 @@ class MapPoint(NamedTuple):
 class Job:
     """One request to divide, plan or price: its sources, its settings and the planner's edits.
 
-    `overrides` are in `overrides_crs`. `locked` routes name their retailers by key.
+    `overrides` are in `overrides_crs`. `locked` routes, and those to `keep`, name their retailers by key.
     """
 
     retailers: Source
@@ -70,6 +70,7 @@ class Job:
     earlier_regions: Sequence[RegionSignature] = ()
     locked: Mapping[str, Sequence[str]] = field(default_factory=dict)
     printing: PrintOptions = field(default_factory=PrintOptions)
+    keep: Mapping[str, Sequence[str]] = field(default_factory=dict)
     regions: Source | None = None
     decisions: Sequence[HeldDecision] = ()
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Collection, Mapping, Sequence
+from itertools import chain
 
 from ...solver.cache import StageCache
 from ...solver.findings import DepotOffRoad, InputError
@@ -16,6 +17,7 @@ from ...solver.progress import Progress
 from ..read.inputs import JobInputs
 from ..read.source import Source
 from .job import Job
+from .matching import matched
 from .reading import read_inputs
 from .result import JobResult
 
@@ -79,13 +81,16 @@ class JobRunner:
 
 def _to_keep(job: Job, inputs: JobInputs) -> tuple[dict[str, list[int]] | None, dict[int, str] | None]:
     """Today's routes, and each retailer's."""
-    if job.options.keep_field is None:
+    if job.keep:
+        keep = _indexed(job.keep, inputs)
+    elif job.options.keep_field is not None:
+        keep = inputs.retailers.routes_in(job.options.keep_field, "keep_field")
+    else:
         return None, None
-    keep = inputs.retailers.routes_in(job.options.keep_field, "keep_field")
     return keep, {stop: name for name, stops in keep.items() for stop in stops}
 
 
 def _indexed(routes: Mapping[str, Sequence[str]], inputs: JobInputs) -> dict[str, list[int]]:
     """The routes by the solver's indexes. A retailer that has gone from the layer has gone from its route."""
-    index = {key: stop for stop, key in enumerate(inputs.retailers.keys)} if routes else {}
+    index = matched(chain.from_iterable(routes.values()), inputs.retailers.keys) if routes else {}
     return {name: [index[key] for key in keys if key in index] for name, keys in routes.items()}

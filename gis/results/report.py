@@ -76,7 +76,7 @@ def remarks(summary: Mapping[str, Any]) -> list[str]:
     elif summary.get("road_joins") == "crossings":
         found.append(tr("The roads were joined wherever they cross or nearly meet."))
     if "moved" in summary:
-        found.append(tr("Retailers on another route than today: {moved:,}. See the field was_route.", **summary))
+        found.append(tr("Retailers that changed route: {moved:,}. See the field was_route.", **summary))
     return found
 
 

@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Callable
 
-from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsProject, QgsVectorLayer
-from qgis.PyQt.QtCore import QObject, QTimer
-from qgis.PyQt.QtWidgets import QFileDialog
+from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsProject, QgsSettings, QgsVectorLayer
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox
 
 from ...gis.feature_set import FeatureSet
 from ...gis.interop.memory import features_of, memory_layer
-from ...gis.jobs.job import checked_settings
+from ...gis.jobs.job import SPECS, checked_settings
 from ...gis.osm.city import CREDIT, import_osm
 from ...gis.osm.extract import FILE_FILTER
 from ...gis.read.imported import imported_features
@@ -24,18 +24,28 @@ from ...gis.write.export import Export
 from ...solver.findings import Finding
 from ...solver.language import tr
 from ...solver.progress import Progress
-from ..state.result_layers import keep_in_project
+from ..state.project_state import ProjectState
+from ..state.result_layers import ResultLayers, keep_in_project
+from ..state.retailer_copies import UNTOUCHED, under_the_results
+from ..state.standing_warnings import note_warnings
 from ..workbench import Workbench
+from .new_day import NewDay
+
+_LAST_FOLDER = "BarrierRoutes/orders_folder"
 
 
 class LayerLoader(QObject):
     """Loads the sample, an OpenStreetMap extract or a spreadsheet into the project, and chooses it in the form."""
 
+    opened = pyqtSignal()
+
     def __init__(self, workbench: Workbench, iface: Any) -> None:
         super().__init__(workbench)
-        self._bench, self._iface = workbench, iface
+        self._bench, self._iface, self._day = workbench, iface, NewDay(workbench)
 
     def load_sample(self) -> None:
+        if self._has_work() and self._ask(tr("Load sample city"), {}) != "replace":
+            return
         folder = Path(QgsApplication.qgisSettingsDirPath()) / "barrier_routes"
         self._make_city(
             _unused(folder / "sample_city.gpkg"),
@@ -46,7 +56,9 @@ class LayerLoader(QObject):
 
     def import_extract(self, retailers: str) -> None:
         name, _ = QFileDialog.getOpenFileName(self._iface.mainWindow(), tr("Import OpenStreetMap"), "", FILE_FILTER)
-        if name:
+        keeping = {"keep": tr("Keep my retailers")} if self._bench.form.choices.layer("retailers") is not None else {}
+        answer = self._ask(tr("Import OpenStreetMap"), keeping) if name and self._has_work() else "replace"
+        if name and answer:
             path = Path(name)
             stem = path.name.split(".")[0]
             self._make_city(
@@ -54,13 +66,17 @@ class LayerLoader(QObject):
                 lambda progress: import_osm(path, retailers, progress),
                 stem,
                 CREDIT,
+                answer == "keep",
             )
 
     def open_retailers(self) -> None:
         kinds = tr("Retailers") + " (*.csv *.xlsx *.tsv *.txt *.shp *.gpkg *.geojson *.json *.kml);;* (*)"
-        name, _ = QFileDialog.getOpenFileName(self._iface.mainWindow(), tr("Retailers"), "", kinds)
+        name, _ = QFileDialog.getOpenFileName(
+            self._iface.mainWindow(), tr("Retailers"), QgsSettings().value(_LAST_FOLDER, ""), kinds
+        )
         if not name:
             return
+        QgsSettings().setValue(_LAST_FOLDER, str(Path(name).parent))
         values = self._bench.form.values()
 
         def work(progress: Progress) -> tuple[FeatureSet, list, Sequence[Finding]]:
@@ -74,19 +90,28 @@ class LayerLoader(QObject):
             layer.setCustomProperty(COPY_OF, name)
             keep_in_project(layer)
             apply_style(layer, "retailers")
-            QgsProject.instance().addMapLayer(layer)
-            self._bench.form.choices.combos["retailers"].setLayer(layer)
-            self._zoom(layer)
+            layer.setCustomProperty(UNTOUCHED, True)
+            has_plan = bool(self._bench.state.routes)
+            self._day.open(layer)
+            if not has_plan:
+                self._zoom(layer)
+            note_warnings(self._bench.state, "file", warnings)
+            self.opened.emit()
             news = tr(
                 "Rows read: {count:,}. The project keeps a copy; open the file again when it changes.",
                 count=len(feature_set.rows),
             )
-            self._bench.said.emit(news, list(warnings))
+            self._bench.said.emit(news, [])
 
         self._bench.background.start("load", tr("Reading {file}", file=Path(name).name), work, done)
 
     def _make_city(
-        self, path: Path, make: Callable[[Progress], tuple[list[FeatureSet], list[Finding]]], title: str, credit: str
+        self,
+        path: Path,
+        make: Callable[[Progress], tuple[list[FeatureSet], list[Finding]]],
+        title: str,
+        credit: str,
+        keeps_retailers: bool = False,
     ) -> None:
         def work(progress: Progress) -> tuple[list[str], list[Finding]]:
             feature_sets, warnings = make(progress.part(0, 0.8))
@@ -95,7 +120,10 @@ class LayerLoader(QObject):
 
         def done(result: tuple[list[str], list[Finding]]) -> None:
             names, warnings = result
-            self._add_city(path, names, title)
+            if keeps_retailers:
+                self._add_map(path, names, title)
+            else:
+                self._add_city(path, names, title)
             news = tr("{credit}. The layers are in {file}.", credit=credit, file=path)
             if credit == CREDIT:
                 self._bench.form.cross_to_save.setChecked(True)
@@ -104,15 +132,53 @@ class LayerLoader(QObject):
 
         self._bench.background.start("load", title, work, done)
 
-    def _add_city(self, path: Path, names: list[str], title: str) -> None:
-        project = QgsProject.instance()
-        ids: dict[str, str] = {}
-        was_empty = project.count() == 0
-        group = project.layerTreeRoot().insertGroup(_above_the_backdrop(), title)
+    def _has_work(self) -> bool:
+        choices = self._bench.form.choices
+        return bool(self._bench.state.regions or choices.layers() or choices.spot)
+
+    def _ask(self, title: str, other_answers: dict[str, str]) -> str:
+        """Ask before another city takes the place of the planner's. The answer is empty if they cancel."""
+        question = tr(
+            "Start over with this city? The chosen layers, the depot, your grades and the plan with its edits are "
+            "replaced. Your own layers stay in the project."
+        )
+        box = QMessageBox(
+            QMessageBox.Icon.Question, title, question, QMessageBox.StandardButton.Cancel, self._iface.mainWindow()
+        )
+        if other_answers:
+            box.setInformativeText(tr("Or keep your retailers, depot and plan, and take only its roads and barriers."))
+        for name, text in {**other_answers, "replace": tr("Start over")}.items():
+            box.addButton(text, QMessageBox.ButtonRole.AcceptRole).setObjectName(name)
+        box.setDefaultButton(QMessageBox.StandardButton.Cancel)
+        box.exec()
+        answer = box.clickedButton().objectName() if box.clickedButton() else ""
+        box.deleteLater()
+        return answer
+
+    def _add_layers(self, path: Path, names: Sequence[str], title: str) -> dict[str, str]:
+        project, ids = QgsProject.instance(), {}
+        group = project.layerTreeRoot().insertGroup(under_the_results(), title)
         for name in (name for name in ("depot", "retailers", "crossings", "barriers", "roads") if name in names):
             layer = project.addMapLayer(QgsVectorLayer(f"{path}|layername={name}", tr(TITLES[name]), "ogr"), False)
             group.addLayer(layer).setExpanded(False)
             ids[name] = layer.id()
+        return ids
+
+    def _add_map(self, path: Path, names: list[str], title: str) -> None:
+        """Add a city's roads and barriers to the planner's own retailers."""
+        project, choices = QgsProject.instance(), self._bench.form.choices
+        ids = self._add_layers(path, [name for name in names if name in ("barriers", "roads")], title)
+        choices.add_barriers(project.mapLayer(ids["barriers"]))
+        choices.combos["roads"].setLayer(project.mapLayer(ids.get("roads", "")))
+
+    def _add_city(self, path: Path, names: list[str], title: str) -> None:
+        project, bench = QgsProject.instance(), self._bench
+        was_empty = project.count() == 0
+        bench.results.remove(list(bench.results.ids))
+        bench.adopt(state := ProjectState(), ResultLayers(state.result_layers, {}))
+        bench.form.put({name: None for name, spec in SPECS.items() if spec.layer})
+        bench.form.put({"datum": "wgs84"})
+        ids = self._add_layers(path, names, title)
         choices: dict[str, Any] = {**ids, "barriers": [ids["barriers"]]}
         if "depot" in ids:
             # The sample starts on straight lines, so that its first plan is a quick one.
@@ -137,9 +203,3 @@ def _unused(path: Path) -> Path:
     """This name or a numbered one that no file has: an earlier copy may hold the user's edits."""
     names = (path.with_name(f"{path.stem}_{number}.gpkg") for number in itertools.count(2))
     return next(each for each in itertools.chain([path], names) if not each.exists())
-
-
-def _above_the_backdrop() -> int:
-    """The place in the layer tree under our results and over any base map."""
-    nodes = QgsProject.instance().layerTreeRoot().children()
-    return next((index + 1 for index, node in enumerate(nodes) if node.name() == "Barrier Routes"), 0)

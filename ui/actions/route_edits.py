@@ -1,94 +1,134 @@
-"""Moving stops and locking routes by hand, with undo and redo."""
+"""Moving stops, reordering them and locking routes by hand."""
 
 from __future__ import annotations
 
-from collections.abc import Collection
-from typing import NamedTuple
+import math
+from collections.abc import Collection, Sequence
+from typing import Callable, NamedTuple
 
+import numpy as np
 from qgis.core import QgsProject
-from qgis.PyQt.QtCore import QObject
 
+from ...gis.feature_set import vertices_of
+from ...gis.interop.qt import crs_from
 from ...solver.language import tr
 from ..state.map_update import MapUpdate
+from ..state.stop_index import rows_by_route
 from ..workbench import Workbench
 
-
-class _Snapshot(NamedTuple):
-    """The routes and locks at one point of the undo history."""
-
-    routes: dict[str, list[str]]
-    locked: list[str]
+Routes = dict[str, list[str]]
 
 
-class RouteEdits(QObject):
-    """The planner's moves and locks, with their undo history.
+class Visit(NamedTuple):
+    """A stop, by its route and its place on it, from 0."""
 
-    An edit is entered in the history only once it has been priced, so a cancelled one leaves no trace.
-    """
+    route: str
+    place: int
+
+
+class Move(NamedTuple):
+    """Stops that go to the route `target`: before its stop at `place`, or without one where each adds least."""
+
+    visits: tuple[Visit, ...]
+    target: str
+    place: int | None = None
+
+
+class RouteEdits:
+    """The planner's moves and locks. An edit enters the history once it is priced, and not if cancelled."""
 
     def __init__(self, workbench: Workbench) -> None:
-        super().__init__(workbench)
         self._bench = workbench
-        self.done: list[_Snapshot] = []
-        self.undone: list[_Snapshot] = []
-        workbench.planned.connect(self._forget)
 
-    def selected_keys(self) -> list[str]:
-        layer, routes = self._bench.results.layer("stops"), self._bench.state.routes
-        return [] if layer is None else [routes[stop["route"]][stop["seq"] - 1] for stop in layer.getSelectedFeatures()]
+    def selected_visits(self) -> tuple[Visit, ...]:
+        """The stops that are selected on the map."""
+        layer = self._bench.results.layer("stops")
+        stops = () if layer is None else layer.getSelectedFeatures()
+        return tuple(sorted(Visit(stop["route"], stop["seq"] - 1) for stop in stops))
 
-    def move(self, keys: Collection[str], target: str) -> None:
-        """Move these retailers to the route `target`, or to a new route if that is empty."""
-        state, moved = self._snapshot(), set(keys)
-        target = target or next(
-            name for k in range(1, 2 + len(state.routes)) if (name := f"N-{k:02d}") not in state.routes
+    def new_name(self) -> str:
+        routes = self._bench.state.routes
+        return next(name for k in range(1, 2 + len(routes)) if (name := f"N-{k:02d}") not in routes)
+
+    def refusal(self, move: Move) -> str:
+        """Why the move cannot be made; empty if it can."""
+        state = self._bench.state
+        if locked := sorted(_touched(move).intersection(state.locked)):
+            return tr("Route {route} is locked. Unlock it first.", route=locked[0])
+        arriving = [state.routes[route][place] for route, place in move.visits if route != move.target]
+        if len({*arriving, *state.routes.get(move.target, ())}) < len(arriving) + len(
+            state.routes.get(move.target, ())
+        ):
+            return tr("Route {route} would visit a retailer twice.", route=move.target)
+        return ""
+
+    def move(self, move: Move, resequence: bool = False) -> None:
+        """Make the move. The other stops keep their order, unless the routes are to be sequenced anew."""
+        if refusal := self.refusal(move):
+            self._bench.said.emit(refusal, [])
+        elif (routes := self._after(move)) != self._bench.state.routes:
+            self._price(tr("Move stops"), routes, _touched(move), resequence)
+
+    def preview(self, move: Move, show: Callable[[float, Sequence[str]], None]) -> None:
+        """Have `show` told what the move would add to the cost, and which limits its target would break."""
+        cost = self._bench.state.summaries["now"]["total_cost"]
+        self._bench.try_routes(
+            self._after(move), lambda total, problems: show(total - cost, problems.get(move.target, ()))
         )
-        changed = {target} | {name for name, stops in state.routes.items() if moved.intersection(stops)}
-        if locked := sorted(changed & set(state.locked)):
+
+    def resequence(self, names: Collection[str]) -> None:
+        if locked := sorted(set(names).intersection(self._bench.state.locked)):
             self._bench.said.emit(tr("Route {route} is locked. Unlock it first.", route=locked[0]), [])
-            return
-        routes = {name: [key for key in stops if key not in moved] for name, stops in state.routes.items()}
-        routes[target] = routes.get(target, []) + sorted(moved)
-        self._go(state._replace(routes=routes), changed, None, self.done)
+        else:
+            self._price(tr("Find the best order"), self._bench.state.routes, names, True)
 
     def toggle_lock(self, names: Collection[str]) -> None:
-        state = self._snapshot()
-        locked = set(state.locked) - set(names) if set(names) <= set(state.locked) else {*state.locked, *names}
-        self._go(state._replace(locked=sorted(locked)), (), None, self.done)
+        bench, locked = self._bench, set(self._bench.state.locked)
+        bench.history.add(bench.snapshot(tr("Lock or unlock")))
+        bench.state.locked = sorted(locked.difference(names) if locked.issuperset(names) else locked.union(names))
+        QgsProject.instance().setDirty(True)
+        bench.updated.emit()
 
-    def undo(self) -> None:
-        self._go(self.done[-1], (), self.done, self.undone)
+    def _price(self, title: str, routes: Routes, touched: Collection[str], resequence: bool) -> None:
+        bench = self._bench
+        before, cost = bench.snapshot(title), bench.state.summaries["now"]["total_cost"]
 
-    def redo(self) -> None:
-        self._go(self.undone[-1], (), self.undone, self.done)
+        def arrive(update: MapUpdate) -> None:
+            bench.history.add(before)
+            bench.state.edited = sorted({*bench.state.edited, *touched})
+            change = update.record["summary"]["total_cost"] - cost
+            bench.said.emit(tr("The cost changed by {change:+,.2f}.", change=change), update.warnings)
 
-    def _go(
-        self, target: _Snapshot, changed: Collection[str], taken_from: list[_Snapshot] | None, put_on: list[_Snapshot]
-    ) -> None:
-        state, cost = self._snapshot(), self._bench.state.summaries["now"]["total_cost"]
+        bench.reprice(routes, touched if resequence else (), arrive)
 
-        def arrive(update: MapUpdate | None) -> None:
-            if taken_from is None:
-                self.undone.clear()
-            else:
-                taken_from.pop()
-            put_on.append(state)
-            self._bench.state.locked = target.locked
-            QgsProject.instance().setDirty(True)
-            self._bench.updated.emit()
-            if update is not None:
-                change = update.record["summary"]["total_cost"] - cost
-                self._bench.said.emit(tr("The cost changed by {change:+,.2f}.", change=change), update.warnings)
-
-        if target.routes == state.routes:
-            arrive(None)
+    def _after(self, move: Move) -> Routes:
+        routes, leaving = self._bench.state.routes, set(move.visits)
+        visits = {name: [Visit(name, k) for k in range(len(routes.get(name, ())))] for name in _touched(move)}
+        staying = {name: [visit for visit in each if visit not in leaving] for name, each in visits.items()}
+        tour = staying[move.target]
+        if move.place is None and tour:
+            self._insert_cheaply(tour, move.visits)
         else:
-            self._bench.reprice(target.routes, changed, arrive)
+            place = sum(visit.place < (move.place or 0) for visit in tour)
+            tour[place:place] = move.visits
+        return {**routes, **{name: [routes[route][k] for route, k in each] for name, each in sorted(staying.items())}}
 
-    def _snapshot(self) -> _Snapshot:
-        return _Snapshot(self._bench.state.routes, list(self._bench.state.locked))
+    def _insert_cheaply(self, tour: list[Visit], visits: Sequence[Visit]) -> None:
+        """Put each visit into the tour where it adds least, as the crow flies."""
+        stops, lines = (self._bench.results.feature_sets[name] for name in ("stops", "routes"))
+        rows = rows_by_route(stops)
+        depot = vertices_of(lines.geometries[rows_by_route(lines)[tour[0].route][0]] or b"")[0]
+        scale = (math.cos(math.radians(depot[1])) if crs_from(stops.crs).isGeographic() else 1.0, 1.0)
+        xy = {
+            visit: (vertices_of(stops.geometries[rows[visit.route][visit.place]] or b"")[0] - depot) * scale
+            for visit in (*tour, *visits)
+        }
+        for visit in visits:
+            way = np.array([(0.0, 0.0), *(xy[each] for each in tour), (0.0, 0.0)])
+            away = np.hypot(*(way - xy[visit]).T)
+            added = away[:-1] + away[1:] - np.hypot(*np.diff(way, axis=0).T)
+            tour.insert(int(added.argmin()), visit)
 
-    def _forget(self) -> None:
-        self.done.clear()
-        self.undone.clear()
-        self._bench.updated.emit()
+
+def _touched(move: Move) -> set[str]:
+    return {move.target, *(visit.route for visit in move.visits)}

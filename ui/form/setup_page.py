@@ -102,6 +102,12 @@ class SetupPage(QgsScrollArea):
         QTimer.singleShot(50, lambda: self.ensureWidgetVisible(note if note.text() else widget))
         return True
 
+    def offers(self, name: str) -> bool:
+        return name in self._notes
+
+    def put_on_top(self, widget: QWidget) -> None:
+        self.widget().layout().insertWidget(0, widget)
+
     def _count_changed(self) -> None:
         """Say in each group's title how many of its settings are set, so that none acts unseen."""
         values, chosen = self.values(), self.choices.values()

@@ -19,6 +19,7 @@ class ComparePage(QWidget):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__()
         self._bench, self._note = workbench, Note()
+        self._note.setObjectName("compare_note")
         self._table = QTableWidget(len(_ROWS), 0)
         self._table.setObjectName("compare_table")
         self._table.setVerticalHeaderLabels([tr(FIGURES[name]) for name in _ROWS])
@@ -38,22 +39,32 @@ class ComparePage(QWidget):
         )
 
     def _refresh(self) -> None:
-        summaries = self._bench.state.summaries
-        now, before, today = (summaries.get(name) for name in ("now", "before", "today"))
-        columns = [(tr("Today"), today, ",.0f"), (tr("Before"), None if before == today else before, ",.0f")]
-        columns.append((tr("Now"), None if now == today else now, ",.0f"))
-        if now and before:
-            columns.append((tr("Change"), {name: now.get(name, 0) - before.get(name, 0) for name in _ROWS}, "+,.0f"))
+        state = self._bench.state
+        now, before, today = (state.summaries.get(name) for name in ("now", "before", "today"))
+        # While today's routes are on the map, the plan is the one that they took the place of.
+        plan, before = (before, None) if now == today else (now, None if before == today else before)
+        if state.earlier_day.get("is_latest"):
+            plan = None
+        columns = [
+            (tr("Yesterday"), state.earlier_day.get("summary"), ",.0f"),
+            (tr("Today"), today, ",.0f"),
+            (tr("Before"), before, ",.0f"),
+            (tr("Plan"), plan, ",.0f"),
+        ]
+        # A change is always the plan less the other, as in the line under the table.
+        for title, other in ((tr("Against today"), today), (tr("Against before"), before)):
+            if plan and other:
+                columns.append((title, {name: plan.get(name, 0) - other.get(name, 0) for name in _ROWS}, "+,.0f"))
         shown = [(title, summary, form) for title, summary, form in columns if summary]
         self._table.setColumnCount(len(shown))
-        self._table.setHorizontalHeaderLabels([title for title, _, _ in shown])
+        self._table.setHorizontalHeaderLabels([title.replace(" ", "\n") for title, _, _ in shown])
         for index, (_, summary, form) in enumerate(shown):
             for line, name in enumerate(_ROWS):
                 item = QTableWidgetItem(format(summary[name], form) if round(summary.get(name, 0)) else "0")
                 item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
                 self._table.setItem(line, index, item)
-        if now and today and now != today:
-            self._note.say(saving_line(today, now))
+        if plan and today:
+            self._note.say(saving_line(today, plan))
         else:
             self._note.say(
                 "" if before else tr("Plan, change a barrier or a threshold, and plan again to see its price."), "hint"

@@ -1,51 +1,77 @@
-"""The routes, and the tools that edit them."""
+"""The routes and their stops, and the tools that edit them."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from qgis.core import QgsExpression, QgsFeatureRequest
-from qgis.PyQt.QtWidgets import QComboBox, QVBoxLayout, QWidget
+from qgis.gui import QgsFilterLineEdit
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QKeySequence
+from qgis.PyQt.QtWidgets import QComboBox, QShortcut, QSplitter, QVBoxLayout, QWidget
 
+from ...gis.feature_set import vertices_of
 from ...gis.style.layers import FOCUS
-from ...solver.language import later, tr
-from ..actions.route_edits import RouteEdits
-from ..widgets.basic import narrow, row, tool_button
+from ...gis.write.itinerary import problems
+from ...solver.language import tr
+from ..actions.leads import Leads
+from ..actions.route_edits import Move, RouteEdits, Visit
+from ..widgets.basic import Note, column, narrow, row, tool_button
 from ..widgets.record_table import RecordTable
+from ..widgets.row_drag import DropSpot, RowDrag
+from ..widgets.wheel import WheelGuard
 from ..workbench import Workbench
-
-_PROBLEMS = {
-    "overload": later("overloaded"),
-    "too_many_stops": later("too many stops"),
-    "too_long": later("too long"),
-    "straddles": later("straddles a barrier"),
-    "no_crossing": later("no known crossing"),
-}
+from .route_rows import route_columns, route_records
+from .stop_list import StopList
 
 
 class RoutesPage(QWidget):
-    """The Routes tab: a table of the routes, under the buttons that edit them."""
+    """The Routes tab: a search box, the table of routes, and the list of stops, which can be dragged."""
 
-    def __init__(self, workbench: Workbench, iface: Any) -> None:
+    def __init__(self, workbench: Workbench, iface: Any, leads: Leads) -> None:
         super().__init__()
-        self._bench, self._iface, self._edits = workbench, iface, RouteEdits(workbench)
-        self.table = RecordTable(
-            "routes_table",
-            [
-                ("route", tr("Route"), ""),
-                ("stops", tr("Stops"), ",d"),
-                ("load", tr("Load"), ",.8g"),
-                ("km", tr("km"), ",.1f"),
-                ("hours", tr("h"), ".1f"),
-                ("cost", tr("Cost"), ",.0f"),
-                ("state", tr("State"), ""),
-            ],
-        )
-        self._target = narrow(QComboBox())
+        self._bench, self._iface, self._leads, self._edits = workbench, iface, leads, RouteEdits(workbench)
+        self.table, self._stops = RecordTable("routes_table", route_columns(())), StopList(workbench)
+        self._search, self._hint, self._target = QgsFilterLineEdit(), Note(), narrow(QComboBox())
+        self._search.setObjectName("find_shop")
+        self._search.setShowSearchIcon(True)
+        self._search.setPlaceholderText(tr("Find a shop by name or id"))
+        self._hint.setObjectName("stops_hint")
         self._target.setObjectName("move_target")
         self._target.setAccessibleName(tr("Move to"))
-        edits = self._edits
-        self._buttons = [
+        self._buttons = {button.objectName(): button for button in self._make_buttons()}
+        self._lay_out()
+        self._drag = RowDrag(self._stops, self.table, self)
+        self._stops_layer: Any = None
+        self._is_listing = False
+        # The stops to select once an edit has been priced.
+        self._moving: tuple[Visit, ...] = ()
+        self._connect()
+        self._enable()
+
+    def show_route(self, name: str) -> None:
+        self._search.clear()
+        self.table.select([name])
+        self._zoom()
+
+    def search(self, text: str) -> None:
+        self._search.setText(text)
+
+    def showEvent(self, event: Any) -> None:
+        super().showEvent(event)
+        self._bench.prepare_edits()
+
+    def _make_buttons(self) -> list[Any]:
+        edits, bench, routes = self._edits, self._bench, self.table.selected
+        lock = tr("Lock or unlock the selected routes. Planning leaves a locked route as it is.")
+        return [
+            tool_button("lock_routes", "locked", tr("Lock"), lambda: edits.toggle_lock(routes()), lock),
+            tool_button(
+                "best_order", "mActionReverseLine", tr("Find the best order"), lambda: edits.resequence(routes())
+            ),
+            tool_button("undo_edit", "mActionUndo", tr("Undo"), bench.undo),
+            tool_button("redo_edit", "mActionRedo", tr("Redo"), bench.redo),
             tool_button(
                 "select_stops",
                 "mActionSelectRectangle",
@@ -60,64 +86,161 @@ class RoutesPage(QWidget):
                 self._move,
                 tr("Move the selected stops to this route."),
             ),
-            tool_button(
-                "lock_routes",
-                "locked",
-                tr("Lock or unlock the selected routes. Planning leaves a locked route as it is."),
-                lambda: edits.toggle_lock(self.table.selected()),
-            ),
-            tool_button("undo_edit", "mActionUndo", tr("Undo"), edits.undo),
-            tool_button("redo_edit", "mActionRedo", tr("Redo"), edits.redo),
         ]
+
+    def _lay_out(self) -> None:
+        buttons, tables = list(self._buttons.values()), QSplitter(Qt.Orientation.Vertical)
+        tables.addWidget(self.table)
+        tables.addWidget(column(self._hint, self._stops, stretched=[1]))
+        tables.setChildrenCollapsible(False)
+        tables.setSizes([400, 600])
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(4, 4, 4, 4)
-        layout.addWidget(row(*self._buttons[:2], self._target, *self._buttons[2:], stretched=[2]))
-        layout.addWidget(self.table)
-        workbench.updated.connect(self._refresh)
-        workbench.background.changed.connect(self._enable)
+        layout.setContentsMargins(4, 4, 4, 2)
+        layout.setSpacing(3)
+        layout.addWidget(row(self._search, *buttons[:4], stretched=[0]))
+        layout.addWidget(tables, 1)
+        layout.addWidget(row(*buttons[4:], self._target, stretched=[2]))
+        WheelGuard(self)
+
+    def _connect(self) -> None:
+        self._bench.updated.connect(self._refresh)
+        self._bench.background.changed.connect(self._enable)
+        self._search.textChanged.connect(lambda: self._list_stops())
+        self._search.returnPressed.connect(self._take_the_first)
         self.table.chosen.connect(self._bring_forward)
+        self.table.pressed.connect(self._route_pressed)
         self.table.activated.connect(self._zoom)
-        self._enable()
+        self._stops.chosen.connect(self._stops_chosen)
+        self._stops.clicked.connect(lambda: None if self._stops.route else self._show_stop())
+        self._stops.activated.connect(self._go_to_stop)
+        self._drag.hovered.connect(self._preview)
+        self._drag.dropped.connect(lambda spot: self._make(self._move_to(spot)))
+        for keys, step in (("Ctrl+Up", -1), ("Ctrl+Down", 2)):
+            shortcut = QShortcut(QKeySequence(keys), self._stops)
+            shortcut.setContext(Qt.ShortcutContext.WidgetShortcut)
+            shortcut.activated.connect(lambda step=step: self._nudge(step))
 
     def _refresh(self) -> None:
-        state, feature_set = self._bench.state, self._bench.results.feature_sets.get("routes")
-        records, outdated = feature_set.records() if feature_set else [], set(state.outdated())
-        for record in records:
-            flags = {tr("locked"): record["route"] in state.locked, tr("outdated"): record["route"] in outdated}
-            states = [state for state, holds in flags.items() if holds] + [
-                tr(_PROBLEMS[code]) for code in record["problems"].split()
-            ]
-            if record.get("steps"):
-                states.append(tr("◆ steps: {count}", count=record["steps"]))
-            record.update(
-                state=", ".join(states), colour="#9a9a9a" if record["route"] in outdated else record["colour"]
-            )
-        self.table.show_records(records, self._bench.results.layer("routes"))
+        bench = self._bench
+        self._drag.cancel()
+        records = route_records(bench.results, bench.state)
+        self._is_listing = True
+        self.table.set_columns(route_columns(records))
+        self.table.show_records(records, None if bench.results.shows_earlier else bench.results.layer("routes"))
+        self._is_listing = False
         chosen = self._target.currentData()
         self._target.clear()
-        for name in sorted(state.routes):
+        for name in sorted(bench.state.routes):
             self._target.addItem(name, name)
         self._target.addItem(tr("A new route"), "")
         self._target.setCurrentIndex(max(self._target.findData(chosen), 0))
-        self._enable()
+        if (layer := bench.results.layer("stops")) is not self._stops_layer:
+            self._stops_layer = layer
+            if layer is not None:
+                layer.selectionChanged.connect(self._selected_on_the_map)
+        self._list_stops(self._moving)
+        self._moving = ()
 
     def _enable(self) -> None:
-        ready = bool(self._bench.state.routes) and self._bench.background.kind in ("", "divide")
-        for button, more in zip(
-            self._buttons, (True, True, self.table.selected(), self._edits.done, self._edits.undone)
+        bench, routes = self._bench, self.table.selected()
+        is_free = bench.background.kind in ("", "divide")
+        may_edit = is_free and bool(bench.state.routes) and not bench.results.shows_earlier
+        for name, button in self._buttons.items():
+            button.setEnabled(may_edit and (bool(routes) or name not in ("lock_routes", "best_order")))
+        for name, steps, text in (
+            ("undo_edit", bench.history.done, tr("Undo")),
+            ("redo_edit", bench.history.undone, tr("Redo")),
         ):
-            button.setEnabled(ready and bool(more))
+            self._buttons[name].setEnabled(is_free and bool(steps))
+            self._buttons[name].setToolTip(f"{text}: {steps[-1].title}" if steps else text)
+        is_locked = bool(routes) and set(routes).issubset(bench.state.locked)
+        self._buttons["lock_routes"].setText(tr("Unlock") if is_locked else tr("Lock"))
+        self._drag.is_allowed, self._drag.may_reorder = may_edit, bool(self._stops.route)
+
+    def _list_stops(self, selected: Sequence[Visit] = ()) -> None:
+        text, names = self._search.text().strip(), self.table.selected()
+        self._is_listing = True
+        if text:
+            count = self._stops.list_found(text)
+            hint = tr("Found: {count:,}. Double-click one to see its route.", count=count)
+        else:
+            self._stops.list_route(names[0] if len(names) == 1 else "")
+            hint = (
+                tr("Drag a stop up or down, or on to another route above.")
+                if self._stops.route
+                else tr("Select a route to list its stops.")
+            )
+        if self._bench.results.shows_earlier:
+            hint = tr("This is yesterday's plan. Untick “Show yesterday” on the Set-up tab to edit today's.")
+        self._hint.say(hint, "hint")
+        self._stops.select_visits(selected)
+        self._is_listing = False
+        if selected:
+            self._stops_chosen()
+        self._enable()
 
     def _bring_forward(self) -> None:
         names = self.table.selected()
-        self._bench.results.set_variable(("routes", "stops"), FOCUS, names[0] if len(names) == 1 else "")
+        self._bench.results.set_variable(
+            ("routes", "stops", "earlier_routes", "earlier_stops"), FOCUS, names[0] if len(names) == 1 else ""
+        )
+        if self._is_listing:
+            return
         if len(names) == 1:
             self._target.setCurrentIndex(self._target.findData(names[0]))
+        self._list_stops()
+
+    def _route_pressed(self) -> None:
+        """List a route that is clicked, also after a search, and also if it was selected already."""
+        self._search.clear()
+        if not self._stops.route:
+            self._list_stops()
+
+    def _stops_chosen(self) -> None:
+        if not self._is_listing:
+            self._is_listing = True
+            self._stops.select_on_the_map()
+            self._is_listing = False
+
+    def _selected_on_the_map(self, *_: object) -> None:
+        if self._is_listing or self._bench.results.shows_earlier or not (visits := self._edits.selected_visits()):
+            return
+        self._is_listing = True
+        if all(visit.route == self._stops.route for visit in visits):
+            self._stops.select_visits(visits)
+        else:
+            self._stops.list_visits(visits)
+            self._hint.say(
+                tr("Selected on the map: {count:,}. Drag them on to a route above.", count=len(visits)), "hint"
+            )
+        self._is_listing = False
         self._enable()
+
+    def _take_the_first(self) -> None:
+        if self._search.text().strip() and self._stops.model().rowCount():
+            self._stops.selectRow(0)
+            self._go_to_stop()
+
+    def _show_stop(self) -> None:
+        for record in self._stops.selected_records()[:1]:
+            feature_set = self._bench.results.held()[record["layer"]]
+            wkb = feature_set.geometries[record["row"]]
+            x, y = vertices_of(wkb)[0].tolist() if wkb else (None, None)
+            self._leads.show_place(x, y, feature_set.crs)
+
+    def _go_to_stop(self) -> None:
+        """Show the selected stop on the map, and in its route's list."""
+        self._show_stop()
+        for record in (each for each in self._stops.selected_records()[:1] if each["seq"]):
+            self._search.clear()
+            self.table.select([record["route"]])
+            self._list_stops()
+            self._stops.select([record["key"]])
 
     def _zoom(self) -> None:
         """Zoom to the selected route's stops, without its long legs."""
-        layer, names = self._bench.results.layer("stops"), self.table.selected()
+        results, names = self._bench.results, self.table.selected()
+        layer = results.layer("earlier_stops" if results.shows_earlier else "stops")
         if layer is not None and names:
             request = QgsFeatureRequest(QgsExpression(QgsExpression.createFieldEqualityExpression("route", names[0])))
             self._iface.mapCanvas().zoomToFeatureIds(layer, [feature.id() for feature in layer.getFeatures(request)])
@@ -128,7 +251,43 @@ class RoutesPage(QWidget):
             self._iface.actionSelectRectangle().trigger()
 
     def _move(self) -> None:
-        if keys := self._edits.selected_keys():
-            self._edits.move(keys, self._target.currentData())
+        if visits := self._edits.selected_visits():
+            self._edits.move(Move(visits, self._target.currentData() or self._edits.new_name()), resequence=True)
         else:
             self._bench.said.emit(tr("Select stops on the map first."), [])
+
+    def _move_to(self, spot: DropSpot) -> Move:
+        visits = self._stops.selected_visits()
+        if spot.is_other:
+            return Move(visits, self.table.record(spot.row)["route"])
+        return Move(visits, self._stops.route, spot.row)
+
+    def _make(self, move: Move) -> None:
+        if not move.visits:
+            return
+        if move.place is not None:
+            first = move.place - sum(visit.place < move.place for visit in move.visits)
+            self._moving = tuple(Visit(move.target, first + k) for k in range(len(move.visits)))
+        self._edits.move(move)
+        if not self._bench.is_busy:
+            self._moving = ()
+
+    def _nudge(self, step: int) -> None:
+        if self._drag.is_allowed and self._stops.route and (visits := self._stops.selected_visits()):
+            place = (visits[0] if step < 0 else visits[-1]).place + step
+            self._make(Move(visits, self._stops.route, min(max(place, 0), self._stops.model().rowCount())))
+
+    def _preview(self, spot: DropSpot) -> None:
+        move = self._move_to(spot)
+        if not move.visits:
+            return
+        refusal = self._edits.refusal(move)
+        self._drag.say(refusal or move.target)
+
+        def show(change: float, broken: Sequence[str]) -> None:
+            if self._drag.spot == spot:
+                cost = tr("{route}: cost {change:+,.2f}", route=move.target, change=change)
+                self._drag.say(f"{cost} ⚠ {problems({'problems': ' '.join(broken)})}" if broken else cost)
+
+        if not refusal:
+            self._edits.preview(move, show)

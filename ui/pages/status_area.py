@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from qgis.gui import QgsScrollArea
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QFrame, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
 from ...gis.results.report import cost_line
-from ...solver.findings import Finding
 from ...solver.language import later, tr
 from ..widgets.basic import Note, column, row
 from ..workbench import Workbench
+from .headline import headline, what_hours_leave_out
 
 # A live redraw is over before a progress bar would be of use.
 _QUIET_MS = 250
@@ -27,7 +25,7 @@ _REMEDIES = {
 
 
 class StatusArea(QWidget):
-    """The progress bar, or else the costs, news and warnings. Its height is fixed, so that nothing jumps."""
+    """The progress bar, or else the headline, news and warnings. Its height is fixed, so that nothing jumps."""
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__()
@@ -36,11 +34,18 @@ class StatusArea(QWidget):
         self._hurry, self._cancel = QPushButton(tr("Stop and keep")), QPushButton(tr("Cancel"))
         self._hurry.setToolTip(tr("End the search early, and keep the best plan so far."))
         self._costs, self._news, self._warnings = Note(), Note(), Note()
-        for name in ("hurry", "cancel", "costs", "news", "warnings"):
+        self._headline, self._hours, self._undo = Note(), Note(), QPushButton(tr("Undo"))
+        bold = self._headline.font()
+        bold.setBold(True)
+        self._headline.setFont(bold)
+        self._undo.setObjectName("undo_step")
+        self._undo.clicked.connect(lambda: workbench.undo())
+        self._undo.hide()
+        for name in ("hurry", "cancel", "headline", "hours", "costs", "news", "warnings"):
             getattr(self, f"_{name}").setObjectName(name)
         self._working = column(row(self._bar, self._hurry, self._cancel, stretched=[0]), self._activity, None)
         self._messages = QgsScrollArea()
-        self._messages.setWidget(column(self._costs, self._news, self._warnings, None))
+        self._messages.setWidget(column(self._headline, self._news, self._warnings, self._hours, self._costs, None))
         self._messages.setWidgetResizable(True)
         self._messages.setFrameShape(QFrame.Shape.NoFrame)
         self._messages.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -49,9 +54,10 @@ class StatusArea(QWidget):
         layout.addWidget(self._working)
         layout.addWidget(self._messages)
         self._remedies = row(None)
-        layout.addWidget(self._remedies)
+        self._offers = row(self._undo, self._remedies, stretched=[1])
+        layout.addWidget(self._offers)
         layout.setSpacing(1)
-        self.setFixedHeight(5 * self.fontMetrics().height() + 14)
+        self.setFixedHeight(6 * self.fontMetrics().height() + 14)
         self._working.hide()
         self._reveal = QTimer(self)
         self._reveal.setSingleShot(True)
@@ -62,8 +68,12 @@ class StatusArea(QWidget):
         workbench.background.progressed.connect(self._progressed)
         workbench.updated.connect(self._show_costs)
 
-    def say(self, news: str, warnings: Sequence[Finding], tone: str = "") -> None:
+    def say(self, news: str, tone: str = "") -> None:
+        """Show the news, above the warnings that still hold."""
+        warnings, steps = self._bench.warnings(), self._bench.history.done
         self._news.say(news, tone)
+        self._messages.verticalScrollBar().setValue(0)
+        self._undo.setVisible(bool(steps) and steps[-1].is_offered and not self._bench.history.undone)
         self._warnings.say("\n".join(f"⚠ {warning.message}" for warning in warnings), "warning")
         self._offer(dict(remedy for warning in warnings for remedy in warning.remedies))
 
@@ -80,8 +90,17 @@ class StatusArea(QWidget):
         self._swap()
 
     def _show_costs(self) -> None:
-        summary = self._bench.state.summaries.get("now")
-        self._costs.say(cost_line(summary) if summary else "")
+        state, routes = self._bench.state, self._bench.results.feature_sets.get("routes")
+        if routes is None or "now" not in state.summaries:
+            for note in (self._headline, self._hours, self._costs):
+                note.say("")
+            return
+        self._headline.say(*headline(state, routes))
+        self._hours.say(what_hours_leave_out(state), "hint")
+        self._costs.say(cost_line(state.summaries["now"]), "hint")
+        steps = self._bench.history.done
+        if not (steps and steps[-1].is_offered):
+            self._undo.hide()
 
     def _work_changed(self) -> None:
         if self._bench.background.kind in ("divide", "edit"):
@@ -92,7 +111,9 @@ class StatusArea(QWidget):
     def _swap(self) -> None:
         kind = self._bench.background.kind
         self._messages.setVisible(not kind)
-        self._remedies.setVisible(not kind and bool(self._remedies.findChildren(QPushButton)))
+        self._offers.setVisible(
+            not kind and (not self._undo.isHidden() or bool(self._remedies.findChildren(QPushButton)))
+        )
         self._working.setVisible(bool(kind))
         self._hurry.setVisible(kind == "plan")
 
@@ -102,4 +123,4 @@ class StatusArea(QWidget):
 
     def _cancelled(self) -> None:
         self._bench.background.cancel()
-        self.say(tr("Cancelled."), [])
+        self.say(tr("Cancelled."))

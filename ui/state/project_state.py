@@ -43,12 +43,17 @@ class ProjectState:
     route_marks: dict[str, str] = field(default_factory=dict)
     region_figures: dict[str, list] = field(default_factory=dict)
     locked: list[str] = field(default_factory=list)
+    edited: list[str] = field(default_factory=list)
     record: dict[str, Any] = field(default_factory=dict)
     # The summaries of: now, before, today.
     summaries: dict[str, dict] = field(default_factory=dict)
     result_layers: dict[str, str] = field(default_factory=dict)
     # The warnings that still hold, by what gave them, each as [code, message, subject, remedies].
     warnings: dict[str, list[list]] = field(default_factory=dict)
+    # Yesterday's plan, how today's retailers differ (both as `earlier_day.py` makes them), and whether to keep to it.
+    earlier_day: dict[str, Any] = field(default_factory=dict)
+    day_changes: dict[str, Any] = field(default_factory=dict)
+    keeps_drivers: bool = False
 
     def signatures(self) -> list[RegionSignature]:
         return [RegionSignature(number, key, self.landmarks.get(key, ())) for number, key, _ in self.regions]

@@ -25,6 +25,11 @@ def is_dark_theme() -> bool:
     return theme_ink().lightness() > 128
 
 
+def tone_ink(tone: str) -> QColor:
+    """The colour of an error's or a warning's text in this theme."""
+    return QColor(_INKS[tone][is_dark_theme()])
+
+
 class Note(QLabel):
     """Wrapping plain text, which takes no room when it is empty. Users' text is never read as HTML."""
 
@@ -43,7 +48,7 @@ class Note(QLabel):
         if tone == "hint":
             self.setStyleSheet(f"font-size: {0.88 * QLabel().font().pointSizeF():.1f}pt")
         else:
-            ink = QColor(_INKS[tone][is_dark_theme()]).name() if tone else ""
+            ink = tone_ink(tone).name() if tone else ""
             self.setStyleSheet(ink and f"color: {ink}")
         if self.parentWidget() is not None or not text:
             self.setVisible(bool(text))

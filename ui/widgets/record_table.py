@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import html
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,17 +17,19 @@ from qgis.PyQt.QtCore import (
     pyqtSignal,
 )
 from qgis.PyQt.QtGui import QColor
-from qgis.PyQt.QtWidgets import QAbstractItemView, QTableView
+from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableView
+
+from .basic import tone_ink
 
 _RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 
 
 class _Model(QAbstractTableModel):
-    """Records as a table's rows. A column is (field, heading, format)."""
+    """Records as a table's rows. A column is (field, heading, format). A record may have a `tone` and a `tip`."""
 
     def __init__(self, columns: Sequence[tuple[str, str, str]], parent: Any) -> None:
         super().__init__(parent)
-        self.columns = columns
+        self.columns, self.alarm = columns, tone_ink("error")
         self.records: list[dict[str, Any]] = []
 
     def rowCount(self, parent: QModelIndex = None) -> int:
@@ -45,18 +48,33 @@ class _Model(QAbstractTableModel):
             return "" if record[field] is None else format(record[field], form)
         if role == Qt.ItemDataRole.DecorationRole and index.column() == 0 and "colour" in record:
             return QColor(record["colour"])
+        if role == Qt.ItemDataRole.ForegroundRole and record.get("tone"):
+            return self.alarm
+        if role == Qt.ItemDataRole.ToolTipRole and (tip := record.get("tip") or (not form and record[field])):
+            return f"<p>{html.escape(str(tip))}</p>"
         return _RIGHT if role == Qt.ItemDataRole.TextAlignmentRole and form else None
 
 
 class RecordTable(QTableView):
-    """A table of a result layer's records, which are known by their first column."""
+    """A table of a result layer's records, which are known by their `key`, or else by their first column.
+
+    The `wide` columns share the room that the others leave.
+    """
 
     chosen = pyqtSignal()
 
-    def __init__(self, name: str, columns: Sequence[tuple[str, str, str]]) -> None:
+    def __init__(
+        self,
+        name: str,
+        columns: Sequence[tuple[str, str, str]],
+        key: str = "",
+        is_sortable: bool = True,
+        wide: Sequence[str] = (),
+    ) -> None:
         super().__init__()
         self.setObjectName(name)
-        self._model, self._key = _Model(columns, self), columns[0][0]
+        self._model, self._key, self._wide = _Model(columns, self), key or columns[0][0], wide
+        self._columns = columns
         self._layer: Any = None
         self._is_following = self._is_fitted = False
         # Measuring the columns is slow, so it waits for a turn of its own, and until the table is seen.
@@ -73,6 +91,8 @@ class RecordTable(QTableView):
         header = self.horizontalHeader()
         header.setStretchLastSection(True)
         header.setHighlightSections(False)
+        header.setSectionsClickable(is_sortable)
+        header.setMinimumSectionSize(24)
         header.setResizeContentsPrecision(20)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         # The arrow takes room in every heading, so it waits for the first click.
@@ -81,16 +101,27 @@ class RecordTable(QTableView):
         self.selectionModel().selectionChanged.connect(self._rows_selected)
 
     def selected(self) -> list[Any]:
-        return [self._model.records[index.row()][self._key] for index in self.selectionModel().selectedRows()]
+        return [record[self._key] for record in self.selected_records()]
+
+    def selected_records(self) -> list[dict[str, Any]]:
+        rows = {row for part in self.selectionModel().selection() for row in range(part.top(), part.bottom() + 1)}
+        return [self._model.records[row] for row in sorted(rows)]
+
+    def record(self, row: int) -> dict[str, Any]:
+        return self._model.records[row]
+
+    def set_columns(self, columns: Sequence[tuple[str, str, str]]) -> None:
+        """Take other columns. They show with the next records."""
+        self._columns = columns
 
     def show_records(self, records: list[dict[str, Any]], layer: Any = None) -> None:
         kept, header = self.selected(), self.horizontalHeader()
-        if 0 <= header.sortIndicatorSection() < len(self._model.columns):
-            field = self._model.columns[header.sortIndicatorSection()][0]
+        if 0 <= header.sortIndicatorSection() < len(self._columns):
+            field = self._columns[header.sortIndicatorSection()][0]
             descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
             records = sorted(records, key=lambda record: (record[field] is not None, record[field]), reverse=descending)
         self._model.beginResetModel()
-        self._model.records = records
+        self._model.columns, self._model.records = self._columns, records
         self._model.endResetModel()
         self._is_fitted = False
         self._fit_soon.start(0)
@@ -109,9 +140,9 @@ class RecordTable(QTableView):
             layer.willBeDeleted.connect(self._layer_leaving)
 
     def select(self, keys: Sequence[Any]) -> None:
-        selection = QItemSelection()
+        selection, wanted = QItemSelection(), set(keys)
         for line, record in enumerate(self._model.records):
-            if record[self._key] in keys:
+            if record[self._key] in wanted:
                 selection.select(self._model.index(line, 0), self._model.index(line, len(self._model.columns) - 1))
         self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         if not selection.isEmpty():
@@ -127,8 +158,12 @@ class RecordTable(QTableView):
         if self.isVisible() and not self._is_fitted:
             self._is_fitted = True
             # One by one, because Qt's call for all columns leaves the last one unstretched.
-            for column in range(len(self._model.columns)):
-                self.resizeColumnToContents(column)
+            header, modes = self.horizontalHeader(), QHeaderView.ResizeMode
+            header.setStretchLastSection(not any(field in self._wide for field, _, _ in self._model.columns))
+            for column, (field, _, _) in enumerate(self._model.columns):
+                header.setSectionResizeMode(column, modes.Stretch if field in self._wide else modes.Interactive)
+                if field not in self._wide:
+                    self.resizeColumnToContents(column)
 
     def _rows_selected(self, *_: object) -> None:
         if self._layer is not None and not self._is_following:

@@ -1,0 +1,182 @@
+"""The less usual turns of a depot's day, in the whole dock but without a screen."""
+
+import time
+
+import pytest
+from barrier_routes.gis.feature_set import FeatureSet, point_wkb
+from barrier_routes.gis.interop.memory import feature_set_of
+from barrier_routes.gis.jobs.job import SPECS
+from barrier_routes.gis.jobs.matching import matched
+from barrier_routes.gis.read.source import COPY_OF
+from barrier_routes.ui.actions.leads import Leads
+from barrier_routes.ui.actions.route_edits import Move, RouteEdits, Visit
+from barrier_routes.ui.dock import Dock
+from barrier_routes.ui.pages.route_rows import route_columns
+from barrier_routes.ui.state.stop_index import StopIndex
+from qgis.core import QgsApplication, QgsProject
+from qgis.PyQt.QtCore import QObject
+from qgis.PyQt.QtWidgets import QFileDialog
+from synthetic import SHOPS, shops_csv
+
+HEADER = "id,name,lon,lat,boxes"
+
+
+class Planner:
+    def __init__(self, dock, folder, monkeypatch):
+        self.dock, self.bench, self.folder, self._monkeypatch = dock, dock.workbench, folder, monkeypatch
+
+    def find(self, name):
+        return self.dock.findChild(QObject, name)
+
+    def settle(self):
+        QgsApplication.processEvents()
+        while self.bench.is_busy or QgsApplication.taskManager().countActiveTasks():
+            time.sleep(0.002)
+            QgsApplication.processEvents()
+
+    def press(self, name):
+        self.find(name).click()
+        self.settle()
+
+    def open(self, name, rows=SHOPS, header=HEADER):
+        path = shops_csv(self.folder / name, rows, header)
+        self._monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
+        self.press("new_day")
+
+    def type_depot(self, text):
+        self.find("depot_text").setText(text)
+
+    def move(self, *move):
+        RouteEdits(self.bench).move(Move(*move))
+        self.settle()
+
+
+@pytest.fixture
+def planner(qgis_new_project, qgis_iface, tmp_path, monkeypatch):
+    monkeypatch.setattr("barrier_routes.ui.actions.loading.LayerLoader._zoom", lambda *_: None)
+    planner = Planner(Dock(qgis_iface), tmp_path, monkeypatch)
+    planner.open("mon.csv")
+    planner.type_depot("117, 36.65")
+    planner.bench.form.put({"demand_field": "boxes", "capacity": 20, "method": "paper", "no_numba": True})
+    planner.press("plan")
+    yield planner
+    planner.settle()
+    planner.dock.shut_down()
+    planner.dock.setParent(None)
+    QgsProject.instance().clear()
+
+
+def test_keys_match_exactly_first_and_then_without_leading_zeros():
+    assert matched(["07", "7", "008", "9"], ["8", "7", "10"]) == {"7": 1, "008": 0}
+    assert matched(["07", "007"], ["7"]) == {"07": 0}
+
+
+def test_a_file_without_the_demand_field_stops_the_plan(planner):
+    monday = planner.bench.state.routes
+    planner.open("tue.csv", header=HEADER.replace("boxes", "other"))
+    planner.press("plan")
+    assert "no field “boxes”" in planner.find("id_field_note").text() and planner.bench.state.routes == monday
+
+
+def test_a_wrong_file_does_not_become_yesterday(planner):
+    planner.open("wrong.csv", SHOPS[:2])
+    planner.open("tue.csv", SHOPS[1:])
+    assert planner.find("day_changes").text() == "Since mon.csv: 0 new, 1 gone, 0 moved."
+    assert planner.find("headline").text().startswith("Outdated")
+
+
+def test_a_copy_that_was_edited_stays_in_the_project(planner):
+    monday = planner.bench.form.choices.layer("retailers")
+    monday.startEditing()
+    monday.deleteFeature(min(monday.allFeatureIds()))
+    monday.commitChanges()
+    planner.open("tue.csv")
+    assert [layer.featureCount() for layer in QgsProject.instance().mapLayersByName("mon.csv")] == [5]
+
+
+def test_a_patched_plan_equals_one_that_is_drawn_afresh(planner):
+    def on_the_map():
+        layers = (feature_set_of(bench.results.layer(name), name) for name in ("routes", "stops", "regions"))
+        return [sorted(zip(each.geometries, each.rows)) for each in layers]
+
+    bench = planner.bench
+    planned, (first, second, *_) = (
+        on_the_map(),
+        sorted(bench.state.routes, key=lambda name: -len(bench.state.routes[name])),
+    )
+    planner.move((Visit(first, 0),), second)
+    patched = on_the_map()
+    assert patched != planned
+    # Every route's stops go to one, so that the others vanish.
+    planner.move(tuple(Visit(first, k) for k in range(len(bench.state.routes[first]))), second)
+    assert first not in bench.state.routes and bench.results.layer("stops").featureCount() == 6
+    assert "overload" in {warning.code for warning in bench.warnings()}
+    planner.press("undo_edit")
+    assert on_the_map() == patched
+    bench.touch()
+    bench.reprice(bench.state.routes, (), lambda update: None)
+    planner.settle()
+    assert on_the_map() == patched
+    planner.press("undo_edit")
+    assert on_the_map() == planned and "overload" not in {warning.code for warning in bench.warnings()}
+
+
+def test_warnings_outlast_clicks_and_saving_and_lead_to_their_rows(planner, qgis_iface):
+    planner.open("tue.csv", [*SHOPS, SHOPS[2], ("A9", "Heavy", 117.0, 36.6, 99)])
+    planner.press("plan")
+    planner.bench.said.emit("Other news.", [])
+    assert QgsProject.instance().write(str(planner.folder / "depot.qgs"))
+    QgsProject.instance().clear()
+    assert not planner.find("warnings").text()
+    QgsProject.instance().read(str(planner.folder / "depot.qgs"))
+    assert "repeats these ids" in planner.find("warnings").text()
+    leads = {each.code: Leads(planner.bench, qgis_iface).of(each) for each in planner.bench.warnings()}
+    assert [lead.text for lead in leads["repeated_ids"]] == ["A3"]
+    assert leads["unserved"][0].text.endswith("A9 Heavy") and "above the capacity" in leads["unserved"][0].remark
+    assert str(planner.folder / "tue.csv") not in (planner.folder / "depot.qgs").read_text()
+    assert planner.bench.form.choices.layer("retailers").customProperty(COPY_OF) == str(planner.folder / "tue.csv")
+
+
+def test_a_saving_has_one_sign_whichever_is_priced_first(planner):
+    planner.bench.form.put({"route_field": "id"})
+    table, changes = planner.find("compare_table"), []
+    for button in ("price_today", "plan"):
+        planner.press(button)
+        titles = [table.horizontalHeaderItem(k).text() for k in range(table.columnCount())]
+        changes.append(table.item(table.rowCount() - 1, titles.index("Against\ntoday")).text())
+    # Six vans today, against two or three.
+    assert changes[0] == changes[1] and changes[0].startswith("-")
+    assert planner.find("compare_note").text().endswith(f"cost {changes[0]}.")
+
+
+def test_text_that_is_no_depot_is_refused_and_not_passed_over(planner):
+    planner.type_depot("Main Street 5")
+    planner.press("plan")
+    assert "“Main Street 5” is not a point" in planner.find("depot_note").text()
+
+
+def test_shops_from_a_web_map_show_once(planner):
+    planner.bench.form.put({"datum": "gcj02"})
+    planner.press("plan")
+    shown = [layer.name() for layer in QgsProject.instance().layerTreeRoot().checkedLayers()]
+    assert "Stops" in shown and "mon.csv" not in shown
+    depot = next(planner.bench.results.layer("route_depots").getFeatures()).geometry().asPoint()
+    assert planner.bench.form.choices.spot_on_the_map()[:2] == pytest.approx((depot.x(), depot.y()), abs=1e-7)
+
+
+def test_every_setting_has_a_place_in_the_form(planner):
+    assert [name for name in SPECS if not planner.bench.form.offers(name)] == []
+
+
+def test_a_search_takes_words_in_any_order_and_puts_an_exact_id_first():
+    rows = [("170", "Café Seven", "A"), ("0007", "ＢＡＫＥＲＹ", "A"), ("8", "Seven Bakery", "B7")]
+    fields = {"id": "text", "name": "text", "route": "text"}
+    index = StopIndex(FeatureSet("stops", "Point", "", fields, rows, point_wkb([(0, 0)] * 3)))
+    assert (index.search("7"), index.search("bakery"), index.search("BAK sev")) == ([1, 0], [1, 2], [2])
+
+
+def test_further_columns_show_when_the_routes_have_them():
+    plain = {"route": "A", "stops": 1, "vehicle": None}
+    assert [field for field, *_ in route_columns([plain])] == ["route", "stops", "state"]
+    timed = route_columns([{**plain, "day": 2, "vehicle": "Van 1", "leaves": "07:00", "returns": "09:00"}])
+    assert [field for field, *_ in timed] == ["route", "day", "vehicle", "stops", "leaves", "returns", "state"]

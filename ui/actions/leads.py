@@ -1,0 +1,125 @@
+"""Where a warning leads: to its rows, its routes or its setting."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, Callable, NamedTuple
+
+from qgis.core import QgsExpression, QgsFeatureRequest, QgsGeometry, QgsPointXY
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+from ...gis.crs.projection import Projection
+from ...gis.feature_set import vertices_of
+from ...gis.interop.qt import wkt_of
+from ...gis.read.numbers import as_text
+from ...solver.findings import Finding
+from ...solver.language import tr
+from ..state.stop_index import StopIndex
+from ..workbench import Workbench
+
+MOST_LEADS = 50
+_STREET_SCALE = 20_000
+
+
+class Lead(NamedTuple):
+    """A link under a message: its text, what a click does, and words to show after it."""
+
+    text: str
+    follow: Callable[[], Any]
+    remark: str = ""
+
+
+class Leads(QObject):
+    """Finds what a warning is about, and takes the planner there."""
+
+    route_wanted = pyqtSignal(str)
+    search_wanted = pyqtSignal(str)
+    setting_wanted = pyqtSignal(str)
+
+    def __init__(self, workbench: Workbench, iface: Any) -> None:
+        super().__init__(workbench)
+        self._bench, self._iface = workbench, iface
+
+    def of(self, warning: Finding) -> list[Lead]:
+        if warning.code == "unserved":
+            return self._unserved()
+        found = self._routes(warning) or self._ids(warning) or self._rows(warning)
+        if self._bench.form.offers(warning.subject) and not found:
+            found.append(Lead(tr("Show the setting"), partial(self.setting_wanted.emit, warning.subject)))
+        return found
+
+    def show_place(self, x: float | None, y: float | None, crs: str) -> None:
+        """Bring a point to the middle of the map, and flash it."""
+        if x is None or y is None:
+            self._bench.said.emit(tr("It has no coordinates."), [])
+            return
+        canvas = self._iface.mapCanvas()
+        point = QgsPointXY(*Projection(crs, wkt_of(canvas.mapSettings().destinationCrs())).points([x, y])[0])
+        canvas.setCenter(point)
+        canvas.zoomScale(min(canvas.scale(), _STREET_SCALE))
+        canvas.flashGeometries([QgsGeometry.fromPointXY(point)])
+
+    def _routes(self, warning: Finding) -> list[Lead]:
+        routes = self._bench.results.feature_sets.get("routes")
+        names = [
+            each["route"] for each in (routes.records() if routes else ()) if warning.code in each["problems"].split()
+        ]
+        return [Lead(name, partial(self.route_wanted.emit, name)) for name in names[:MOST_LEADS]]
+
+    def _ids(self, warning: Finding) -> list[Lead]:
+        """The ids that a warning about ids names."""
+        stops = self._bench.results.feature_sets.get("stops")
+        if stops is None or not warning.code.endswith("_ids"):
+            return []
+        words = set(re.split(r"[,:：，。] ?|\. ", warning.message))
+        ids = sorted(words.intersection(as_text(row[0]) for row in stops.rows) - {""})
+        return [Lead(name, partial(self.search_wanted.emit, name)) for name in ids]
+
+    def _unserved(self) -> list[Lead]:
+        unserved, layer = self._bench.results.feature_sets.get("unserved"), self._bench.results.layer("unserved")
+        if unserved is None or layer is None:
+            return []
+        found = []
+        for record in StopIndex(unserved).records(range(min(len(unserved.rows), MOST_LEADS))):
+            fields, wkb = record["fields"], unserved.geometries[record["row"]]
+            text = tr(
+                "Row {number}: {shop}", number=fields["source_row"], shop=f"{fields['id']} {record['name']}".strip()
+            )
+            follow: Callable[[], None] = partial(self._show_unserved, fields["source_row"])
+            if wkb is not None:
+                x, y = vertices_of(wkb)[0].tolist()
+                follow = partial(self.show_place, x, y, unserved.crs)
+            found.append(Lead(text, follow, fields["reason"]))
+        return [*found, Lead(tr("Show them all in a table"), partial(self._show_unserved, None))]
+
+    def _show_unserved(self, number: int | None) -> None:
+        if (layer := self._bench.results.layer("unserved")) is not None:
+            chosen = "" if number is None else QgsExpression.createFieldEqualityExpression("source_row", number)
+            self._iface.showAttributeTable(layer, chosen)
+
+    def _rows(self, warning: Finding) -> list[Lead]:
+        """The rows of an input layer that the message names."""
+        found = []
+        for layer in self._bench.form.choices.layers():
+            for number in _numbers_named(warning.message, layer.name()):
+                text = tr("Show row {number}", number=number)
+                found.append(Lead(text, partial(self._show_row, layer.id(), number)))
+        return found
+
+    def _show_row(self, layer_id: str, number: int) -> None:
+        for layer in (each for each in self._bench.form.choices.layers() if each.id() == layer_id):
+            ids = [feature.id() for feature in layer.getFeatures(QgsFeatureRequest(number))]
+            self._iface.mapCanvas().flashFeatureIds(layer, ids)
+            self._iface.showAttributeTable(layer, f"$id = {ids[0]}" if ids else "")
+
+
+def _numbers_named(message: str, label: str) -> Sequence[int]:
+    """The rows or features of a file that a message names, in whatever language it is."""
+    places = (
+        tr("{file}, row {number}", file=label, number="\0"),
+        tr("{file}, feature {number}", file=label, number="\0"),
+    )
+    patterns = (r"(\d+)".join(map(re.escape, place.split("\0"))) for place in places)
+    return sorted({int(number) for pattern in patterns for number in re.findall(pattern, message)})

@@ -1,0 +1,64 @@
+"""A new day: today's retailers take the place of yesterday's, and all else stays."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from qgis.PyQt.QtCore import QObject
+
+from ...solver.language import tr
+from ..state.earlier_day import earlier_day
+from ..state.result_layers import EARLIER
+from ..state.retailer_copies import Orders, choose_retailers
+from ..state.standing_warnings import note_warnings
+from ..workbench import Workbench
+
+
+class NewDay(QObject):
+    """Begins a new day when a file is opened, or when the planner picks another layer of retailers."""
+
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self._bench = workbench
+        self._layer_id = self._earlier_id = ""
+        combo = workbench.form.choices.combos["retailers"]
+        combo.layerChanged.connect(self._layer_changed)
+        combo.activated.connect(self._picked)
+
+    def open(self, layer: Any) -> None:
+        """Begin the day of this new layer."""
+        form = self._bench.form
+        orders = Orders.in_form(form)
+        self._put_the_plan_by(orders)
+        choose_retailers(form, layer)
+        if self._bench.state.routes:
+            # A field that today's file lacks must stop the plan, even one that was only guessed.
+            now = form.values()
+            form.put({name: field for name, field in orders.fields.items() if now[name] is None})
+
+    def _layer_changed(self, layer: Any) -> None:
+        if layer is not None:
+            self._earlier_id, self._layer_id = self._layer_id, layer.id()
+
+    def _picked(self) -> None:
+        if self._bench.form.choices.layer("retailers") is not None and self._earlier_id != self._layer_id:
+            self._earlier_id = self._layer_id
+            self._put_the_plan_by(None)
+            note_warnings(self._bench.state, "file", ())
+
+    def _put_the_plan_by(self, orders: Orders | None) -> None:
+        """Keep the plan as yesterday's. It stays on the map, outdated, until today's is made."""
+        bench = self._bench
+        state, shown = bench.state, bench.results.feature_sets
+        if not state.routes:
+            return
+        bench.results.look_back(False)
+        bench.history.add(bench.snapshot(tr("New day"), orders=orders, is_offered=True))
+        # A second file before any plan corrects the first.
+        if not state.earlier_day.get("is_latest"):
+            state.earlier_day = earlier_day(state, shown)
+            bench.results.show([(replace(shown[kind], name=name), None) for name, kind in EARLIER.items()])
+        state.summaries, state.day_changes = {"now": state.summaries["now"]}, {}
+        note_warnings(state, "plan", ())
+        bench.updated.emit()

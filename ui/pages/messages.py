@@ -1,0 +1,80 @@
+"""Every warning in full, and how today's retailers differ from yesterday's."""
+
+from __future__ import annotations
+
+from functools import partial
+from html import escape
+from typing import Any
+
+from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt.QtWidgets import QTextBrowser
+
+from ...solver.language import later, tr
+from ..actions.leads import Lead, Leads
+from ..widgets.basic import is_dark_theme
+from ..workbench import Workbench
+
+_CHANGES = {
+    "new": later("New: {count:,}"),
+    "gone": later("Gone: {count:,}"),
+    "moved": later("At another place: {count:,}"),
+}
+_MOST_SHOPS = 300
+
+
+class MessagesPage(QTextBrowser):
+    """The Messages tab. Under each message are links to what it is about."""
+
+    def __init__(self, workbench: Workbench, leads: Leads) -> None:
+        super().__init__()
+        self.setObjectName("messages")
+        self._bench, self._leads = workbench, leads
+        self._links: list[Lead] = []
+        self._html = ""
+        self.setOpenLinks(False)
+        self.anchorClicked.connect(self._follow)
+        workbench.updated.connect(self._refresh)
+        workbench.said.connect(self._refresh)
+
+    def showEvent(self, event: Any) -> None:
+        super().showEvent(event)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        self._links, parts = [], []
+        for warning in self._bench.warnings():
+            parts.append(f"<p>⚠ {escape(warning.message)}</p>{self._listed(self._leads.of(warning))}")
+        html = "".join(parts or [f"<p>{escape(tr('There are no warnings.'))}</p>"]) + self._day_changes()
+        # Setting it again would lose the reader's place.
+        if html != self._html:
+            self._html = html
+            self.document().setDefaultStyleSheet("a { color: #8ab4f8 }" if is_dark_theme() else "")
+            self.setHtml(html)
+
+    def _day_changes(self) -> str:
+        state = self._bench.state
+        if not (changes := state.day_changes):
+            return ""
+        parts = [f"<h4><a name='day'></a>{escape(tr('Since {file}', file=state.earlier_day['label']))}</h4>"]
+        for kind, title in _CHANGES.items():
+            leads = [
+                Lead(f"{key} {name}".strip(), partial(self._leads.show_place, x, y, changes["crs"]))
+                for key, name, x, y in changes[kind][:_MOST_SHOPS]
+            ]
+            more = "<p>…</p>" if len(changes[kind]) > _MOST_SHOPS else ""
+            parts.append(f"<p>{escape(tr(title, count=len(changes[kind])))}</p>{self._listed(leads)}{more}")
+        return "".join(parts)
+
+    def _listed(self, leads: list[Lead]) -> str:
+        links = [
+            f"<a href='{len(self._links) + k}'>{escape(lead.text)}</a> {escape(lead.remark)}"
+            for k, lead in enumerate(leads)
+        ]
+        self._links += leads
+        between = "<br>" if any(lead.remark for lead in leads) else "· "
+        return f"<p style='margin-left: 16px'>{between.join(links)}</p>" if links else ""
+
+    def _follow(self, link: QUrl) -> None:
+        self._links[int(link.toString())].follow()

@@ -1,0 +1,109 @@
+"""The list of stops: those of one route, those that a search finds, or those selected on the map."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.core import QgsExpression
+
+from ...gis.read.numbers import as_text
+from ...gis.write.itinerary import clock
+from ...solver.language import tr
+from ..actions.route_edits import Visit
+from ..state.stop_index import StopIndex
+from ..widgets.record_table import RecordTable
+from ..workbench import Workbench
+
+_MOST_FOUND = 200
+
+
+class StopList(RecordTable):
+    """The table of stops on the Routes tab. `route` is the route that it lists, and empty if it lists others."""
+
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__("stops_table", [("key", "", "")], key="key", is_sortable=False, wide=("name", "address"))
+        self._bench, self.route = workbench, ""
+        self._indexes: dict[str, StopIndex] = {}
+
+    def list_route(self, name: str) -> None:
+        index = self._index("stops")
+        self._list(index.records(index.by_route.get(name, ())) if index else [], name)
+
+    def list_found(self, text: str) -> int:
+        """List the retailers that a search finds, served or not, and give their number."""
+        records, count = [], 0
+        for index in filter(None, map(self._index, ("unserved", "stops"))):
+            rows = index.search(text)
+            records += index.records(rows[:_MOST_FOUND])
+            count += len(rows)
+        self._list(records, "")
+        return count
+
+    def list_visits(self, visits: Sequence[Visit]) -> None:
+        if (index := self._index("stops")) is not None:
+            self._list(index.records([index.by_route[route][place] for route, place in visits]), "")
+            self.selectAll()
+
+    def selected_visits(self) -> tuple[Visit, ...]:
+        served = [record for record in self.selected_records() if record["layer"] == "stops"]
+        return tuple(Visit(record["route"], record["seq"] - 1) for record in served)
+
+    def select_visits(self, visits: Sequence[Visit]) -> None:
+        self.select([("stops", route, place + 1) for route, place in visits])
+
+    def select_on_the_map(self) -> None:
+        if (layer := self._bench.results.layer("stops")) is None:
+            return
+        places: dict[str, list[str]] = {}
+        for route, place in self.selected_visits():
+            places.setdefault(route, []).append(str(place + 1))
+        tests = [
+            f'("seq" IN ({", ".join(each)}) AND "route" = {QgsExpression.quotedString(route)})'
+            for route, each in places.items()
+        ]
+        if tests:
+            layer.selectByExpression(" OR ".join(tests))
+        else:
+            layer.removeSelection()
+
+    def _index(self, name: str) -> StopIndex | None:
+        feature_set = self._bench.results.in_sight(name)
+        if feature_set is None:
+            return None
+        if name not in self._indexes or self._indexes[name].feature_set is not feature_set:
+            self._indexes[name] = StopIndex(feature_set)
+        return self._indexes[name]
+
+    def _list(self, records: list[dict[str, Any]], route: str) -> None:
+        self.route = route
+        for record in records:
+            record.update(_cells(record))
+        columns = [
+            ("route", tr("Route"), "") if not route else None,
+            ("day", tr("Day"), "d") if not route and any(each["day"] for each in records) else None,
+            ("seq", "#", "d"),
+            ("id", tr("Id"), ""),
+            ("name", tr("Name"), "") if any(each["name"] for each in records) else None,
+            ("address", tr("Address"), "") if any(each["address"] for each in records) else None,
+            ("load", tr("Load"), ",.8g"),
+            ("time", tr("Arrives"), ">"),
+        ]
+        self.set_columns([column for column in columns if column])
+        self.show_records(records)
+
+
+def _cells(record: dict[str, Any]) -> dict[str, Any]:
+    fields = record["fields"]
+    if record["layer"] == "unserved":
+        ours = {"key": ("unserved", record["row"]), "route": tr("Unserved"), "tip": fields["reason"], "tone": "error"}
+        return {**dict.fromkeys(("day", "seq", "load", "time")), "id": as_text(fields["id"]), **ours}
+    return {
+        "key": (record["layer"], fields["route"], fields["seq"]),
+        "id": as_text(fields["id"]),
+        "route": fields["route"],
+        "day": fields["day"] if isinstance(fields.get("day"), int) else None,
+        "seq": fields["seq"],
+        "load": fields["demand"],
+        "time": as_text(fields.get("arrives")) or f"+{clock(fields['arrival_h'])}",
+    }

@@ -1,0 +1,65 @@
+"""The undo history of the plan: moves, locks, new plans and new days."""
+
+from __future__ import annotations
+
+from copy import copy
+from dataclasses import dataclass
+from typing import Any
+
+from ...gis.feature_set import FeatureSet
+from .project_state import ProjectState
+from .result_layers import EARLIER, ResultLayers
+from .retailer_copies import Orders
+
+_PLAN_KEYS = (
+    *("routes", "route_marks", "region_figures", "locked", "edited", "record", "summaries", "warnings"),
+    *("earlier_day", "day_changes"),
+)
+_PLAN_LAYERS = ("routes", "stops", "route_steps", "unserved", "route_depots", *EARLIER)
+# The history holds this many steps, or fewer of a plan so large that they would fill the memory.
+_MOST_STEPS, _MOST_STOPS, _FEWEST_STEPS = 100, 1_000_000, 3
+
+
+@dataclass(frozen=True, eq=False)
+class PlanSnapshot:
+    """The plan as it was before a step.
+
+    `title` names the step. `orders` are given if the step opened another file. `is_offered` marks one that took
+    away edits, so that its undo is put before the planner.
+    """
+
+    title: str
+    values: dict[str, Any]
+    feature_sets: dict[str, FeatureSet]
+    orders: Orders | None = None
+    is_offered: bool = False
+
+    @classmethod
+    def of(cls, title: str, state: ProjectState, results: ResultLayers, **details: Any) -> PlanSnapshot:
+        values = {key: copy(getattr(state, key)) for key in _PLAN_KEYS}
+        shown = {name: each for name, each in results.held().items() if name in _PLAN_LAYERS}
+        return cls(title, values, shown, **details)
+
+    def restore(self, state: ProjectState, results: ResultLayers) -> None:
+        today = state.summaries.get("today")
+        for key, value in self.values.items():
+            setattr(state, key, copy(value))
+        if today is not None and self.orders is None:
+            # What today's routes cost is still true, and still worth comparing with.
+            state.summaries["today"] = today
+        results.remove([name for name in _PLAN_LAYERS if name not in self.feature_sets])
+        changed = [each for name, each in self.feature_sets.items() if each is not results.held().get(name)]
+        results.show([(each, None) for each in changed])
+
+
+class PlanHistory:
+    """The snapshots before the steps that are `done`, and after those that are `undone`. The latest is last."""
+
+    def __init__(self) -> None:
+        self.done: list[PlanSnapshot] = []
+        self.undone: list[PlanSnapshot] = []
+
+    def add(self, snapshot: PlanSnapshot) -> None:
+        stops = sum(map(len, snapshot.values["routes"].values()))
+        most = min(max(_MOST_STOPS // max(stops, 1), _FEWEST_STEPS), _MOST_STEPS)
+        self.done, self.undone = [*self.done, snapshot][-most:], []

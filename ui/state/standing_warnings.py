@@ -1,0 +1,28 @@
+"""The warnings that still hold. Each lasts until what gave it is done again."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ...solver.findings import Finding
+from .project_state import ProjectState
+
+# What gives warnings, in the order in which they are shown.
+_ORIGINS = ("plan", "divide", "file", "other")
+
+
+def note_warnings(state: ProjectState, origin: str, warnings: Sequence[Finding]) -> None:
+    """Let these take the place of the earlier ones of their origin: plan, divide, file or other."""
+    rows = [[each.code, each.message, each.subject, [list(pair) for pair in each.remedies]] for each in warnings]
+    outlived = ("divide", "other") if origin == "plan" else ()
+    state.warnings = {**{key: old for key, old in state.warnings.items() if key not in outlived}, origin: rows}
+
+
+def standing_warnings(state: ProjectState) -> list[Finding]:
+    found: dict[str, Finding] = {}
+    for origin in _ORIGINS:
+        for code, message, subject, remedies in state.warnings.get(origin, ()):
+            # A plan knows of more unserved retailers than a division does.
+            key = code if code == "unserved" else message
+            found.setdefault(key, Finding(code, message, subject, tuple(map(tuple, remedies))))
+    return list(found.values())
