@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, Callable, NamedTuple
 
 from ...solver.findings import Finding
@@ -77,14 +77,14 @@ def columns_of(work: Paperwork) -> list[Column]:
     """The columns that the planner chose, or else those that a driver usually needs and that hold something."""
     stops = work.layers["stops"]
     filled = [name for index, name in enumerate(stops.fields) if any(not is_blank(row[index]) for row in stops.rows)]
-    ours, own = _plan_columns(stops.fields), OwnFields.among(filled)
+    ours, own = _plan_columns(stops.fields, work.layers["routes"].fields), OwnFields.among(filled)
     usual = [ours["id"], *([Column("name", tr("Name"), _getter(own.name))] if own.name else [])]
     usual += [Column("address", tr("Address"), own.address_of)] if own.address else []
     usual += [Column("phone", tr("Telephone") if len(own.phones) == 1 else f, _getter(f)) for f in own.phones]
     usual += [Column("own", field, _getter(field)) for field in own.notes]
     usual += [ours["window"]] if "window" in filled else []
     usual += [ours["time"], ours["demand"], ours["left"]]
-    usual += [ours["walk"]] if "walk_m" in filled and any(stop["walk_m"] for stop in stops.records()) else []
+    usual += [ours["walk"]] if "walk" in ours and any(stop["walk_m"] for stop in stops.records()) else []
 
     chosen, missing = [], []
     for name in dict.fromkeys(chosen_names(work.options.columns)):
@@ -92,7 +92,8 @@ def columns_of(work: Paperwork) -> list[Column]:
             chosen.append(column)
         else:
             missing.append(name)
-    if missing:
+    # A plan without windows or walks has nothing to print for them, and that is no mistake.
+    if missing := [name for name in missing if name not in PLAN_COLUMNS]:
         message = tr(
             "The drivers' files lack these columns, which the stops do not have: {missing}. Choose among: {names}.",
             missing=listed(missing),
@@ -107,7 +108,7 @@ def rows_of(itinerary: Itinerary, columns: Sequence[Column]) -> list[Row]:
     rows, left, above = [], itinerary.route["load"], None
     for stop, place in zip(itinerary.stops, itinerary.places.tolist()):
         left -= stop["demand"]
-        known = {**stop, _LEFT: max(round(left, 6), 0), _TIME: stop.get("arrives") or clock(stop["arrival_h"])}
+        known = {**stop, _LEFT: max(round(left, 6), 0), _TIME: clock(stop["arrival_h"])}
         values = [column.value_of(known) for column in columns]
         door = [value for column, value in zip(columns, values) if column.key in ("name", "address")]
         continues = above is not None and any(door) and above[:2] == (place, door)
@@ -128,16 +129,14 @@ def _getter(key: str) -> Callable[[Mapping[str, Any]], Any]:
     return lambda stop: stop[key]
 
 
-def _plan_columns(fields: Mapping[str, str]) -> dict[str, Column]:
-    keys = {"id": "id", "window": "window", "time": _TIME, "demand": "demand", "left": _LEFT, "walk": "walk_m"}
-    found = {
-        name: Column(name, tr(PLAN_COLUMNS[name]), _getter(key))
-        for name, key in keys.items()
-        if key in (_LEFT, _TIME, *fields)
-    }
-    if "arrives" not in fields:
-        found["time"] = found["time"]._replace(heading=tr("Elapsed"))
-    return found
+def _plan_columns(of_stops: Collection[str], of_routes: Collection[str]) -> dict[str, Column]:
+    """Those of `PLAN_COLUMNS` that this plan has. The routes' fields tell, for a retailer's own may have any name."""
+    has_clock = "leaves" in of_routes and "arrives" in of_stops
+    keys = {"id": "id", "time": "arrives" if has_clock else _TIME, "demand": "demand", "left": _LEFT}
+    keys |= {"window": "window"} if "window" in of_stops else {}
+    keys |= {"walk": "walk_m"} if "walk_m" in of_routes and "walk_m" in of_stops else {}
+    found = {name: Column(name, tr(PLAN_COLUMNS[name]), _getter(key)) for name, key in keys.items()}
+    return found if has_clock else {**found, "time": found["time"]._replace(heading=tr("Elapsed"))}
 
 
 def _named(

@@ -130,7 +130,7 @@ def _printed(
     work: Paperwork, name: str, rows: Grid, widths: list[int], heading_rows: int, banners: Sequence[int] = ()
 ) -> Sheet:
     """A sheet whose widest columns wrap so that it fits a page, which lies sideways if they would wrap a lot."""
-    landscape = sum(widths) > 1.3 * _UPRIGHT
+    landscape = sum(widths) > 1.6 * _UPRIGHT
     while sum(widths) > (_SIDEWAYS if landscape else _UPRIGHT) and max(widths) > _NARROWEST_WRAPPED:
         widths[widths.index(max(widths))] -= 1
     # A narrow table is widened, for the lines above it must not run off the page.

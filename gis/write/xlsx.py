@@ -15,6 +15,7 @@ from .markup import DECLARATION, escaped
 
 _MOST_EXACT = 10**15
 _LONGEST_NAME, _LONGEST_TEXT = 31, 32_767
+_TALLEST_ROW = 409
 _DAY_ZERO = datetime.datetime(1899, 12, 30)
 # Excel counts a 29 February 1900, so that earlier dates are a day out.
 _FIRST_DAY = datetime.datetime(1900, 3, 1)
@@ -162,7 +163,8 @@ def _worksheet(sheet: Sheet, styles: _Styles) -> str:
     rows = []
     for number, row in enumerate(sheet.rows, 1):
         cells = "".join(_cell(f"{letter}{number}", cell, styles) for letter, cell in zip(letters, row))
-        height = _banner_height(row[0], sum(sheet.widths)) if number in sheet.banners else ""
+        widths = [sum(sheet.widths)] if number in sheet.banners else sheet.widths
+        height = _height(row, widths) if sheet.page_size else ""
         rows.append(f'<row r="{number}"{height}>{cells}</row>')
     top = sheet.heading_rows
     frozen = f'<pane ySplit="{top}" topLeftCell="A{top + 1}" activePane="bottomLeft" state="frozen"/>' if top else ""
@@ -181,10 +183,17 @@ def _worksheet(sheet: Sheet, styles: _Styles) -> str:
     return f"<worksheet {_MAIN}>{body}</worksheet>"
 
 
-def _banner_height(cell: Cell, width: float) -> str:
-    """A row's height in points. Excel fits none to a merged cell."""
-    lines = math.ceil(1.2 * text_width(str(cell.value)) / width)
-    return f' ht="{15 * lines + 5}" customHeight="1"'
+def _height(row: Sequence[Any], widths: Sequence[float]) -> str:
+    """The height of a row with boxed cells, for its wrapped text. Not every spreadsheet fits it on opening."""
+    boxed = [(cell.value, width) for cell, width in zip(row, widths) if isinstance(cell, Cell) and cell.boxed]
+    lines = max((_lines(value, width) for value, width in boxed if isinstance(value, str)), default=1)
+    return f' ht="{min(15 * lines + 4, _TALLEST_ROW)}" customHeight="1"' if boxed else ""
+
+
+def _lines(text: str, width: float) -> int:
+    # A line that is broken between words is seldom full.
+    widths = map(text_width, text.split("\n"))
+    return sum(1 if each <= width - 1 else math.ceil(1.15 * each / (width - 1)) for each in widths)
 
 
 def _cell(reference: str, given: Any, styles: _Styles) -> str:

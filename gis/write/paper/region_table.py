@@ -42,7 +42,7 @@ class RegionTable:
             return colour, [page.shortened(label, self._look, _WIDEST_NAME / blocks + 6), *sums]
 
         shown = regions if len(regions) < blocks * self._room else regions[: blocks * self._room - 2]
-        self._rows = [row(each["colour"], f"{each['region']:02d} {each['name'] or ''}", [each]) for each in shown]
+        self._rows = [row(each["colour"], f"{each['region']:02d} {each.get('name') or ''}", [each]) for each in shown]
         if rest := regions[len(shown) :]:
             self._rows.append(row("", tr("{count:,} more", count=len(rest)), rest))
         self._rows.append(row("", tr("Total"), regions))

@@ -115,7 +115,9 @@ def _tags(page: Page, frame: MapFrame, layers: dict[str, QgsVectorLayer]) -> Tag
             tags.keep_free(np.array([on_page(pole)]), max(radius, 0.6))
     for region, (pole, _) in sorted(zip(regions, middles), key=lambda each: -each[1][1]):
         number = f"{region['region']:02d}"
-        named = page.shortened(f"{number} {region['name'] or ''}", look, _LONGEST_NAME_MM)
+        # The regions of a project from version 1.0 have no names.
+        name = region["name"] if "name" in region.fields().names() else ""
+        named = page.shortened(f"{number} {name or ''}", look, _LONGEST_NAME_MM)
         if not tags.add(named, look, INK, on_page(pole), 25):
             tags.add(number, look, INK, on_page(pole), 150)
     if "routes" in layers and layers["routes"].featureCount() <= _MOST_NAMED_ROUTES:

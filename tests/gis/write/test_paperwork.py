@@ -196,6 +196,8 @@ def test_the_workbook_has_a_summary_and_a_sheet_to_print_for_each_route(plan, tm
         header, *rows, total = cells(sheet)[4:]
         assert [row[header.index(address)] for row in rows] == [stop["地址"] for stop in stops]
         assert [row[-1] for row in rows] == list(range(34, -1, -2)) and total[1] == 36
+        # Each address takes two lines or more.
+        assert min(sheet.row_dimensions[6 + k].height for k in range(len(rows))) >= 30
         assert sheet.sheet_properties.pageSetUpPr.fitToPage and sheet.print_title_rows.replace("$", "") == "1:5"
 
 
@@ -256,6 +258,13 @@ def test_a_wall_map_of_hundreds_of_regions_is_one_page_and_adds_up(qgis_app, tmp
     (page,) = pages(export(tmp_path / "wall.pdf", town(256), True))
     # 10 + 11 + … + 265 retailers.
     assert re.search(r"\d+ more", page) and re.search("Total +35,200 +512", page)
+
+
+def test_regions_without_a_field_of_names_are_numbered(qgis_app, tmp_path):
+    regions, unserved = town(2)
+    records = [{field: value for field, value in each.items() if field != "name"} for each in regions.records()]
+    unnamed = layer("regions", "MultiPolygon", records, regions.geometries)
+    assert pages(export(tmp_path / "wall.pdf", [unnamed, unserved], True))[0].split().count("02") == 2
 
 
 def test_the_command_draws_the_wall_map_in_both_forms(command, plan, tmp_path):
