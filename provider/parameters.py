@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from pathlib import Path
+import os
 from typing import Any
 
 from qgis.core import (
@@ -71,16 +71,29 @@ def value_of(algorithm: Any, name: str, spec: SettingSpec, parameters: dict[str,
     return algorithm.parameterAsBoolean(parameters, name.upper(), context) if spec.kind == "flag" else value
 
 
+def sources_of(algorithm: Any, name: str, parameters: dict[str, Any], context: Any) -> list[Source]:
+    """The sources of a parameter that takes several layers."""
+    value, sources = parameters.get(name), []
+    for each in value if isinstance(value, (list, tuple)) else [value]:
+        if _is_a_file(each):
+            sources.append(file_source(str(each)))
+        elif qt.plain(each) not in (None, ""):
+            sources += map(layer_source, algorithm.parameterAsLayerList({name: each}, name, context))
+    return sources
+
+
+def _is_a_file(value: Any) -> bool:
+    """Whether a value names a file that we read as the command does. QGIS would read its first layer, or garble it."""
+    path = value.split("|")[0] if isinstance(value, str) else ""
+    return path.lower().endswith((*SUFFIXES, ".shp", ".zip", ".kml", ".kmz", ".gpx", ".dxf")) and os.path.exists(path)
+
+
 def source_of(algorithm: Any, name: str, parameters: dict[str, Any], context: Any) -> Source | None:
     value = parameters.get(name)
     if qt.plain(value) in (None, ""):
         return None
-    if (
-        isinstance(value, str)
-        and value.split("|")[0].lower().endswith((*SUFFIXES, ".shp"))
-        and Path(value.split("|")[0]).exists()
-    ):
-        return file_source(value)
+    if _is_a_file(value):
+        return file_source(str(value))
     layer = algorithm.parameterAsVectorLayer(parameters, name, context)
     if layer is not None and not isinstance(value, QgsProcessingFeatureSourceDefinition):
         return layer_source(layer)

@@ -18,14 +18,13 @@ from qgis.core import (
 from ..gis.interop import qt
 from ..gis.jobs.job import SPECS, Job, MapPoint, checked_settings, specs_of
 from ..gis.jobs.runner import JobRunner
-from ..gis.read.source import layer_source
 from ..gis.results.report import FIGURES, summary_lines
 from ..gis.write.export import Export
 from ..gis.write.formats import DRIVER_FORMATS, MAP_FORMATS
 from ..solver.findings import InputError
 from ..solver.language import later, tr
 from .algorithm import Algorithm, in_processing_terms, progress_of
-from .parameters import DepotParameter, parameter_for, source_of, value_of
+from .parameters import DepotParameter, parameter_for, source_of, sources_of, value_of
 
 _SUGGESTED = ("max_detour", "merge_below")
 
@@ -114,7 +113,7 @@ class _CityAlgorithm(Algorithm):
         )
         if retailers is None:
             raise InputError("no_retailers", tr("Choose the retailers' layer."))
-        barriers = [layer_source(layer) for layer in self.parameterAsLayerList(parameters, "BARRIERS", context)]
+        barriers = sources_of(self, "BARRIERS", parameters, context)
         values = {name: value_of(self, name, spec, parameters, context) for name, spec in specs_of(self.NAME).items()}
         if values.get("capacity") == 0:
             raise InputError("no_capacity", tr("Give the vehicle capacity."), "capacity")

@@ -5,10 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from qgis.core import QgsUnitTypes
 
 from ..interop.geometries import from_wkb
 from ..interop.qt import METRES, crs_from
+from .antimeridian import Seam, SeamlessProjection, seam_near
 from .projection import Projection
 
 # A line is straight in its own CRS only. Pieces this short bend by millimetres.
@@ -30,10 +32,12 @@ class LocalPlane:
     """The plane in metres that the solver works on, with the transforms to and from it.
 
     `crs` is the retailers' and the output's. `local` is the plane's; empty if `crs` is not on earth.
+    `centre` is its longitude and latitude.
     """
 
     crs: str
     local: str
+    centre: tuple[float, float] = (0.0, 0.0)
 
     @classmethod
     def around(cls, crs: str, longitude: float, latitude: float) -> LocalPlane:
@@ -41,13 +45,26 @@ class LocalPlane:
 
         Its centre is rounded, so that it rarely moves.
         """
-        return cls(crs, _LOCAL.format(longitude=longitude, latitude=latitude))
+        return cls(
+            crs, _LOCAL.format(longitude=longitude, latitude=latitude), (round(longitude, 1), round(latitude, 1))
+        )
 
     def inward(self, crs: str) -> Projection:
         return Projection(crs, self.local) if self.local else Projection("", "", metres_a_unit(crs))
 
     def outward(self) -> Projection:
-        return Projection(self.local, self.crs) if self.local else Projection("", "", 1 / metres_a_unit(self.crs))
+        if not self.local:
+            return Projection("", "", 1 / metres_a_unit(self.crs))
+        seam = self.seam(self.crs)
+        return Projection(self.local, self.crs) if seam is None else SeamlessProjection(self.local, self.crs, seam)
+
+    def seam(self, crs: str) -> Seam | None:
+        return seam_near(crs, *self.centre)
+
+    def in_one_piece(self, xy: np.ndarray) -> np.ndarray:
+        """Points in the retailers' CRS, all on the city's side of the 180th meridian."""
+        seam = self.seam(self.crs)
+        return xy if seam is None else seam.points(xy)
 
     def wkb_outward(self, shapes: list[Any]) -> list[bytes | None]:
         """Shapely lines and polygons as multi-part geometry in the retailers' CRS."""

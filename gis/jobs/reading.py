@@ -18,13 +18,24 @@ from ..crs.projection import is_on_earth
 from ..interop.qt import crs_from
 from ..read.inputs import JobInputs
 from ..read.lines import NAME_FIELDS, read_area, read_barriers, read_roads
-from ..read.locating import all_points, in_degrees, metres_apart, middle, swapped, unshifted, with_crs
+from ..read.locating import (
+    all_points,
+    in_degrees,
+    lacks_a_crs,
+    metres_apart,
+    middle,
+    swapped,
+    unshifted,
+    with_crs,
+    with_order_settled,
+)
 from ..read.numbers import as_text
 from ..read.opening import read_table
 from ..read.regions import read_regions
 from ..read.retailers import read_retailers
 from ..read.source import Source
 from ..read.table import Table, missing_field
+from ..read.typed_depot import crs_of_depot
 from .job import Job, MapPoint
 
 _NEAR_M = 100_000.0
@@ -49,6 +60,7 @@ class _Reader:
         tables = {
             (subject, source): self._table(source, subject) for subject, source in given if isinstance(source, Source)
         }
+        tables = self._with_order_settled(tables)
         known = tuple(table for table in tables.values() if table.crs)
         self.tables = {key: self._located(table, known) for key, table in tables.items()}
         self.warnings = [warning for table in self.tables.values() for warning in table.warnings]
@@ -91,13 +103,26 @@ class _Reader:
 
     def _table(self, source: Source, subject: str) -> Table:
         self.progress.report(0.0, tr("Reading {file}", file=source.label))
-        key = (source.key, subject, self.options.x_field, self.options.y_field, self.options.encoding)
+        options = self.options
+        key: tuple = (source.key, subject, options.x_field, options.y_field, options.encoding, options.skip_hidden)
+        # A workbook's merged cells are read according to which columns are amounts.
+        key += (options.demand_field, options.service_field) if source.features is None else ()
         return self.cache.get(
             "table", key, lambda: read_table(source, subject, self.options, self.progress), _REMEMBERED
         )
 
+    def _with_order_settled(self, tables: dict[tuple[str, Source], Table]) -> dict[tuple[str, Source], Table]:
+        if not any(table.order_is_guessed for table in tables.values()):
+            return tables
+        places = [(middle(table), table.crs) for table in tables.values() if not table.order_is_guessed]
+        if isinstance(self.job.depot, MapPoint):
+            places.append((np.array(self.job.depot[:2]), self.job.depot.crs))
+        degrees = [in_degrees(xy[None], crs)[0] for xy, crs in places]
+        nearby = [place for place in degrees if not np.isnan(place[0])]
+        return {key: with_order_settled(table, nearby) for key, table in tables.items()}
+
     def _located(self, table: Table, known: tuple[Table, ...]) -> Table:
-        key = (table, self.options.crs, () if table.crs else known)
+        key = (table, self.options.crs, () if is_on_earth(table.crs) else known)
         return self.cache.get("located", key, lambda: with_crs(table, known, self.options), _REMEMBERED)
 
     def _points(self, table: Table) -> tuple[np.ndarray, list[int]]:
@@ -110,11 +135,9 @@ class _Reader:
             return np.empty((0, 2)), retailers.crs, []
         if isinstance(depot, MapPoint):
             xy = np.array([depot[:2]])
-            return (
-                xy if depot.crs else unshifted(xy, retailers.crs, self.options.datum),
-                depot.crs or retailers.crs,
-                ["1"],
-            )
+            crs, warnings = crs_of_depot(xy[0], depot.crs or retailers.crs, retailers)
+            self.warnings += warnings
+            return xy if depot.crs else unshifted(xy, crs, self.options.datum), crs, ["1"]
         table = self.tables["depot", depot]
         xy, rows = self._points(table)
         if len(xy) == 0:
@@ -153,10 +176,7 @@ class _Reader:
         for table in self.tables.values():
             if is_on_earth(table.crs) != is_on_earth(retailers.crs) and not np.isnan(middle(table)[0]):
                 lacking = table if is_on_earth(retailers.crs) else retailers
-                message = tr(
-                    "{file} names no CRS, and its coordinates are not degrees. Name it (crs).", file=lacking.label
-                )
-                raise InputError("no_crs", message, lacking.subject)
+                raise InputError("no_crs", lacks_a_crs(lacking), lacking.subject)
 
     def _barriers(self, plane: LocalPlane) -> tuple[Barrier, ...]:
         tables = [self.tables["barriers", source] for source in self.job.barriers]

@@ -18,9 +18,9 @@ from ..crs.local_plane import LONGEST_PIECE_M, LocalPlane, metres_a_unit
 from ..interop.geometries import to_shapely
 from ..interop.qt import LINE, POINT, POLYGON
 from . import tags
+from .amounts import amounts, unreadable_number
 from .numbers import as_text, number
 from .options import ReadOptions
-from .retailers import amounts, unreadable_number
 from .table import Table, folded, is_blank
 
 NAME_FIELDS = ("name", "名称", "ref")
@@ -159,6 +159,7 @@ def _geometries(
 ) -> Iterator[tuple[int, Any]]:
     """Each row's geometry for shapely: flat, without curves, and on the ground."""
     projection, piece = plane.inward(table.crs), piece_m / metres_a_unit(table.crs)
+    seam = plane.seam(table.crs)
     for row, original in enumerate(table.geometries or ()):
         if row % 200 == 0:
             progress.check()
@@ -168,6 +169,8 @@ def _geometries(
         geometry = QgsGeometry(original.constGet().segmentize())
         geometry.get().dropZValue()
         geometry.get().dropMValue()
+        if seam is not None:
+            seam.geometry(geometry)
         if densify and piece < geometry.length() < 1e5 * piece and geometry.type() in (LINE, POLYGON):
             geometry = geometry.densifyByDistance(piece)
         shape = to_shapely(geometry) if projection.geometry(geometry) else None

@@ -91,33 +91,104 @@ def unshifted(xy: np.ndarray, crs: str, datum: str) -> np.ndarray:
 def with_crs(table: Table, others: Sequence[Table], options: ReadOptions) -> Table:
     """The table with a CRS, if one is given or can be told. `others` are the job's tables that have their own."""
     x, y = centre = middle(table)
-    if table.crs or np.isnan(x):
-        return _checked(table, centre)
     is_degrees = max(abs(x), abs(y)) <= 180
+    if np.isnan(x) or not _is_open_to_a_crs(table, is_degrees, others, options):
+        return _checked(table, centre)
+    table = replace(table, crs="")
     if options.crs and (table.subject == "retailers" or is_degrees == crs_from(_named(options.crs)).isGeographic()):
         return _checked(replace(table, crs=_named(options.crs)), centre)
-    if is_degrees and table.geometries is None:
+    if is_degrees and (table.geometries is None or table.place_fields):
         return _checked(replace(table, crs=wgs84()), centre)
     zone = _GAUSS_KRUEGER.get(int(max(x, y) // 1e6)) if 1e6 < min(x, y) < 6.1e6 else None
-    near = [other.crs for other in others if np.hypot(*(middle(other) - centre)) < _SAME_CITY_M and not is_degrees]
+    projected = [other for other in others if is_on_earth(other.crs) and not crs_from(other.crs).isGeographic()]
+    near = [other.crs for other in projected if np.hypot(*(middle(other) - centre)) < _SAME_CITY_M]
     crs = wgs84() if is_degrees else near[0] if near else _named(f"EPSG:{zone}") if zone else ""
     if crs:
         message = tr(
             "{file} names no CRS and was taken to be in {crs}. If that is wrong, name it (crs).",
             file=table.label,
-            crs=crs_from(crs).authid() or crs_from(crs).description(),
+            crs=name_of(crs),
         )
     elif any(is_on_earth(other.crs) for other in others):
-        message = tr("{file} names no CRS, and its coordinates are not degrees. Name it (crs).", file=table.label)
-        raise InputError("no_crs", message, table.subject)
+        raise InputError("no_crs", lacks_a_crs(table), table.subject)
     else:
         message = tr(
             "{file} names no CRS, so its coordinates were taken for metres. If that is wrong, name it (crs).",
             file=table.label,
         )
+        message = f"{message} {_scaled_degrees(centre, None)}".strip()
     return _checked(
         replace(table, crs=crs, warnings=(*table.warnings, Finding("crs_assumed", message, table.subject))), centre
     )
+
+
+def _is_open_to_a_crs(table: Table, is_degrees: bool, others: Sequence[Table], options: ReadOptions) -> bool:
+    """Whether a table has no CRS, or only one that stands for none: a local grid, or the degrees of any GeoJSON."""
+    if not table.crs:
+        return True
+    if not is_on_earth(table.crs):
+        return bool(options.crs) or any(is_on_earth(other.crs) for other in others)
+    return bool(options.crs) and np.abs(middle(table)).max() > 360 and crs_from(table.crs).isGeographic()
+
+
+def lacks_a_crs(table: Table, degrees_nearby: np.ndarray | None = None) -> str:
+    """The message for a table without a CRS among inputs that are on earth."""
+    x, y = centre = middle(table)
+    message = tr(
+        "{file} names no CRS, and its coordinates, such as {x:.10g}, {y:.10g}, are not degrees.",
+        file=table.label,
+        x=x,
+        y=y,
+    )
+    advice = tr(
+        "Name its CRS (crs). If it is on a local grid, georeference it first, or give every input on that grid."
+    )
+    return f"{message} {_scaled_degrees(centre, degrees_nearby) or advice}"
+
+
+def _scaled_degrees(xy: np.ndarray, degrees_nearby: np.ndarray | None) -> str:
+    """A sentence if coordinates look like degrees that have lost their decimal point; else nothing."""
+    # The last is the milliseconds of arc that Japanese systems count in.
+    for factor in (10**6, 10**7, 10**5, 10**4, 10**8, 3_600_000):
+        degrees = xy / factor
+        if degrees_nearby is None:
+            # No grid on earth has both coordinates so large.
+            fits = np.abs(xy).min() > 1.1e7 and np.abs(degrees).max() <= 180
+        else:
+            fits = min(np.abs(each - degrees_nearby).max() for each in (degrees, degrees[::-1])) < 2
+        if fits:
+            return tr(
+                "They look like degrees multiplied by {factor:,}: {x:.8g}, {y:.8g}. If so, divide them by that.",
+                factor=factor,
+                x=degrees[0],
+                y=degrees[1],
+            )
+    return ""
+
+
+def with_order_settled(table: Table, degrees_nearby: Sequence[np.ndarray]) -> Table:
+    """A table with both coordinates in one column, turned the way that puts it near the other inputs."""
+    if not table.order_is_guessed or table.xy is None:
+        return table
+    x, y = centre = middle(table)
+    kept, turned = (
+        min((metres_apart(each, place) for place in degrees_nearby), default=np.inf) for each in (centre, centre[::-1])
+    )
+    if min(kept, turned) < _SAME_CITY_M:
+        return replace(table, xy=table.xy if kept <= turned else table.xy[:, ::-1], order_is_guessed=False)
+    message = tr(
+        "{file}: “{field}” was read with the latitude first, as latitude {y:.6g} and longitude {x:.6g}. "
+        "If the longitude comes first, name it as the X column (x-field) and read the file again.",
+        file=table.label,
+        field=table.place_fields[0],
+        x=x,
+        y=y,
+    )
+    return replace(table, order_is_guessed=False).warned(Finding("order_guessed", message, "x_field"))
+
+
+def name_of(crs: str) -> str:
+    return crs_from(crs).authid() or crs_from(crs).description()
 
 
 def _named(name: str) -> str:

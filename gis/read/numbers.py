@@ -6,6 +6,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any
 
 _SIMPLE = re.compile(r"-?[0-9]{1,30}(\.[0-9]{1,30})?")
@@ -22,6 +23,14 @@ _SIDE = r"([NSEW北南东東西])?[纬经緯經]?"
 _ANGLE = re.compile(
     rf"{_SIDE} *([+-])? *{_PART}(?: *[°º˚oOD度: ] *"
     rf"(?:{_PART}(?: *['′’‘分: ] *(?:{_PART} *(?:[\"”“秒]|['′’]{{2}})?)?)?)?)? *{_SIDE}"
+)
+_TWO_DECIMALS = re.compile(r"(-?[0-9]+,[0-9]+), ?(-?[0-9]+,[0-9]+)")
+# Where one cell's two coordinates may part, the surest first.
+_PARTINGS = tuple(map(re.compile, (r"[;|/、]", r", ", r",", r"(?<=[NSEW])", r"(?=[NSEW]|[北南东東西])", r" +")))
+_CLOCK = re.compile(r"([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9]))?")
+_SPAN = re.compile(
+    r"(?:([0-9.,]+) ?(?:h|hrs?|hours?|std|个?小时|小時|時間|시간)\.?)? ?"
+    r"(?:([0-9.,]+) ?(?:m|mins?|minutes?|minuten|minutos|分钟|分鐘|分|분)\.?)?"
 )
 
 
@@ -45,6 +54,11 @@ def decimal_mark(cells: Iterable[Any]) -> str:
 def is_ambiguous(cell: Any) -> bool:
     """Whether a cell has two readings, as 1,234 has in London and in Lisbon."""
     return isinstance(cell, str) and "," in (text := _tidy(cell)) and _AMBIGUOUS.fullmatch(text) is not None
+
+
+def has_two_readings(cell: Any) -> bool:
+    """Whether a cell is like 1,234 or like 1.234, in which the mark may part decimals or thousands."""
+    return isinstance(cell, str) and not cell.isdigit() and bool(_AMBIGUOUS.fullmatch(_tidy(cell)))
 
 
 def number(cell: Any, mark: str = ".") -> float:
@@ -80,8 +94,35 @@ def coordinate(cell: Any, mark: str = ".") -> float:
     return -degrees if sign == "-" or westward else degrees
 
 
+def coordinate_pair(text: str) -> tuple[str, str] | None:
+    """The two coordinates in one cell, in the order given: 36.65, 117.02 or 36°39′N 117°01′E; else None."""
+    text = _tidy(text).strip("()[] ")
+    if commas := _TWO_DECIMALS.fullmatch(text):
+        return commas[1], commas[2]
+    # 36,65 and 1 200 are one number each.
+    for parting in _PARTINGS if math.isnan(number(text)) else ():
+        parts = [part.strip(", ") for part in parting.split(text) if part.strip(", ")]
+        # KML adds a height.
+        parts = (
+            parts[:2] if len(parts) == 3 and "." in parts[0] and "." in parts[1] and number(parts[2]) < 9000 else parts
+        )
+        if len(parts) == 2 and not any(math.isnan(coordinate(part)) for part in parts):
+            return parts[0], parts[1]
+    return None
+
+
+def minutes(cell: Any) -> float:
+    """The minutes in 0:30, 1:05:30, 30 min or 1 h 30 min. NaN for anything else."""
+    text = _tidy(cell).lower() if isinstance(cell, str) else ""
+    if clock := _CLOCK.fullmatch(text):
+        return 60 * int(clock[1]) + int(clock[2]) + int(clock[3] or 0) / 60
+    span = _SPAN.fullmatch(text)
+    return 60 * number(span[1] or 0) + number(span[2] or 0) if span and any(span.groups()) else math.nan
+
+
 def as_text(value: Any) -> str:
     """An id or a name. A spreadsheet's 7.0 is 7."""
     if isinstance(value, float) and value.is_integer():
-        return str(int(value))
+        # int() would invent the digits that a float lacks.
+        return str(int(Decimal(repr(float(value)))))
     return "" if value is None else str(value).strip()

@@ -2,176 +2,134 @@
 
 from __future__ import annotations
 
-import struct
+import contextlib
+import re
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
-from qgis.core import QgsCoordinateTransformContext, QgsVectorLayer
-
-from ...solver.findings import InputError
-from ...solver.language import later, tr
-from ...solver.model.inputs import MAX_RETAILERS
+from ...solver.findings import Finding, InputError
+from ...solver.language import tr
 from ...solver.progress import Progress
-from ..interop.data_provider import provider_of
-from ..interop.qt import LINE, POINT, POLYGON, plain
-from .encodings import codec_named, detect
+from .layers import drawings, folders, shapefiles, shapes
+from .layers.archives import unpacked
+from .layers.features import from_features
+from .layers.layer_files import LayerFile, with_others_named
+from .layers.lost_shapes import with_lost_shapes
 from .options import ReadOptions
-from .source import Source, feature_source
-from .spreadsheet import SUFFIXES, from_rows, guessed_encoding, missing_layer, read_spreadsheet, several_layers
-from .table import Table
+from .source import Source
+from .spreadsheet import SUFFIXES, hidden_rows, read_spreadsheet
+from .table import Table, check_count, folded, missing_layer, several_layers
 
-MAX_LINES = 3_000_000
-_LARGEST_SPREADSHEET = 500_000_000
-_SHAPES = {POINT: later("points"), LINE: later("lines"), POLYGON: later("polygons")}
-_WANTED = {
-    "retailers": (POINT, POLYGON),
-    "depot": (POINT, POLYGON),
-    "crossings": (POINT,),
-    "barriers": (LINE, POLYGON),
-    "roads": (LINE,),
-    "area": (POLYGON,),
-}
-_QT_CODECS = {"cp1252": "windows-1252", "gb18030": "GB18030", "utf-8": "UTF-8"}
+_IN_A_ZIP = re.compile(r"(?:/vsizip/)?(.*?\.zip)(?:[/\\](.+))?", re.IGNORECASE)
 
 
 def read_table(source: Source, subject: str, options: ReadOptions, progress: Progress) -> Table:
-    """The source as a table. `subject` is the input that it was given as, such as retailers or roads."""
+    """The source as a table of places. `subject` is the input that it was given as, such as retailers or roads."""
+    table = shapes.without_collections(_read(source, subject, options, progress, None))
+    if drawings.is_drawing(table):
+        table = drawings.map_in(table)
+    elif source.path and source.path.suffix.lower() in folders.SUFFIXES:
+        table = shapes.only_usable(table)
+    shapes.check_shapes(table)
+    return shapes.with_further_points_counted(table) if subject == "retailers" else table
+
+
+def read_records(
+    source: Source, subject: str, options: ReadOptions, progress: Progress, expected: Collection[str] = ()
+) -> Table:
+    """The source as a table that needs no coordinates, such as one of vehicles.
+
+    The header is the first row with one of the `expected` names; they also choose among a workbook's sheets.
+    """
+    return _read(source, subject, options, progress, expected)
+
+
+def _read(
+    source: Source, subject: str, options: ReadOptions, progress: Progress, expected: Collection[str] | None
+) -> Table:
+    file = LayerFile(source, subject, options, progress, expected)
     try:
         if source.features is None:
-            table = _from_file(source, subject, options, progress)
+            table = _from_file(file)
         else:
-            table = _from_features(source, subject, options, progress)
+            table = _checked_against_its_file(from_features(source, subject, options, progress, expected), file)
     except OSError as error:
         message = tr("{file} cannot be read: {reason}.", file=source.label, reason=error.strerror or error)
         raise InputError("unreadable", message, subject) from None
-    _check_count(len(table.rows), table.label, subject)
-    found = {POINT} if table.geometries is None else {each.type() for each in table.geometries if not each.isNull()}
-    if found and found <= set(_SHAPES) - set(_WANTED[subject]):
-        message = tr(
-            "{file} holds {found}, but {wanted} are needed here. Choose another layer.",
-            file=table.label,
-            found=" / ".join(tr(name) for shape, name in _SHAPES.items() if shape in found),
-            wanted=" / ".join(tr(_SHAPES[shape]) for shape in _WANTED[subject]),
-        )
-        raise InputError("wrong_geometry", message, subject)
-    return table
+    check_count(len(table.rows), table.label, subject)
+    if not table.hidden:
+        return table
+    shown = [row for row in range(len(table.rows)) if row not in table.hidden]
+    return (table.only(shown) if options.skip_hidden else table).warned(hidden_rows(table, options.skip_hidden))
 
 
-def _check_count(count: int, label: str, subject: str) -> None:
-    most = MAX_LINES if subject in ("roads", "barriers") else MAX_RETAILERS
-    if count > most:
-        message = tr("{file} has more than {most:,} rows, which is the limit. Plan it in parts.", file=label, most=most)
-        raise InputError("too_many", message, subject)
-
-
-def _from_features(source: Source, subject: str, options: ReadOptions, progress: Progress) -> Table:
-    rows, numbers, geometries = [], [], []
-    for count, feature in enumerate(source.features() if source.features else ()):
-        if count % 500 == 0:
-            progress.check()
-            _check_count(count, source.label, subject)
-        rows.append([plain(value) for value in feature.attributes()])
-        numbers.append(feature.id())
-        geometries.append(feature.geometry())
-    if source.has_geometry or not source.fields:
-        return Table(source.label, subject, source.crs, dict(source.fields), rows, numbers, geometries)
-    header = [name for name, _ in source.fields]
-    return from_rows([(0, header), *zip(numbers, rows)], source.label, subject, options)
-
-
-def _from_file(source: Source, subject: str, options: ReadOptions, progress: Progress) -> Table:
-    path = source.path or Path()
+def _from_file(file: LayerFile) -> Table:
+    source, path = file.source, file.path
+    zipped = _IN_A_ZIP.fullmatch(source.uri.split("|")[0])
+    if zipped and Path(zipped[1]).is_file():
+        return _from_zip(file, Path(zipped[1]), zipped[2] or "")
     if not path.exists() and not source.uri.startswith("/vsi"):
-        raise InputError("no_file", tr("There is no file {file}. Check its name and folder.", file=path), subject)
-    suffix = path.suffix.lower()
-    if suffix in SUFFIXES and not _holds_wkt(path):
-        size = path.stat().st_size
-        lines = path.read_bytes().count(b"\n") if size <= _LARGEST_SPREADSHEET and "xls" not in suffix else 0
-        _check_count(size if size > _LARGEST_SPREADSHEET else lines - 1000, source.label, subject)
-        return read_spreadsheet(path, source.layer_name, subject, options, progress)
-    if suffix == ".shp":
-        _check_whole(path, subject)
-    layer = _opened(source, subject)
-    codec, guessed = _shapefile_codec(path, options) if suffix == ".shp" else ("", False)
-    if codec:
-        layer.setProviderEncoding(_QT_CODECS.get(codec, options.encoding))
-    _check_count(layer.featureCount(), source.label, subject)
-    table = _from_features(feature_source(layer, source.label, layer.getFeatures), subject, options, progress)
-    if table.geometries is not None and (len(table.rows) < layer.featureCount() or provider_of(layer).hasErrors()):
-        raise _damaged(source.label, subject)
-    return replace(table, warnings=(guessed_encoding(source.label, codec, subject),)) if guessed else table
+        raise InputError("no_file", tr("There is no file {file}. Check its name and folder.", file=path), file.subject)
+    if path.suffix.lower() in SUFFIXES:
+        return read_spreadsheet(path, source.layer_name, file.subject, file.options, file.progress, file.expected)
+    return file.table()
 
 
-def _holds_wkt(path: Path) -> bool:
-    with path.open("rb") as file:
-        header = file.readline(2000).lower().replace(b'"', b"").lstrip(b"\xef\xbb\xbf").strip()
-    return b"wkt" in header.replace(b";", b",").split(b",")
+def _from_zip(file: LayerFile, path: Path, inner: str) -> Table:
+    """The table in a zip. A layer's name picks one of its files, or else a layer of the file that fits."""
+    source, subject = file.source, file.subject
+    rest = [part for part in source.uri.split("|")[1:] if not part.startswith("layername=")]
+
+    def member(place: Path, layer: str = "") -> LayerFile:
+        uri = "|".join([str(place), *([f"layername={layer}"] if layer else []), *rest])
+        return replace(file, source=replace(source, uri=uri, features=None))
+
+    with unpacked(path, source.label, subject, file.progress) as members:
+        if not members:
+            message = tr("{file} holds no shapefile, spreadsheet or other layer.", file=source.label)
+            raise InputError("empty_layer", message, subject)
+        stems = [place.stem for place in members.values()]
+        titles = {name: place.stem if stems.count(place.stem) == 1 else name for name, place in members.items()}
+        wanted = folded(inner or source.layer_name or subject).replace("\\", "/")
+        named = [
+            name
+            for name, place in members.items()
+            if wanted in map(folded, (name, name[: -len(place.suffix)], place.name, place.stem))
+        ]
+        layer = source.layer_name if inner or not named else ""
+        if not named and (inner or (layer and all(name.lower().endswith(".shp") for name in members))):
+            raise missing_layer(path.name, inner or layer, list(titles.values()), subject)
+        found = named or list(members)
+        if len(found) > 1:
+            layers = [name for name in found if members[name].suffix.lower() not in SUFFIXES]
+            tables = [name for name in found if name not in layers]
+            found = [name for name in layers if member(members[name]).may_serve()] or tables or found
+        if len(found) > 1:
+            raise several_layers(source.label, [titles[name] for name in found], subject)
+        table = _from_file(member(members[found[0]], layer))
+        return table if named else with_others_named(table, titles[found[0]], dict.fromkeys(titles.values(), -1))
 
 
-def _opened(source: Source, subject: str) -> QgsVectorLayer:
-    def load(uri: str) -> QgsVectorLayer:
-        settings = QgsVectorLayer.LayerOptions(QgsCoordinateTransformContext(), False)
-        settings.skipCrsValidation = True
-        return QgsVectorLayer(uri, source.label, "ogr", settings)
-
-    layer = load(source.uri)
-    if layer.isValid() and ("layername=" in source.uri or "layerid=" in source.uri):
-        return layer
-    whole = layer if layer.isValid() else load(str(source.path))
-    if not whole.isValid():
-        raise _damaged(source.label, subject)
-    separator = provider_of(whole).sublayerSeparator()
-    names = list(dict.fromkeys(entry.split(separator)[1] for entry in provider_of(whole).subLayers()))
-    names = [name for name in names if name not in ("layer_styles", "barrier_routes")]
-    if not layer.isValid():
-        raise missing_layer(Path(str(source.path)).name, source.layer_name, names, subject)
-    if len(names) < 2:
-        return layer
-    if subject in names:
-        return load(f"{source.uri}|layername={subject}")
-    fitting = [name for name in names if load(f"{source.path}|layername={name}").geometryType() in _WANTED[subject]]
-    if len(fitting) != 1:
-        raise several_layers(source.label, fitting or names, subject)
-    return load(f"{source.uri}|layername={fitting[0]}")
-
-
-def _damaged(label: str, subject: str) -> InputError:
-    message = tr("{file} is cut off, damaged, or not a kind of file that QGIS opens. Get it again.", file=label)
-    return InputError("unreadable", message, subject)
-
-
-def _beside(path: Path, suffix: str) -> Path | None:
-    return next((each for each in map(path.with_suffix, (suffix, suffix.upper())) if each.exists()), None)
-
-
-def _check_whole(path: Path, subject: str) -> None:
-    """Refuse a shapefile that is shorter than its headers say. GDAL would read it as empty features."""
-    for suffix in (".shp", ".shx", ".dbf"):
-        if (part := _beside(path, suffix)) is None:
+def _checked_against_its_file(table: Table, file: LayerFile) -> Table:
+    """A project's layer, with the shapes and text that QGIS lost of its file, and a warning of rows that it lost."""
+    source, suffix = file.source, file.path.suffix.lower()
+    if source.is_edited or not file.path.is_file():
+        return table
+    if suffix in (*folders.SUFFIXES, ".dxf", ".geojson", ".json"):
+        return with_lost_shapes(table, file.path, source.layer_name or 0)
+    with contextlib.suppress(InputError):
+        lacks_encoding = suffix == ".zip" or (suffix == ".shp" and not shapefiles.beside(file.path, ".cpg"))
+        texts = (value for row in (table.fields, *table.rows) for value in row)
+        if lacks_encoding and any(map(shapefiles.is_garbled, texts)):
+            return shapefiles.with_text_of(table, _from_file(file))
+        if source.is_whole and source.first_row is not None and len(rows := _from_file(file).rows) > len(table.rows):
             message = tr(
-                "{file} lacks its {suffix} file. Copy all the files of the shapefile.", file=path.name, suffix=suffix
+                "QGIS shows {shown:,} rows of {file}, but the file has {count:,}. A stray quotation mark can do this. "
+                "Open it with the folder button beside Retailers, or give the file itself as the input.",
+                shown=len(table.rows),
+                file=table.label,
+                count=len(rows),
             )
-            raise InputError("unreadable", message, subject)
-        with part.open("rb") as file:
-            head = file.read(32).ljust(32, b"\xff")
-        count, start, width = struct.unpack_from("<IHH", head, 4)
-        if part.stat().st_size < (
-            start + count * width if suffix == ".dbf" else 2 * int.from_bytes(head[24:28], "big")
-        ):
-            raise _damaged(part.name, subject)
-
-
-def _shapefile_codec(path: Path, options: ReadOptions) -> tuple[str, bool]:
-    """A shapefile's encoding; empty if a .cpg names it. The .dbf's language byte is too often wrong."""
-    if _beside(path, ".cpg"):
-        return "", False
-    if options.encoding:
-        return codec_named(options.encoding), False
-    data = (_beside(path, ".dbf") or path).read_bytes()
-    _, start, width = struct.unpack_from("<IHH", data, 4)
-    names = [data[at : at + 11].split(b"\0")[0] for at in range(32, start - 32, 32)]
-    return detect(
-        b" ".join(
-            [*(name for name in names if len(name) < 10), data[start : start + 5000 * width].replace(b"\0", b" ")]
-        )
-    )
+            return table.warned(Finding("rows_lost", message, table.subject))
+    return table

@@ -18,7 +18,7 @@ class ReadOptions:
         later("Unless set: a field named id, or else the feature's id."), layer="retailers")
     demand_field: str | None = setting(
         "field", "retailers", later("Demand field"),
-        later("Unless set: a field named demand, or else 1 for everyone."), layer="retailers")
+        later("Unless set: a field plainly named as the demand, or else 1 for everyone."), layer="retailers")
     detour_field: str | None = setting(
         "field", "divide", later("Detour field"),
         later("A barrier's w in metres; empty means measure it. Unless set: a field named w_m."), layer="barriers")
@@ -56,6 +56,9 @@ class ReadOptions:
     grade_field: str | None = setting(
         "field", "divide", later("Grade field"),
         later("A barrier's own grade: must, may or ignore. Empty: by its w."), layer="barriers")
+    skip_hidden: bool = setting(
+        "flag", "tables", later("Skip hidden rows"),
+        later("Leave out the rows of a workbook that are hidden or filtered out."), False)
     # fmt: on
 
     def __post_init__(self) -> None:

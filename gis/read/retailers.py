@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,8 +14,10 @@ from ...solver.findings import Finding, InputError
 from ...solver.language import tr
 from ..crs.local_plane import LocalPlane, metres_a_unit
 from ..crs.projection import is_on_earth
+from .amounts import amounts, demand_column, doubts, durations, unreadable_number, unused_amounts
+from .column_names import bare, id_names
 from .locating import in_degrees, metres_apart, spots, typical, unshifted
-from .numbers import as_text, decimal_mark, is_ambiguous, number
+from .numbers import as_text, number
 from .options import ReadOptions
 from .table import Table, is_blank, listed
 
@@ -43,14 +46,17 @@ class Retailers:
     planned: np.ndarray
     refused: dict[int, Finding]
     warnings: tuple[Finding, ...]
+    id_is_given: bool = True
 
     @cached_property
     def keys(self) -> list[str]:
         """For each planned retailer, a name that is its alone and outlasts the layer's feature ids and order."""
         seen: Counter[str] = Counter()
         found = []
+        # Projects of version 1.0 name a sheet's retailers by place, unless the id field was chosen or is called id.
+        by_id = self.id_field is not None and (self.id_is_given or self.table.geometries is not None)
         for row, (x, y) in zip(self.planned.tolist(), self.xy[self.planned].tolist()):
-            name = as_text(self.ids[row]) if self.id_field else f"{x:.7f} {y:.7f}"
+            name = as_text(self.ids[row]) if by_id else f"{x:.7f} {y:.7f}"
             seen[name] += 1
             found.append(f"{name}#{seen[name]}")
         return found
@@ -80,17 +86,18 @@ def read_retailers(table: Table, options: ReadOptions, depots: np.ndarray) -> Re
     if not table.rows:
         message = tr("{file} has no retailers. Check its filter and selection, or choose another.", file=table.label)
         raise InputError("empty_layer", message, "retailers")
-    id_field = table.chosen(options.id_field, "id_field", "id")
-    demand_field = table.chosen(options.demand_field, "demand_field", "demand")
+    id_field = id_column(table, options.id_field)
+    demand_field = demand_column(table, options.demand_field)
     ids = _ids(table, id_field)
     xy = unshifted(spots(table), table.crs, options.datum)
     plane, refused = _on_a_plane(table, xy, depots)
+    xy = plane.in_one_piece(xy)
     metres = np.round(plane.inward(table.crs).points(xy), 3)
     demand = np.ones(len(ids)) if demand_field is None else amounts(table, demand_field)
     refused = {**_bad_amounts(table, demand_field, demand, "bad_demand"), **refused}
     minutes = None
     if service_field := table.chosen(options.service_field, "service_field"):
-        minutes = amounts(table, service_field)
+        minutes = durations(table, service_field)
         given = [not is_blank(value) for value in table.column(service_field)]
         refused = {**_bad_amounts(table, service_field, np.where(given, minutes, 0), "bad_service"), **refused}
     planned = sorted((row for row in range(len(ids)) if row not in refused), key=lambda row: as_text(ids[row]))
@@ -98,36 +105,36 @@ def read_retailers(table: Table, options: ReadOptions, depots: np.ndarray) -> Re
         row = min(refused)
         message = tr("No retailer can be served. {reason}", reason=f"{table.place(row)}: {refused[row].message}")
         raise InputError("nobody_served", message, "retailers")
-    warnings = tuple(_id_warnings(table, ids))
+    warnings = (*_id_warnings(table, ids), *doubts(table, demand_field), *doubts(table, service_field))
+    if demand_field is None:
+        chosen = [table.find(value) for name, value in vars(options).items() if name.endswith("_field") and value]
+        warnings += tuple(unused_amounts(table, [id_field, *chosen]))
+    id_is_given = table.find(options.id_field or "id") is not None
     return Retailers(
-        table, plane, id_field, demand_field, ids, xy, metres, demand, minutes, np.array(planned), refused, warnings
+        table,
+        plane,
+        id_field,
+        demand_field,
+        ids,
+        xy,
+        metres,
+        demand,
+        minutes,
+        np.array(planned),
+        refused,
+        warnings,
+        id_is_given,
     )
 
 
-def amounts(table: Table, field: str | None) -> np.ndarray:
-    """A column's numbers; NaN where a cell is empty or unreadable."""
-    cells = table.column(field)
-    mark = decimal_mark(cells) or table.decimal_mark
-    for row in () if mark else (row for row, cell in enumerate(cells) if is_ambiguous(cell)):
-        message = tr(
-            "{place}: “{value}” in “{field}” could have a decimal comma or a thousands separator. "
-            "Save the numbers without thousands separators and with a decimal point.",
-            place=table.place(row),
-            value=cells[row],
-            field=field,
-        )
-        raise InputError("ambiguous_number", message, table.subject)
-    return np.array([number(cell, mark) for cell in cells], dtype=float)
-
-
-def unreadable_number(table: Table, row: int, field: str | None, subject: str) -> InputError:
-    message = tr(
-        "{place}: “{field}” is “{value}”. It must be a number, 0 or more.",
-        place=table.place(row),
-        field=field,
-        value=as_text(table.column(field)[row]),
-    )
-    return InputError("bad_number", message, subject)
+def id_column(table: Table, given: str | None) -> str | None:
+    """The field that the user named, or id, or else a spreadsheet's one column that is plainly named as an id."""
+    if (found := table.chosen(given, "id_field", "id")) or table.sheet_rows is None:
+        return found
+    named = [name for name in id_names(table.fields) if not any(map(is_blank, table.column(name)))]
+    # Beside 客户编号, a bare 编号 only counts the rows.
+    named = [name for name in named if bare(name) not in ("编号", "編號")] or named
+    return named[0] if len(named) == 1 else None
 
 
 def _ids(table: Table, field: str | None) -> list[Any]:
@@ -142,7 +149,9 @@ def _id_warnings(table: Table, ids: list[Any]) -> list[Finding]:
     if repeated := sorted(name or "“”" for name, count in counts.items() if count > 1):
         message = tr("{file} repeats these ids: {ids}. Each row is planned.", file=table.label, ids=listed(repeated, 5))
         found.append(Finding("repeated_ids", message, "id_field"))
-    if rounded := sorted(name for name in counts if "E+" in name.upper() and not np.isnan(number(name))):
+    if rounded := sorted(name for name in counts if "E+" in name.upper() and not np.isnan(number(name))) or _zeroed(
+        counts
+    ):
         message = tr(
             "{file} has ids that a spreadsheet has rounded: {ids}. Export them again, as text.",
             file=table.label,
@@ -150,6 +159,12 @@ def _id_warnings(table: Table, ids: list[Any]) -> list[Finding]:
         )
         found.append(Finding("rounded_ids", message, "id_field"))
     return found
+
+
+def _zeroed(ids: Iterable[str]) -> list[str]:
+    """The long ids, if they all end in zeros from the 16th digit on, as Excel leaves them."""
+    long = sorted(name for name in ids if len(name) > 17 and name.isdigit() and name[0] != "0")
+    return [] if any(name[15:].strip("0") for name in long) else long
 
 
 def _bad_amounts(table: Table, field: str | None, values: np.ndarray, code: str) -> dict[int, Finding]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Callable
 
@@ -12,6 +12,7 @@ from qgis.core import QgsFeatureRequest, QgsProviderRegistry, QgsVectorLayer, Qg
 
 from ...solver.findings import InputError
 from ...solver.language import tr
+from ..interop.data_provider import provider_of
 from ..interop.qt import NO_GEOMETRY, kind_of, wkt_of
 from .spreadsheet import SUFFIXES
 
@@ -27,6 +28,9 @@ class Source:
     Without `features`, `uri` is opened. Sources with the same `key` hold the same data.
 
     `drawn` marks lines made with our own tool, which divide whatever crosses them.
+
+    Of a snapshot: `is_edited` if it has unsaved edits, and `is_whole` if it is all of its file and no more. Where that
+    is a spreadsheet, a feature's id and `first_row` add up to the row's number in Excel.
     """
 
     label: str
@@ -37,6 +41,9 @@ class Source:
     crs: str = ""
     has_geometry: bool = True
     drawn: bool = False
+    is_edited: bool = False
+    is_whole: bool = False
+    first_row: int | None = None
 
     @property
     def path(self) -> Path | None:
@@ -62,14 +69,32 @@ def layer_source(layer: QgsVectorLayer, selected_only: bool = False, revision: o
     uri = uri_of(layer)
     if is_plain_spreadsheet(layer) and not selected_only:
         return Source(layer.name(), next(_UNIQUE), uri)
+    is_whole = _is_untouched(layer) and not selected_only
+    # Opened without a folder's name, such a file shows only its first folder.
+    if is_whole and uri.lower().endswith((".kml", ".kmz")) and "|" not in layer.source():
+        return Source(layer.name(), next(_UNIQUE) if revision is None else (layer.id(), revision), uri)
     snapshot, request = QgsVectorLayerFeatureSource(layer), QgsFeatureRequest()
     chosen = tuple(sorted(layer.selectedFeatureIds())) if selected_only else None
     if chosen is not None:
         request.setFilterFids(list(chosen))
     key = next(_UNIQUE) if revision is None else (layer.id(), revision, chosen)
-    return feature_source(
+    source = feature_source(
         layer, layer.name(), lambda: snapshot.getFeatures(request), key, uri, layer.customProperty(DRAWN)
     )
+    return replace(source, is_edited=layer.isModified(), is_whole=is_whole, first_row=_first_row(layer, uri))
+
+
+def _first_row(layer: QgsVectorLayer, uri: str) -> int | None:
+    """GDAL counts a CSV file's features from under the header. The other readers count as Excel does."""
+    path = uri.split("|")[0].lower()
+    if layer.providerType() not in ("ogr", "delimitedtext") or not path.endswith(SUFFIXES):
+        return None
+    return int(layer.providerType() == "ogr" and path.endswith((".csv", ".tsv", ".txt", ".xls")))
+
+
+def _is_untouched(layer: QgsVectorLayer) -> bool:
+    has_own_fields = layer.fields().count() == provider_of(layer).fields().count()
+    return has_own_fields and not layer.subsetString() and not layer.isModified() and not layer.vectorJoins()
 
 
 def feature_source(
@@ -83,17 +108,21 @@ def feature_source(
     fields = tuple((field.name(), kind_of(field)) for field in source.fields())
     spatial = QgsWkbTypes.geometryType(source.wkbType()) != NO_GEOMETRY
     key = next(_UNIQUE) if key is None else key
-    return Source(label, key, uri, features, fields, wkt_of(source.sourceCrs()), spatial, drawn in (True, "true"))
+    crs = source.sourceCrs()
+    if not crs.isValid() and isinstance(source, QgsVectorLayer) and not source.isSpatial() and source.isValid():
+        # QGIS takes a layer of collections for one without geometry, and gives it no CRS.
+        crs = provider_of(source).crs()
+    return Source(label, key, uri, features, fields, wkt_of(crs), spatial, drawn in (True, "true"))
 
 
 def uri_of(layer: QgsVectorLayer) -> str:
     """The layer's file, and its name in it; empty if it is in no file."""
     parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
     path, name = parts.get("path") or layer.customProperty(COPY_OF, ""), parts.get("layerName") or ""
+    name = name or Path(parts.get("vsiSuffix") or "").stem
     return f"{path}|layername={name}" if path and name else str(path)
 
 
 def is_plain_spreadsheet(layer: QgsVectorLayer) -> bool:
     """Whether the layer is an untouched table, which is read from its file: QGIS would turn 007 into 7."""
-    untouched = not layer.subsetString() and not layer.isModified() and not layer.vectorJoins()
-    return untouched and not layer.isSpatial() and uri_of(layer).split("|")[0].lower().endswith(SUFFIXES)
+    return _is_untouched(layer) and not layer.isSpatial() and uri_of(layer).split("|")[0].lower().endswith(SUFFIXES)

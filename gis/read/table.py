@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from ...solver.findings import Finding, InputError
 from ...solver.language import tr
+from ...solver.model.inputs import MAX_RETAILERS
+
+MAX_LINES = 3_000_000
 
 
 def folded(text: object) -> str:
@@ -30,6 +33,11 @@ class Table:
 
     A layer has `geometries` (QgsGeometry) and its `numbers` are feature ids. A spreadsheet has `xy`, NaN where
     `unplaced` says why, and its `numbers` are those of its rows. `crs` is WKT, or empty where none is known.
+    `fields` have the kinds of a feature set's, and dates, times and yes/no values are held as they are there.
+
+    Whatever came from a spreadsheet has `sheet_rows`, the numbers that Excel shows (0 for a row added since), and may
+    have the indexes of `hidden` rows. `place_fields` hold its coordinates; `order_is_guessed` if they are both in one
+    and could be either way round. `aliases` lead from the garbled names that QGIS shows to those of the fields.
     """
 
     label: str
@@ -43,13 +51,19 @@ class Table:
     unplaced: dict[int, str] = field(default_factory=dict)
     decimal_mark: str = ""
     warnings: tuple[Finding, ...] = ()
+    sheet_rows: Sequence[int] | None = None
+    hidden: frozenset[int] = frozenset()
+    place_fields: tuple[str, ...] = ()
+    order_is_guessed: bool = False
+    is_comma_separated: bool = False
+    aliases: dict[str, str] = field(default_factory=dict)
 
     def find(self, *usual: str) -> str | None:
         """The first of these names that is a field's, in any letter case."""
         for name in usual:
             for match in (str, folded):
                 for candidate in self.fields:
-                    if match(candidate) == match(name):
+                    if match(candidate) == match(self.aliases.get(name, name)):
                         return candidate
         return None
 
@@ -67,10 +81,61 @@ class Table:
         index = list(self.fields).index(name)
         return [row[index] for row in self.rows]
 
+    def row_number(self, index: int) -> int:
+        """The number by which a user finds a row: Excel's, or else the feature's id."""
+        return (self.sheet_rows and self.sheet_rows[index]) or self.numbers[index]
+
     def place(self, index: int) -> str:
-        if self.geometries is None:
-            return tr("{file}, row {number}", file=self.label, number=self.numbers[index])
+        if self.geometries is None or (self.sheet_rows and self.sheet_rows[index]):
+            return tr("{file}, row {number}", file=self.label, number=self.row_number(index))
         return tr("{file}, feature {number}", file=self.label, number=self.numbers[index])
+
+    def only(self, indexes: list[int]) -> Table:
+        """The table with just these rows."""
+
+        def some(values: Sequence[Any] | None) -> Any:
+            return None if values is None else [values[index] for index in indexes]
+
+        return replace(
+            self,
+            rows=some(self.rows),
+            numbers=some(self.numbers),
+            geometries=some(self.geometries),
+            sheet_rows=some(self.sheet_rows),
+            xy=None if self.xy is None else self.xy[indexes],
+            unplaced={new: self.unplaced[old] for new, old in enumerate(indexes) if old in self.unplaced},
+            hidden=frozenset(new for new, old in enumerate(indexes) if old in self.hidden),
+        )
+
+    def warned(self, *warnings: Finding) -> Table:
+        return replace(self, warnings=(*self.warnings, *warnings))
+
+
+def check_count(count: int, label: str, subject: str) -> None:
+    most = MAX_LINES if subject in ("roads", "barriers") else MAX_RETAILERS
+    if count > most:
+        message = tr("{file} has more than {most:,} rows, which is the limit. Plan it in parts.", file=label, most=most)
+        raise InputError("too_many", message, subject)
+
+
+def damaged(label: str, subject: str) -> InputError:
+    message = tr("{file} is cut off, damaged, or not a kind of file that QGIS opens. Get it again.", file=label)
+    return InputError("unreadable", message, subject)
+
+
+def missing_layer(label: str, name: str, names: Sequence[str], subject: str) -> InputError:
+    message = tr("{file} has no layer or sheet “{name}”. It has: {names}.", file=label, name=name, names=listed(names))
+    return InputError("missing_layer", message, subject)
+
+
+def several_layers(label: str, names: Sequence[str], subject: str) -> InputError:
+    message = tr(
+        "{file} holds several layers or sheets: {names}. Name one, as in “{file}|layername={first}”.",
+        file=label,
+        names=listed(names),
+        first=names[0],
+    )
+    return InputError("several_layers", message, subject)
 
 
 def missing_field(label: str, name: str, fields: Sequence[str], setting: str) -> InputError:

@@ -100,7 +100,7 @@ def divided_stops_features(division: Division, retailers: Retailers) -> FeatureS
 def unserved_features(reasons: Mapping[int, Finding], retailers: Retailers) -> FeatureSet:
     """The layer of unserved retailers. `reasons` are by row of the retailers' table."""
     given = sorted(reasons, key=lambda row: as_text(retailers.ids[row]))
-    ours = [(reasons[row].message, reasons[row].code, retailers.table.numbers[row]) for row in given]
+    ours = [(reasons[row].message, reasons[row].code, retailers.table.row_number(row)) for row in given]
     fields = {"reason": "text", "code": "text", "source_row": "int"}
     return _retailer_features("unserved", retailers, given, fields, ours, {}, [()] * len(given))
 

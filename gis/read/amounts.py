@@ -1,0 +1,131 @@
+"""Reads a column of amounts or of minutes, and finds the column that holds the demand."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+from ...solver.findings import Finding, InputError
+from ...solver.language import tr
+from .column_names import AMOUNT, LATITUDE, LONGITUDE, NO_AMOUNT, UNITS, bare, demand_names, mentions, words
+from .numbers import as_text, decimal_mark, has_two_readings, is_ambiguous, minutes, number
+from .table import Table, is_blank, listed
+
+_WITH_UNIT = re.compile(r"(.*[0-9０-９]) ?([^\W\d]+[3³]?)\.?")
+_ROWS_JUDGED = 500
+
+
+def amounts(table: Table, field: str | None) -> np.ndarray:
+    """A column's numbers; NaN where a cell is empty or unreadable."""
+    cells = _without_unit(table.column(field), field or "")
+    mark = decimal_mark(cells) or table.decimal_mark
+    for row in () if mark else (row for row, cell in enumerate(cells) if is_ambiguous(cell)):
+        message = tr(
+            "{place}: “{value}” in “{field}” could have a decimal comma or a thousands separator. "
+            "Save the numbers without thousands separators and with a decimal point.",
+            place=table.place(row),
+            value=cells[row],
+            field=field,
+        )
+        raise InputError("ambiguous_number", message, table.subject)
+    return np.array([number(cell, mark) for cell in cells], dtype=float)
+
+
+def durations(table: Table, field: str | None) -> np.ndarray:
+    """A column's minutes, also from 0:30, 30 min or 0.5 h; NaN where a cell is empty or unreadable."""
+    found, cells = amounts(table, field), table.column(field)
+    for row in np.flatnonzero(np.isnan(found)).tolist():
+        found[row] = minutes(cells[row])
+    return found
+
+
+def doubts(table: Table, field: str | None) -> list[Finding]:
+    """A warning if a column has a cell such as 1.200, and nothing shows whether that is 1.2 or 1200."""
+    cells = _without_unit(table.column(field), field or "")
+    if table.decimal_mark == "," or decimal_mark(cells):
+        return []
+    for row, cell in enumerate(cells):
+        # Between commas, a comma in a number is not a decimal one.
+        if has_two_readings(cell) and not (table.is_comma_separated and is_ambiguous(cell)):
+            message = tr(
+                "{place}: “{value}” in “{field}” was read as {taken}, but may mean {other}. If so, save the numbers "
+                "without thousands separators and with a decimal point.",
+                place=table.place(row),
+                value=cell,
+                field=field,
+                taken=as_text(number(cell, ".")),
+                other=as_text(number(cell, ",")),
+            )
+            return [Finding("ambiguous_number", message, table.subject)]
+    return []
+
+
+def demand_column(table: Table, given: str | None) -> str | None:
+    """The field that the user named, or else the one that is plainly named as the demand and holds numbers."""
+    if found := table.chosen(given, "demand_field", "demand"):
+        return found
+    named = [name for name in demand_names(table.fields) if _share_of_numbers(table, name) > 0.5]
+    return named[0] if len(named) == 1 else None
+
+
+def unused_amounts(table: Table, used: Collection[str | None]) -> list[Finding]:
+    """For a table without a demand: a warning that names the columns which look like amounts, if any do."""
+    free = [name for name in table.fields if name not in used and name not in table.place_fields]
+    named = [name for name in free if mentions(name, AMOUNT) and _share_of_numbers(table, name) > 0.5]
+    found = named or demand_names(free) or [name for name in free if _looks_like_amounts(table, name)]
+    if not found:
+        return []
+    message = tr(
+        "Every retailer was given a demand of 1, but {file} has what look like amounts in: {fields}. "
+        "If one of these is the demand, choose it (demand-field).",
+        file=table.label,
+        fields=listed([f"“{name}”" for name in found], 6),
+    )
+    return [Finding("demand_not_chosen", message, "demand_field", (("demand_field", found[0]),))]
+
+
+def unreadable_number(table: Table, row: int, field: str | None, subject: str) -> InputError:
+    message = tr(
+        "{place}: “{field}” is “{value}”. It must be a number, 0 or more.",
+        place=table.place(row),
+        field=field,
+        value=as_text(table.column(field)[row]),
+    )
+    return InputError("bad_number", message, subject)
+
+
+def _without_unit(cells: list[Any], field: str) -> list[Any]:
+    """The cells without a unit that all the numbers have, or that the column's name gives. 5 t among kilos stays."""
+    matches = [_WITH_UNIT.fullmatch(cell) if isinstance(cell, str) and len(cell) < 50 else None for cell in cells]
+    units = {bare(match[2]) for match in matches if match} & UNITS
+    if len(units) != 1:
+        return cells
+    if units.isdisjoint(words(field)) and any(number(cell) > 0 for cell in cells):
+        return cells
+    return [match[1] if match and bare(match[2]) in units else cell for cell, match in zip(cells, matches)]
+
+
+def _some_cells(table: Table, field: str) -> list[Any]:
+    filled = [cell for cell in table.column(field) if not is_blank(cell)]
+    return _without_unit(filled[:_ROWS_JUDGED], field)
+
+
+def _share_of_numbers(table: Table, field: str) -> float:
+    cells = _some_cells(table, field)
+    return sum(not math.isnan(number(cell)) for cell in cells) / max(len(cells), 1)
+
+
+def _looks_like_amounts(table: Table, field: str) -> bool:
+    """Whether a column of no telling name holds amounts, rather than codes, serial numbers or coordinates."""
+    if mentions(field, NO_AMOUNT | LONGITUDE | LATITUDE) or _share_of_numbers(table, field) < 0.8:
+        return False
+    cells = _some_cells(table, field)
+    values = np.array([value for value in map(number, cells) if not math.isnan(value)])
+    is_serial = len(values) > 2 and (np.diff(np.sort(values)) == 1).all()
+    has_codes = any(re.match("0[0-9]", as_text(cell)) for cell in cells)
+    is_filled = 2 * len(cells) >= min(len(table.rows), _ROWS_JUDGED)
+    return is_filled and not is_serial and not has_codes and values.min() >= 0 and 0 < values.max() < 1e6
