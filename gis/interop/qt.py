@@ -41,6 +41,7 @@ AROUND_POINT = _enum("Qgis.LabelPlacement.AroundPoint", "QgsPalLayerSettings.Aro
 HORIZONTAL = _enum("Qgis.LabelPlacement.Horizontal", "QgsPalLayerSettings.Horizontal")
 ALONG_LINE = _enum("Qgis.LabelPlacement.Line", "QgsPalLayerSettings.Line")
 SHOW_LABEL = _enum("QgsPalLayerSettings.Property.Show", "QgsPalLayerSettings.Show")
+PARTIAL_LABELS = _enum("Qgis.LabelingFlag.UsePartialCandidates", "QgsLabelingEngineSettings.UsePartialCandidates")
 LABEL_PRIORITY = _enum("QgsPalLayerSettings.Property.Priority", "QgsPalLayerSettings.Priority")
 LABEL_COLOUR = _enum("QgsPalLayerSettings.Property.Color", "QgsPalLayerSettings.Color")
 FILL_COLOUR = _enum("QgsSymbolLayer.Property.FillColor", "QgsSymbolLayer.PropertyFillColor")

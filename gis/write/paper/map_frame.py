@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 from qgis.core import (
+    Qgis,
     QgsExpressionContext,
     QgsExpressionContextUtils,
     QgsGeometry,
@@ -28,7 +29,7 @@ from ...feature_set import FeatureSet, vertices_of
 from ...interop.data_provider import provider_of
 from ...interop.geometries import from_wkb
 from ...interop.memory import memory_layer
-from ...interop.qt import TEXT_AS_TEXT, crs_from
+from ...interop.qt import PARTIAL_LABELS, TEXT_AS_TEXT, crs_from
 from ...read.locating import in_degrees
 from .page import GREY, INK, Page, Type
 
@@ -107,13 +108,13 @@ class MapFrame:
         settings.setOutputDpi(page.dpi)
         settings.setExtent(self._on_the_ground(self.rect))
         settings.setBackgroundColor(QColor(0, 0, 0, 0))
-        settings.setFlag(QgsMapSettings.Flag.ForceVectorOutput, True)
-        settings.setFlag(QgsMapSettings.Flag.UseAdvancedEffects, False)
+        settings.setFlag(Qgis.MapSettingsFlag.ForceVectorOutput, True)
+        settings.setFlag(Qgis.MapSettingsFlag.UseAdvancedEffects, False)
         settings.setTextRenderFormat(TEXT_AS_TEXT)
         blocked = (QgsGeometry.fromRect(self._on_the_ground(rect)) for rect in (*unlabelled, self.scale_rect))
         settings.setLabelBlockingRegions([QgsLabelBlockingRegion(each) for each in blocked])
         engine = settings.labelingEngineSettings()
-        engine.setFlag(engine.Flag.UsePartialCandidates, False)
+        engine.setFlag(PARTIAL_LABELS, False)
         settings.setLabelingEngineSettings(engine)
         context = QgsExpressionContext()
         context.appendScope(QgsExpressionContextUtils.mapSettingsScope(settings))

@@ -21,7 +21,7 @@ from .page import INK, Page, Type
 from .tags import Tags
 
 _NUMBER = Type(8, bold=True)
-_LEAST_MARGIN_M = 120
+_LEAST_MARGIN_M = 35
 _ARROWS_MM = 22
 
 
@@ -41,9 +41,8 @@ class RouteMaps:
         """Draw the route round those of its stops that are in `part`."""
         page, colour = self._page, itinerary.route["colour"]
         places = self._ground.from_itinerary.points(itinerary.places[part.start : part.stop])
-        box = QgsRectangle(*places.min(axis=0), *places.max(axis=0))
-        frame = MapFrame(page, rect, box.buffered(max(0.09 * max(box.width(), box.height()), _LEAST_MARGIN_M)))
         way = self._ground.from_itinerary.points(itinerary.track)
+        frame = MapFrame(page, rect, _extent(places, way[0]))
         track, dots = frame.on_page(way), frame.on_page(places)
 
         tags = Tags(page, rect, [frame.scale_rect])
@@ -77,6 +76,15 @@ class RouteMaps:
             at, aside = track[leg] + ahead * (distance - along[leg]), ahead[::-1] * (1, -1)
             if rect.contains(*at):
                 self._page.polygon([at + 1.5 * ahead, at - ahead + 1.1 * aside, at - ahead - 1.1 * aside], colour)
+
+
+def _extent(places: np.ndarray, depot: np.ndarray) -> QgsRectangle:
+    """The ground round the stops, and the depot if it is close by. A crowd of stops leaves less for the margin."""
+    with_depot = np.vstack([places, depot])
+    if np.ptp(with_depot, axis=0).max() < 1.25 * np.ptp(places, axis=0).max():
+        places = with_depot
+    box = QgsRectangle(*places.min(axis=0), *places.max(axis=0))
+    return box.buffered(max(0.09 * max(box.width(), box.height()), 150 - 2 * len(places), _LEAST_MARGIN_M))
 
 
 def _star(at: np.ndarray) -> list[np.ndarray]:
