@@ -45,7 +45,8 @@ class Dock(QgsDockWidget):
             DepotMarker(self._form.choices, iface.mapCanvas()),
         )
         leads, day = Leads(bench, iface), DayCard(bench)
-        self._regions, self._routes = RegionsPage(bench, iface.mapCanvas()), RoutesPage(bench, iface, leads)
+        self._regions = RegionsPage(self._tools.edits, iface.mapCanvas(), self._tools.regions.begin)
+        self._routes = RoutesPage(bench, iface, leads)
         self._messages = MessagesPage(bench, leads)
         self._form.put_on_top(day)
         self._tabs, self._status = QTabWidget(), StatusArea(bench)
@@ -81,7 +82,7 @@ class Dock(QgsDockWidget):
         self._link.load()
 
     def shut_down(self) -> None:
-        for part in (self._link, self.workbench, self._tools, self._marker):
+        for part in (self._link, self.workbench, self._tools, self._marker, self._regions):
             part.shut_down()
         for page in (self._regions, self._routes):
             page.table.link(None)
@@ -107,13 +108,7 @@ class Dock(QgsDockWidget):
             "mActionCapturePoint",
             tr("Click on a line to add a crossing, or on a crossing to remove it."),
         )
-        inspect = tool_button(
-            "inspect_line",
-            "mActionIdentify",
-            tr("Click on a line to see its name, w and grade, or to change its grade."),
-        )
         tools.attach(crossing, tools.toggle_crossing)
-        tools.attach(inspect, tools.inspect_line)
         self._more = tool_button("more", "mActionOptions", tr("More"))
         _give_menu(self._more, [("forget_remarks", tr("Forget my grades and crossings"), tools.forget_remarks)])
         tip = tr("Import roads, barriers and shops from an OpenStreetMap file.")
@@ -133,7 +128,7 @@ class Dock(QgsDockWidget):
         self._day = tool_button("new_day", "mActionFileOpen", tr("Open orders…"), loader.open_retailers, tip)
         helping = tool_button("help", "mActionHelpContents", tr("Help"), self._show_help, tr("Open the manual."))
         inputs = row(self._day, self._osm, self._sample, None)
-        return column(inputs, row(draw, crossing, inspect, self._more, None, helping))
+        return column(inputs, row(draw, crossing, *tools.buttons(), self._more, None, helping))
 
     def _show_help(self) -> None:
         manual = self.findChild(Manual) or Manual(self)

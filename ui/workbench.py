@@ -32,6 +32,7 @@ from .state.plan_history import PlanHistory, PlanSnapshot
 from .state.project_state import ProjectState
 from .state.result_layers import ResultLayers
 from .state.retailer_copies import Orders, choose_retailers, show_layer
+from .state.reviewed import Reviewed, decisions_on
 from .state.standing_warnings import note_warnings, standing_warnings
 
 # Long enough to gather the several signals of one edit.
@@ -54,6 +55,8 @@ class Workbench(QObject):
         self.results = ResultLayers(self.state.result_layers, {})
         self.background, self._watcher = BackgroundJobs(self), LayerWatcher(self)
         self.history = PlanHistory()
+        # The regions on the map; None until a job has worked them out.
+        self.reviewed: Reviewed | None = None
         self._is_stale = self._is_prepared = False
         # How many changes there have been, and how many of them the results on the map know of.
         self._changes = self._changes_shown = 0
@@ -81,7 +84,7 @@ class Workbench(QObject):
         self.background.cancel()
         self._settle.stop()
         self.state, self.results, self.runner, self._is_stale = state, results, JobRunner(), False
-        self.history, self._is_prepared = PlanHistory(), False
+        self.history, self._is_prepared, self.reviewed = PlanHistory(), False, None
         self._changes_shown = self._changes
         self._watcher.watch(self.form.choices.layers())
         self._show_state()
@@ -113,6 +116,7 @@ class Workbench(QObject):
     def touch(self) -> None:
         """Note that an input has changed. Once there are regions, they follow."""
         self._changes += 1
+        self.state.region_prices = {}
         if self.state.regions or self.background.kind in ("divide", "suggest", "plan"):
             self._is_stale = True
             self._settle.start(_SETTLE_MS)
@@ -134,10 +138,11 @@ class Workbench(QObject):
         return Job(
             source(choices.layer("retailers"), "retailers", choices.selected_only.isChecked()),
             [source(layer, "barriers") for layer in choices.barrier_layers()],
-            **{name: source(choices.layer(name), name) for name in ("crossings", "roads", "area")},
+            **{name: source(choices.layer(name), name) for name in ("crossings", "roads", "area", "regions")},
             depot=choices.checked_spot() or source(choices.layer("depot"), "depot"),
             overrides=Overrides(*overrides),
             overrides_crs=state.remarks_crs,
+            decisions=decisions_on(state, choices.layer("regions")),
             earlier_regions=state.signatures(),
             locked={name: state.routes[name] for name in state.locked},
             keep=state.earlier_day.get("routes", {}) if state.keeps_drivers else {},
@@ -363,6 +368,12 @@ class Workbench(QObject):
         state = self.state
         state.regions, state.landmarks = update.regions, update.landmarks
         state.day_changes = update.day_changes
+        if update.reviewed is not None:
+            self.reviewed, state.dearest, state.lapses = (
+                update.reviewed,
+                update.reviewed.dearest,
+                update.reviewed.lapses,
+            )
         note_warnings(state, "divide" if update.routes is None else "plan", update.warnings)
         if update.routes is not None:
             state.routes, state.route_marks = update.routes, update.route_marks

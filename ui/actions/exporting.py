@@ -12,7 +12,8 @@ from qgis.PyQt.QtCore import QObject, Qt
 from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox
 
 from ...gis.jobs.job import checked_settings
-from ...gis.read.source import file_source, uri_of
+from ...gis.read.source import DRAWN, file_source, uri_of
+from ...gis.results.drawn_barriers import DRAWN_BARRIERS
 from ...gis.write.export import Export, written_name
 from ...gis.write.formats import FORMATS, ExportFormat
 from ...gis.write.itinerary import broken_limits
@@ -78,7 +79,7 @@ class Exporter(QObject):
         return (Path(name), typed) if typed else (Path(name + shown.suffix), shown)
 
     def _allowed(self, export: Export) -> Export | None:
-        names = [*self._bench.results.feature_sets, "stops", "unserved"]
+        names = [*self._bench.results.feature_sets, "stops", "unserved", DRAWN_BARRIERS]
         try:
             export.check(names)
             return export
@@ -101,7 +102,8 @@ class Exporter(QObject):
         feature_sets, record, runner = list(bench.results.feature_sets.values()), bench.state.record, bench.runner
         is_planned = bool(bench.state.routes)
         needs_roads = export.shows_roads and bench.form.choices.layer("roads") is not None
-        job = bench.job() if needs_roads or not is_planned else None
+        has_drawn = any(layer.customProperty(DRAWN) for layer in bench.form.choices.barrier_layers())
+        job = bench.job() if needs_roads or has_drawn or not is_planned else None
 
         def work(progress: Progress) -> None:
             layers, made_by = feature_sets, record
@@ -110,6 +112,7 @@ class Exporter(QObject):
                 result = runner.run("divide", job, progress.part(0, 0.2))
                 if not is_planned:
                     layers, made_by = result.feature_sets, result.record()
+                layers = [*layers, *result.drawn_barriers()]
                 if needs_roads:
                     layers = [*layers, *result.backdrop()]
             export.write(layers, made_by, progress.part(0.2, 1))

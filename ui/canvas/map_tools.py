@@ -1,14 +1,15 @@
-"""The tools that work on the map: placing the depot, drawing a barrier, crossings, and a line's grade."""
+"""The tools that work on the map: placing the depot, drawing a barrier, crossings, grades and regions."""
 
 from __future__ import annotations
 
+import html
+from functools import partial
 from typing import Any, Callable
 
 from qgis.core import QgsGeometry, QgsPointXY, QgsProject, QgsRectangle
 from qgis.gui import QgsMapToolEmitPoint
 from qgis.PyQt.QtCore import QObject, Qt, QTimer
-from qgis.PyQt.QtGui import QCursor
-from qgis.PyQt.QtWidgets import QApplication, QMenu, QToolButton
+from qgis.PyQt.QtWidgets import QApplication, QToolButton
 
 from ...gis.crs.projection import Projection
 from ...gis.feature_set import FeatureSet
@@ -16,18 +17,15 @@ from ...gis.interop.memory import memory_layer
 from ...gis.interop.qt import NO_FORM, plain, wkt_of
 from ...gis.jobs.job import MapPoint
 from ...gis.read.source import DRAWN
-from ...gis.style.layers import ROLES, apply_style
-from ...solver.language import later, tr
+from ...gis.style.layers import apply_style
+from ...solver.language import tr
+from ..actions.region_edits import RegionEdits
 from ..state.result_layers import keep_in_project
+from ..widgets.basic import tool_button
 from ..workbench import Workbench
-
-_REACH_PIXELS = 9
-_GRADES = {
-    "": later("Grade it by its w"),
-    "must": later("Must divide"),
-    "may": later("May divide"),
-    "ignore": later("Ignore it"),
-}
+from .barrier_preview import BarrierPreview
+from .region_menu import RegionMenu
+from .region_tool import REACH_PIXELS, RegionTool
 
 
 class MapTools(QObject):
@@ -36,21 +34,45 @@ class MapTools(QObject):
     def __init__(self, workbench: Workbench, iface: Any) -> None:
         super().__init__(workbench)
         self._bench, self._iface, self._canvas = workbench, iface, iface.mapCanvas()
-        self._tools: list[QgsMapToolEmitPoint] = []
-        self._menu = QMenu(self._canvas)
-        self._menu.setObjectName("line_menu")
+        self.edits = RegionEdits(workbench)
+        self.regions = RegionTool(self.edits, self._canvas, self._add_line)
+        self._preview = BarrierPreview(self.edits, self._canvas)
+        self._tools: list[Any] = [self.regions]
+
+    def buttons(self) -> list[QToolButton]:
+        """The button of the tool for regions, and the undo and redo of all that is decided on the map."""
+        tip = tr("Click on a region, a border or a line: to join, split or name, or to change a grade.")
+        edit = tool_button("inspect_line", "mActionIdentify", tr("Edit regions"), None, tip)
+        self._switch(edit, self.regions)
+        undo = tool_button("undo_region", "mActionUndo", tr("Undo"), self.edits.undo)
+        redo = tool_button("redo_region", "mActionRedo", tr("Redo"), self.edits.redo)
+
+        def enable() -> None:
+            for button, steps in ((undo, self.edits.done), (redo, self.edits.undone)):
+                button.setEnabled(bool(steps))
+                title = steps[-1].title if steps else tr("Regions, grades and crossings")
+                button.setToolTip(f"<qt>{html.escape(f'{button.text()}: {title}')}</qt>")
+
+        self.edits.changed.connect(enable)
+        enable()
+        return [edit, undo, redo]
 
     def attach(self, button: QToolButton, clicked: Callable[[QgsPointXY], None]) -> None:
         """Make the button switch on a tool that passes left clicks on."""
         tool = QgsMapToolEmitPoint(self._canvas)
         self._tools.append(tool)
+        tool.canvasClicked.connect(lambda point, which: clicked(point) if which == Qt.MouseButton.LeftButton else None)
+        self._switch(button, tool)
+
+    def _switch(self, button: QToolButton, tool: Any) -> None:
         button.setCheckable(True)
         tool.setButton(button)
-        tool.canvasClicked.connect(lambda point, which: clicked(point) if which == Qt.MouseButton.LeftButton else None)
         button.clicked.connect(lambda on: self._canvas.setMapTool(tool) if on else self._iface.actionPan().trigger())
 
     def shut_down(self) -> None:
-        for each in (*self._tools, self._menu):
+        self.regions.shut_down()
+        self._preview.shut_down()
+        for each in self._tools:
             if each is self._canvas.mapTool():
                 self._canvas.unsetMapTool(each)
             each.setParent(None)
@@ -94,50 +116,31 @@ class MapTools(QObject):
     def toggle_crossing(self, point: QgsPointXY) -> None:
         state = self._bench.state
         if found := self._nearest("crossings_found", point):
-            opposite, remarks = state.added_crossings, state.removed_crossings
+            opposite, remarks, title = "added_crossings", "removed_crossings", tr("Remove a crossing")
         elif found := self._nearest("borders", point):
-            opposite, remarks = state.removed_crossings, state.added_crossings
+            opposite, remarks, title = "removed_crossings", "added_crossings", tr("Add a crossing")
         else:
+            self._bench.said.emit(tr("Divide first, then click on a barrier's line."), [])
             return
         place = self._remark(found[1])
-        reach = _REACH_PIXELS * self._canvas.mapUnitsPerPixel()
+        reach = REACH_PIXELS * self._canvas.mapUnitsPerPixel()
         to_map = Projection(state.remarks_crs, wkt_of(self._canvas.mapSettings().destinationCrs()))
-        undone = [each for each in opposite if found[1].distance(*to_map.points(each)[0]) < reach]
-        if undone:
-            opposite.remove(undone[0])
+        earlier = getattr(state, opposite)
+        if undone := [each for each in earlier if found[1].distance(*to_map.points(each)[0]) < reach]:
+            self.edits.change(title, **{opposite: [each for each in earlier if each is not undone[0]]})
         else:
-            remarks.append(place)
-        self._bench.touch()
-
-    def inspect_line(self, point: QgsPointXY) -> None:
-        if not (found := self._nearest("borders", point)):
-            return
-        line, place = found
-        w = plain(line["w_m"])
-        self._menu.clear()
-        for text in (
-            line["name"] or tr("Unnamed line"),
-            tr("No crossing is known") if w is None else f"w = {w:,.0f} {tr('m')}",
-            tr(ROLES[line["role"]]),
-        ):
-            self._menu.addAction(text.replace("&", "&&")).setEnabled(False)
-        self._menu.addSeparator()
-        for grade, label in _GRADES.items():
-            action = self._menu.addAction(tr(label))
-            action.setObjectName(f"grade_{grade or 'measured'}")
-            action.setCheckable(True)
-            action.setChecked(grade == (plain(line["forced"]) or ""))
-            action.triggered.connect(lambda _, grade=grade: self._force(place, grade))
-        self._menu.popup(QCursor.pos())
+            self.edits.change(title, **{remarks: [*getattr(state, remarks), place]})
 
     def forget_remarks(self) -> None:
-        state = self._bench.state
-        state.grades, state.added_crossings, state.removed_crossings = [], [], []
-        self._bench.touch()
+        self.edits.change(tr("Forget my grades and crossings"), grades=[], added_crossings=[], removed_crossings=[])
+
+    def _add_line(self, menu: RegionMenu, point: QgsPointXY) -> None:
+        if found := self._nearest("borders", point):
+            line, place = found
+            menu.add_line({name: plain(line[name]) for name in line.fields().names()}, partial(self._force, place))
 
     def _force(self, place: QgsPointXY, grade: str) -> None:
-        self._bench.state.grades.append([*self._remark(place), grade])
-        self._bench.touch()
+        self.edits.change(tr("Change a grade"), grades=[*self._bench.state.grades, [*self._remark(place), grade]])
 
     def _remark(self, place: QgsPointXY) -> list[float]:
         state, crs = self._bench.state, wkt_of(self._canvas.mapSettings().destinationCrs())
@@ -147,13 +150,11 @@ class MapTools(QObject):
     def _nearest(self, name: str, point: QgsPointXY) -> tuple[Any, QgsPointXY] | None:
         """A result layer's feature under the pointer, and the nearest place on it, in the map's CRS."""
         layer, settings = self._bench.results.layer(name), self._canvas.mapSettings()
-        reach, click, found = _REACH_PIXELS * self._canvas.mapUnitsPerPixel(), QgsGeometry.fromPointXY(point), []
+        reach, click, found = REACH_PIXELS * self._canvas.mapUnitsPerPixel(), QgsGeometry.fromPointXY(point), []
         box = QgsRectangle(point.x() - reach, point.y() - reach, point.x() + reach, point.y() + reach)
         for feature in () if layer is None else layer.getFeatures(settings.mapToLayerCoordinates(layer, box)):
             geometry = feature.geometry()
             Projection(wkt_of(layer.crs()), wkt_of(settings.destinationCrs())).geometry(geometry)
             if name != "borders" or feature["kind"] == "barrier":
                 found.append((geometry.distance(click), feature, geometry.nearestPoint(click).asPoint()))
-        if name == "borders" and not found:
-            self._bench.said.emit(tr("Divide first, then click on a barrier's line."), [])
         return min(found, key=lambda each: each[0])[1:] if found else None

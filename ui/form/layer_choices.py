@@ -40,6 +40,7 @@ class LayerChoices(QObject):
             "crossings": qt.POINT_LAYERS,
             "roads": qt.LINE_LAYERS,
             "area": qt.POLYGON_LAYERS,
+            "regions": qt.POLYGON_LAYERS,
             "depot": qt.POINT_LAYERS,
         }
         self.combos = {name: self._combo(name, kinds) for name, kinds in filters.items()}

@@ -26,7 +26,15 @@ _FOLDED = {
     later("Prices"): ("km_cost", "vehicle_cost", "spread_cost", "cross_to_save"),
     later("A driver's day"): ("max_stops", "shift", "service_min", "service_field", "speed", "even"),
     later("Size of regions"): ("max_detour", "max_area", "max_retailers", "balance"),
-    later("More on dividing"): ("area", "crossings", "detour_field", "merge_below", "suggest"),
+    later("More on dividing"): (
+        "area",
+        "regions",
+        "crossings",
+        "detour_field",
+        "grade_field",
+        "merge_below",
+        "suggest",
+    ),
     later("Roads"): ("oneway_field", "speed_field", "road_reach", "road_joins"),
     later("Today's routes"): ("route_field", "seq_field", "keep_field"),
     later("Printing"): ("title", "date", "columns", "page_size"),
@@ -34,7 +42,7 @@ _FOLDED = {
     later("Tables and coordinates"): ("x_field", "y_field", "crs", "encoding", "datum"),
 }
 # The labels of the layers that are chosen in a folded group.
-_LAYERS = {"area": later("Study area"), "crossings": later("Crossings")}
+_LAYERS = {"area": later("Study area"), "regions": later("Given regions"), "crossings": later("Crossings")}
 _IN_SIGHT = ("id_field", "demand_field", "capacity")
 
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem, QVBoxLayout, QWidget
 
-from ...gis.results.report import FIGURES, saving_line
+from ...gis.results.report import FIGURES, regions_line, saving_line
 from ...solver.language import tr
 from ..widgets.basic import Note, row, tool_button
 from ..workbench import Workbench
+from .region_comparison import comparison_button
 
 _ROWS = [name for name in FIGURES if name not in ("retailers", "served")]
 
@@ -31,7 +32,7 @@ class ComparePage(QWidget):
         self._price = tool_button("price_today", "mActionSum", tr("Price today's routes"), workbench.price_today, tip)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 4)
-        for widget in (self._table, self._note, row(self._price, None)):
+        for widget in (self._table, self._note, row(self._price, comparison_button(workbench), None)):
             layout.addWidget(widget)
         workbench.updated.connect(self._refresh)
         workbench.background.changed.connect(
@@ -50,6 +51,8 @@ class ComparePage(QWidget):
             (tr("Today"), today, ",.0f"),
             (tr("Before"), before, ",.0f"),
             (tr("Plan"), plan, ",.0f"),
+            (tr("Given regions"), state.region_prices.get("given"), ",.0f"),
+            (tr("Our regions"), state.region_prices.get("ours"), ",.0f"),
         ]
         # A change is always the plan less the other, as in the line under the table.
         for title, other in ((tr("Against today"), today), (tr("Against before"), before)):
@@ -63,7 +66,9 @@ class ComparePage(QWidget):
                 item = QTableWidgetItem(format(summary[name], form) if round(summary.get(name, 0)) else "0")
                 item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
                 self._table.setItem(line, index, item)
-        if plan and today:
+        if state.region_prices:
+            self._note.say(regions_line(**state.region_prices))
+        elif plan and today:
             self._note.say(saving_line(today, plan))
         else:
             self._note.say(

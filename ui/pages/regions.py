@@ -1,25 +1,21 @@
-"""The regions, and why each is as it is."""
+"""The regions, why each is as it is, and the buttons that change them."""
 
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Any, Callable
 
-from qgis.PyQt.QtWidgets import QPlainTextEdit, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QMenu, QPlainTextEdit, QSizePolicy, QTabWidget, QVBoxLayout, QWidget
 
 from ...gis.style.layers import FOCUS
 from ...solver.language import later, tr
+from ..actions.region_edits import RegionEdits
+from ..canvas.gestures import CUT_KINDS
 from ..widgets.bar_chart import Bar, BarChart
-from ..widgets.basic import row
+from ..widgets.basic import row, tool_button
 from ..widgets.record_table import RecordTable
-from ..workbench import Workbench
+from .region_lists import DearestBorders, Decisions
 
-_KINDS = {
-    "line": later("a line"),
-    "chain": later("a chain of lines"),
-    "streets": later("a path through streets"),
-    "straight": later("a straight line"),
-}
 _VERDICTS = {
     "uneven": later("refused: over Δn"),
     "balanced": later("taken: within Δn"),
@@ -28,15 +24,20 @@ _VERDICTS = {
 
 
 class RegionsPage(QWidget):
-    """The Regions tab: a table of the regions, the reasons for the selected one, and two charts."""
+    """The Regions tab: a table of the regions and its buttons; below, the borders, decisions, reasons and charts.
 
-    def __init__(self, workbench: Workbench, canvas: Any) -> None:
+    `begin` starts work on a region with the map tool: join, choose, draw or name.
+    """
+
+    def __init__(self, edits: RegionEdits, canvas: Any, begin: Callable[[str, int], None]) -> None:
         super().__init__()
-        self._bench = workbench
+        self._edits, self._begin = edits, begin
+        self._bench = workbench = edits.bench
         self.table = RecordTable(
             "regions_table",
             [
                 ("region", tr("Region"), "02d"),
+                ("name", tr("Name"), ""),
                 ("retailers", tr("Retailers"), ",d"),
                 ("area_km2", tr("km²"), ",.1f"),
                 ("demand", tr("Demand"), ",.8g"),
@@ -44,12 +45,12 @@ class RegionsPage(QWidget):
                 ("fill", tr("Fill"), ".0%"),
                 ("cost", tr("Cost"), ",.0f"),
             ],
+            wide=["name"],
         )
         self._reasons = QPlainTextEdit()
         self._reasons.setObjectName("reasons")
         self._reasons.setReadOnly(True)
         self._reasons.setTabChangesFocus(True)
-        self._reasons.setFixedHeight(5 * self.fontMetrics().height() + 10)
         self._reasons.setPlaceholderText(tr("Select a region to see what bounds it, and the cuts that were tried."))
         self._barriers, self._sizes = (
             BarChart(tr("Barriers by w"), logarithmic=True),
@@ -59,11 +60,73 @@ class RegionsPage(QWidget):
         charts.layout().setSpacing(12)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 4)
-        for widget in (self.table, self._reasons, charts):
-            layout.addWidget(widget)
+        layout.setSpacing(2)
+        self._borders, self._decisions = DearestBorders(edits, canvas), Decisions(edits, canvas)
+        self._details = QTabWidget()
+        self._details.setObjectName("region_details")
+        self._details.setDocumentMode(True)
+        titles = (tr("Dearest borders"), tr("Decisions"), tr("Reasons"), tr("Charts"))
+        for page, title in zip((self._borders, self._decisions, self._reasons, charts), titles):
+            self._details.addTab(page, title)
+        # Small enough for the table to keep half of a low dock.
+        self._details.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+        self._details.setMinimumHeight(8 * self.fontMetrics().height())
+        self.table.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+        for widget, stretch in ((self.table, 1), (self._buttons(), 0), (self._details, 1)):
+            layout.addWidget(widget, stretch)
         workbench.updated.connect(self._refresh)
+        edits.changed.connect(self._enable)
+        self.table.chosen.connect(self._enable)
         self.table.chosen.connect(self._explain)
         self.table.activated.connect(lambda: canvas.zoomToSelected(workbench.results.layer("regions")))
+
+    def shut_down(self) -> None:
+        self._borders.shut_down()
+        self._decisions.shut_down()
+
+    def _buttons(self) -> QWidget:
+        tip = tr("Join the selected regions. If one is selected, click on the other on the map.")
+        self._join = tool_button("join_regions", "mActionMergeFeatures", tr("Join"), self._join_selected, tip)
+        self._split = tool_button(
+            "split_region", "mActionSplitFeatures", tr("Split"), None, tr("Split the selected region.")
+        )
+        menu = QMenu(self._split)
+        for what, text in (("choose", tr("Split: choose a cut…")), ("draw", tr("Split: draw the cut…"))):
+            action = menu.addAction(text)
+            action.setObjectName(f"split_{what}")
+            action.triggered.connect(lambda _, what=what: self._begin_selected(what))
+        self._split.setMenu(menu)
+        self._split.setPopupMode(self._split.ToolButtonPopupMode.InstantPopup)
+        tip = tr("Name the selected region.")
+        self._name = tool_button(
+            "name_region", "mActionLabeling", tr("Name…"), lambda: self._begin_selected("name"), tip
+        )
+        tip = tr("Keep these regions as they stand, in a layer that can be saved and planned on anywhere.")
+        self._freeze = tool_button("freeze", "locked", tr("Freeze"), self._edits.freeze, tip)
+        tip = tr("Let go of the given regions, and divide by the barriers again.")
+        self._unfreeze = tool_button("unfreeze", "unlocked", tr("Unfreeze"), self._edits.unfreeze, tip)
+        return row(self._join, self._split, self._name, None, self._freeze, self._unfreeze)
+
+    def _join_selected(self) -> None:
+        if len(numbers := sorted(self.table.selected())) > 1:
+            self._edits.join(numbers)
+        else:
+            self._begin_selected("join")
+
+    def _begin_selected(self, what: str) -> None:
+        for number in self.table.selected()[:1]:
+            self._begin(what, number)
+
+    def _enable(self) -> None:
+        count, regions = len(self.table.selected()), len(self._bench.state.regions)
+        self._join.setEnabled(count > 0 and regions > 1)
+        self._split.setEnabled(count == 1)
+        self._name.setEnabled(count == 1)
+        self._freeze.setEnabled(regions > 0)
+        self._freeze.setVisible(self._edits.given_layer is None)
+        self._unfreeze.setVisible(self._edits.given_layer is not None)
+        lapsed = sum(lapse not in ("", "aside") for lapse in self._decisions.lapses())
+        self._details.setTabText(1, tr("Decisions") + (f" ⚠ {lapsed}" if lapsed else ""))
 
     def _records(self, name: str) -> list[dict[str, Any]]:
         feature_set = self._bench.results.feature_sets.get(name)
@@ -71,7 +134,7 @@ class RegionsPage(QWidget):
 
     def _refresh(self) -> None:
         regions, values = self._records("regions"), self._bench.form.values()
-        self.table.show_records(regions, self._bench.results.layer("regions"))
+        self.table.show_records([{"name": None, **each} for each in regions], self._bench.results.layer("regions"))
         sizes = [
             Bar(each["retailers"], each["colour"], f"{each['region']:02d}: {each['retailers']:,}") for each in regions
         ]
@@ -100,6 +163,6 @@ class RegionsPage(QWidget):
                 lines.append(
                     tr("Split of {count:,} retailers, Δn = {allowed:,.0f}:", count=cut["n1"] + cut["n2"], **cut)
                 )
-            name = cut["name"] or tr(_KINDS[cut["kind"]])
+            name = cut["name"] or tr(CUT_KINDS[cut["kind"]])
             lines.append(f"   {cut['n1']:,} / {cut['n2']:,}  {name} — {tr(_VERDICTS[cut['verdict']])}")
         self._reasons.setPlainText("\n".join(lines))

@@ -16,6 +16,7 @@ from ...solver.findings import Finding
 from ...solver.model.results import Route
 from .earlier_day import day_changes
 from .project_state import ProjectState
+from .reviewed import Reviewed
 from .route_patch import patched
 
 _PLANNED = ("vehicles", "fill", "cost")
@@ -39,6 +40,7 @@ class MapUpdate:
     warnings: list[Finding]
     reused: int
     day_changes: dict[str, Any]
+    reviewed: Reviewed | None
 
     @classmethod
     def of(cls, result: JobResult, state: ProjectState, shown: Mapping[str, FeatureSet] | None = None) -> MapUpdate:
@@ -80,4 +82,5 @@ class MapUpdate:
             warnings=result.warnings,
             reused=result.notes.get("regions_reused", 0),
             day_changes=day_changes(state.earlier_day, result.inputs.retailers) if is_compared else state.day_changes,
+            reviewed=None if patch else Reviewed.of(result),
         )

@@ -54,6 +54,14 @@ class ProjectState:
     earlier_day: dict[str, Any] = field(default_factory=dict)
     day_changes: dict[str, Any] = field(default_factory=dict)
     keeps_drivers: bool = False
+    # Decisions on regions, in order, each with a `HeldDecision` as "held", the id of the layer of regions that it
+    # was made "on", and its "regions" as they were called; by key, why one does not apply.
+    decisions: list[dict[str, Any]] = field(default_factory=list)
+    lapses: dict[str, str] = field(default_factory=dict)
+    # The borders, dearest first: [region, region, barrier, vehicles saved].
+    dearest: list[list] = field(default_factory=list)
+    # The summaries of a plan on the "given" regions and of one on "ours", until an input changes.
+    region_prices: dict[str, dict] = field(default_factory=dict)
 
     def signatures(self) -> list[RegionSignature]:
         return [RegionSignature(number, key, self.landmarks.get(key, ())) for number, key, _ in self.regions]
