@@ -13,6 +13,7 @@ from typing import Any
 from ..gis.jobs.job import Job, checked_settings, typed_spot
 from ..gis.jobs.runner import JobRunner
 from ..gis.osm.city import CREDIT, import_osm
+from ..gis.read.layers.earlier_results import polygons_as_read
 from ..gis.read.source import file_source
 from ..gis.results.report import regions_line, saving_line, summary_lines, unlike
 from ..gis.sample.city import sample_city
@@ -70,7 +71,7 @@ def _job(given: Namespace, progress: Progress) -> tuple[dict[str, Any], list[str
         "plan",
         list(dict.fromkeys(formats)),
         given.overwrite,
-        job.sources(),
+        [polygons_as_read(each) if each in (job.regions, job.area) else each for each in job.sources()],
         maps=maps,
         printing=job.printing,
     )

@@ -19,6 +19,7 @@ from ..options import ReadOptions
 from ..source import Source, feature_source
 from ..table import Table, check_count, damaged, listed, missing_layer, several_layers
 from . import folders, shapefiles
+from .earlier_results import result_layers
 from .features import from_features
 from .lost_shapes import with_lost_shapes
 from .shapes import WANTED, shapes_in, without_collections
@@ -54,6 +55,11 @@ class LayerFile:
         counts = _layers_of(whole)
         if not layer.isValid():
             raise missing_layer(self.path.name, self.source.layer_name, list(counts), self.subject)
+        results = result_layers(self.path)
+        # What a plan wrote beside its inputs is not to be taken for them the next time.
+        if results and any(self._fits(self._load(f"{self.path}|layername={n}")) for n in counts if n not in results):
+            counts = {name: count for name, count in counts.items() if name not in results}
+            layer = self._load(f"{uri}|layername={next(iter(counts))}")
         if len(counts) > 1 and self.subject in counts:
             table = self._read(self._load(f"{uri}|layername={self.subject}"))
             is_a_map = suffix in folders.SUFFIXES

@@ -90,7 +90,7 @@ def test_through_processing(qgis_app, shops, tmp_path):
     assert sorted(row[0] for row in list(sheet.values)[1:]) == list(map(str, IDS))
 
 
-@pytest.mark.parametrize("names", [("retailers", "barriers")])
+@pytest.mark.parametrize("names", [("retailers", "barriers"), ("Läden", "river")])
 def test_results_go_into_the_geopackage_that_holds_the_inputs_again_and_again(plan, shops, names):
     river = '{"type": "LineString", "coordinates": [[117.015, 36.6], [117.015, 36.7]]}'
     gdal.VectorTranslate("city.gpkg", str(shops), layerName=names[0], layerCreationOptions=["FID=row"])
@@ -100,3 +100,5 @@ def test_results_go_into_the_geopackage_that_holds_the_inputs_again_and_again(pl
         assert plan("city.gpkg", barriers="city.gpkg", out="city.gpkg").summary["regions"] == 2
     assert [checker.read("city.gpkg", name) for name in names] == before
     assert len(checker.read("city.gpkg", "stops")) == 2
+    # These regions are the earlier result's own, perhaps edited since.
+    assert "would replace an input" in plan("city.gpkg", regions="city.gpkg", out="city.gpkg").refusal()
