@@ -36,6 +36,7 @@ class ProjectLink(QObject):
         for signal, slot in self._links:
             signal.connect(slot)
         workbench.form.changed.connect(self._mark_unsaved)
+        workbench.form.printing_changed.connect(self._mark_unsaved)
         self._watch_edits(list(self._project.mapLayers().values()))
 
     def shut_down(self) -> None:

@@ -56,9 +56,17 @@ def write_workbook(path: Path, work: Paperwork) -> None:
 
 def _data_sheet(name: str, grid: Grid, layer: FeatureSet) -> Sheet:
     kinds = [layer.fields.get(field, "text") for field in grid[0]]
-    rows = [list(map(typed, row, kinds)) for row in grid[1:]]
+    rows = [list(map(_own_cell, row, kinds)) for row in grid[1:]]
     header = [Cell(field, "bold") for field in grid[0]]
     return Sheet(name, [header, *rows], [min(width + 1, 50) for width in _widths(grid[:200])])
+
+
+def _own_cell(value: Any, kind: str) -> Cell:
+    """A field's value as a cell of its kind. A time keeps the digits that it came with."""
+    if kind != "time" or not value:
+        return Cell(typed(value, kind))
+    hours = "h" if value[1:2] == ":" else "hh"
+    return Cell(typed(value, kind), number_format=hours + (":mm:ss" if value.count(":") > 1 else ":mm"))
 
 
 def _summary_sheet(work: Paperwork, routes: Sequence[Itinerary]) -> Sheet:
@@ -110,8 +118,8 @@ def _routes_table(work: Paperwork, routes: Sequence[Itinerary]) -> Grid:
 def _route_sheet(work: Paperwork, itinerary: Itinerary, columns: Sequence[Column]) -> Sheet:
     table: Grid = [[Cell(heading, "bold", True) for heading in ("✓", tr("No."), *(each.heading for each in columns))]]
     for row in rows_of(itinerary, columns):
-        values = (typed(value, column.kind) for column, value in zip(columns, row.values))
-        table.append([Cell(value, boxed=True) for value in ("☐", row.seq, *values)])
+        cells = map(_own_cell, ("☐", row.seq, *row.values), ("text", "int", *(column.kind for column in columns)))
+        table.append([cell._replace(boxed=True) for cell in cells])
     totals = [itinerary.route["load"] if column.key == "demand" else None for column in columns]
     table.append([Cell(value, "bold", True) for value in (None, tr("Total"), *totals)])
     driver = tr("Driver: {name}", name=itinerary.route.get("driver") or "_" * 24)

@@ -11,8 +11,10 @@ from qgis.PyQt.QtWidgets import QCheckBox, QFrame, QGridLayout, QLabel, QWidget
 
 from ...gis.jobs.job import SPECS
 from ...gis.read.table import missing_field
+from ...gis.write.options import PrintOptions
 from ...solver.findings import Finding
 from ...solver.language import later, tr
+from ...solver.model.setting_table import specs
 from ...solver.model.settings import USUAL_STEP_PRICE
 from ..widgets.basic import Note, column, row, tool_button
 from ..widgets.editors import editor_for
@@ -50,6 +52,8 @@ class SetupPage(QgsScrollArea):
     """The Set-up tab: the form of layers and settings."""
 
     changed = pyqtSignal()
+    # These settings bear on no result, so nothing is redone for them.
+    printing_changed = pyqtSignal()
     open_clicked = pyqtSignal()
     suggest_clicked = pyqtSignal()
 
@@ -75,10 +79,11 @@ class SetupPage(QgsScrollArea):
             self.choices.combos[name].layerChanged.connect(lambda layer, name=name: self._offer_fields(name, layer))
         self.choices.changed.connect(self.changed)
         self.cross_to_save = self._crossing_box()
-        for editor in self._editors.values():
-            editor.changed.connect(self.changed)
+        for name, editor in self._editors.items():
+            editor.changed.connect(self.printing_changed if name in specs(PrintOptions) else self.changed)
         self._editors["datum"].changed.connect(lambda: self.choices.set_datum(self._editors["datum"].get()))
         self.changed.connect(self._count_changed)
+        self.printing_changed.connect(self._count_changed)
 
     def values(self) -> dict[str, Any]:
         return {name: editor.get() for name, editor in self._editors.items()}

@@ -66,6 +66,7 @@ def test_through_the_command(plan, shops):
     moments = [datetime.datetime(2026, 3, 2), datetime.time(9, 30), datetime.datetime(2026, 2, 27, 16, 45, 10)]
     assert [row[name].value for name in ("id", *OWN)] == [str(IDS[0]), *moments, OWN["phone"]]
     assert row["paid"].value is True and (row["licence"].value, row["licence"].number_format) == (370102199001, "0")
+    assert row["opens"].number_format == "hh:mm:ss"
     assert (*moments[:2], True) in [values[2:] for values in book["01-01"].values]
 
     row = min(csv.DictReader(Path("p.csv").read_text("utf-8-sig").splitlines()), key=lambda row: row["id"])
