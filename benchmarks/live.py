@@ -1,4 +1,4 @@
-"""How fast the dock follows an edit, in the real desktop."""
+"""How fast the dock follows an edit and answers on a plan, in the real desktop."""
 
 import tempfile
 
@@ -7,6 +7,28 @@ from launch import in_desktop
 
 
 def main():
+    follow_changes()
+    work_on_a_plan()
+
+
+def work_on_a_plan():
+    steps = {
+        "select": "Select a route",
+        "search": "A key in the search",
+        "hover": "Cost in mid-drag",
+        "drop": "Drop",
+        "undo": "Undo",
+    }
+    header("Seconds: median, worst", *steps.values())
+    for title, on_roads in (("Sample, no numba", False), ("Sample on roads, no numba", True)):
+        with tempfile.TemporaryDirectory() as folder:
+            found = in_desktop(
+                f"{ROOT / 'benchmarks/plan_scenario.py'}:measure", folder, timeout=900, on_roads=on_roads
+            )
+        row(title, *("{:.2f}, {:.2f}".format(*found[name]) for name in steps))
+
+
+def follow_changes():
     cases = [("Sample, no numba", sample(), False), ("Sample, numba", sample(), True)]
     if has_data():
         cases.append(("Copenhagen's addresses, no numba", city("copenhagen", "addresses"), False))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import partial
@@ -33,7 +32,7 @@ from .state.project_state import ProjectState
 from .state.result_layers import ResultLayers
 from .state.retailer_copies import Orders, choose_retailers, show_layer
 from .state.reviewed import Reviewed, decisions_on
-from .state.standing_warnings import note_warnings, standing_warnings
+from .state.standing_warnings import note_warnings, shortened_locks, standing_warnings
 
 # Long enough to gather the several signals of one edit.
 _SETTLE_MS = 25
@@ -57,7 +56,7 @@ class Workbench(QObject):
         self.history = PlanHistory()
         # The regions on the map; None until a job has worked them out.
         self.reviewed: Reviewed | None = None
-        self._is_stale = self._is_prepared = False
+        self._is_stale = False
         # How many changes there have been, and how many of them the results on the map know of.
         self._changes = self._changes_shown = 0
         self._settle = QTimer(self)
@@ -79,12 +78,17 @@ class Workbench(QObject):
         """Whether the map misses a change, because the job that was to follow it was cancelled or failed."""
         return self._changes_shown != self._changes
 
+    @property
+    def changes(self) -> int:
+        """How many changes to the inputs there have been."""
+        return self._changes
+
     def adopt(self, state: ProjectState, results: ResultLayers) -> None:
         """Starts again from a project's stored state. The form has been set."""
         self.background.cancel()
         self._settle.stop()
         self.state, self.results, self.runner, self._is_stale = state, results, JobRunner(), False
-        self.history, self._is_prepared, self.reviewed = PlanHistory(), False, None
+        self.history, self.reviewed = PlanHistory(), None
         self._changes_shown = self._changes
         self._watcher.watch(self.form.choices.layers())
         self._show_state()
@@ -202,8 +206,13 @@ class Workbench(QObject):
         )
 
     def reprice(
-        self, routes: dict[str, list[str]], changed: Collection[str], done: Callable[[MapUpdate], None]
+        self,
+        routes: dict[str, list[str]],
+        changed: Collection[str],
+        done: Callable[[MapUpdate], None],
+        ready: JobResult | None = None,
     ) -> None:
+        """Put edited routes on the map. Those `changed` are sequenced anew. `ready` is their result, if it is known."""
         runner, marks = self.runner, self.state.route_marks
         colours = {each["route"]: each["colour"] for each in self.results.feature_sets["routes"].records()}
 
@@ -217,34 +226,12 @@ class Workbench(QObject):
         self._run(
             "edit",
             tr("Pricing the routes"),
-            lambda job, progress: runner.reprice(job, routes, changed, colours, progress),
+            lambda job, progress: (
+                replace(ready, colours=colours) if ready else runner.reprice(job, routes, changed, colours, progress)
+            ),
             finish,
             shown=None if self.is_behind or self.state.outdated() else dict(self.results.feature_sets),
         )
-
-    def try_routes(self, routes: dict[str, list[str]], done: Callable[[float, dict[str, Any]], None]) -> None:
-        """Price routes in passing, and give `done` their cost and each one's problems. Any other job comes first."""
-        if self.is_busy or self.is_behind or self.state.outdated():
-            return
-        with contextlib.suppress(InputError):
-            runner, job = self.runner, self.job()
-
-            def deliver(result: JobResult) -> None:
-                if result.plan is not None:
-                    done(result.plan.total_cost, {route.name: route.problems for route in result.plan.routes})
-
-            self.background.start(
-                "", tr("Pricing the routes"), lambda progress: runner.reprice(job, routes, (), {}, progress), deliver
-            )
-
-    def prepare_edits(self) -> None:
-        """Price the plan once, so that an edit has only its own routes left to price."""
-
-        def done(*_: object) -> None:
-            self._is_prepared = True
-
-        if self.state.routes and not self._is_prepared:
-            self.try_routes(self.state.routes, done)
 
     def _step(self, taken_from: list[PlanSnapshot], put_on: list[PlanSnapshot], news: str) -> None:
         self.background.cancel()
@@ -325,7 +312,7 @@ class Workbench(QObject):
                 "Your edits to {routes} were planned anew. To keep them, undo, and lock them.", routes=listed(undone, 5)
             )
             lines.insert(0, message)
-        note_warnings(state, "plan", [*update.warnings, *_shortened_locks(locked, state.routes)])
+        note_warnings(state, "plan", [*update.warnings, *shortened_locks(locked, state.routes)])
         self.said.emit(" ".join(filter(None, lines)), update.warnings)
 
     def _priced(self, update: MapUpdate) -> None:
@@ -355,8 +342,6 @@ class Workbench(QObject):
         self._take(update)
         self._hide_shifted_retailers()
         self.planned.emit()
-        self._is_prepared = False
-        self.prepare_edits()
 
     def _hide_shifted_retailers(self) -> None:
         """A web map's coordinates lie some hundred metres from the stops that they stand for."""
@@ -406,12 +391,3 @@ class Workbench(QObject):
     def _resume(self) -> None:
         if self._is_stale and not self.background.kind:
             self._settle.start(_SETTLE_MS)
-
-
-def _shortened_locks(locked: Mapping[str, int], routes: Mapping[str, list[str]]) -> list[Finding]:
-    """A warning for the locked routes that have fewer stops than they had."""
-    lost = [f"{name} ({fewer})" for name, had in locked.items() if (fewer := had - len(routes.get(name, ()))) > 0]
-    message = tr(
-        "Locked routes lost the stops that are no longer among the retailers: {routes}.", routes=listed(lost, 8)
-    )
-    return [Finding("lock_shortened", message)] if lost else []

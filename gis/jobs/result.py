@@ -43,10 +43,15 @@ class JobResult:
         return self.divided.given_division
 
     @cached_property
+    def regions_features(self) -> FeatureSet:
+        plane = self.inputs.retailers.plane
+        return region_layers.regions_features(self.division, self.plan, self.job.settings.capacity, plane)
+
+    @cached_property
     def division_features(self) -> list[FeatureSet]:
         plane = self.inputs.retailers.plane
         return [
-            region_layers.regions_features(self.division, self.plan, self.job.settings.capacity, plane),
+            self.regions_features,
             region_layers.borders_features(self.division, plane),
             region_layers.crossings_features(self.division, plane),
             region_layers.cuts_features(self.division, plane),

@@ -128,6 +128,12 @@ def missing_layer(label: str, name: str, names: Sequence[str], subject: str) -> 
     return InputError("missing_layer", message, subject)
 
 
+class SeveralLayers(InputError):
+    """The refusal of a file until one of its layers or sheets is named. `names` are those to choose from."""
+
+    names: Sequence[str] = ()
+
+
 def several_layers(label: str, names: Sequence[str], subject: str) -> InputError:
     message = tr(
         "{file} holds several layers or sheets: {names}. Name one, as in “{file}|layername={first}”.",
@@ -135,7 +141,9 @@ def several_layers(label: str, names: Sequence[str], subject: str) -> InputError
         names=listed(names),
         first=names[0],
     )
-    return InputError("several_layers", message, subject)
+    error = SeveralLayers("several_layers", message, subject)
+    error.names = names
+    return error
 
 
 def missing_field(label: str, name: str, fields: Sequence[str], setting: str) -> InputError:

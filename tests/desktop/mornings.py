@@ -45,9 +45,9 @@ def open_orders(desk, name):
     yield from desk.idle()
 
 
-def follow(desk, text):
-    """Clicks the last link with this text on the Messages tab."""
-    page = desk.find("messages")
+def follow(desk, text, page=None):
+    """Clicks the last link with this text on a page, or else on the Messages tab."""
+    page = page or desk.find("messages")
     page.moveCursor(page.textCursor().MoveOperation.End)
     assert page.find(text, page.document().FindFlag.FindBackward), page.toPlainText()
     yield from desk.click(page.viewport(), page.cursorRect().center() - QPoint(5, 0))
@@ -150,7 +150,8 @@ def _tuesday(desk, monday, locked):
     yield from desk.screenshot("messages.png")
     yield from follow(desk, "Shop 41")
     (stop,) = (each for each in desk.layer("stops").getFeatures() if each["id"] == "00041")
-    assert desk.canvas.center().distance(stop.geometry().asPoint()) < 1e-6
+    place = desk.canvas.mapSettings().layerToMapCoordinates(desk.layer("stops"), stop.geometry().asPoint())
+    assert desk.canvas.center().distance(place) < 1 and desk.project.crs().authid() == "EPSG:32650"
     yield from desk.page(ROUTES)
     yield from desk.enter("find_shop", "OP 41")
     assert cells(desk, "stops_table", "Id") == ["00041"] and cells(desk, "stops_table", "Route") == [stop["route"]]
@@ -186,6 +187,9 @@ def _wednesday(desk, tuesday, locked):
     assert "more than the capacity" in desk.find("warnings").text()
     assert QgsVectorLayer(f"{desk.folder / 'wednesday.gpkg'}|layername=routes").featureCount() == len(routes(desk))
     yield from desk.click("help")
-    assert "Tutorial" in desk.find("manual").findChild(QTextBrowser).toPlainText()
-    yield from desk.screenshot("help.png")
+    pages = desk.find("manual").findChild(QTextBrowser)
+    assert pages.toPlainText().startswith("Tutorial")
+    yield from desk.click(desk.find("manual_contents"))
+    yield from follow(desk, "The dock", pages)
+    assert pages.toPlainText().startswith("The dock")
     return routes(desk)

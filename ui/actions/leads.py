@@ -13,7 +13,9 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 from ...gis.crs.projection import Projection
 from ...gis.feature_set import vertices_of
 from ...gis.interop.qt import wkt_of
+from ...gis.read.layers.features import SHEET_ROW
 from ...gis.read.numbers import as_text
+from ...gis.read.source import layer_source
 from ...solver.findings import Finding
 from ...solver.language import tr
 from ..state.stop_index import StopIndex
@@ -110,7 +112,12 @@ class Leads(QObject):
 
     def _show_row(self, layer_id: str, number: int) -> None:
         for layer in (each for each in self._bench.form.choices.layers() if each.id() == layer_id):
-            ids = [feature.id() for feature in layer.getFeatures(QgsFeatureRequest(number))]
+            request = QgsFeatureRequest(number - (layer_source(layer).first_row or 0))
+            if SHEET_ROW in layer.fields().names():
+                request = QgsFeatureRequest(
+                    QgsExpression(QgsExpression.createFieldEqualityExpression(SHEET_ROW, number))
+                )
+            ids = [feature.id() for feature in layer.getFeatures(request)]
             self._iface.mapCanvas().flashFeatureIds(layer, ids)
             self._iface.showAttributeTable(layer, f"$id = {ids[0]}" if ids else "")
 

@@ -31,6 +31,7 @@ from ..state.standing_warnings import note_warnings
 from ..workbench import Workbench
 from .new_day import NewDay
 
+_ZONE_DEGREES = 6
 _LAST_FOLDER = "BarrierRoutes/orders_folder"
 
 
@@ -94,7 +95,7 @@ class LayerLoader(QObject):
             has_plan = bool(self._bench.state.routes)
             self._day.open(layer)
             if not has_plan:
-                self._zoom(layer)
+                self._zoom(layer, QgsProject.instance().count() == 1)
             note_warnings(self._bench.state, "file", warnings)
             self.opened.emit()
             news = tr(
@@ -185,16 +186,15 @@ class LayerLoader(QObject):
             del choices["roads"]
             self._bench.form.put({"capacity": CAPACITY})
         self._bench.form.choices.put(choices)
-        retailers = project.mapLayer(ids["retailers"])
-        if was_empty and retailers.crs().isGeographic():
-            # A map in degrees is stretched sideways.
-            middle = retailers.extent().center()
-            zone = (32601 if middle.y() >= 0 else 32701) + int((middle.x() + 180) // 6) % 60
-            QTimer.singleShot(25, lambda: project.setCrs(QgsCoordinateReferenceSystem(f"EPSG:{zone}")))
-        self._zoom(retailers)
+        self._zoom(project.mapLayer(ids["retailers"]), was_empty)
 
-    def _zoom(self, layer: QgsVectorLayer) -> None:
+    def _zoom(self, layer: QgsVectorLayer, is_first: bool) -> None:
         """Zoom to the layer, after QGIS has taken the first layer's CRS and extent for its own."""
+        if is_first and layer.crs().isGeographic() and 0 < layer.extent().width() < _ZONE_DEGREES:
+            # A map in degrees is stretched sideways.
+            middle = layer.extent().center()
+            zone = (32601 if middle.y() >= 0 else 32701) + int((middle.x() + 180) // _ZONE_DEGREES) % 60
+            QTimer.singleShot(25, lambda: QgsProject.instance().setCrs(QgsCoordinateReferenceSystem(f"EPSG:{zone}")))
         self._iface.setActiveLayer(layer)
         QTimer.singleShot(50, self._iface.actionZoomToLayers().trigger)
 

@@ -12,11 +12,11 @@ from qgis.core import QgsProject
 from ...gis.feature_set import vertices_of
 from ...gis.interop.qt import crs_from
 from ...solver.language import tr
+from ...solver.model.results import Plan
 from ..state.map_update import MapUpdate
 from ..state.stop_index import rows_by_route
 from ..workbench import Workbench
-
-Routes = dict[str, list[str]]
+from .route_trials import Routes, RouteTrials
 
 
 class Visit(NamedTuple):
@@ -38,7 +38,7 @@ class RouteEdits:
     """The planner's moves and locks. An edit enters the history once it is priced, and not if cancelled."""
 
     def __init__(self, workbench: Workbench) -> None:
-        self._bench = workbench
+        self._bench, self.trials = workbench, RouteTrials(workbench)
 
     def selected_visits(self) -> tuple[Visit, ...]:
         """The stops that are selected on the map."""
@@ -72,9 +72,11 @@ class RouteEdits:
     def preview(self, move: Move, show: Callable[[float, Sequence[str]], None]) -> None:
         """Have `show` told what the move would add to the cost, and which limits its target would break."""
         cost = self._bench.state.summaries["now"]["total_cost"]
-        self._bench.try_routes(
-            self._after(move), lambda total, problems: show(total - cost, problems.get(move.target, ()))
-        )
+
+        def priced(plan: Plan) -> None:
+            show(plan.total_cost - cost, next((each.problems for each in plan.routes if each.name == move.target), ()))
+
+        self.trials.price(self._after(move), priced)
 
     def resequence(self, names: Collection[str]) -> None:
         if locked := sorted(set(names).intersection(self._bench.state.locked)):
@@ -99,7 +101,10 @@ class RouteEdits:
             change = update.record["summary"]["total_cost"] - cost
             bench.said.emit(tr("The cost changed by {change:+,.2f}.", change=change), update.warnings)
 
-        bench.reprice(routes, touched if resequence else (), arrive)
+        if resequence:
+            bench.reprice(routes, touched, arrive)
+        else:
+            bench.reprice(routes, (), arrive, self.trials.result_of(routes))
 
     def _after(self, move: Move) -> Routes:
         routes, leaving = self._bench.state.routes, set(move.visits)

@@ -51,4 +51,4 @@ def route_records(results: ResultLayers, state: ProjectState) -> list[dict[str, 
         record["tone"] = "error" if broken else ""
         if name in outdated:
             record["colour"] = _GREY
-    return records
+    return sorted(records, key=lambda record: (record.get("day") or 0, record["route"]))

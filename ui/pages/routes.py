@@ -60,7 +60,7 @@ class RoutesPage(QWidget):
 
     def showEvent(self, event: Any) -> None:
         super().showEvent(event)
-        self._bench.prepare_edits()
+        self._edits.trials.prepare()
 
     def _make_buttons(self) -> list[Any]:
         edits, bench, routes = self._edits, self._bench, self.table.selected

@@ -17,7 +17,7 @@ _PLAN_KEYS = (
 )
 _PLAN_LAYERS = ("routes", "stops", "route_steps", "unserved", "route_depots", *EARLIER)
 # The history holds this many steps, or fewer of a plan so large that they would fill the memory.
-_MOST_STEPS, _MOST_STOPS, _FEWEST_STEPS = 100, 1_000_000, 3
+_MOST_STEPS, _MOST_STOPS, _FEWEST_STEPS = 100, 500_000, 3
 
 
 @dataclass(frozen=True, eq=False)

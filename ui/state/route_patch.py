@@ -39,7 +39,7 @@ def patched(result: JobResult, state: ProjectState, shown: Mapping[str, FeatureS
         return None
     is_changed = dict.fromkeys((route.name for route in plan.routes), False) | {route.name: True for route in changed}
     merged = [_merged(shown[each.name], each, is_changed) for each in redrawn]
-    return [result.division_features[0], *merged, depots_features(plan, result.inputs)]
+    return [result.regions_features, *merged, depots_features(plan, result.inputs)]
 
 
 def _merged(old: FeatureSet, new: FeatureSet, is_changed: Mapping[str, bool]) -> FeatureSet:

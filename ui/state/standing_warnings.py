@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+from ...gis.read.table import listed
 from ...solver.findings import Finding
+from ...solver.language import tr
 from .project_state import ProjectState
 
 # What gives warnings, in the order in which they are shown.
@@ -26,3 +28,12 @@ def standing_warnings(state: ProjectState) -> list[Finding]:
             key = code if code == "unserved" else message
             found.setdefault(key, Finding(code, message, subject, tuple(map(tuple, remedies))))
     return list(found.values())
+
+
+def shortened_locks(locked: Mapping[str, int], routes: Mapping[str, Sequence[str]]) -> list[Finding]:
+    """A warning for the locked routes that have fewer stops than they had."""
+    lost = [f"{name} (−{fewer})" for name, had in locked.items() if (fewer := had - len(routes.get(name, ()))) > 0]
+    message = tr(
+        "Locked routes lost the stops that are no longer among the retailers: {routes}.", routes=listed(lost, 8)
+    )
+    return [Finding("lock_shortened", message)] if lost else []

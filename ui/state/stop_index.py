@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from ...gis.feature_set import FeatureSet
 from ...gis.read.numbers import as_text
@@ -14,11 +15,16 @@ from ...gis.write.own_fields import OwnFields
 _NOT_SEARCHED = ("route", "was_route", "colour", "code", "reason", "arrives")
 
 
+_ROWS_BY_ROUTE: WeakKeyDictionary[FeatureSet, dict[str, list[int]]] = WeakKeyDictionary()
+
+
 def rows_by_route(feature_set: FeatureSet) -> dict[str, list[int]]:
-    column = list(feature_set.fields).index("route")
-    found: dict[str, list[int]] = {}
-    for index, row in enumerate(feature_set.rows):
-        found.setdefault(row[column], []).append(index)
+    """The rows of each route in a layer. They are remembered, since one drag asks for them many times."""
+    if (found := _ROWS_BY_ROUTE.get(feature_set)) is None:
+        column, found = list(feature_set.fields).index("route"), {}
+        for index, row in enumerate(feature_set.rows):
+            found.setdefault(row[column], []).append(index)
+        _ROWS_BY_ROUTE[feature_set] = found
     return found
 
 
@@ -32,7 +38,7 @@ class StopIndex:
         self.feature_set = feature_set
         self._own = OwnFields.among(feature_set.fields)
 
-    @cached_property
+    @property
     def by_route(self) -> dict[str, list[int]]:
         return rows_by_route(self.feature_set) if "route" in self.feature_set.fields else {}
 

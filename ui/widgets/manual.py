@@ -13,7 +13,7 @@ from ...gis.about import ROOT
 from ...solver.language import tr
 from .basic import row, tool_button
 
-_PICTURE_WIDTH = 820
+_PICTURE_WIDTH = 780
 
 
 class _Pages(QTextBrowser):
@@ -36,7 +36,7 @@ class Manual(QDialog):
         super().__init__(parent)
         self.setObjectName("manual")
         self.setWindowTitle(f"Barrier Routes: {tr('Help')}")
-        self.resize(_PICTURE_WIDTH + 70, 640)
+        self.resize(_PICTURE_WIDTH + 110, 640)
         self._pages = _Pages()
         self._pages.setOpenExternalLinks(True)
         back = tool_button("manual_back", "mActionArrowLeft", tr("Back"), self._pages.backward, tr("Back"))
