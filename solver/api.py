@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Callable
 
+from .georeference import solved_in_metres
 from .model.inputs import City
 from .model.results import Division, Plan
 from .model.settings import Settings
@@ -22,7 +23,11 @@ def divide(city: City, settings: Settings | None = None, *, progress: Report | N
     `progress` hears the fraction done and a line of text, perhaps on another thread. An exception
     that it raises ends the job and is passed on.
     """
-    return divide_city(city, settings or Settings(), _progress(progress)).given_division
+
+    def solve(in_metres: City) -> Division:
+        return divide_city(in_metres, settings or Settings(), _progress(progress)).given_division
+
+    return solved_in_metres(city, solve)
 
 
 def plan(
@@ -34,8 +39,12 @@ def plan(
 ) -> Plan:
     """Divide the city and route every region. `keep` maps the names of today's routes to their retailers."""
     whole = _progress(progress)
-    divided = divide_city(city, settings or Settings(), whole.part(0, 0.1))
-    return plan_routes(divided, whole.part(0.1, 1), keep).plan
+
+    def solve(in_metres: City) -> Plan:
+        divided = divide_city(in_metres, settings or Settings(), whole.part(0, 0.1))
+        return plan_routes(divided, whole.part(0.1, 1), keep).plan
+
+    return solved_in_metres(city, solve)
 
 
 def price(
@@ -48,8 +57,12 @@ def price(
 ) -> Plan:
     """Draw and cost given routes. Unless they are `in_order`, each is sequenced first."""
     whole = _progress(progress)
-    divided = divide_city(city, settings or Settings(), whole.part(0, 0.1))
-    return price_routes(divided, whole.part(0.1, 1), routes, bool(in_order)).plan
+
+    def solve(in_metres: City) -> Plan:
+        divided = divide_city(in_metres, settings or Settings(), whole.part(0, 0.1))
+        return price_routes(divided, whole.part(0.1, 1), routes, bool(in_order)).plan
+
+    return solved_in_metres(city, solve)
 
 
 def _progress(report: Report | None) -> Progress:

@@ -42,14 +42,14 @@ _WESTERN = (
     "äöüßé",
     "éèêëàâçîïôûùœ",
     "áéíóúñüºª",
-    "ãõáàâçéêíóôúºª",
+    "ãáàâçéêíóôúºª",
     "àèéìòù",
     "åæøé",
     "åäöé",
     "àçèéíïòóú",
-    "áðéíóúýþæö",
 )
-_CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž")
+_WIDESPREAD = "áàâäãåçéèêëíîïñóòôöøúùüßšž"
+_CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíľňóôšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž")
 # The letters beyond ASCII of each language that a Latin code page serves.
 _LATIN = {
     "cp1252": _WESTERN,
@@ -65,7 +65,7 @@ _ALPHABETS = {
     "cp866": "оеаинтсрвлкмдпуягзб",
     "koi8-r": "оеаинтсрвлкмдпуягзб",
     "cp1253": "αοιετσνηυρπκμλςάέίόή",
-    "cp1255": "יוהלארתמבשנ",
+    "cp1255": "יוהלארתמבשנקםדעחפן",
     "cp1256": "اليمونرتبةعدس",
     "cp874": "านรอกเงมยลวดทสตะิีั่้",
 }
@@ -86,6 +86,7 @@ CODE_PAGES = (
     "cp866",
     "koi8-r",
 )
+_RARE = ("cp850", "mac-roman", "cp1256", "cp874")
 _PUNCTUATION = "\u00a0°–—‘’‚“”„«»€£№´·…®™©§²³½×"
 _WORD = re.compile(rf"[^\x00-@\[-`{{-\x7f{_PUNCTUATION}]+")
 _SIGN_IN_A_WORD = re.compile(r"(?<=[^\W\d_])[°‚„«€£№®™©§½×…](?=[^\W\d_])|[£€§©½×³²](?=[^\W\d_])")
@@ -102,7 +103,7 @@ def likelihood(text: str, codec: str) -> float:
         letters = max(_latin(words, language, codec) for language in _LATIN[codec])
     else:
         letters = sum(count * _alphabetic(word, _ALPHABETS[codec]) for word, count in words.items())
-    return (letters + signs) / max(_beyond_ascii(text), 1)
+    return (letters + signs) / max(_beyond_ascii(text), 1) - 0.08 * (codec in _RARE)
 
 
 def _beyond_ascii(text: str) -> int:
@@ -142,15 +143,19 @@ def _has_usual_case(word: str) -> bool:
 
 def _latin(words: Counter[str], language: str, codec: str) -> float:
     # Western lists mix their languages, so there a foreign letter counts for more.
-    foreign, total = 0.6 if codec == "cp1252" else 0.1, 0.0
+    mixed_in, total = _WIDESPREAD if codec == "cp1252" else "", 0.0
     for word, count in words.items():
+        # Portuguese has its õ only before an e. Any other is a Hungarian ő.
+        word = word.replace("õe", "ãe").replace("ÕE", "ÃE") if codec == "cp1252" else word
         accented = [letter for letter in word if not letter.isascii()]
         if not word.isalpha():
             score = -1.0 * len(accented)
         elif len(accented) == len(word) > 1 or len(accented) > 0.75 * len(word) > 1:
             score = 0.0
         else:
-            score = sum(0.9 if letter.lower() in language else foreign for letter in accented)
+            score = sum(
+                0.9 if each in language else 0.88 if each in mixed_in else 0.1 for each in map(str.lower, accented)
+            )
             score *= 1 if _has_usual_case(word) else 0.5
         total += count * score
     return total
@@ -161,6 +166,6 @@ def _alphabetic(word: str, commonest: str) -> float:
     if length < len(word) or any(unicodedata.category(letter)[0] not in "LM" for letter in word):
         return -0.5 * length
     score = sum(0.9 if letter.lower() in commonest else 0.3 for letter in word)
-    # Capitals alone, or a script without them, are what other code pages' bytes most often give.
-    weight = 0.3 if not _has_usual_case(word) else 0.8 if word == word.upper() else 1.0
+    # Capitals alone are what other code pages' bytes most often give.
+    weight = 0.3 if not _has_usual_case(word) else 0.8 if word.isupper() else 1.0
     return score * weight * (0.6 if length < 3 else 1)

@@ -1,4 +1,4 @@
-"""What the solver is given. Coordinates are metres on a plane."""
+"""What the solver is given. Coordinates are metres on a plane, unless the city names its CRS."""
 
 from __future__ import annotations
 
@@ -100,6 +100,9 @@ class City:
     Retailers, depots and crossings are arrays of (x, y). `demand` and `service_min` follow the retailers' order.
     `crossings=None` with no roads means that nothing is known about where lines can be crossed.
     `regions` are taken as they stand: each a `GivenRegion`, a polygon, or a region of an earlier division.
+
+    `crs` is anything that pyproj takes for one, such as "EPSG:4326". All coordinates are then in it, x first, and so
+    are the results'. Detours, lengths and areas keep their units.
     """
 
     retailers: Any
@@ -111,6 +114,7 @@ class City:
     area: Any = None
     service_min: Any = None
     regions: Sequence[Any] = ()
+    crs: Any = None
 
     def __post_init__(self) -> None:
         retailers = _points(self.retailers, "retailers")
@@ -122,7 +126,7 @@ class City:
             )
             raise InputError("retailer_count", message, "retailers")
         depots = _points(self.depots, "depots")
-        if np.ptp(np.vstack([retailers, depots]), axis=0).max() > MAX_SPAN_M:
+        if self.crs is None and np.ptp(np.vstack([retailers, depots]), axis=0).max() > MAX_SPAN_M:
             message = tr("The retailers and the depot lie over 5,000 km apart. Check their coordinates and CRS.")
             raise InputError("too_far_apart", message, "depot")
         count = len(retailers)

@@ -49,10 +49,12 @@ class Region:
     bounded_by: tuple[str, ...]
     splits: tuple[Split, ...]
     name: str = ""
+    # The area, where the geometry is not in metres.
+    ground_km2: float | None = None
 
     @property
     def area_km2(self) -> float:
-        return float(self.geometry.area) / 1e6
+        return float(self.geometry.area) / 1e6 if self.ground_km2 is None else self.ground_km2
 
 
 @dataclass(frozen=True, eq=False)

@@ -49,13 +49,14 @@ def test_every_module_and_class_has_a_docstring_that_is_no_footnote():
 def test_nothing_is_needed_that_the_installers_lack():
     for path, name, is_ours in imports():
         shipped = {"numpy", "scipy", "shapely", *(() if path.parts[0] == "solver" else ("qgis", "osgeo"))}
+        shipped |= {"pyproj"} if path.name == "georeference.py" else set()
         assert is_ours or name in shipped | sys.stdlib_module_names, (path, name)
 
 
 def test_the_solver_runs_without_qgis():
     code = """
 import sys
-sys.modules.update(qgis=None, PyQt5=None, osgeo=None, numba=None)
+sys.modules.update(qgis=None, PyQt5=None, osgeo=None, numba=None, pyproj=None)
 from barrier_routes.solver import City, Settings, plan
 print(plan(City([(3000, 4000)], depots=(0, 0)), Settings(capacity=1)).km)
 """

@@ -18,6 +18,7 @@ from ...gis.osm.city import CREDIT, import_osm
 from ...gis.osm.extract import FILE_FILTER
 from ...gis.read.imported import imported_features
 from ...gis.read.source import COPY_OF, file_source
+from ...gis.read.spreadsheet import SUFFIXES
 from ...gis.sample.city import CAPACITY, sample_city
 from ...gis.style.layers import TITLES, apply_style
 from ...gis.write.export import Export
@@ -33,6 +34,8 @@ from .new_day import NewDay
 
 _ZONE_DEGREES = 6
 _LAST_FOLDER = "BarrierRoutes/orders_folder"
+
+_LAYER_SUFFIXES = (".shp", ".zip", ".gpkg", ".geojson", ".json", ".kml", ".kmz", ".gpx", ".dxf")
 
 
 class LayerLoader(QObject):
@@ -71,7 +74,7 @@ class LayerLoader(QObject):
             )
 
     def open_retailers(self) -> None:
-        kinds = tr("Retailers") + " (*.csv *.xlsx *.tsv *.txt *.shp *.gpkg *.geojson *.json *.kml);;* (*)"
+        kinds = tr("Retailers") + " (" + " ".join(f"*{suffix}" for suffix in (*SUFFIXES, *_LAYER_SUFFIXES)) + ");;* (*)"
         name, _ = QFileDialog.getOpenFileName(
             self._iface.mainWindow(), tr("Retailers"), QgsSettings().value(_LAST_FOLDER, ""), kinds
         )

@@ -41,7 +41,7 @@ _FOLDED = {
     later("Today's routes"): ("route_field", "seq_field", "keep_field"),
     later("Printing"): ("title", "date", "columns", "page_size"),
     later("Search"): ("method", "effort", "time_limit", "seed", "no_numba"),
-    later("Tables and coordinates"): ("x_field", "y_field", "crs", "encoding", "datum"),
+    later("Tables and coordinates"): ("x_field", "y_field", "crs", "encoding", "datum", "skip_hidden"),
 }
 # The labels of the layers that are chosen in a folded group.
 _LAYERS = {"area": later("Study area"), "regions": later("Given regions"), "crossings": later("Crossings")}

@@ -22,6 +22,8 @@ _DELIMITERS = "\t;|,，；"
 _EXCEL_HINT = re.compile(r'"?sep=([^"\r\n])"?[ ,;\t]*(\r\n|\n|\r)', re.IGNORECASE)
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 _NUMERIC = re.compile(r"""(point ?)?[-+(\[NSEW ]*\d[-+\d\s.,°'′"″)\]NSEW度分秒]*""", re.IGNORECASE)
+# Databases fill a cell of fixed width with NULs.
+_PADDING = re.compile(r'(?<!\0)\0+(?=[\s",;|]|$)')
 _SAMPLE_ROWS, _SAMPLE_CHARACTERS = 300, 2_000_000
 _CLOSINGS_TRIED = 8
 
@@ -46,6 +48,7 @@ class _Shape(NamedTuple):
 def delimited_grid(text: str, label: str, subject: str, progress: Progress) -> Grid:
     """The text's rows, with the delimiter that suits it."""
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    text = _PADDING.sub("", text) if "\0" in text else text
     if "\0" in text:
         message = tr("{file} is not a text table. Save it as CSV or XLSX.", file=label)
         raise InputError("unreadable", message, subject)

@@ -77,7 +77,7 @@ def _is_y_first(values: np.ndarray, texts: list[str], name: str, options: ReadOp
         return as_y
     if lettered := [text for text in texts if re.search("[NS北南]", text) and re.search("[EW东東西]", text)]:
         return _NORTH_FIRST.match(lettered[0]) is not None
-    sizes = np.abs(values[~np.isnan(values).any(axis=1)])
+    sizes = np.abs(values[~np.isnan(values).any(axis=1)]).clip(max=1e15)
     first, second = np.median(sizes, axis=0) if len(sizes) else (0, 0)
     if max(first, second) <= 180 and (first > 90) != (second > 90):
         return bool(second > 90)

@@ -7,6 +7,8 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from ..cells.grid import Rows
 from ..numbers import as_text, number
 from ..table import folded, is_blank
@@ -22,6 +24,15 @@ _PERHAPS = re.compile(r"(.* )?(total[et]?|totaal|sum|summe|summa|suma|somme|soma
 
 def is_called_a_sum(cell: Any) -> bool:
     return bool(_ALWAYS.fullmatch(text := folded(cell)[:200]) or _PERHAPS.fullmatch(text))
+
+
+def sums_of_coordinates(body: Rows, xy: np.ndarray | None) -> list[int]:
+    """The rows whose place is no place, because a sum was dragged across the columns of coordinates too."""
+    if xy is None or np.isnan(xy).all():
+        return []
+    sizes = np.abs(xy).clip(max=1e15)
+    far = np.flatnonzero((sizes > 1.8 * np.nanmedian(sizes, axis=0)).all(axis=1))
+    return [index for index in far.tolist() if any(map(is_called_a_sum, body[index][1]))]
 
 
 def sum_rows(body: Rows, is_placed: Sequence[bool], mark: str) -> list[int]:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import itertools
 import math
+import re
+import unicodedata
 from collections.abc import Collection
 from typing import Any
 
@@ -18,7 +20,9 @@ from ..table import Table, distinct_names, folded, is_blank, listed, missing_fie
 from .header import Layout, header_names, layout_with_places, layout_without_places
 from .merges import unmerged
 from .places import Places, from_axes, from_pairs, from_wkt
-from .sums import is_called_a_sum, sum_rows
+from .sums import is_called_a_sum, sum_rows, sums_of_coordinates
+
+_LOOSE_MARK = re.compile("[\u0300-\u036f\u1160-\u11ff\u3099\u309a]")
 
 
 def layout_of(grid: Grid, subject: str, options: ReadOptions, expected: Collection[str] | None) -> Layout | None:
@@ -45,7 +49,10 @@ def tabulated(
     body = _body(grid, rows[start:], [cells for _, cells in rows[:start]], header, label, subject)
     places = _places(body, header, layout, options)
     mark = places.decimal_mark or "." * (grid.delimiter == ",")
-    sums = set(sum_rows(body, places.is_placed, mark))
+    is_placed = list(places.is_placed)
+    for index in sums_of_coordinates(body, places.xy):
+        is_placed[index] = False
+    sums = set(sum_rows(body, is_placed, mark))
     warnings = [*grid.warnings, *_sums_left_out([body[index] for index in sorted(sums)], label, subject)]
     warnings += _rows_above(rows, layout, header, options, label, subject)
     is_kept = [index not in sums for index in range(len(body))]
@@ -135,7 +142,12 @@ def _typed(cells: list[Any]) -> tuple[str, list[Any]]:
         return kinds.pop(), [None if is_blank(cell) else str(cell) for cell in cells]
     if "float" in kinds and all(isinstance(cell, float) or _is_whole(cell) for cell in filled):
         return "real", [None if is_blank(cell) else float(cell) for cell in cells]
-    return "text", cells if kinds <= {"str"} else [str(cell) if isinstance(cell, str) else cell for cell in cells]
+    return "text", [_composed(cell) if isinstance(cell, str) else cell for cell in cells]
+
+
+def _composed(text: str) -> str:
+    """Plain text with each accent joined to its letter. macOS stores them apart, and the same id would not match."""
+    return unicodedata.normalize("NFC", text) if not text.isascii() and _LOOSE_MARK.search(text) else str(text)
 
 
 def _is_whole(cell: Any) -> bool:
