@@ -6,26 +6,22 @@ on that ground today, so it holds when thresholds, barriers and retailers have c
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from shapely.ops import unary_union
 
 from ..cache import StageCache, digest
-from ..geometry import polyline, shapes
+from ..geometry import shapes
 from ..model.overrides import Decision
 from ..model.results import Split
 from ..survey.survey import Survey
 from .cut import DraftRegion
-from .halve import faces_of, is_in_first
 from .merge import shared_border
+from .reshape import handed_over, parted, sealed
 
-# Wider than any crack that rounding leaves between two outlines.
-_HAIR_M = 0.005
-_BESIDE_M = 0.1
 _REMEMBERED = 400
 
 
@@ -104,13 +100,7 @@ class _Decider:
             return _replaced(before, [], [], {})
         joined.sort(key=lambda draft: -len(draft.members))
         named = next((draft for draft in joined if draft.name), joined[0])
-        whole = DraftRegion(
-            _sealed(unary_union([draft.geometry for draft in joined])),
-            np.sort(np.concatenate([draft.members for draft in joined])),
-            _history(joined),
-            named.name,
-            named.number,
-        )
+        whole = replace(sealed(joined), splits=_history(joined), name=named.name, number=named.number)
         return _replaced(before, joined, [whole], {whole: before.namers.get(named)})
 
     def _were_parted_since(self, one: DraftRegion, other: DraftRegion) -> bool:
@@ -132,26 +122,35 @@ class _Decider:
         gone = [draft for draft in dict.fromkeys(successors) if draft in on_both]
         made, namers = [], {}
         for draft in gone:
-            halves = _parted(draft, decision.grounds, shapes.vertices(decision.line), self.survey.points)
+            halves = parted(draft, decision.grounds, shapes.vertices(decision.line), self.survey.points)
             larger, *smaller = sorted(halves, key=lambda half: -len(half.members))
             made += [replace(larger, name=draft.name, number=draft.number), *smaller]
             namers[made[-len(halves)]] = before.namers.get(draft)
         return _replaced(before, gone, made, namers)
 
     def _name(self, before: Decided, decision: Decision, counts: np.ndarray) -> Decided:
-        heir, index = before.drafts[counts[0].argmax()], len(before.lapses)
-        if (earlier := before.namers.get(heir)) is not None and heir.name and decision.name:
-            (ours,), (theirs,) = (self._who_is_on(each) for each in (decision, self.decisions[earlier]))
-            # The border between two named regions has gone. They stay apart.
-            if (theirs & ~ours)[heir.members].any():
-                (ground,), (other_ground,) = decision.grounds, self.decisions[earlier].grounds
-                halves = _parted(heir, (other_ground.difference(ground), ground), None, self.survey.points)
+        """Name the heir. Where another named region has got some of its ground, or the reverse, that goes back."""
+        heir, (ground,), (ours,) = before.drafts[counts[0].argmax()], decision.grounds, self._who_is_on(decision)
+        gone, named, namers = [heir], heir, {}
+        for other, earlier in before.namers.items() if decision.name else ():
+            (their_ground,), (theirs,) = self.decisions[earlier].grounds, self._who_is_on(self.decisions[earlier])
+            holds_theirs = (theirs & ~ours)[named.members].any()
+            if not other.name or not (holds_theirs or (other is not heir and ours[other.members].any())):
+                continue
+            if other is heir:
+                # The border between the two has gone.
+                halves = parted(named, (their_ground.difference(ground), ground), None, self.survey.points)
                 if len(halves) == 2:
-                    old = replace(halves[0], name=heir.name, number=heir.number)
-                    new = replace(halves[1], name=decision.name)
-                    return _replaced(before, [heir], [old, new], {old: earlier, new: index})
-        named = replace(heir, name=decision.name)
-        return _replaced(before, [heir], [named], {named: index})
+                    namers[replace(halves[0], name=heir.name, number=heir.number)], named = earlier, halves[1]
+                continue
+            gone.append(other)
+            if ours[other.members].any():
+                other, named = handed_over(other, named, ground, self.survey.points)
+            if holds_theirs:
+                named, other = handed_over(named, other, their_ground.difference(ground), self.survey.points)
+            namers[other] = earlier
+        namers[replace(named, name=decision.name)] = len(before.lapses)
+        return _replaced(before, gone, list(namers), namers)
 
 
 def _lapsed(before: Decided, why: str) -> Decided:
@@ -159,7 +158,7 @@ def _lapsed(before: Decided, why: str) -> Decided:
 
 
 def _replaced(
-    before: Decided, gone: list[DraftRegion], made: list[DraftRegion], namers: dict[DraftRegion, int | None]
+    before: Decided, gone: list[DraftRegion], made: list[DraftRegion], namers: Mapping[DraftRegion, int | None]
 ) -> Decided:
     drafts = [draft for draft in before.drafts if draft not in gone] + made
     known = {**before.namers, **namers}
@@ -179,41 +178,3 @@ def _history(joined: list[DraftRegion]) -> tuple[Split, ...]:
         shared = sum(ours is theirs for ours, theirs in zip(splits, other.splits))
         splits = splits[: shared - 1] if shared else splits
     return splits
-
-
-def _sealed(geometry: Any) -> Any:
-    return shapes.polygonal(geometry.buffer(_HAIR_M, join_style=2).buffer(-_HAIR_M, join_style=2))
-
-
-def _parted(
-    draft: DraftRegion, grounds: Sequence[Any], cut: np.ndarray | None, points: np.ndarray
-) -> list[DraftRegion]:
-    """The region's parts on two grounds; itself, if one has nobody. New ground goes to the part beside it."""
-    first, second = (ground.buffer(_HAIR_M, join_style=2) for ground in grounds)
-    new_ground = shapes.polygonal(draft.geometry.difference(first).difference(second))
-    pieces = [] if new_ground.is_empty else faces_of(new_ground, [] if cut is None else [_prolonged(cut, new_ground)])
-    gained = [piece.buffer(_HAIR_M, join_style=2) for piece in pieces if _adjoins_first(piece, first, second)]
-    side = unary_union([first, *gained]).difference(grounds[1])
-    one, other = shapes.polygonal(draft.geometry.intersection(side)), shapes.polygonal(draft.geometry.difference(side))
-    if one.is_empty or other.is_empty:
-        return [draft]
-    in_one = is_in_first(one, other, points[draft.members])
-    if in_one.all() or not in_one.any():
-        return [draft]
-    return [DraftRegion(one, draft.members[in_one]), DraftRegion(other, draft.members[~in_one])]
-
-
-def _prolonged(cut: np.ndarray, ground: Any) -> np.ndarray:
-    """The cut, carried straight on at both ends for as far as the ground could reach."""
-    if (cut[0] == cut[-1]).all():
-        return cut
-    reach = np.hypot(*np.ptp(np.reshape(ground.bounds, (2, 2)), axis=0))
-    start, end = (way[0] + reach * polyline.heading_out(way) for way in (cut, cut[::-1]))
-    return np.vstack([start, cut, end])
-
-
-def _adjoins_first(piece: Any, first: Any, second: Any) -> bool:
-    """Whether the piece has more border with the first ground than with the second; with neither, is nearer."""
-    rim = piece.buffer(_BESIDE_M, join_style=2)
-    ours, theirs = ((rim.intersection(each).area, -piece.distance(each)) for each in (first, second))
-    return ours >= theirs

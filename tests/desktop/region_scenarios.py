@@ -1,6 +1,5 @@
 """A planner settles the regions of a town on the map. These run inside QGIS."""
 
-import numpy as np
 from qgis.core import QgsPointXY, QgsVectorLayer
 from qgis.PyQt.QtCore import QPoint
 from qgis.PyQt.QtWidgets import QAction, QApplication, QInputDialog, QLabel
@@ -64,7 +63,7 @@ def tags(desk):
 
 def counts_shown(desk):
     """The retailers on each side, as the tags on the map give them."""
-    lines = [each.text().split("\n")[0] for each in tags(desk) if "|" not in each.text()]
+    lines = [each.text().split("\n")[0] for each in tags(desk) if "\n" in each.text()]
     return [int("".join(filter(str.isdigit, line))) for line in lines]
 
 
@@ -95,6 +94,7 @@ def settling_a_town(desk, path, depot, pictures=False):
     def picture(title):
         yield from desk.screenshot(f"{title}.png") if pictures else ()
 
+    desk.canvas.setRenderFlag(pictures)
     yield from load(desk, path, depot, capacity=60, method="paper")
     size = desk.dock.minimumSizeHint()
     assert size.width() <= 480 and size.height() <= 650
@@ -124,10 +124,9 @@ def settling_a_town(desk, path, depot, pictures=False):
     yield from open_menu(desk, *heart(desk, largest))
     yield from desk.click_menu("begin_choose")
     yield from desk.until(lambda: len(tags(desk)) > 1, 30)
-    tag = min(
-        tags(desk), key=lambda each: np.ptp([int(n.replace(",", "")) for n in each.text().split("\n")[0].split("|")])
-    )
-    promised = sorted(int(n.replace(",", "")) for n in tag.text().split("\n")[0].split("|"))
+    rows = {each.geometry().top(): each for each in tags(desk) if "|" in each.text()}
+    tag = rows[sorted(rows)[-2]]
+    promised = sorted(int(count.replace(",", "")) for count in tag.text().split()[1:4:2])
     at = tag.geometry().center()
     yield from desk.xdotool("mousemove", desk.canvas.mapToGlobal(at).x(), desk.canvas.mapToGlobal(at).y())
     yield from desk.until(lambda: counts_shown(desk), 5)
@@ -156,11 +155,12 @@ def settling_a_town(desk, path, depot, pictures=False):
     yield from desk.idle()
     assert bench.form.values()["max_detour"] == 450
     changed = settled(desk)
-    assert [text for text, _ in changed if text] == sorted(NAMES) and set(statuses(desk)) == {"Holds"}, changed
+    assert changed == decided and set(statuses(desk)) == {"Holds"}, changed
     project = str(desk.folder / "project.qgz")
     assert desk.project.write(project)
     desk.project.clear()
     assert desk.project.read(project)
+    desk.canvas.setRenderFlag(pictures)
     yield from desk.idle()
     assert settled(desk) == changed and not desk.find("undo_region").isEnabled()
     yield from desk.press("plan")
@@ -188,4 +188,4 @@ def settling_a_town(desk, path, depot, pictures=False):
     yield from picture("drawing")
     yield from desk.click("inspect_line")
     assert not tags(desk)
-    return {"cost": cost, "before": decided, "after": changed}
+    return cost

@@ -17,10 +17,10 @@ def named_regions(path):
 
 def test_oaxaca_is_settled_on_the_map_and_planned_again_by_the_command(osm_city, command, tmp_path):
     town = osm_city("oaxaca")
-    found = in_desktop(SCENARIO, tmp_path, path=str(town), depot=DEPOT)
+    cost = in_desktop(SCENARIO, tmp_path, path=str(town), depot=DEPOT)
     layers = {**dict.fromkeys(("retailers", "barriers", "roads"), town), "regions": "settled_regions.shp"}
     settings = {"depot": "{},{}".format(*DEPOT), "capacity": 60, "method": "paper", "max_detour": 450}
     again = command("plan", **layers, **settings, no_numba=True, out="again.gpkg")
     assert named_regions(tmp_path / "again.gpkg") == named_regions(tmp_path / "settled.shp")
-    assert again.summary["total_cost"] == pytest.approx(found["cost"], rel=0.01)
+    assert again.summary["total_cost"] == pytest.approx(cost, rel=0.01)
     assert not again.codes & {"outside_regions", "regions_overlap", "regions_repaired"}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from shapely.geometry import Point
@@ -22,30 +23,42 @@ CUT_KINDS = {
     "straight": later("a straight line"),
     "drawn": later("a line"),
 }
-_LONGEST_NAME = 28
+_LONGEST_NAME = 36
+_GREY, _CUT_COLOUR = "#8a8f98", "#d7191c"
+
+
+class Pointer(NamedTuple):
+    """Where the pointer is, on the plane, and the choice of the tag that it is on, if any."""
+
+    xy: np.ndarray
+    choice: int | None
 
 
 class Gesture:
-    """Work on one region, with the pointer. Places are on the plane. `click` and `finish` say whether it is over."""
+    """Work on one region, with the pointer. `click` and `finish` say whether it is over."""
 
     hint = ""
 
     def __init__(self, edits: RegionEdits, reviewed: Reviewed, number: int) -> None:
         self.edits, self.reviewed, self.review, self.number = edits, reviewed, reviewed.review, number
 
-    def draw(self, sketch: Sketch, pointer: np.ndarray | None) -> None:
+    def draw(self, sketch: Sketch, pointer: Pointer | None) -> None:
         """Show what a click here would do."""
         raise NotImplementedError
 
-    def click(self, xy: np.ndarray) -> bool:
+    def click(self, pointer: Pointer) -> bool:
         raise NotImplementedError
 
-    def finish(self, xy: np.ndarray | None) -> bool:
+    def finish(self, pointer: Pointer | None) -> bool:
         """A right click, or Enter."""
         return True
 
     def step_back(self) -> None:
         """Backspace."""
+
+    def subject(self) -> Any:
+        """What must be large on the map for this work; None if the view is to stay."""
+        return None
 
 
 class PickPartner(Gesture):
@@ -53,13 +66,13 @@ class PickPartner(Gesture):
 
     hint = later("Click on the region to join it with. Esc cancels.")
 
-    def draw(self, sketch: Sketch, pointer: np.ndarray | None) -> None:
+    def draw(self, sketch: Sketch, pointer: Pointer | None) -> None:
         sketch.shade(self.review.regions[self.number].geometry, BLUE)
-        if pointer is not None and (other := self.review.region_at(pointer)) not in (None, self.number):
+        if pointer is not None and (other := self.review.region_at(pointer.xy)) not in (None, self.number):
             sketch.shade(self.review.regions[other].geometry, ORANGE)
 
-    def click(self, xy: np.ndarray) -> bool:
-        other = self.review.region_at(xy)
+    def click(self, pointer: Pointer) -> bool:
+        other = self.review.region_at(pointer.xy)
         if other is None or other == self.number:
             return False
         self.edits.join([self.number, other])
@@ -69,33 +82,39 @@ class PickPartner(Gesture):
 class ChooseCut(Gesture):
     """Shows a region's candidate cuts, each with its two counts, and splits along the one that is clicked."""
 
-    hint = later("Click on the cut that you want. Esc cancels.")
+    hint = later("Click on the cut that you want, or on its row in the list. Esc cancels.")
 
     def __init__(self, edits: RegionEdits, reviewed: Reviewed, number: int, cuts: Sequence[Proposal]) -> None:
         super().__init__(edits, reviewed, number)
         self.cuts = cuts
         self._lines = [shapes.line(cut.xy) for cut in cuts]
-        self.tag_places = _clear_places([cut.xy for cut in cuts])
+        self._letter_places = _clear_places([cut.xy for cut in cuts])
 
-    def draw(self, sketch: Sketch, pointer: np.ndarray | None) -> None:
-        chosen = None if pointer is None else self._nearest(pointer)
+    def draw(self, sketch: Sketch, pointer: Pointer | None) -> None:
+        chosen = None if pointer is None else self._pointed_at(pointer)
+        colours = [ORANGE if index == chosen else _GREY for index in range(len(self.cuts))]
         for index, cut in enumerate(self.cuts):
-            sketch.line(self._lines[index], ORANGE if index == chosen else INK, 5 if index == chosen else 2)
-            name = cut.name or tr(CUT_KINDS[cut.kind])
-            name = name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
-            counts = " | ".join(f"{side.retailers:,}" for side in cut.sides)
-            sketch.tag(self.tag_places[index], f"{counts}\n{name}", ORANGE if index == chosen else "#8a8f98")
+            sketch.tag(None, f"{_letter(index)}  {_described(cut)}", colours[index], index)
+        for index, line in enumerate(self._lines):
+            sketch.line(line, _CUT_COLOUR, 3)
+            sketch.tag(self._letter_places[index], _letter(index), colours[index], index)
         if chosen is not None:
+            sketch.line(self._lines[chosen], "#ffd21f", 7)
             sketch.sides(self.cuts[chosen])
 
-    def click(self, xy: np.ndarray) -> bool:
-        self.edits.split(self.reviewed, self.cuts[self._nearest(xy)])
+    def click(self, pointer: Pointer) -> bool:
+        self.edits.split(self.reviewed, self.cuts[self._pointed_at(pointer)])
         return True
 
-    def _nearest(self, xy: np.ndarray) -> int:
-        # Where cuts share a street, the nearer tag decides.
-        gaps = [round(line.distance(Point(xy)), 1) for line in self._lines]
-        return int(np.lexsort((polyline.norm(self.tag_places - xy), gaps))[0])
+    def subject(self) -> Any:
+        return shapes.multiline(cut.xy for cut in self.cuts)
+
+    def _pointed_at(self, pointer: Pointer) -> int:
+        if pointer.choice is not None:
+            return pointer.choice
+        # Where cuts share a street, the nearer letter decides.
+        gaps = [round(line.distance(Point(pointer.xy)), 1) for line in self._lines]
+        return int(np.lexsort((polyline.norm(self._letter_places - pointer.xy), gaps))[0])
 
 
 class DrawCut(Gesture):
@@ -107,7 +126,7 @@ class DrawCut(Gesture):
         super().__init__(edits, reviewed, number)
         self._clicked: list[np.ndarray] = []
 
-    def draw(self, sketch: Sketch, pointer: np.ndarray | None) -> None:
+    def draw(self, sketch: Sketch, pointer: Pointer | None) -> None:
         xy = polyline.without_repeats(self._line(pointer)) if self._clicked else np.empty((0, 2))
         if proposal := self.review.proposal(self.number, xy) if len(xy) > 1 else None:
             sketch.sides(proposal)
@@ -116,15 +135,15 @@ class DrawCut(Gesture):
         if len(xy) > 1:
             sketch.line(shapes.line(xy), INK)
 
-    def click(self, xy: np.ndarray) -> bool:
-        self._clicked.append(xy)
+    def click(self, pointer: Pointer) -> bool:
+        self._clicked.append(pointer.xy)
         return False
 
-    def finish(self, xy: np.ndarray | None) -> bool:
+    def finish(self, pointer: Pointer | None) -> bool:
         if not self._clicked:
             return True
         # As with QGIS's own tools, the right click adds no vertex; unless there is no line without it.
-        proposal = self.review.proposal(self.number, self._line(xy if len(self._clicked) == 1 else None))
+        proposal = self.review.proposal(self.number, self._line(pointer if len(self._clicked) == 1 else None))
         if proposal is None:
             self._clicked = []
             self.edits.bench.said.emit(tr("That line leaves nobody on one side. Draw it again, or press Esc."), [])
@@ -135,8 +154,24 @@ class DrawCut(Gesture):
     def step_back(self) -> None:
         self._clicked = self._clicked[:-1]
 
-    def _line(self, pointer: np.ndarray | None) -> np.ndarray:
-        return np.array(self._clicked if pointer is None else [*self._clicked, pointer])
+    def subject(self) -> Any:
+        return self.review.regions[self.number].geometry
+
+    def _line(self, pointer: Pointer | None) -> np.ndarray:
+        return np.array(self._clicked if pointer is None else [*self._clicked, pointer.xy])
+
+
+def _letter(index: int) -> str:
+    return chr(ord("A") + index)
+
+
+def _described(cut: Proposal) -> str:
+    name = cut.name or tr(CUT_KINDS[cut.kind])
+    name = name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+    counts = " | ".join(f"{side.retailers:,}" for side in cut.sides)
+    return f"{counts}  {name}" + (
+        f" ({tr('more vehicles: {count}', count=cut.extra_vehicles)})" if cut.extra_vehicles else ""
+    )
 
 
 def _clear_places(lines: Sequence[np.ndarray]) -> np.ndarray:

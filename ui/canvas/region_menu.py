@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, Callable
 
-from qgis.PyQt.QtWidgets import QMenu
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QLabel, QMenu, QWidgetAction
 
 from ...gis.style.layers import ROLES
 from ...solver.language import later, tr
@@ -70,11 +71,12 @@ class RegionMenu(QMenu):
     def _heading(self, text: str) -> None:
         if self.actions():
             self.addSeparator()
-        action = self.addAction(text.replace("&", "&&"))
-        font = action.font()
-        font.setBold(True)
-        action.setFont(font)
-        action.setEnabled(False)
+        # A disabled entry would be too pale to read.
+        label, action = QLabel(text), QWidgetAction(self)
+        label.setTextFormat(Qt.TextFormat.PlainText)
+        label.setStyleSheet("font-weight: bold; padding: 4px 8px")
+        action.setDefaultWidget(label)
+        self.addAction(action)
 
     def _entry(
         self, name: str, text: str, act: Callable[[], None], review: Review | None = None, about: Sequence[int] = ()

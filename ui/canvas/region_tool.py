@@ -16,12 +16,12 @@ from ...solver.language import tr
 from ...solver.review.review import Proposal
 from ..actions.region_edits import RegionEdits
 from ..state.reviewed import Reviewed
-from .gestures import ChooseCut, DrawCut, Gesture, PickPartner
+from .gestures import ChooseCut, DrawCut, Gesture, PickPartner, Pointer
 from .region_menu import RegionMenu
 from .sketch import Sketch
 
 REACH_PIXELS = 9
-# A region that fills less of the view than this is too small to cut with the pointer.
+# What fills less of the view than this is too small to work on with the pointer.
 _LEAST_OF_THE_VIEW = 0.4
 
 
@@ -38,11 +38,12 @@ class RegionTool(QgsMapTool):
         self._sketch = Sketch(canvas, self)
         self._menu = RegionMenu(edits, self._sketch, canvas)
         self.gesture: Gesture | None = None
-        self._pointer: np.ndarray | None = None
+        self._pointer: Pointer | None = None
         # Of many moves in a row, only the last is worked out.
         self._soon = QTimer(self)
         self._soon.setSingleShot(True)
         self._soon.timeout.connect(self._draw)
+        self._view: Any = None
         self.setCursor(Qt.CursorShape.CrossCursor)
         self.activated.connect(edits.catch_up)
         self.deactivated.connect(self._end)
@@ -60,16 +61,18 @@ class RegionTool(QgsMapTool):
 
     def canvasMoveEvent(self, event: Any) -> None:
         if self.gesture is not None:
-            self._pointer = self._place(event.mapPoint())
+            self._pointer = self._pointer_of(event)
             self._soon.start(0)
 
     def canvasReleaseEvent(self, event: Any) -> None:
         point = QgsPointXY(event.mapPoint())
         if self.gesture is None:
             self._edits.when_ready(partial(self._open_menu, point, QCursor.pos()))
-        elif (xy := self._place(point)) is not None:
+        elif (pointer := self._pointer_of(event)) is not None:
             self._go_on(
-                self.gesture.click(xy) if event.button() == Qt.MouseButton.LeftButton else self.gesture.finish(xy)
+                self.gesture.click(pointer)
+                if event.button() == Qt.MouseButton.LeftButton
+                else self.gesture.finish(pointer)
             )
 
     def keyPressEvent(self, event: Any) -> None:
@@ -129,15 +132,20 @@ class RegionTool(QgsMapTool):
             canvas.setMapTool(self)
         self.gesture, self._pointer = gesture, None
         self._sketch.use(gesture.reviewed.plane)
-        box, view = self._sketch.on_map(gesture.review.regions[gesture.number].geometry).boundingBox(), canvas.extent()
-        is_small = max(box.width() / view.width(), box.height() / view.height()) < _LEAST_OF_THE_VIEW
-        if not isinstance(gesture, PickPartner) and (is_small or not view.intersects(box)):
-            box.scale(1.2)
-            canvas.setExtent(box)
-            canvas.refresh()
+        if (subject := gesture.subject()) is not None:
+            self._bring_near(self._sketch.on_map(subject).boundingBox())
         canvas.setFocus()
         self._bench.said.emit(tr(gesture.hint), [])
         self._draw()
+
+    def _bring_near(self, box: Any) -> None:
+        view = self.canvas().extent()
+        share = max(box.width() / view.width(), box.height() / view.height())
+        if share < _LEAST_OF_THE_VIEW or not view.intersects(box):
+            self._view = view
+            box.scale(1.6)
+            self.canvas().setExtent(box)
+            self.canvas().refresh()
 
     def _go_on(self, is_over: bool) -> None:
         if is_over:
@@ -154,10 +162,19 @@ class RegionTool(QgsMapTool):
     def _end(self) -> None:
         self.gesture = None
         self._sketch.clear()
+        # Back to where the planner was, before we zoomed in.
+        if self._view is not None:
+            self.canvas().setExtent(self._view)
+            self.canvas().refresh()
+        self._view = None
 
     def _end_if_outdated(self) -> None:
         if self.gesture is not None and self.gesture.reviewed is not self._bench.reviewed:
             self._end()
+
+    def _pointer_of(self, event: Any) -> Pointer | None:
+        xy = self._place(event.mapPoint())
+        return None if xy is None else Pointer(xy, self._sketch.choice_at(event.pixelPoint()))
 
     def _place(self, point: QgsPointXY) -> np.ndarray | None:
         xy = self._sketch.on_plane(point)[0]

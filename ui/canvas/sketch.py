@@ -30,7 +30,7 @@ class Sketch(QObject):
         super().__init__(parent)
         self._canvas = canvas
         self._bands: list[QgsRubberBand] = []
-        self._tags: list[tuple[QLabel, QgsPointXY]] = []
+        self._tags: list[tuple[QLabel, QgsPointXY | None]] = []
         self._frame: tuple[LocalPlane, str] | None = None
         self._inward = self._outward = Projection("", "")
         canvas.extentsChanged.connect(self._place_tags)
@@ -78,17 +78,21 @@ class Sketch(QObject):
         fill.setAlpha(_SHADE_ALPHA)
         self._band(self.on_map(shape), colour, 2).setFillColor(fill)
 
-    def tag(self, xy: np.ndarray, text: str, colour: str = INK) -> None:
+    def tag(self, xy: np.ndarray | None, text: str, colour: str = INK, choice: int | None = None) -> None:
+        """Put text at a place; without one, in a list in the map's corner. `choice` is what a click on it means."""
         label = QLabel(text, self._canvas)
         label.setObjectName("sketch_tag")
         label.setTextFormat(Qt.TextFormat.PlainText)
-        label.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        label.setProperty("choice", choice)
         label.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         label.setStyleSheet(f"background: white; color: {INK}; border: 2px solid {colour}; padding: 1px 3px")
         label.adjustSize()
-        self._tags.append((label, QgsPointXY(*self._outward.points(xy)[0])))
+        self._tags.append((label, None if xy is None else QgsPointXY(*self._outward.points(xy)[0])))
         self._place_tags()
         label.show()
+
+    def choice_at(self, pixel: Any) -> int | None:
+        return next((label.property("choice") for label, _ in self._tags if label.geometry().contains(pixel)), None)
 
     def sides(self, proposal: Proposal) -> None:
         """Shade the two sides of a cut, each with its retailers and vehicles."""
@@ -110,12 +114,12 @@ class Sketch(QObject):
         view = self._canvas.viewport().geometry()
         taken: list[Any] = []
         for label, point in self._tags:
-            pixel = self._canvas.getCoordinateTransform().transform(point)
+            pixel = QgsPointXY(0, 0) if point is None else self._canvas.getCoordinateTransform().transform(point)
             x = np.clip(np.nan_to_num(pixel.x()) - label.width() / 2, 0, view.width() - label.width())
             y = np.clip(np.nan_to_num(pixel.y()) - label.height() / 2, 0, view.height() - label.height())
             label.move(int(x), int(y))
             while hit := next((box for box in taken if box.intersects(label.geometry())), None):
-                label.move(int(x), hit.bottom() + 2)
+                label.move(int(x), hit.bottom() + 1)
             taken.append(label.geometry())
 
 

@@ -74,10 +74,9 @@ class DearestBorders(_MarkedList):
             ("saves", tr("Saves"), ",d"),
             ("along", tr("Along"), ""),
         ]
-        table = RecordTable("dearest_borders", columns)
+        table = RecordTable("dearest_borders", columns, key="key", wide=["pair", "along"])
         table.setSelectionMode(table.SelectionMode.SingleSelection)
         tip = tr("Remove this border: join its two regions.")
-        self._pairs: dict[str, tuple[int, int]] = {}
         super().__init__(
             edits, canvas, table, tool_button("join_border", "mActionMergeFeatures", tr("Join"), self._join, tip)
         )
@@ -85,13 +84,13 @@ class DearestBorders(_MarkedList):
 
     def _refresh(self) -> None:
         regions = self._bench.results.feature_sets.get("regions")
-        sizes = {each["region"]: each["retailers"] for each in (regions.records() if regions else ())}
-        records, self._pairs = [], {}
+        known = {each["region"]: each for each in (regions.records() if regions else ())}
+        records = []
         for one, other, along, saves in self._bench.state.dearest:
-            pair = f"{one:02d} | {other:02d}"
-            self._pairs[pair] = one, other
-            both = f"{sizes.get(one, 0):,} + {sizes.get(other, 0):,}"
-            records.append({"pair": pair, "sizes": both, "saves": saves, "along": along})
+            both = known[one], known[other]
+            pair = " | ".join(each["name"] or f"{each['region']:02d}" for each in both)
+            sizes = " + ".join(f"{each['retailers']:,}" for each in both)
+            records.append({"key": (one, other), "pair": pair, "sizes": sizes, "saves": saves, "along": along})
         self._table.show_records(records)
         if any(each["saves"] is None for each in records):
             self._hint.say(tr("Give the capacity to see the vehicles that each costs."), "hint")
@@ -100,10 +99,10 @@ class DearestBorders(_MarkedList):
 
     def _join(self) -> None:
         for pair in self._table.selected():
-            self._edits.join(self._pairs[pair])
+            self._edits.join(pair)
 
     def _mark(self, reviewed: Any) -> None:
-        pairs = [self._pairs[pair] for pair in self._table.selected()]
+        pairs = self._table.selected()
         for border in (each for each in reviewed.review.borders if (each.one, each.other) in pairs):
             for number, colour in ((border.one, BLUE), (border.other, ORANGE)):
                 self._sketch.shade(reviewed.review.regions[number].geometry, colour)

@@ -5,14 +5,15 @@ from __future__ import annotations
 import math
 from typing import Any, Callable
 
-from qgis.PyQt.QtWidgets import QMenu, QPlainTextEdit, QSizePolicy, QTabWidget, QVBoxLayout, QWidget
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QMenu, QPlainTextEdit, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from ...gis.style.layers import FOCUS
 from ...solver.language import later, tr
 from ..actions.region_edits import RegionEdits
 from ..canvas.gestures import CUT_KINDS
 from ..widgets.bar_chart import Bar, BarChart
-from ..widgets.basic import row, tool_button
+from ..widgets.basic import column, row, tool_button
 from ..widgets.record_table import RecordTable
 from .region_lists import DearestBorders, Decisions
 
@@ -33,20 +34,7 @@ class RegionsPage(QWidget):
         super().__init__()
         self._edits, self._begin = edits, begin
         self._bench = workbench = edits.bench
-        self.table = RecordTable(
-            "regions_table",
-            [
-                ("region", tr("Region"), "02d"),
-                ("name", tr("Name"), ""),
-                ("retailers", tr("Retailers"), ",d"),
-                ("area_km2", tr("km²"), ",.1f"),
-                ("demand", tr("Demand"), ",.8g"),
-                ("vehicles", tr("Vehicles"), ",d"),
-                ("fill", tr("Fill"), ".0%"),
-                ("cost", tr("Cost"), ",.0f"),
-            ],
-            wide=["name"],
-        )
+        self.table = RecordTable("regions_table", _columns(has_names=False))
         self._reasons = QPlainTextEdit()
         self._reasons.setObjectName("reasons")
         self._reasons.setReadOnly(True)
@@ -60,7 +48,6 @@ class RegionsPage(QWidget):
         charts.layout().setSpacing(12)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 4)
-        layout.setSpacing(2)
         self._borders, self._decisions = DearestBorders(edits, canvas), Decisions(edits, canvas)
         self._details = QTabWidget()
         self._details.setObjectName("region_details")
@@ -68,12 +55,13 @@ class RegionsPage(QWidget):
         titles = (tr("Dearest borders"), tr("Decisions"), tr("Reasons"), tr("Charts"))
         for page, title in zip((self._borders, self._decisions, self._reasons, charts), titles):
             self._details.addTab(page, title)
-        # Small enough for the table to keep half of a low dock.
-        self._details.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
-        self._details.setMinimumHeight(8 * self.fontMetrics().height())
-        self.table.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
-        for widget, stretch in ((self.table, 1), (self._buttons(), 0), (self._details, 1)):
-            layout.addWidget(widget, stretch)
+        self._details.setMinimumHeight(7 * self.fontMetrics().height())
+        halves = QSplitter(Qt.Orientation.Vertical)
+        halves.setChildrenCollapsible(False)
+        halves.addWidget(column(self.table, self._buttons(), stretched=[0]))
+        halves.addWidget(self._details)
+        halves.setSizes([5400, 4600])
+        layout.addWidget(halves)
         workbench.updated.connect(self._refresh)
         edits.changed.connect(self._enable)
         self.table.chosen.connect(self._enable)
@@ -134,6 +122,7 @@ class RegionsPage(QWidget):
 
     def _refresh(self) -> None:
         regions, values = self._records("regions"), self._bench.form.values()
+        self.table.set_columns(_columns(any(each.get("name") for each in regions)))
         self.table.show_records([{"name": None, **each} for each in regions], self._bench.results.layer("regions"))
         sizes = [
             Bar(each["retailers"], each["colour"], f"{each['region']:02d}: {each['retailers']:,}") for each in regions
@@ -166,3 +155,16 @@ class RegionsPage(QWidget):
             name = cut["name"] or tr(CUT_KINDS[cut["kind"]])
             lines.append(f"   {cut['n1']:,} / {cut['n2']:,}  {name} — {tr(_VERDICTS[cut['verdict']])}")
         self._reasons.setPlainText("\n".join(lines))
+
+
+def _columns(has_names: bool) -> list[tuple[str, str, str]]:
+    return [
+        ("region", tr("Region"), "02d"),
+        *([("name", tr("Name"), "")] if has_names else []),
+        ("retailers", tr("Retailers"), ",d"),
+        ("vehicles", tr("Vehicles"), ",d"),
+        ("fill", tr("Fill"), ".0%"),
+        ("cost", tr("Cost"), ",.0f"),
+        ("demand", tr("Demand"), ",.8g"),
+        ("area_km2", tr("km²"), ",.1f"),
+    ]

@@ -107,6 +107,17 @@ def test_named_regions_stay_apart_and_a_name_goes_with_the_larger_part():
     assert (225, "Centre") in planner.sizes() and planner.look().lapses == ("", "renamed", "", "")
 
 
+@pytest.mark.parametrize("order", [(0, 1, 2, 3, 4), (4, 3, 2, 1, 0), (2, 4, 0, 3, 1)])
+def test_named_regions_keep_their_retailers_when_the_barriers_between_them_go(order):
+    planner = Planner()
+    planner.split(SE, (2000, 1000), (2000, 1100))
+    for index in order:
+        planner.name([SW, SE, NW, NE, (1500, 500)][index], "ABCDE"[index])
+    named = planner.sizes()
+    assert planner.sizes(max_detour=700) == planner.sizes(max_detour=2000) == named
+    check_partition(planner.look(max_detour=2000), GRID)
+
+
 def test_a_decision_without_retailers_lapses_and_comes_back():
     planner = Planner()
     planner.join(NW, SW)

@@ -1,0 +1,68 @@
+"""Joins and parts regions by ground that was remembered, and so fits their outlines only to within rounding."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from shapely.ops import unary_union
+
+from ..geometry import polyline, shapes
+from .cut import DraftRegion
+from .halve import faces_of, is_in_first
+
+# Wider than any crack that rounding leaves between two outlines.
+_HAIR_M = 0.005
+_BESIDE_M = 0.1
+
+
+def sealed(drafts: Sequence[DraftRegion]) -> DraftRegion:
+    """The regions as one, with no crack between them."""
+    whole = unary_union([draft.geometry for draft in drafts]).buffer(_HAIR_M, join_style=2)
+    members = np.sort(np.concatenate([draft.members for draft in drafts]))
+    return DraftRegion(shapes.polygonal(whole.buffer(-_HAIR_M, join_style=2)), members)
+
+
+def handed_over(
+    giver: DraftRegion, taker: DraftRegion, ground: Any, points: np.ndarray
+) -> tuple[DraftRegion, DraftRegion]:
+    """Two regions once one has given the other its part of this ground, unless that would leave it nobody."""
+    halves = parted(giver, (ground, giver.geometry.difference(ground.buffer(_HAIR_M, join_style=2))), None, points)
+    if len(halves) < 2:
+        return giver, taker
+    grown = replace(sealed([taker, halves[0]]), name=taker.name, number=taker.number)
+    return replace(halves[1], name=giver.name, number=giver.number), grown
+
+
+def parted(draft: DraftRegion, grounds: Sequence[Any], cut: np.ndarray | None, points: np.ndarray) -> list[DraftRegion]:
+    """The region's parts on two grounds; itself, if one has nobody. New ground goes to the part beside it."""
+    first, second = (ground.buffer(_HAIR_M, join_style=2) for ground in grounds)
+    new_ground = shapes.polygonal(draft.geometry.difference(first).difference(second))
+    pieces = [] if new_ground.is_empty else faces_of(new_ground, [] if cut is None else [_prolonged(cut, new_ground)])
+    gained = [piece.buffer(_HAIR_M, join_style=2) for piece in pieces if _adjoins_first(piece, first, second)]
+    side = unary_union([first, *gained]).difference(grounds[1])
+    one, other = shapes.polygonal(draft.geometry.intersection(side)), shapes.polygonal(draft.geometry.difference(side))
+    if one.is_empty or other.is_empty:
+        return [draft]
+    in_one = is_in_first(one, other, points[draft.members])
+    if in_one.all() or not in_one.any():
+        return [draft]
+    return [DraftRegion(one, draft.members[in_one]), DraftRegion(other, draft.members[~in_one])]
+
+
+def _prolonged(cut: np.ndarray, ground: Any) -> np.ndarray:
+    """The cut, carried straight on at both ends for as far as the ground could reach."""
+    if (cut[0] == cut[-1]).all():
+        return cut
+    reach = np.hypot(*np.ptp(np.reshape(ground.bounds, (2, 2)), axis=0))
+    start, end = (way[0] + reach * polyline.heading_out(way) for way in (cut, cut[::-1]))
+    return np.vstack([start, cut, end])
+
+
+def _adjoins_first(piece: Any, first: Any, second: Any) -> bool:
+    """Whether the piece has more border with the first ground than with the second; with neither, is nearer."""
+    rim = piece.buffer(_BESIDE_M, join_style=2)
+    ours, theirs = ((rim.intersection(each).area, -piece.distance(each)) for each in (first, second))
+    return ours >= theirs
