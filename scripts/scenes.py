@@ -1,5 +1,6 @@
 """The steps that the manual's pictures show. These run inside QGIS."""
 
+from mornings import drag, open_orders
 from qgis.core import QgsRectangle
 
 _CENTRE = QgsRectangle(490_000, 4_050_000, 510_000, 4_070_000)
@@ -48,10 +49,27 @@ def sample(desk):
 
 def chinese(desk):
     yield from _divided_sample(desk)
-    yield from desk.screenshot("chinese.png")
     yield from desk.press("plan")
     yield from _select_a_split_region(desk)
     yield from desk.screenshot("chinese_regions.png")
+
+
+def mornings(desk, days, prefix):
+    yield from desk.open_dock()
+    yield from open_orders(desk, days[0])
+    yield from desk.pause(0.5)
+    yield from desk.enter("depot_text", "117.02, 36.665")
+    yield from desk.enter("capacity", 900)
+    yield from desk.press("plan")
+    yield from desk.screenshot(f"{prefix}_first_plan.png")
+    yield from desk.page(2)
+    yield from desk.click_row("routes_table", 0)
+    yield from drag(desk, 2, "routes_table", 3, f"{prefix}_drag.png")
+    desk.layer("routes").removeSelection()
+    yield from open_orders(desk, days[1])
+    yield from desk.click("keep_drivers")
+    yield from desk.press("plan")
+    yield from desk.screenshot(f"{prefix}_new_day.png")
 
 
 def dark(desk):

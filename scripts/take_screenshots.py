@@ -5,9 +5,19 @@ import sys
 import tempfile
 from pathlib import Path
 
+from synthetic_orders import DAYS, write_orders
+
 ROOT = Path(__file__).resolve().parent.parent
 AACHEN = ROOT.parent / "shared/data/osm/aachen.osm.pbf"
-SCENES = {"sample": {}, "chinese": {"locale": "zh-Hans"}, "dark": {"theme": "Night Mapping"}, "tutorial": {}}
+# Each scene's function in scenes.py, and how the desktop is started for it.
+SCENES = {
+    "sample": ("sample", {}),
+    "chinese": ("chinese", {"locale": "zh-Hans"}),
+    "dark": ("dark", {"theme": "Night Mapping"}),
+    "tutorial": ("tutorial", {}),
+    "mornings": ("mornings", {"days": DAYS["en"], "prefix": "tutorial"}),
+    "chinese_mornings": ("mornings", {"days": DAYS["zh"], "prefix": "chinese", "locale": "zh-Hans"}),
+}
 
 if __name__ == "__main__":
     sys.path.append(str(ROOT / "tests/desktop"))
@@ -15,11 +25,14 @@ if __name__ == "__main__":
 
     for scene in sys.argv[1:] or SCENES:
         if scene == "tutorial" and not AACHEN.exists():
-            print(f"The tutorial's pictures stay as they are: there is no {AACHEN}.")
+            print(f"The tutorial's pictures of Aachen stay as they are: there is no {AACHEN}.")
             continue
+        function, options = SCENES[scene]
         with tempfile.TemporaryDirectory() as folder:
             if scene == "tutorial":
                 shutil.copy(AACHEN, folder)
-            in_desktop(f"{ROOT / 'scripts/scenes.py'}:{scene}", folder, numba=True, timeout=600, **SCENES[scene])
+            for language in DAYS:
+                write_orders(Path(folder), language)
+            in_desktop(f"{ROOT / 'scripts/scenes.py'}:{function}", folder, numba=True, timeout=600, **options)
             for picture in Path(folder).glob("*.png"):
                 shutil.copy(picture, ROOT / "docs/images")

@@ -15,6 +15,7 @@ from ..solver.language import tr
 from .actions.exporting import Exporter
 from .actions.leads import Leads
 from .actions.loading import LayerLoader
+from .actions.order_files import OrderFiles
 from .canvas.depot_marker import DepotMarker
 from .canvas.map_tools import MapTools
 from .form.setup_page import SetupPage
@@ -40,6 +41,7 @@ class Dock(QgsDockWidget):
         self._form = SetupPage(pick_depot)
         self.workbench = bench = Workbench(self._form, self)
         self._tools, self._loader = MapTools(bench, iface), LayerLoader(bench, iface)
+        self._orders = OrderFiles(bench, iface.mainWindow(), self._loader.zoom)
         self._exporter, self._marker = (
             Exporter(bench, iface.mainWindow()),
             DepotMarker(self._form.choices, iface.mapCanvas()),
@@ -67,9 +69,9 @@ class Dock(QgsDockWidget):
         self.setWidget(content)
 
         self._tools.attach(pick_depot, self._tools.place_depot)
-        self._form.open_clicked.connect(self._loader.open_retailers)
+        self._form.open_clicked.connect(self._orders.open)
         self._form.suggest_clicked.connect(bench.suggest)
-        self._loader.opened.connect(self._show_the_day)
+        self._orders.opened.connect(self._show_the_day)
         day.details_wanted.connect(lambda: self._open(self._messages).scrollToAnchor("day"))
         leads.route_wanted.connect(lambda name: self._open(self._routes).show_route(name))
         leads.search_wanted.connect(lambda text: self._open(self._routes).search(text))
@@ -125,7 +127,7 @@ class Dock(QgsDockWidget):
             ],
         )
         tip = tr("Open today's spreadsheet of retailers. Fields, barriers and settings stay.")
-        self._day = tool_button("new_day", "mActionFileOpen", tr("Open orders…"), loader.open_retailers, tip)
+        self._day = tool_button("new_day", "mActionFileOpen", tr("Open orders…"), self._orders.open, tip)
         helping = tool_button("help", "mActionHelpContents", tr("Help"), self._show_help, tr("Open the manual."))
         inputs = row(self._day, self._osm, self._sample, None)
         return column(inputs, row(draw, crossing, *tools.buttons(), self._more, None, helping))

@@ -290,7 +290,9 @@ class Workbench(QObject):
         news = tr("Regions: {count}.", count=count)
         if suggested := update.record["summary"].get("suggested"):
             news = suggestion_line(suggested)
-        if outdated:
+        if self.state.earlier_day.get("is_latest"):
+            news = tr("The map still shows yesterday's routes. Click “Plan routes” for today's.")
+        elif outdated:
             news += " " + tr("Outdated routes: {count}. Plan again to redo their regions.", count=outdated)
         self.said.emit(news, update.warnings)
 

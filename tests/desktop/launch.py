@@ -13,7 +13,7 @@ ROOT = HERE.parent.parent
 
 
 def in_desktop(
-    scenario, folder, *, locale="en_US", theme="default", numba=False, size="1366x768", timeout=300, **values
+    scenario, folder, *, locale="en_US", flags=(), theme="default", numba=False, size="1366x768", timeout=300, **values
 ):
     """`scenario` is "path/to/file.py:function". Returns its value. Without `numba` QGIS sees no venv."""
     folder = Path(folder)
@@ -48,7 +48,7 @@ def in_desktop(
         f"--server-num={100 + os.getpid() % 500}",
         f"--server-args=-screen 0 {size}x24",
     ]
-    command += ["qgis", "--nologo", "--noversioncheck", "--profiles-path", folder, "--code", HERE / "boot.py"]
+    command += ["qgis", "--nologo", "--noversioncheck", "--profiles-path", folder, "--code", HERE / "boot.py", *flags]
     (folder / "result.json").unlink(missing_ok=True)
     with (folder / "qgis.log").open("w") as log:
         process = subprocess.Popen(command, env=environment, cwd=folder, stdout=log, stderr=log, start_new_session=True)

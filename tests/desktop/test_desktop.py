@@ -39,7 +39,9 @@ def test_in_a_small_town(scenario, town):
 def test_a_spreadsheet_in_chinese_with_numba(tmp_path):
     rows = [(*row, "甲乙"[k % 2]) for k, row in enumerate(SHOPS)] + [("A7", "无坐标", "", "", 1, "甲")]
     shops_csv(tmp_path / "零售户.csv", rows, "id,名称,经度,纬度,demand,线路", "gbk")
-    today, unserved = in_desktop(f"{SCENARIOS}:spreadsheet_and_todays_routes", tmp_path, locale="zh-Hans", numba=True)
+    today, unserved = in_desktop(
+        f"{SCENARIOS}:spreadsheet_and_todays_routes", tmp_path, flags=("--lang", "zh-Hans"), numba=True
+    )
     assert {name: set(ids) for name, ids in today.items()} == {
         "甲": {"007", "A3", "A5"},
         "乙": {SHOPS[1][0], "A4", "A6"},

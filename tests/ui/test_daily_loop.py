@@ -2,6 +2,7 @@
 
 import time
 
+import openpyxl
 import pytest
 from barrier_routes.gis.feature_set import FeatureSet, point_wkb
 from barrier_routes.gis.interop.memory import feature_set_of
@@ -15,7 +16,7 @@ from barrier_routes.ui.pages.route_rows import route_columns
 from barrier_routes.ui.state.stop_index import StopIndex
 from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtCore import QObject
-from qgis.PyQt.QtWidgets import QFileDialog
+from qgis.PyQt.QtWidgets import QFileDialog, QInputDialog
 from synthetic import SHOPS, shops_csv
 
 HEADER = "id,name,lon,lat,boxes"
@@ -53,7 +54,7 @@ class Planner:
 
 @pytest.fixture
 def planner(qgis_new_project, qgis_iface, tmp_path, monkeypatch):
-    monkeypatch.setattr("barrier_routes.ui.actions.loading.LayerLoader._zoom", lambda *_: None)
+    monkeypatch.setattr("barrier_routes.ui.actions.loading.LayerLoader.zoom", lambda *_: None)
     planner = Planner(Dock(qgis_iface), tmp_path, monkeypatch)
     planner.open("mon.csv")
     planner.type_depot("117, 36.65")
@@ -76,6 +77,40 @@ def test_a_file_without_the_demand_field_stops_the_plan(planner):
     planner.open("tue.csv", header=HEADER.replace("boxes", "other"))
     planner.press("plan")
     assert "no field “boxes”" in planner.find("id_field_note").text() and planner.bench.state.routes == monday
+
+
+def test_another_demand_field_is_not_taken_in_silence(planner):
+    planner.open("tue.csv", header=HEADER.replace("boxes", "Demand (kg)"))
+    planner.press("plan")
+    assert "used “boxes”, which these retailers lack. It is now “Demand (kg)”" in planner.find("warnings").text()
+
+
+def test_a_workbook_of_several_days_asks_for_the_sheet(planner, monkeypatch):
+    book, path = openpyxl.Workbook(), planner.folder / "week.xlsx"
+    for name, rows in (("Tue", SHOPS[:4]), ("Wed", SHOPS[:3])):
+        sheet = book.create_sheet(name)
+        for row in (HEADER.split(","), *rows):
+            sheet.append(row)
+    book.save(path)
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
+    monkeypatch.setattr(QInputDialog, "getItem", lambda parent, title, text, names, *_: (names[1], True))
+    planner.press("new_day")
+    planner.settle()
+    assert (
+        planner.find("retailers").currentText() == "week.xlsx (Wed)" and "3 gone" in planner.find("day_changes").text()
+    )
+
+
+def test_a_warning_opens_the_row_that_it_names(planner, qgis_iface, monkeypatch):
+    planner.open("tue.csv", [*SHOPS[:2], ("A9", '"Open quote', 117.0, 36.6, 1), *SHOPS[2:]])
+    shown = []
+    monkeypatch.setattr(
+        qgis_iface, "showAttributeTable", lambda layer, test: shown.extend(layer.getFeatures(test)), False
+    )
+    (warning,) = planner.bench.warnings()
+    lead = Leads(planner.bench, qgis_iface).of(warning)[0]
+    lead.follow()
+    assert lead.text == "Show row 4" and [feature["id"] for feature in shown] == ["A9"]
 
 
 def test_a_wrong_file_does_not_become_yesterday(planner):
@@ -131,8 +166,8 @@ def test_warnings_outlast_clicks_and_saving_and_lead_to_their_rows(planner, qgis
     QgsProject.instance().read(str(planner.folder / "depot.qgs"))
     assert "repeats these ids" in planner.find("warnings").text()
     leads = {each.code: Leads(planner.bench, qgis_iface).of(each) for each in planner.bench.warnings()}
-    assert [lead.text for lead in leads["repeated_ids"]] == ["A3"]
-    assert leads["unserved"][0].text.endswith("A9 Heavy") and "above the capacity" in leads["unserved"][0].remark
+    assert [lead.text for lead in leads["repeated_ids"]] == ["A3", "Show the setting"]
+    assert leads["unserved"][0].text == "Row 9: A9 Heavy" and "above the capacity" in leads["unserved"][0].remark
     assert str(planner.folder / "tue.csv") not in (planner.folder / "depot.qgs").read_text()
     assert planner.bench.form.choices.layer("retailers").customProperty(COPY_OF) == str(planner.folder / "tue.csv")
 

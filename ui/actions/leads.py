@@ -7,13 +7,14 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, Callable, NamedTuple
 
-from qgis.core import QgsExpression, QgsFeatureRequest, QgsGeometry, QgsPointXY
+from qgis.core import QgsExpression, QgsGeometry, QgsPointXY
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...gis.crs.projection import Projection
 from ...gis.feature_set import vertices_of
 from ...gis.interop.qt import wkt_of
-from ...gis.read.layers.features import SHEET_ROW
+from ...gis.jobs.job import SPECS
+from ...gis.read.layers.features import HIDDEN_ROW, SHEET_ROW
 from ...gis.read.numbers import as_text
 from ...gis.read.source import layer_source
 from ...solver.findings import Finding
@@ -48,7 +49,7 @@ class Leads(QObject):
         if warning.code == "unserved":
             return self._unserved()
         found = self._routes(warning) or self._ids(warning) or self._rows(warning)
-        if self._bench.form.offers(warning.subject) and not found:
+        if self._bench.form.offers(warning.subject) and (warning.subject in SPECS or not found):
             found.append(Lead(tr("Show the setting"), partial(self.setting_wanted.emit, warning.subject)))
         return found
 
@@ -104,22 +105,28 @@ class Leads(QObject):
     def _rows(self, warning: Finding) -> list[Lead]:
         """The rows of an input layer that the message names."""
         found = []
-        for layer in self._bench.form.choices.layers():
+        for layer in (each for each in self._bench.form.choices.layers() if each.isValid()):
             for number in _numbers_named(warning.message, layer.name()):
-                text = tr("Show row {number}", number=number)
-                found.append(Lead(text, partial(self._show_row, layer.id(), number)))
+                column = (
+                    f'"{SHEET_ROW}"'
+                    if SHEET_ROW in layer.fields().names()
+                    else f"$id + {layer_source(layer).first_row or 0}"
+                )
+                # A row that was left out, such as a sum, is only in the file.
+                if next(layer.getFeatures(test := f"{column} = {number}"), None) is not None:
+                    found.append(
+                        Lead(tr("Show row {number}", number=number), partial(self._show_rows, layer.id(), test))
+                    )
+            if warning.code == "hidden_rows" and HIDDEN_ROW in layer.fields().names():
+                found.append(
+                    Lead(tr("Show them all in a table"), partial(self._show_rows, layer.id(), f'"{HIDDEN_ROW}" = 1'))
+                )
         return found
 
-    def _show_row(self, layer_id: str, number: int) -> None:
+    def _show_rows(self, layer_id: str, test: str) -> None:
         for layer in (each for each in self._bench.form.choices.layers() if each.id() == layer_id):
-            request = QgsFeatureRequest(number - (layer_source(layer).first_row or 0))
-            if SHEET_ROW in layer.fields().names():
-                request = QgsFeatureRequest(
-                    QgsExpression(QgsExpression.createFieldEqualityExpression(SHEET_ROW, number))
-                )
-            ids = [feature.id() for feature in layer.getFeatures(request)]
-            self._iface.mapCanvas().flashFeatureIds(layer, ids)
-            self._iface.showAttributeTable(layer, f"$id = {ids[0]}" if ids else "")
+            self._iface.mapCanvas().flashFeatureIds(layer, [feature.id() for feature in layer.getFeatures(test)])
+            self._iface.showAttributeTable(layer, test)
 
 
 def _numbers_named(message: str, label: str) -> Sequence[int]:

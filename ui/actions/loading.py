@@ -1,4 +1,4 @@
-"""The ways to get layers into an empty project: the sample, an OpenStreetMap extract, or a spreadsheet."""
+"""Loads a whole city into the project: the sample, or an OpenStreetMap extract."""
 
 from __future__ import annotations
 
@@ -7,45 +7,34 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Callable
 
-from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsProject, QgsSettings, QgsVectorLayer
-from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import QObject, QTimer
 from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox
 
 from ...gis.feature_set import FeatureSet
-from ...gis.interop.memory import features_of, memory_layer
-from ...gis.jobs.job import SPECS, checked_settings
+from ...gis.jobs.job import SPECS
 from ...gis.osm.city import CREDIT, import_osm
 from ...gis.osm.extract import FILE_FILTER
-from ...gis.read.imported import imported_features
-from ...gis.read.source import COPY_OF, file_source
-from ...gis.read.spreadsheet import SUFFIXES
 from ...gis.sample.city import CAPACITY, sample_city
-from ...gis.style.layers import TITLES, apply_style
+from ...gis.style.layers import TITLES
 from ...gis.write.export import Export
 from ...solver.findings import Finding
 from ...solver.language import tr
 from ...solver.progress import Progress
 from ..state.project_state import ProjectState
-from ..state.result_layers import ResultLayers, keep_in_project
-from ..state.retailer_copies import UNTOUCHED, under_the_results
-from ..state.standing_warnings import note_warnings
+from ..state.result_layers import ResultLayers
+from ..state.retailer_copies import under_the_results
 from ..workbench import Workbench
-from .new_day import NewDay
 
 _ZONE_DEGREES = 6
-_LAST_FOLDER = "BarrierRoutes/orders_folder"
-
-_LAYER_SUFFIXES = (".shp", ".zip", ".gpkg", ".geojson", ".json", ".kml", ".kmz", ".gpx", ".dxf")
 
 
 class LayerLoader(QObject):
-    """Loads the sample, an OpenStreetMap extract or a spreadsheet into the project, and chooses it in the form."""
-
-    opened = pyqtSignal()
+    """Loads the sample or an OpenStreetMap extract into the project, and chooses it in the form."""
 
     def __init__(self, workbench: Workbench, iface: Any) -> None:
         super().__init__(workbench)
-        self._bench, self._iface, self._day = workbench, iface, NewDay(workbench)
+        self._bench, self._iface = workbench, iface
 
     def load_sample(self) -> None:
         if self._has_work() and self._ask(tr("Load sample city"), {}) != "replace":
@@ -72,42 +61,6 @@ class LayerLoader(QObject):
                 CREDIT,
                 answer == "keep",
             )
-
-    def open_retailers(self) -> None:
-        kinds = tr("Retailers") + " (" + " ".join(f"*{suffix}" for suffix in (*SUFFIXES, *_LAYER_SUFFIXES)) + ");;* (*)"
-        name, _ = QFileDialog.getOpenFileName(
-            self._iface.mainWindow(), tr("Retailers"), QgsSettings().value(_LAST_FOLDER, ""), kinds
-        )
-        if not name:
-            return
-        QgsSettings().setValue(_LAST_FOLDER, str(Path(name).parent))
-        values = self._bench.form.values()
-
-        def work(progress: Progress) -> tuple[FeatureSet, list, Sequence[Finding]]:
-            options = checked_settings(values)["options"]
-            feature_set, warnings = imported_features(file_source(name), options, progress)
-            return feature_set, features_of(feature_set), warnings
-
-        def done(result: tuple[FeatureSet, list, Sequence[Finding]]) -> None:
-            feature_set, features, warnings = result
-            layer = memory_layer(feature_set, Path(name).name, features)
-            layer.setCustomProperty(COPY_OF, name)
-            keep_in_project(layer)
-            apply_style(layer, "retailers")
-            layer.setCustomProperty(UNTOUCHED, True)
-            has_plan = bool(self._bench.state.routes)
-            self._day.open(layer)
-            if not has_plan:
-                self._zoom(layer, QgsProject.instance().count() == 1)
-            note_warnings(self._bench.state, "file", warnings)
-            self.opened.emit()
-            news = tr(
-                "Rows read: {count:,}. The project keeps a copy; open the file again when it changes.",
-                count=len(feature_set.rows),
-            )
-            self._bench.said.emit(news, [])
-
-        self._bench.background.start("load", tr("Reading {file}", file=Path(name).name), work, done)
 
     def _make_city(
         self,
@@ -189,9 +142,9 @@ class LayerLoader(QObject):
             del choices["roads"]
             self._bench.form.put({"capacity": CAPACITY})
         self._bench.form.choices.put(choices)
-        self._zoom(project.mapLayer(ids["retailers"]), was_empty)
+        self.zoom(project.mapLayer(ids["retailers"]), was_empty)
 
-    def _zoom(self, layer: QgsVectorLayer, is_first: bool) -> None:
+    def zoom(self, layer: QgsVectorLayer, is_first: bool) -> None:
         """Zoom to the layer, after QGIS has taken the first layer's CRS and extent for its own."""
         if is_first and layer.crs().isGeographic() and 0 < layer.extent().width() < _ZONE_DEGREES:
             # A map in degrees is stretched sideways.

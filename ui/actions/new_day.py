@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from qgis.PyQt.QtCore import QObject
 
+from ...gis.jobs.job import SPECS
+from ...gis.read.table import folded
+from ...solver.findings import Finding
 from ...solver.language import tr
 from ..state.earlier_day import earlier_day
 from ..state.result_layers import EARLIER
@@ -26,8 +30,8 @@ class NewDay(QObject):
         combo.layerChanged.connect(self._layer_changed)
         combo.activated.connect(self._picked)
 
-    def open(self, layer: Any) -> None:
-        """Begin the day of this new layer."""
+    def open(self, layer: Any, warnings: Sequence[Finding]) -> None:
+        """Begin the day of this new layer, which was read with these warnings."""
         form = self._bench.form
         orders = Orders.in_form(form)
         self._put_the_plan_by(orders)
@@ -36,6 +40,7 @@ class NewDay(QObject):
             # A field that today's file lacks must stop the plan, even one that was only guessed.
             now = form.values()
             form.put({name: field for name, field in orders.fields.items() if now[name] is None})
+        note_warnings(self._bench.state, "file", [*warnings, *self._other_fields()])
 
     def _layer_changed(self, layer: Any) -> None:
         if layer is not None:
@@ -45,7 +50,21 @@ class NewDay(QObject):
         if self._bench.form.choices.layer("retailers") is not None and self._earlier_id != self._layer_id:
             self._earlier_id = self._layer_id
             self._put_the_plan_by(None)
-            note_warnings(self._bench.state, "file", ())
+            note_warnings(self._bench.state, "file", self._other_fields())
+
+    def _other_fields(self) -> list[Finding]:
+        """A warning for the ids, and one for the demand, if they no longer come from the plan's field."""
+        summary, values, found = self._bench.state.summaries.get("now", {}), self._bench.form.values(), []
+        for name in ("id_field", "demand_field"):
+            if summary.get(name) and folded(summary[name]) != folded(values[name]):
+                message = tr(
+                    "{setting}: the last plan used “{old}”, which these retailers lack. It is now “{new}”.",
+                    setting=tr(SPECS[name].label),
+                    old=summary[name],
+                    new=values[name] or tr("Not set"),
+                )
+                found.append(Finding("other_field", message, name))
+        return found
 
     def _put_the_plan_by(self, orders: Orders | None) -> None:
         """Keep the plan as yesterday's. It stays on the map, outdated, until today's is made."""

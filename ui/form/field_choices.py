@@ -2,27 +2,37 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
+from typing import Any
 
-from ...gis.read.table import folded
+from qgis.core import QgsFeatureRequest
 
-_OWNER = "(customer|client|shop|store|retailer|outlet|客户|客戶|零售户|门店|門店|商户|店铺)"
-_USUAL = {
-    "id_field": ("id", rf"{_OWNER}[ _-]?(id|no\.?|number|code|编号|編號|编码|代码)", "编号|編號|许可证号"),
-    "demand_field": ("demand",),
-    "oneway_field": ("oneway",),
-    "speed_field": ("speed",),
-}
+from ...gis.interop.qt import kind_of, plain
+from ...gis.read.amounts import demand_column
+from ...gis.read.layers.features import SHEET_ROW
+from ...gis.read.retailers import id_column
+from ...gis.read.table import Table
 
-
-def usual_field(setting: str, names: Sequence[str]) -> str | None:
-    """The field that is plainly named for this setting, if there is one."""
-    found = (name for pattern in _USUAL.get(setting, ()) for name in names if re.fullmatch(pattern, folded(name)))
-    return next(found, None)
+_ROWS_LOOKED_AT = 200
 
 
-def carried_field(setting: str, chosen: str | None, names: Sequence[str]) -> str | None:
-    """The field among `names` that takes the chosen one's place: the same, or else one that is plainly named."""
-    same = (name for name in names if chosen is not None and folded(name) == folded(chosen))
-    return chosen if chosen in names else next(same, None) or usual_field(setting, names)
+def first_rows(layer: Any) -> Table:
+    """The start of a layer: enough to tell what its fields hold."""
+    fields = {field.name(): kind_of(field) for field in layer.fields()}
+    features = layer.getFeatures(QgsFeatureRequest().setLimit(_ROWS_LOOKED_AT))
+    rows = [[plain(value) for value in feature.attributes()] for feature in features]
+    numbers = range(len(rows))
+    return Table(layer.name(), "", "", fields, rows, numbers, sheet_rows=numbers if SHEET_ROW in fields else None)
+
+
+def usual_field(setting: str, table: Table) -> str | None:
+    """The field that a job would take for this setting if none were chosen."""
+    if setting == "id_field":
+        return id_column(table, None)
+    if setting == "demand_field":
+        return demand_column(table, None)
+    return table.find(setting.removesuffix("_field")) if setting in ("oneway_field", "speed_field") else None
+
+
+def carried_field(setting: str, chosen: str | None, table: Table) -> str | None:
+    """The field that takes the chosen one's place: the same, or else one that is plainly named."""
+    return (chosen and table.find(chosen)) or usual_field(setting, table)

@@ -10,7 +10,7 @@ from qgis.PyQt.QtCore import Qt, QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import QCheckBox, QFrame, QGridLayout, QLabel, QWidget
 
 from ...gis.jobs.job import SPECS
-from ...gis.read.table import missing_field
+from ...gis.read.table import Table, missing_field
 from ...gis.write.options import PrintOptions
 from ...solver.findings import Finding
 from ...solver.language import later, tr
@@ -19,7 +19,7 @@ from ...solver.model.settings import USUAL_STEP_PRICE
 from ..widgets.basic import Note, column, row, tool_button
 from ..widgets.editors import editor_for
 from ..widgets.wheel import WheelGuard
-from .field_choices import carried_field, usual_field
+from .field_choices import carried_field, first_rows, usual_field
 from .layer_choices import LayerChoices
 from .numba_note import NumbaNote
 
@@ -215,20 +215,21 @@ class SetupPage(QgsScrollArea):
             return
         self._offered[layer_name] = key
         self.flag(None)
+        table = None if layer is None else first_rows(layer)
         for name in (name for name, spec in SPECS.items() if spec.layer == layer_name):
             editor = self._editors[name]
             chosen = editor.get()
             editor.widget.setLayer(layer)
-            editor.put(chosen if layer is None or SPECS[name].kind == "fields" else self._carried(name, chosen, layer))
+            editor.put(chosen if table is None or SPECS[name].kind == "fields" else self._carried(name, chosen, table))
 
-    def _carried(self, name: str, chosen: str | None, layer: Any) -> str | None:
+    def _carried(self, name: str, chosen: str | None, table: Table) -> str | None:
         """The field for a new layer. One that it lacks stays chosen, and so stops a plan, unless it was our guess."""
-        names, was_guessed = layer.fields().names(), chosen == self._guessed.get(name)
-        self._guessed[name] = usual_field(name, names)
-        found = carried_field(name, chosen, names)
+        was_guessed = chosen == self._guessed.get(name)
+        self._guessed[name] = usual_field(name, table)
+        found = carried_field(name, chosen, table)
         if found is not None or chosen is None:
             return found
-        message = missing_field(layer.name(), chosen, names, name).message
+        message = missing_field(table.label, chosen, list(table.fields), name).message
         self._notes[name].say(message, "warning" if was_guessed else "error")
         return None if was_guessed else chosen
 
