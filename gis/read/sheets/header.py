@@ -43,7 +43,7 @@ def layout_with_places(rows: Rows, subject: str, options: ReadOptions) -> Layout
         axes, single = _axes(heads, wanted), _one_column(rows, heads, {name for name in wanted if name})
         if single and single.form == "wkt" and not any(wanted):
             is_named = folded(heads[single.top][single.columns[0]]) == "wkt"
-            if is_named or subject in ("barriers", "roads", "area"):
+            if is_named or subject in ("barriers", "roads", "area", "regions"):
                 return single
         if axes or single:
             return axes or single

@@ -56,8 +56,8 @@ def test_regions_stand_as_given_in_any_crs_whatever_the_thresholds(plan, shops, 
 def test_gaps_overlaps_and_a_bow_tie_plan_everyone_and_are_named(plan, shops, tmp_path):
     bow_tie = Polygon([(117.03, 36.6), (117.04, 36.6), (117.03, 36.64), (117.04, 36.64)])
     districts = {
-        "Big": columns(0, 1.9),
-        "Inner": box(117.01, 36.6, 117.018, 36.61),
+        "Big": columns(0, 1.7),
+        "Inner": box(117.01, 36.6, 117.016, 36.61),
         "Bow": bow_tie,
         "Far": box(118, 37, 118.1, 37.1),
     }
@@ -147,3 +147,10 @@ def test_routes_step_between_given_regions_but_not_over_a_line_graded_must():
         return len(plan(city, settings).routes)
 
     assert (vehicles(""), vehicles("must")) == (1, 2)
+
+
+def test_python_takes_regions_in_the_citys_crs():
+    regions = [GivenRegion(columns(0, 1), "West", 5), columns(1, 4)]
+    division = divide(City([row[1:] for row in SHOPS], regions=regions, crs="EPSG:4326"))
+    assert [(each.number, each.name, len(each.retailers)) for each in division.regions] == [(1, "", 12), (5, "West", 4)]
+    assert division.regions[1].geometry.bounds == pytest.approx(columns(0, 1).bounds)
