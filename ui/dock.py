@@ -150,6 +150,7 @@ class Dock(QgsDockWidget):
         return page
 
     def _show_the_day(self) -> None:
+        self._routes.table.clearSelection()
         self._open(self._form).verticalScrollBar().setValue(0)
 
     def _count_warnings(self) -> None:
@@ -158,6 +159,8 @@ class Dock(QgsDockWidget):
 
     def _said(self, news: str, warnings: list[Finding]) -> None:
         self._form.flag(None)
+        if not news and self._form.choices.layer("retailers") is None:
+            news = tr("To begin, click “Open orders…” and choose a spreadsheet of shops with their coordinates.")
         self._status.say(news)
         self._count_warnings()
 

@@ -25,7 +25,6 @@ class ComparePage(QWidget):
         self._table.setObjectName("compare_table")
         self._table.setVerticalHeaderLabels([tr(FIGURES[name]) for name in _ROWS])
         self._table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self._table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self._table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self._table.setTabKeyNavigation(False)
         tip = tr("Draw and cost the routes that are driven today.")
@@ -60,6 +59,8 @@ class ComparePage(QWidget):
                 columns.append((title, {name: plan.get(name, 0) - other.get(name, 0) for name in _ROWS}, "+,.0f"))
         shown = [(title, summary, form) for title, summary, form in columns if summary]
         self._table.setColumnCount(len(shown))
+        modes = QHeaderView.ResizeMode
+        self._table.horizontalHeader().setSectionResizeMode(modes.Stretch if len(shown) < 5 else modes.ResizeToContents)
         self._table.setHorizontalHeaderLabels([title.replace(" ", "\n") for title, _, _ in shown])
         for index, (_, summary, form) in enumerate(shown):
             for line, name in enumerate(_ROWS):

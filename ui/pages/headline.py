@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ...gis.feature_set import FeatureSet
+from ...gis.write.itinerary import problems
 from ...solver.language import tr
 from ..state.project_state import ProjectState
 
@@ -22,7 +23,7 @@ def headline(state: ProjectState, routes: FeatureSet) -> tuple[str, str]:
     line = " · ".join(part.replace(" ", "\N{NO-BREAK SPACE}") for part in parts)
     if state.outdated():
         return tr("Outdated: {figures}", figures=line), "warning"
-    if broken := sum(bool(record["problems"]) for record in records):
+    if broken := sum(bool(problems(record)) for record in records):
         return f"{line} · " + tr("⚠ routes that break a limit: {count}", count=broken), "error"
     return line, ""
 

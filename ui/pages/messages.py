@@ -11,6 +11,7 @@ from qgis.PyQt.QtWidgets import QTextBrowser
 
 from ...solver.language import later, tr
 from ..actions.leads import Lead, Leads
+from ..state.stop_index import StopIndex
 from ..widgets.basic import is_dark_theme
 from ..workbench import Workbench
 
@@ -61,11 +62,24 @@ class MessagesPage(QTextBrowser):
         for kind, title in _CHANGES.items():
             leads = [
                 Lead(f"{key} {name}".strip(), partial(self._leads.show_place, x, y, changes["crs"]))
-                for key, name, x, y in changes[kind][:_MOST_SHOPS]
+                for key, name, x, y in sorted(changes[kind], key=lambda shop: shop[0])[:_MOST_SHOPS]
             ]
             more = "<p>…</p>" if len(changes[kind]) > _MOST_SHOPS else ""
             parts.append(f"<p>{escape(tr(title, count=len(changes[kind])))}</p>{self._listed(leads)}{more}")
-        return "".join(parts)
+        return "".join(parts) + self._on_another_route()
+
+    def _on_another_route(self) -> str:
+        stops = self._bench.results.feature_sets.get("stops")
+        if stops is None or "was_route" not in stops.fields or self._bench.state.earlier_day["is_latest"]:
+            return ""
+        was, now = (list(stops.fields).index(field) for field in ("was_route", "route"))
+        rows = [k for k, row in enumerate(stops.rows) if row[was] not in (None, row[now])]
+        leads = []
+        for record in StopIndex(stops).records(rows[:_MOST_SHOPS]):
+            fields = record["fields"]
+            follow = partial(self._leads.search_wanted.emit, str(fields["id"]))
+            leads.append(Lead(f"{fields['id']} {record['name']}", follow, f"{fields['was_route']} → {fields['route']}"))
+        return f"<p>{escape(tr('On another route: {count:,}', count=len(rows)))}</p>{self._listed(leads)}"
 
     def _listed(self, leads: list[Lead]) -> str:
         links = [

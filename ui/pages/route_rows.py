@@ -43,6 +43,7 @@ def route_records(results: ResultLayers, state: ProjectState) -> list[dict[str, 
         name, broken = record["route"], problems(record)
         states = [
             broken and f"⚠ {broken}",
+            tr("no known crossing") if "no_crossing" in record["problems"].split() else "",
             tr("locked") if name in locked else "",
             tr("outdated") if name in outdated else "",
             tr("◆ steps: {count}", count=record["steps"]) if record.get("steps") else "",

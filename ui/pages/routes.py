@@ -104,6 +104,7 @@ class RoutesPage(QWidget):
 
     def _connect(self) -> None:
         self._bench.updated.connect(self._refresh)
+        self._bench.planned.connect(self.table.clearSelection)
         self._bench.background.changed.connect(self._enable)
         self._search.textChanged.connect(lambda: self._list_stops())
         self._search.returnPressed.connect(self._take_the_first)
@@ -115,10 +116,14 @@ class RoutesPage(QWidget):
         self._stops.activated.connect(self._go_to_stop)
         self._drag.hovered.connect(self._preview)
         self._drag.dropped.connect(lambda spot: self._make(self._move_to(spot)))
-        for keys, step in (("Ctrl+Up", -1), ("Ctrl+Down", 2)):
-            shortcut = QShortcut(QKeySequence(keys), self._stops)
+        for keys, table, slot in (
+            ("Ctrl+Up", self._stops, lambda: self._nudge(-1)),
+            ("Ctrl+Down", self._stops, lambda: self._nudge(2)),
+            ("Esc", self.table, self.table.clearSelection),
+        ):
+            shortcut = QShortcut(QKeySequence(keys), table)
             shortcut.setContext(Qt.ShortcutContext.WidgetShortcut)
-            shortcut.activated.connect(lambda step=step: self._nudge(step))
+            shortcut.activated.connect(slot)
 
     def _refresh(self) -> None:
         bench = self._bench
@@ -287,7 +292,8 @@ class RoutesPage(QWidget):
         def show(change: float, broken: Sequence[str]) -> None:
             if self._drag.spot == spot:
                 cost = tr("{route}: cost {change:+,.2f}", route=move.target, change=change)
-                self._drag.say(f"{cost} ⚠ {problems({'problems': ' '.join(broken)})}" if broken else cost)
+                words = problems({"problems": " ".join(broken)})
+                self._drag.say(f"{cost} ⚠ {words}" if words else cost)
 
         if not refusal:
             self._edits.preview(move, show)
