@@ -8,7 +8,16 @@ from launch import in_desktop
 
 def main():
     follow_changes()
+    work_on_regions()
     work_on_a_plan()
+
+
+def work_on_regions():
+    header("Seconds: median, worst", "Counts follow the pointer", "Join", "Split")
+    with tempfile.TemporaryDirectory() as folder:
+        found = in_desktop(f"{ROOT / 'benchmarks/live_regions.py'}:measure", folder, path=str(sample()["retailers"]))
+    for clock, title in enumerate(("Sample, no numba", "The same, in processor time")):
+        row(title, *("{:.2f}, {:.2f}".format(*found[name][clock]) for name in ("counts", "join", "split")))
 
 
 def work_on_a_plan():

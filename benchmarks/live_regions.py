@@ -1,8 +1,8 @@
 """Runs inside QGIS: how fast the counts follow the pointer, and a join or a split reaches the map."""
 
 import time
-from statistics import median
 
+import numpy as np
 from qgis.core import QgsApplication, QgsPointXY
 from qgis.PyQt.QtCore import QEvent, QPointF, Qt
 from qgis.PyQt.QtGui import QMouseEvent
@@ -10,9 +10,13 @@ from qgis.PyQt.QtWidgets import QAction, QApplication
 from region_scenarios import counts_shown, entries, heart, load, open_menu, sizes, tags
 
 
-def measure(desk, path, on_roads):
-    names = ("roads" if on_roads else "crossings", "barriers", "retailers")
-    yield from load(desk, path, None, names, capacity=100 if on_roads else 5000)
+def clocks():
+    """The wall's seconds, and the processor's in all threads, which a busy machine inflates less."""
+    return np.array([time.monotonic(), time.process_time()])
+
+
+def measure(desk, path):
+    yield from load(desk, path, None, ("crossings", "barriers", "retailers"), capacity=5000)
     bench, view = desk.dock.workbench, desk.canvas.viewport()
 
     def send(kind, x, y, button=Qt.MouseButton.NoButton):
@@ -27,20 +31,20 @@ def measure(desk, path, on_roads):
 
     def followed(x, y):
         """From a move of the pointer until new counts are painted."""
-        before, started = tags(desk), time.monotonic()
+        before, started = tags(desk), clocks()
         send(QEvent.Type.MouseMove, x, y)
         yield from desk.until(lambda: tags(desk) != before and counts_shown(desk), 10)
         desk.canvas.repaint()
-        seconds = time.monotonic() - started
+        seconds = clocks() - started
         yield from desk.pause(0.1)
         return seconds
 
     def decided(act, more):
         """From the last click until the regions' layer holds the new regions."""
-        count, started = len(bench.state.regions), time.monotonic()
+        count, started = len(bench.state.regions), clocks()
         act()
         yield from desk.until(lambda: len(bench.state.regions) == count + more, 20)
-        seconds = time.monotonic() - started
+        seconds = clocks() - started
         yield from desk.until(lambda: not bench.is_busy and not QgsApplication.taskManager().countActiveTasks())
         yield from at_rest()
         return seconds
@@ -80,4 +84,7 @@ def measure(desk, path, on_roads):
         desk.canvas.setExtent(extent)
         desk.canvas.refresh()
         yield from at_rest()
-    return {name: (median(each), max(each)) for name, each in (("counts", follows), ("join", joins), ("split", splits))}
+    times = {"counts": follows, "join": joins, "split": splits}
+    return {
+        name: np.transpose([np.median(each, axis=0), np.max(each, axis=0)]).tolist() for name, each in times.items()
+    }

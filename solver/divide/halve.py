@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import numpy as np
-from shapely.geometry.polygon import orient
 from shapely.ops import unary_union
 
 from ..geometry import polyline, shapes
@@ -35,7 +34,8 @@ def halve(geometry: Any, xy: np.ndarray) -> Halves | None:
     if all(is_left) or not any(is_left):
         return None
     left, right = ([face for face, side in zip(faces, is_left) if side == wanted] for wanted in (True, False))
-    return Halves(shapes.polygonal(unary_union(left)), shapes.polygonal(unary_union(right)), xy)
+    one, other = (side[0] if len(side) == 1 else unary_union(side) for side in (left, right))
+    return Halves(one, other, xy)
 
 
 def faces_of(geometry: Any, paths: list[np.ndarray]) -> list[Any]:
@@ -61,11 +61,15 @@ def _drawn_on(geometry: Any, xy: np.ndarray) -> tuple[np.ndarray, list[np.ndarra
     if len(xy) > 3 and not shapes.line(xy).is_simple:
         return xy, []
     shells = Segments.of([shapes.vertices(part.exterior) for part in shapes.parts(geometry, "Polygon")])
-    reach = float(polyline.norm(np.ptp(np.reshape(geometry.bounds, (2, 2)), axis=0)))
+    reach = float(polyline.norm(np.ptp(shells.a, axis=0)))
     ties = []
     for _ in range(0 if (xy[0] == xy[-1]).all() else 2):
         xy = xy[::-1]
         tip = xy[0]
+        if (tip < shells.a.min(axis=0) - _AT_THE_OUTLINE_M).any() or (
+            tip > shells.a.max(axis=0) + _AT_THE_OUTLINE_M
+        ).any():
+            continue
         foot = shells.within(tip[None], _AT_THE_OUTLINE_M).best()
         if len(foot.query):
             # Rounding may leave an end a hair short, and a tie across the outline makes sure.
@@ -80,11 +84,14 @@ def _drawn_on(geometry: Any, xy: np.ndarray) -> tuple[np.ndarray, list[np.ndarra
 
 def _lies_left(face: Any, line: Segments) -> bool:
     """Whether the face is on the line's left hand: where they touch, or else where they come nearest."""
-    outline = Segments.of(shapes.rings(orient(face)))
+    rings = shapes.rings(face)
+    outline = Segments.of(rings)
     feet = line.within((outline.a + outline.b) / 2, _ON_THE_LINE_M).best()
     headings = polyline.unit(line.b - line.a)
-    # An outline that runs anticlockwise has its face on its left.
-    along = polyline.dot((outline.b - outline.a)[feet.query], headings[feet.segment]).sum()
+    # A face lies left of its outer ring if that runs anticlockwise, and left of a hole's ring if that does not.
+    sense = np.sign([polyline.cross(xy[:-1] - xy[0], xy[1:] - xy[0]).sum() for xy in rings])
+    sense[1:] *= -1
+    along = polyline.dot((outline.b - outline.a)[feet.query], headings[feet.segment]) @ sense[outline.owner[feet.query]]
     if abs(along) > _ON_THE_LINE_M:
         return bool(along > 0)
     point = shapes.inner_point(face)

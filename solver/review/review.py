@@ -108,8 +108,9 @@ class Review:
         found = []
         for region in entered:
             if proposal := self.proposal(region.number, xy):
-                drawn, whole = (region.geometry.intersection(each).length for each in (line, shapes.line(proposal.xy)))
-                if len(entered) == 1 or drawn >= _LEAST_CROSSED * whole:
+                added = polyline.length(proposal.xy) - line.length
+                drawn = region.geometry.intersection(line).length if added > 0 else 0.0
+                if len(entered) == 1 or drawn >= _LEAST_CROSSED * (drawn + added):
                     found.append(proposal)
         return found
 

@@ -43,7 +43,8 @@ class RegionTool(QgsMapTool):
         self._soon = QTimer(self)
         self._soon.setSingleShot(True)
         self._soon.timeout.connect(self._draw)
-        self._view: Any = None
+        # The extents before and after we zoomed in.
+        self._views: tuple[Any, Any] | None = None
         self.setCursor(Qt.CursorShape.CrossCursor)
         self.activated.connect(edits.catch_up)
         self.deactivated.connect(self._end)
@@ -142,9 +143,9 @@ class RegionTool(QgsMapTool):
         view = self.canvas().extent()
         share = max(box.width() / view.width(), box.height() / view.height())
         if share < _LEAST_OF_THE_VIEW or not view.intersects(box):
-            self._view = view
             box.scale(1.6)
             self.canvas().setExtent(box)
+            self._views = view, self.canvas().extent()
             self.canvas().refresh()
 
     def _go_on(self, is_over: bool) -> None:
@@ -162,15 +163,21 @@ class RegionTool(QgsMapTool):
     def _end(self) -> None:
         self.gesture = None
         self._sketch.clear()
-        # Back to where the planner was, before we zoomed in.
-        if self._view is not None:
-            self.canvas().setExtent(self._view)
+        # New regions are drawn anyway, and drawing the old ones first would only hold them up.
+        if not self._bench.is_busy:
+            self._zoom_back()
+
+    def _zoom_back(self) -> None:
+        """Go back to where the planner was before we zoomed in, unless they have moved the map since."""
+        if self._views is not None and self.canvas().extent() == self._views[1]:
+            self.canvas().setExtent(self._views[0])
             self.canvas().refresh()
-        self._view = None
+        self._views = None
 
     def _end_if_outdated(self) -> None:
-        if self.gesture is not None and self.gesture.reviewed is not self._bench.reviewed:
+        if self.gesture is None or self.gesture.reviewed is not self._bench.reviewed:
             self._end()
+            self._zoom_back()
 
     def _pointer_of(self, event: Any) -> Pointer | None:
         xy = self._place(event.mapPoint())

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsGeometry, QgsPointXY
 from qgis.gui import QgsRubberBand
-from qgis.PyQt.QtCore import QObject, Qt
+from qgis.PyQt.QtCore import QObject, QRect, Qt
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QLabel
 
@@ -31,6 +31,7 @@ class Sketch(QObject):
         self._canvas = canvas
         self._bands: list[QgsRubberBand] = []
         self._tags: list[tuple[QLabel, QgsPointXY | None]] = []
+        self._taken: list[QRect] = []
         self._frame: tuple[LocalPlane, str] | None = None
         self._inward = self._outward = Projection("", "")
         canvas.extentsChanged.connect(self._place_tags)
@@ -65,7 +66,7 @@ class Sketch(QObject):
             self._canvas.scene().removeItem(band)
         for label, _ in self._tags:
             label.setParent(None)
-        self._bands, self._tags = [], []
+        self._bands, self._tags, self._taken = [], [], []
 
     def line(self, shape: Any, colour: str, width: int = 3, is_dashed: bool = False) -> None:
         band = self._band(self.on_map(shape), colour, width)
@@ -88,7 +89,7 @@ class Sketch(QObject):
         label.setStyleSheet(f"background: white; color: {INK}; border: 2px solid {colour}; padding: 1px 3px")
         label.adjustSize()
         self._tags.append((label, None if xy is None else QgsPointXY(*self._outward.points(xy)[0])))
-        self._place_tags()
+        self._place(*self._tags[-1])
         label.show()
 
     def choice_at(self, pixel: Any) -> int | None:
@@ -110,17 +111,21 @@ class Sketch(QObject):
         return band
 
     def _place_tags(self) -> None:
-        """Each tag at its place, but in sight, and below any earlier one that is in its way."""
-        view = self._canvas.viewport().geometry()
-        taken: list[Any] = []
+        self._taken = []
         for label, point in self._tags:
-            pixel = QgsPointXY(0, 0) if point is None else self._canvas.getCoordinateTransform().transform(point)
-            x = np.clip(np.nan_to_num(pixel.x()) - label.width() / 2, 0, view.width() - label.width())
-            y = np.clip(np.nan_to_num(pixel.y()) - label.height() / 2, 0, view.height() - label.height())
-            label.move(int(x), int(y))
-            while hit := next((box for box in taken if box.intersects(label.geometry())), None):
-                label.move(int(x), hit.bottom() + 1)
-            taken.append(label.geometry())
+            self._place(label, point)
+
+    def _place(self, label: QLabel, point: QgsPointXY | None) -> None:
+        """Put a tag at its place, but in sight, and below any earlier one that is in its way."""
+        view, box = self._canvas.viewport().geometry(), label.rect()
+        pixel = QgsPointXY(0, 0) if point is None else self._canvas.getCoordinateTransform().transform(point)
+        x = max(0, min(view.width() - box.width(), pixel.x() - box.width() / 2))
+        y = max(0, min(view.height() - box.height(), pixel.y() - box.height() / 2))
+        box.moveTo(int(x), int(y))
+        while hit := next((other for other in self._taken if other.intersects(box)), None):
+            box.moveTop(hit.bottom() + 1)
+        label.move(box.topLeft())
+        self._taken.append(box)
 
 
 def _side_text(side: Side) -> str:
