@@ -15,6 +15,7 @@ from qgis.core import (
     QgsProcessingParameterPoint,
     QgsProcessingParameterString,
     QgsProperty,
+    QgsVectorLayer,
 )
 
 from ..gis.interop import qt
@@ -80,6 +81,21 @@ def sources_of(algorithm: Any, name: str, parameters: dict[str, Any], context: A
         elif qt.plain(each) not in (None, ""):
             sources += map(layer_source, algorithm.parameterAsLayerList({name: each}, name, context))
     return sources
+
+
+def with_files_stood_in(algorithm: Any, parameters: dict[str, Any]) -> dict[str, Any]:
+    """The parameters for QGIS to check, with an empty layer for each file that we read ourselves.
+
+    QGIS would refuse what it cannot open, such as a zip with a folder in it.
+    """
+
+    def stand_in(value: Any) -> Any:
+        if isinstance(value, (list, tuple)):
+            return list(map(stand_in, value))
+        return QgsVectorLayer("Point?crs=EPSG:4326", "", "memory") if _is_a_file(value) else value
+
+    inputs = {each.name() for each in algorithm.parameterDefinitions() if each.type() in ("source", "multilayer")}
+    return {name: stand_in(value) if name in inputs else value for name, value in parameters.items()}
 
 
 def _is_a_file(value: Any) -> bool:

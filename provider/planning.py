@@ -24,7 +24,7 @@ from ..gis.write.formats import DRIVER_FORMATS, MAP_FORMATS
 from ..solver.findings import InputError
 from ..solver.language import later, tr
 from .algorithm import Algorithm, in_processing_terms, progress_of
-from .parameters import DepotParameter, parameter_for, source_of, sources_of, value_of
+from .parameters import DepotParameter, parameter_for, source_of, sources_of, value_of, with_files_stood_in
 
 _SUGGESTED = ("max_detour", "merge_below")
 
@@ -62,6 +62,10 @@ class _CityAlgorithm(Algorithm):
         for name in _SUGGESTED:
             self.addOutput(QgsProcessingOutputNumber(f"SUGGESTED_{name.upper()}", SPECS[name].title()))
         self.addOutput(QgsProcessingOutputString("WARNINGS", tr("Warnings")))
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
+        stood_in = with_files_stood_in(self, parameters)
+        return super().checkParameterValues(stood_in, context)
 
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
         """Read the parameters on the main thread. An error is kept: raised here, it would lose its message."""

@@ -52,6 +52,11 @@ class SeamlessProjection(Projection):
         return has_a_place
 
 
+def within_the_map(degrees: np.ndarray) -> np.ndarray:
+    """Points with their longitudes from -180 to 180 again, as a GPS device needs them."""
+    return Seam(360, 0).points(degrees)
+
+
 @lru_cache(64)
 def seam_near(crs: str, longitude: float, latitude: float) -> Seam | None:
     """The CRS's cut, if it has one at the 180th meridian and this place is near it."""

@@ -117,8 +117,7 @@ class _Reader:
         places = [(middle(table), table.crs) for table in tables.values() if not table.order_is_guessed]
         if isinstance(self.job.depot, MapPoint):
             places.append((np.array(self.job.depot[:2]), self.job.depot.crs))
-        degrees = [in_degrees(xy[None], crs)[0] for xy, crs in places]
-        nearby = [place for place in degrees if not np.isnan(place[0])]
+        nearby = [in_degrees(xy[None], crs)[0] for xy, crs in places]
         return {key: with_order_settled(table, nearby) for key, table in tables.items()}
 
     def _located(self, table: Table, known: tuple[Table, ...]) -> Table:

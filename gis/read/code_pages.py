@@ -39,16 +39,15 @@ _SCRIPTS = {
     "cp949": _Script(((0xA1A1, 0xA3FE), (0xB0A1, 0xC8FE)), _KOREAN),
 }
 _WESTERN = (
-    "äöüßé",
+    "äöüßéëï",
     "éèêëàâçîïôûùœ",
     "áéíóúñüºª",
     "ãáàâçéêíóôúºª",
     "àèéìòù",
     "åæøé",
-    "åäöé",
+    "åäöéšž",
     "àçèéíïòóú",
 )
-_WIDESPREAD = "áàâäãåçéèêëíîïñóòôöøúùüßšž"
 _CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíľňóôšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž")
 # The letters beyond ASCII of each language that a Latin code page serves.
 _LATIN = {
@@ -142,20 +141,20 @@ def _has_usual_case(word: str) -> bool:
 
 
 def _latin(words: Counter[str], language: str, codec: str) -> float:
-    # Western lists mix their languages, so there a foreign letter counts for more.
-    mixed_in, total = _WIDESPREAD if codec == "cp1252" else "", 0.0
+    total = 0.0
     for word, count in words.items():
         # Portuguese has its õ only before an e. Any other is a Hungarian ő.
         word = word.replace("õe", "ãe").replace("ÕE", "ÃE") if codec == "cp1252" else word
         accented = [letter for letter in word if not letter.isascii()]
+        letters = set("".join(accented).lower())
+        # Western lists mix their languages, though not within a word.
+        foreign = 0.88 if codec == "cp1252" and any(letters <= set(other) for other in _WESTERN) else 0.1
         if not word.isalpha():
             score = -1.0 * len(accented)
         elif len(accented) == len(word) > 1 or len(accented) > 0.75 * len(word) > 1:
             score = 0.0
         else:
-            score = sum(
-                0.9 if each in language else 0.88 if each in mixed_in else 0.1 for each in map(str.lower, accented)
-            )
+            score = sum(0.9 if each in language else foreign for each in map(str.lower, accented))
             score *= 1 if _has_usual_case(word) else 0.5
         total += count * score
     return total

@@ -68,18 +68,26 @@ AMOUNT = DEMAND | _names(
     "cajas bultos quantidade caixas quantità colli aantal hoeveelheid ilość waga množství hmotnost antal vikt miktar "
     "количество вес объем 数量 數量 重量 体积 體積 件数 件數 箱数 箱數 条数 销量 銷量 货量 貨量 個数 수량 중량 무게"
 )
-ID = _names(
-    "id customerid customerno customernumber customercode clientid shopid storeid storeno retailerid outletid "
-    "kundennummer kundennr kdnr codeclient numéroclient idclient idcliente códigocliente codicecliente klantnummer "
-    "编号 編號 客户编号 客戶編號 客户编码 客户代码 客戶代號 门店编号 门店编码 門市編號 店铺编号 零售户编号 零售户编码 "
-    "顧客番号 顧客コード 店舗番号 店舗コード 고객번호 고객코드 매장코드"
+_OWNERS = _names(
+    "customer client shop store retailer outlet 客户 客戶 零售户 门店 門店 門市 商户 店铺 顧客 店舗 고객 매장"
 )
+_CODES = _names("id no number code 编号 編號 编码 編碼 代码 代號 番号 コード 번호 코드")
+_OWN_IDS = _names(" ".join(owner + code for owner in _OWNERS for code in _CODES)) | _names(
+    "kundennummer kundennr kdnr codeclient numéroclient idclient idcliente códigocliente codicecliente klantnummer"
+)
+# Beside one of the above, these may only count the rows.
+_OTHER_IDS = _names("编号 編號 许可证号")
 # Numbers that count nothing to deliver.
-NO_AMOUNT = ID | _names(
-    "fid no nr num number nummer code key ref index row seq sequence order route tour region zone district day week "
-    "month year date time hour hours minutes min service priority phone tel mobile fax zip postcode postal plz cp "
-    "cap housenumber floor level z ele elevation altitude height area visits tessellate extrude visibility "
-    "draworder paperspace 序号 序號 编码 代码 电话 電話 手机 邮编 线路 路线 顺序 日期 时间 時間 番号 번호"
+NO_AMOUNT = (
+    _OWN_IDS
+    | _OTHER_IDS
+    | _names(
+        "id fid no nr num number nummer code key ref index row seq sequence order route tour region zone "
+        "district day week "
+        "month year date time hour hours minutes min service priority phone tel mobile fax zip postcode postal plz cp "
+        "cap housenumber floor level z ele elevation altitude height area visits tessellate extrude visibility "
+        "draworder paperspace 序号 序號 编码 代码 电话 電話 手机 邮编 线路 路线 顺序 日期 时间 時間 番号 번호"
+    )
 )
 UNITS = _names(
     "kg kgs g t lb lbs l m3 cbm pcs pc pieces units box boxes carton cartons cases pallets stk st "
@@ -125,5 +133,9 @@ def demand_names(names: Iterable[str]) -> list[str]:
     ]
 
 
-def id_names(names: Iterable[str]) -> list[str]:
-    return [name for name in names if bare(name) in ID]
+def id_name(names: Sequence[str]) -> str | None:
+    """The name that plainly means a retailer's id, if one alone does."""
+    for usual in (("id",), _OWN_IDS, _OTHER_IDS):
+        if found := [name for name in names if bare(name) in usual]:
+            return found[0] if len(found) == 1 else None
+    return None

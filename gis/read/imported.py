@@ -38,8 +38,11 @@ def imported_features(
             fields[HIDDEN_ROW] = "int"
             columns.append([int(row in table.hidden) for row in range(len(table.rows))])
     rows = list(zip(*columns)) if columns else [()] * len(table.rows)
-    warnings = [each for each in table.warnings if each.code != "hidden_rows" or not options.skip_hidden]
-    warnings += doubts(table, table.find(options.demand_field or "") or demand_column(table, None))
+    # Planning repeats what it can tell from the copy, and drops it once it is settled.
+    warnings = [each for each in table.warnings if each.code != "hidden_rows"]
+    demand = table.find(options.demand_field or "") or demand_column(table, None)
+    if demand and _column(table, demand) != [as_text(cell) for cell in table.column(demand)]:
+        warnings += doubts(table, demand)
     return FeatureSet("", "Point", table.crs, fields, rows, point_wkb(spots(table))), warnings
 
 

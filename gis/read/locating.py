@@ -171,8 +171,9 @@ def with_order_settled(table: Table, degrees_nearby: Sequence[np.ndarray]) -> Ta
     if not table.order_is_guessed or table.xy is None:
         return table
     x, y = centre = middle(table)
+    places = [place for place in degrees_nearby if not np.isnan(place[0])]
     kept, turned = (
-        min((metres_apart(each, place) for place in degrees_nearby), default=np.inf) for each in (centre, centre[::-1])
+        min((metres_apart(each, place) for place in places), default=np.inf) for each in (centre, centre[::-1])
     )
     if min(kept, turned) < _SAME_CITY_M:
         return replace(table, xy=table.xy if kept <= turned else table.xy[:, ::-1], order_is_guessed=False)

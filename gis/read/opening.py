@@ -8,7 +8,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
-from ...solver.findings import Finding, InputError
+from ...solver.findings import InputError
 from ...solver.language import tr
 from ...solver.progress import Progress
 from .layers import drawings, folders, shapefiles, shapes
@@ -16,6 +16,7 @@ from .layers.archives import unpacked
 from .layers.features import from_features
 from .layers.layer_files import LayerFile, with_others_named
 from .layers.lost_shapes import with_lost_shapes
+from .layers.sheet_layers import mended_by
 from .options import ReadOptions
 from .source import Source
 from .spreadsheet import SUFFIXES, hidden_rows, read_spreadsheet
@@ -123,13 +124,6 @@ def _checked_against_its_file(table: Table, file: LayerFile) -> Table:
         texts = (value for row in (table.fields, *table.rows) for value in row)
         if lacks_encoding and any(map(shapefiles.is_garbled, texts)):
             return shapefiles.with_text_of(table, _from_file(file))
-        if source.is_whole and source.first_row is not None and len(rows := _from_file(file).rows) > len(table.rows):
-            message = tr(
-                "QGIS shows {shown:,} rows of {file}, but the file has {count:,}. A stray quotation mark can do this. "
-                "Open it with the folder button beside Retailers, or give the file itself as the input.",
-                shown=len(table.rows),
-                file=table.label,
-                count=len(rows),
-            )
-            return table.warned(Finding("rows_lost", message, table.subject))
+        if source.is_whole and source.first_row is not None:
+            return mended_by(table, _from_file(file))
     return table

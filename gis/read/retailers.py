@@ -15,7 +15,7 @@ from ...solver.language import tr
 from ..crs.local_plane import LocalPlane, metres_a_unit
 from ..crs.projection import is_on_earth
 from .amounts import amounts, demand_column, doubts, durations, unreadable_number, unused_amounts
-from .column_names import bare, id_names
+from .column_names import id_name
 from .locating import in_degrees, metres_apart, spots, typical, unshifted
 from .numbers import as_text, number
 from .options import ReadOptions
@@ -131,10 +131,8 @@ def id_column(table: Table, given: str | None) -> str | None:
     """The field that the user named, or id, or else a spreadsheet's one column that is plainly named as an id."""
     if (found := table.chosen(given, "id_field", "id")) or table.sheet_rows is None:
         return found
-    named = [name for name in id_names(table.fields) if not any(map(is_blank, table.column(name)))]
-    # Beside 客户编号, a bare 编号 only counts the rows.
-    named = [name for name in named if bare(name) not in ("编号", "編號")] or named
-    return named[0] if len(named) == 1 else None
+    named = id_name(list(table.fields))
+    return None if any(map(is_blank, table.column(named))) else named
 
 
 def _ids(table: Table, field: str | None) -> list[Any]:

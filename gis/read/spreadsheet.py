@@ -89,7 +89,9 @@ def _from_sheets(
 ) -> Table:
     if wanted and wanted not in sheets:
         raise missing_layer(label, wanted, list(sheets), subject)
-    usable = [wanted] if wanted else [name for name in sheets if layout_of(sheets[name], subject, options, expected)]
+    usable = [wanted] if wanted else list(sheets)
+    if len(usable) > 1:
+        usable = [name for name in usable if layout_of(sheets[name], subject, options, expected)]
     if len(usable) > 1:
         raise several_layers(label, usable, subject)
     fullest = max(sheets, key=lambda name: len(sheets[name].rows), default="")

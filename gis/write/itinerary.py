@@ -11,6 +11,7 @@ import numpy as np
 
 from ...solver.findings import InputError
 from ...solver.language import later, tr
+from ..crs.antimeridian import within_the_map
 from ..crs.projection import Projection, is_on_earth, wgs84
 from ..feature_set import FeatureSet, vertices_of
 from ..read.numbers import as_text
@@ -82,8 +83,12 @@ def itineraries(feature_sets: Mapping[str, FeatureSet], need_degrees: bool = Tru
     if need_degrees and not on_earth:
         raise InputError("no_crs", tr("GPX and KML need degrees, and the retailers have no CRS. Name it (crs)."), "crs")
     projection = Projection(routes.crs, wgs84() if on_earth else "")
+
+    def located(xy: np.ndarray) -> np.ndarray:
+        return within_the_map(projection.points(xy)) if on_earth else projection.points(xy)
+
     records = stops.records()
-    places = projection.points(np.array([vertices_of(wkb)[0] for wkb in stops.geometries if wkb]))
+    places = located(np.array([vertices_of(wkb)[0] for wkb in stops.geometries if wkb]))
     rows: dict[str, list[int]] = {}
     for index in sorted(range(len(records)), key=lambda index: records[index]["seq"]):
         rows.setdefault(records[index]["route"], []).append(index)
@@ -93,7 +98,7 @@ def itineraries(feature_sets: Mapping[str, FeatureSet], need_degrees: bool = Tru
         Itinerary(
             route,
             [records[k] for k in rows[route["route"]]],
-            projection.points(vertices_of(wkb)),
+            located(vertices_of(wkb)),
             places[rows[route["route"]]],
             _day_name(route.get("day"), last_day),
         )

@@ -11,7 +11,6 @@ from qgis.core import QgsProject, QgsSettings
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import QFileDialog, QInputDialog
 
-from ...gis.crs.projection import is_on_earth
 from ...gis.feature_set import FeatureSet
 from ...gis.interop.memory import features_of, memory_layer
 from ...gis.jobs.job import checked_settings
@@ -61,7 +60,7 @@ class OrderFiles(QObject):
     def _read(self, path: str, sheet: str) -> None:
         values, depot = self._bench.form.values(), self._bench.form.choices.spot_on_the_map()
         source = file_source(f"{path}|layername={sheet}" if sheet else path)
-        nearby = list(in_degrees(np.array([depot[:2]]), depot.crs)) if depot and is_on_earth(depot.crs) else []
+        nearby = list(in_degrees(np.array([depot[:2]]), depot.crs)) if depot else []
 
         def work(progress: Progress) -> _Copy | SeveralLayers:
             try:

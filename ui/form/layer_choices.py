@@ -140,7 +140,7 @@ class LayerChoices(QObject):
         for key, layer in sorted(layers.items(), key=lambda item: item[1].name()):
             if (
                 isinstance(layer, QgsVectorLayer)
-                and layer.geometryType() in (qt.LINE, qt.POLYGON)
+                and layer.geometryType() not in (qt.POINT, qt.NO_GEOMETRY)
                 and key not in excepted
             ):
                 state = Qt.CheckState.Checked if key in self._barrier_ids else Qt.CheckState.Unchecked

@@ -86,17 +86,18 @@ def _with_delimiter(text: str) -> tuple[str, str]:
     """The text and its delimiter. Text that has none may be lines wrapped whole in quotes, or parted by spaces."""
     fits = {delimiter: _fit(text, delimiter) for delimiter in _DELIMITERS}
     best = max(fits, key=fits.__getitem__)
-    if fits[best][0] > 0:
+    best = best if fits[best][0] else ","
+    if 2 * fits[best][0] > sum(map(bool, text[:_SAMPLE_CHARACTERS].split("\n")[:_SAMPLE_ROWS])):
         return text, best
     lines = [line.strip() for line in text.split("\n")]
     if sum(line[:1] == line[-1:] == '"' for line in lines) > 1:
         # Excel saves them so, once it has opened the file with the wrong delimiter.
         inner = "\n".join(line[1:-1].replace('""', '"') if line[:1] == line[-1:] == '"' else line for line in lines)
-        best = max(_DELIMITERS, key=lambda delimiter: _fit(inner, delimiter))
-        if _fit(inner, best)[0] >= sum(map(bool, lines[:_SAMPLE_ROWS])):
-            return inner, best
+        inside = max(_DELIMITERS, key=lambda delimiter: _fit(inner, delimiter))
+        if _fit(inner, inside)[0] >= sum(map(bool, lines[:_SAMPLE_ROWS])):
+            return inner, inside
     spaced = "\n".join(re.sub(" +", " ", line) for line in lines)
-    return (spaced, " ") if _fit(spaced, " ")[0] >= sum(map(bool, lines[:_SAMPLE_ROWS])) > 1 else (text, ",")
+    return (spaced, " ") if _fit(spaced, " ")[0] >= sum(map(bool, lines[:_SAMPLE_ROWS])) > 1 else (text, best)
 
 
 def _sample(text: str, delimiter: str) -> list[list[str]]:

@@ -24,6 +24,7 @@ from .package import Package, attributes, element_text
 _WIDEST = 16_384
 MOST_CELLS = 60_000_000
 _RANGE = re.compile(r"([A-Z]+)([0-9]+):[A-Z]+([0-9]+)")
+_GENERAL = CellFormat()
 _YES = ("1", "true")
 _FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, ValueError, RuntimeError, OSError, OverflowError)
 
@@ -130,7 +131,7 @@ class _Workbook:
             return self._strings[int(stored)]
         if kind == "b":
             return TypedText.of("true" if stored in _YES else "false", "bool")
-        form = self._formats.get(style or "0") or CellFormat()
+        form = self._formats.get(style or "0", _GENERAL)
         if kind == "d":
             return from_iso(stored, form)
         return shown(stored, form, self._from_1904) if kind in ("", "n") else stored

@@ -91,6 +91,8 @@ class LayerFile:
             raise damaged(label, self.subject)
         check_count(layer.featureCount(), label, self.subject)
         source = feature_source(layer, label, layer.getFeatures)
+        # QGIS takes a folder that has no shapes for a table, in which coordinates would be looked for.
+        source = replace(source, has_geometry=source.has_geometry or self.path.suffix.lower() in folders.SUFFIXES)
         table = from_features(source, self.subject, self.options, self.progress, self.expected)
         if source.has_geometry and (len(table.rows) < layer.featureCount() or provider_of(layer).hasErrors()):
             raise damaged(label, self.subject)
@@ -128,12 +130,8 @@ class LayerFile:
     def _folders(self, whole: QgsVectorLayer) -> Table:
         found = []
         for number, name in dict(entry[:2] for entry in _entries(whole)).items():
-            table = self._read(self._load(f"{self.path}|layerid={number}"))
-            if table.geometries is not None:
-                found.append((name, without_collections(table)))
-        if not found:
-            return replace(self._read(whole), geometries=[])
-        return folders.joined(found, self.source.label, self.subject)
+            found.append((name, without_collections(self._read(self._load(f"{self.path}|layerid={number}")))))
+        return folders.joined(found, self.source.label, self.subject) if found else self._read(whole)
 
 
 def with_others_named(table: Table, name: str, counts: dict[str, int]) -> Table:

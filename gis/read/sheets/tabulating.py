@@ -52,7 +52,7 @@ def tabulated(
     is_placed = list(places.is_placed)
     for index in sums_of_coordinates(body, places.xy):
         is_placed[index] = False
-    sums = set(sum_rows(body, is_placed, mark))
+    sums = set(sum_rows(body, is_placed, mark) if layout.columns else _called_sums(body))
     warnings = [*grid.warnings, *_sums_left_out([body[index] for index in sorted(sums)], label, subject)]
     warnings += _rows_above(rows, layout, header, options, label, subject)
     is_kept = [index not in sums for index in range(len(body))]
@@ -121,7 +121,13 @@ def _places(body: Rows, header: list[str], layout: Layout, options: ReadOptions)
         return from_pairs(columns[0], header[layout.columns[0]], options)
     if layout.form == "wkt":
         return from_wkt(columns[0])
-    return Places(is_placed=[not any(map(is_called_a_sum, cells[:2])) for _, cells in body])
+    return Places(is_placed=[True] * len(body))
+
+
+def _called_sums(body: Rows) -> list[int]:
+    """In a table without places, the rows that begin with a word such as Total."""
+    firsts = (next((cell for cell in cells if not is_blank(cell)), "") for _, cells in body)
+    return [index for index, cell in enumerate(firsts) if is_called_a_sum(cell)]
 
 
 def _unplaced(body: Rows, layout: Layout, is_placed: list[bool]) -> dict[int, str]:

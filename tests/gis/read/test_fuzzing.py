@@ -6,7 +6,9 @@ import math
 import zipfile
 
 import checker
+import fuzzing
 import openpyxl
+import pytest
 from barrier_routes.gis.jobs.job import Job, typed_spot
 from barrier_routes.gis.jobs.runner import JobRunner
 from barrier_routes.gis.read.numbers import coordinate, number
@@ -36,6 +38,11 @@ def divides_or_refuses(path):
     with contextlib.suppress(InputError):
         summary = JobRunner().run("divide", Job(file_source(str(path))), Progress()).summary()
         assert summary["served"] + summary["unserved"] == summary["retailers"] > 0
+
+
+@pytest.mark.parametrize(("target", "cases"), [("delimited", 500), ("workbook", 80), ("numbers", 3000)])
+def test_the_first_seeds_of_the_long_run(target, cases, qgis_app):
+    assert fuzzing.fuzz(target, 0, cases, cpu_minutes=10) == 0
 
 
 @MANY
