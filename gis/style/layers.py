@@ -63,7 +63,6 @@ _DIMMED = f"(coalesce(@{FOCUS}, '') != '' AND NOT {_FOCUSED})"
 _IS_OUTDATED = f"(strpos(char(10) || coalesce(@{OUTDATED}, '') || char(10), char(10) || \"route\" || char(10)) > 0)"
 # The more routes share the way from the depot, the fainter each is drawn there.
 _LEG_ALPHA = "clamp(34, round(2500 / max(layer_property(@layer, 'feature_count'), 1)), 130)"
-_COUNT = "layer_property(@layer, 'feature_count')"
 _COLOUR = f"if({_IS_OUTDATED}, '#9a9a9a', \"colour\")"
 
 
@@ -79,6 +78,12 @@ def style_xml(feature_set: FeatureSet) -> str:
     document = QDomDocument()
     layer.exportNamedStyle(document)
     return document.toString()
+
+
+def _has_few(layer: QgsVectorLayer, most: int) -> bool:
+    """Whether a layer has no more features than this. A style to be saved is made on an empty one, and suits many."""
+    # Not asked in the expression: newer versions of QGIS would wait for the main thread at every feature.
+    return 0 < layer.featureCount() <= most
 
 
 def _faded(alpha: object, dimmed: int) -> str:
@@ -175,7 +180,7 @@ def _label_routes(layer: QgsVectorLayer) -> None:
     is_broken = """(coalesce("problems", '') NOT IN ('', 'no_crossing'))"""
     tour = _span('"first_at"', '"last_at"')
     radius_mm = '"spread_km" * 1e6 / "stops" / @map_scale'
-    has_room = f"({radius_mm} > 5 OR @map_scale < 25000 OR {_COUNT} <= 40)"
+    has_room = "TRUE" if _has_few(layer, 40) else f"({radius_mm} > 5 OR @map_scale < 25000)"
     shown = f"if({_FOCUSED} OR {is_broken} OR ({has_room} AND NOT {_DIMMED}), 1, 0)"
     label_with(layer, f""""route" || if({is_broken}, ' ⚠', '')""", 7.5, qt.AROUND_POINT, shown)
     space_labels(layer, f"if({_FOCUSED} OR {is_broken}, 10, 4)")
@@ -210,7 +215,7 @@ def _stops(layer: QgsVectorLayer) -> None:
 
 def _retailers(layer: QgsVectorLayer) -> None:
     # Thousands of full-sized dots would merge, and hide the borders.
-    size = f"if(@map_scale > if({_COUNT} > 4000, 25000, 90000), 0.5, 1.0)"
+    size = f"if(@map_scale > {90000 if _has_few(layer, 4000) else 25000}, 0.5, 1.0)"
     draw_with(layer, data_defined(marker_symbol("circle", "55,62,72,190", 0.8), (qt.SIZE, size)))
 
 
@@ -231,11 +236,11 @@ def _barriers(layer: QgsVectorLayer) -> None:
 
 def _crossings(layer: QgsVectorLayer, size: float, outline: str) -> None:
     """Dots that shrink as the map is zoomed out: if they are many, until they are narrower than their border."""
-    is_few = f"{_COUNT} <= 200"
+    least, thinnest = (1.1, 0.2) if _has_few(layer, 200) else (0.45, 0.03)
     dot = data_defined(
         marker_symbol("circle", "#ffffff", size, outline, 0.25),
-        (qt.SIZE, f"scale_linear(@map_scale, 10000, 40000, {size}, if({is_few}, 1.1, 0.45))"),
-        (qt.STROKE_WIDTH, f"scale_linear(@map_scale, 10000, 40000, 0.25, if({is_few}, 0.2, 0.03))"),
+        (qt.SIZE, f"scale_linear(@map_scale, 10000, 40000, {size}, {least})"),
+        (qt.STROKE_WIDTH, f"scale_linear(@map_scale, 10000, 40000, 0.25, {thinnest})"),
     )
     draw_with(layer, dot)
 

@@ -11,11 +11,12 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsExpressionContext,
     QgsExpressionContextUtils,
-    QgsMapRendererSequentialJob,
+    QgsMapRendererCustomPainterJob,
     QgsMapSettings,
     QgsRectangle,
 )
 from qgis.PyQt.QtCore import QSize
+from qgis.PyQt.QtGui import QColor, QImage, QPainter
 
 
 def drawn(metres, *feature_sets):
@@ -31,11 +32,16 @@ def drawn(metres, *feature_sets):
     context = QgsExpressionContext()
     context.appendScope(QgsExpressionContextUtils.mapSettingsScope(settings))
     settings.setExpressionContext(context)
-    job = QgsMapRendererSequentialJob(settings)
-    job.start()
-    job.waitForFinished()
+    picture = QImage(400, 400, QImage.Format.Format_RGB32)
+    picture.setDotsPerMeterX(3780)
+    picture.setDotsPerMeterY(3780)
+    picture.fill(QColor("white"))
+    painter = QPainter(picture)
+    job = QgsMapRendererCustomPainterJob(settings, painter)
+    job.renderSynchronously()
+    painter.end()
     results = job.takeLabelingResults()
-    return job.renderedImage(), results.labelsWithinRect(settings.extent())
+    return picture, results.labelsWithinRect(settings.extent())
 
 
 def test_routes_and_regions_are_named_and_an_overloaded_route_is_marked(qgis_app):

@@ -35,7 +35,8 @@ class Legend:
             with page.clipped(rect):
                 page.painter.translate(dots.topLeft())
                 context = QgsRenderContext.fromQPainter(page.painter)
-                context.setForceVectorOutput(True)
+                # Some versions of QGIS would take the resolution of the PDF's printer, not that of its page.
+                context.setScaleFactor(page.dots_a_mm)
                 symbol.drawPreviewIcon(page.painter, QSize(round(dots.width()), round(dots.height())), context)
             page.text(left + _SAMPLE + 3, rect.center().y() - _TEXT.line / 2, label, _TEXT)
 
