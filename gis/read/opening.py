@@ -13,7 +13,7 @@ from ...solver.language import tr
 from ...solver.progress import Progress
 from .layers import drawings, folders, shapefiles, shapes
 from .layers.archives import unpacked
-from .layers.features import from_features
+from .layers.features import from_features, with_garbled_text_told
 from .layers.layer_files import LayerFile, with_others_named
 from .layers.lost_shapes import with_lost_shapes
 from .layers.sheet_layers import mended_by
@@ -30,10 +30,10 @@ def read_table(source: Source, subject: str, options: ReadOptions, progress: Pro
     table = shapes.without_collections(_read(source, subject, options, progress, None))
     if drawings.is_drawing(table):
         table = drawings.map_in(table)
-    elif source.path and source.path.suffix.lower() in folders.SUFFIXES:
+    elif subject == "area" or (source.path and source.path.suffix.lower() in folders.SUFFIXES):
         table = shapes.only_usable(table)
     shapes.check_shapes(table)
-    return shapes.with_further_points_counted(table) if subject == "retailers" else table
+    return with_garbled_text_told(shapes.with_further_points_counted(table)) if subject == "retailers" else table
 
 
 def read_records(

@@ -106,6 +106,14 @@ def read_retailers(table: Table, options: ReadOptions, depots: np.ndarray) -> Re
         message = tr("No retailer can be served. {reason}", reason=f"{table.place(row)}: {refused[row].message}")
         raise InputError("nobody_served", message, "retailers")
     warnings = (*_id_warnings(table, ids), *doubts(table, demand_field), *doubts(table, service_field))
+    if demand_field and not options.demand_field and (twin := table.find(f"{demand_field}_2")):
+        message = tr(
+            "{file} has a second column “{name}”, here called “{twin}”. The first was taken for the demand.",
+            file=table.label,
+            name=demand_field,
+            twin=twin,
+        )
+        warnings += (Finding("repeated_column", message, "demand_field"),)
     if demand_field is None:
         chosen = [table.find(value) for name, value in vars(options).items() if name.endswith("_field") and value]
         warnings += tuple(unused_amounts(table, [id_field, *chosen]))

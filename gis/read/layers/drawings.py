@@ -9,7 +9,7 @@ from scipy.spatial import cKDTree
 
 from ....solver.language import tr
 from ...interop.qt import POINT
-from ..table import Table, is_blank
+from ..table import Table, distinct_names, is_blank
 from .shapes import WANTED, leaving_out, only_usable
 
 
@@ -26,7 +26,7 @@ def map_in(drawing: Table) -> Table:
 
 
 def _without_labels(table: Table) -> Table:
-    """The drawing without its texts, each point taking the one beside it. Where all points are texts, they stay."""
+    """The drawing without its texts, which name the points beside them. Where all points are texts, they stay."""
     texts, geometries = table.column("Text"), table.geometries or ()
     points = [row for row, each in enumerate(geometries) if each.type() == POINT and not each.isEmpty()]
     labels = [row for row in points if not is_blank(texts[row])]
@@ -38,10 +38,11 @@ def _without_labels(table: Table) -> Table:
         for rows in (labels, marks)
     )
     nearest_label, nearest_mark = cKDTree(label_xy).query(mark_xy)[1], cKDTree(mark_xy).query(label_xy)[1]
-    rows, column = [list(row) for row in table.rows], list(table.fields).index("Text")
+    rows = [[*row, None] for row in table.rows]
+    fields = {**table.fields, distinct_names(["name"], list(table.fields))[0]: "text"}
     for mark, label in enumerate(nearest_label.tolist()):
         if nearest_mark[label] == mark:
-            rows[marks[mark]][column] = texts[labels[label]]
+            rows[marks[mark]][-1] = texts[labels[label]]
     dropped = set(labels)
     is_kept = [row not in dropped for row in range(len(rows))]
-    return leaving_out(replace(table, rows=rows), is_kept, tr("they are text labels"))
+    return leaving_out(replace(table, fields=fields, rows=rows), is_kept, tr("they are text labels"))

@@ -6,6 +6,8 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
+from ....solver.findings import Finding
+from ....solver.language import tr
 from ....solver.progress import Progress
 from ...interop.qt import plain
 from ..cells.grid import Grid, TypedText
@@ -16,6 +18,7 @@ from ..table import Table, check_count
 
 # The fields in which a project's copy of a spreadsheet keeps each row's number, and whether it was hidden.
 SHEET_ROW, HIDDEN_ROW = "sheet_row", "hidden_row"
+_ROWS_JUDGED = 5000
 # What a GeoPackage says in place of a CRS.
 _UNDEFINED = ("Undefined geographic SRS", "Undefined Cartesian SRS", "Undefined cartesian SRS", "Undefined SRS")
 
@@ -41,6 +44,23 @@ def from_features(
     cells = [list(map(_cell, row, kinds)) for row in rows]
     grid = Grid([(-1, [name for name, _ in source.fields]), *zip(sheet_rows or numbers, cells)])
     return tabulated(grid, source.label, subject, options, expected)
+
+
+def first_garbled(table: Table) -> int | None:
+    """The first row whose text has characters that could not be decoded."""
+    columns = [index for index, kind in enumerate(table.fields.values()) if kind == "text"]
+    rows = enumerate(table.rows[:_ROWS_JUDGED])
+    return next((index for index, row in rows if any("\ufffd" in str(row[column]) for column in columns)), None)
+
+
+def with_garbled_text_told(table: Table) -> Table:
+    if (row := first_garbled(table)) is None:
+        return table
+    message = tr(
+        "{place} has text that is not in the file's encoding, and is garbled. Save the file as UTF-8.",
+        place=table.place(row),
+    )
+    return table.warned(Finding("garbled_text", message, table.subject))
 
 
 def _cell(value: Any, kind: str) -> Any:

@@ -7,8 +7,8 @@ from dataclasses import replace
 from ....solver.findings import Finding
 from ....solver.language import tr
 from ...interop.qt import POINT
-from ..table import Table, distinct_names, listed, several_layers
-from .shapes import WANTED, only_usable, shapes_in
+from ..table import Table, distinct_names, folded, listed, several_layers
+from .shapes import WANTED, leaving_out, only_usable, shapes_in
 
 SUFFIXES = (".kml", ".kmz", ".gpx")
 # In a GPX file, these repeat the vertices of its routes and tracks.
@@ -23,11 +23,17 @@ def joined(folders: list[tuple[str, Table]], label: str, subject: str) -> Table:
     # Without waypoints, the points of a GPX route are its stops.
     repeats = _VERTICES if has_points or POINT not in wanted else ("routes", "track_points")
     filled = [(name, table) for name, table in filled if name not in repeats or len(filled) == 1] or filled
+    # A folder named for another input is that input's, if there is anything else to read.
+    others = {name for name, _ in filled if folded(name) in set(WANTED) - {subject}}
+    others = others if any(shapes_in(table) & set(wanted) for name, table in filled if name not in others) else set()
     usable = {POINT} if POINT in wanted and has_points else set(wanted)
-    used = [name for name, table in filled if usable & shapes_in(table)]
+    used = [name for name, table in filled if usable & shapes_in(table) and name not in others]
     if len(used) > 1 and subject in ("depot", "area"):
         raise several_layers(label, used, subject)
-    table = only_usable(_stacked(filled, names_folders=len(used) > 1))
+    table = _stacked(filled, names_folders=len(used) > 1)
+    is_kept = [name not in others for name, folder in filled for _ in folder.rows]
+    why = tr("they are in the folder “{name}”", name=listed(sorted(others)))
+    table = only_usable(leaving_out(table, is_kept, why))
     if len(used) < 2:
         return table
     message = tr(

@@ -14,13 +14,13 @@ from ....solver.language import tr
 from ....solver.progress import Progress
 from ...interop.data_provider import provider_of
 from ...interop.qt import LINE, NO_GEOMETRY, POINT, POLYGON, plain
-from ..encodings import guessed_encoding
+from ..encodings import codec_named, detect, guessed_encoding
 from ..options import ReadOptions
 from ..source import Source, feature_source
 from ..table import Table, check_count, damaged, listed, missing_layer, several_layers
 from . import folders, shapefiles
 from .earlier_results import result_layers
-from .features import from_features
+from .features import first_garbled, from_features
 from .lost_shapes import with_lost_shapes
 from .shapes import WANTED, shapes_in, without_collections
 
@@ -94,12 +94,27 @@ class LayerFile:
         # QGIS takes a folder that has no shapes for a table, in which coordinates would be looked for.
         source = replace(source, has_geometry=source.has_geometry or self.path.suffix.lower() in folders.SUFFIXES)
         table = from_features(source, self.subject, self.options, self.progress, self.expected)
+        if source.has_geometry and first_garbled(table) is not None:
+            table = self._decoded_anew(layer, source) or table
         if source.has_geometry and (len(table.rows) < layer.featureCount() or provider_of(layer).hasErrors()):
             raise damaged(label, self.subject)
         parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
         return with_lost_shapes(
             table, self.path, str(plain(parts.get("layerName")) or "") or int(plain(parts.get("layerId")) or 0)
         )
+
+    def _decoded_anew(self, layer: QgsVectorLayer, source: Source) -> Table | None:
+        """A layer that is not in the encoding it claims, read in the one that fits; None if QGIS will not let us."""
+        layer.setProviderEncoding(shapefiles.BYTE_FOR_BYTE)
+        source = feature_source(layer, source.label, layer.getFeatures)
+        raw = from_features(source, self.subject, self.options, self.progress, self.expected)
+        texts = [value for row in (raw.fields, *raw.rows) for value in row if isinstance(value, str)]
+        if max("".join(texts), default="") > "\xff":
+            return None
+        given = self.options.encoding
+        codec, is_guess = (codec_named(given), False) if given else detect(" ".join(texts).encode("latin-1"))
+        table = shapefiles.recoded(raw, codec)
+        return table.warned(guessed_encoding(source.label, codec, self.subject)) if is_guess else table
 
     def _fits(self, layer: QgsVectorLayer) -> bool:
         """Whether a layer has shapes that the input takes. QGIS judges a mixed one by its first feature."""

@@ -168,6 +168,11 @@ def test_amounts_beside_a_demand_of_1_are_named(names, file, read_either_way):
     assert not read_either_way(path, demand_field=first).warnings
 
 
+def test_two_columns_of_demand_are_told(file, read):
+    got = read(file("lon,lat,demand,demand", "117.01,36.66,3,40"))
+    assert got.demand == [3] and "“demand_2”" in got.warnings["repeated_column"]
+
+
 def test_codes_are_no_amounts(file, read):
     rows = ("117.01,36.66,1,0531,13800000001,7", "117.02,36.64,2,0532,13800000007,3", "117,36.6,3,0531,13800000004,7")
     assert not read(file("lon,lat,a,b,c,Route", *rows)).warnings

@@ -78,6 +78,24 @@ def test_every_folder_of_a_google_earth_file_is_read(google_map, given, read):
     assert read(given(f"{google_map}|layername=South")).places == PLACES[2:]
 
 
+def test_a_kmz_with_a_folder_for_the_depot(read, tmp_path):
+    marks = [("s", point_kml(*xy)) for xy in PLACES]
+    kml(tmp_path / "doc.kml", A=marks[:3], B=marks[3:], Depot=[("d", point_kml(117, 36.65))])
+    got = read(zipped(tmp_path / "a.kmz", tmp_path / "doc.kml"))
+    assert got.places == PLACES and "folder “Depot”: 1" in got.warnings["features_skipped"]
+
+
+def test_other_formats_in_a_code_page(read, tmp_path):
+    head = 'Version 300\nCharset "Neutral"\nCoordSys Earth Projection 1, 104\nColumns 1\n name Char(40)\nData\n'
+    (tmp_path / "a.mif").write_text(head + "Point 117 36.6\n")
+    (tmp_path / "a.mid").write_text('"泰山超市"\n', encoding="gbk")
+    got = read(tmp_path / "a.mif")
+    assert got["name"] == ["泰山超市"] and "encoding_guessed" in got.warnings
+    path = geojson(tmp_path / "a.geojson", (Point(117, 36.6), {"name": "NAME"}))
+    path.write_bytes(path.read_bytes().replace(b"NAME", "泰山超市".encode("gbk")))
+    assert "a.geojson, feature 0" in read(path).warnings["garbled_text"]
+
+
 def test_a_collections_parts_are_used(shops, given, read, tmp_path):
     both = GeometryCollection([RIVER, Point(117, 36.6), box(117.1, 36.6, 117.2, 36.7)])
     lines = converted(geojson(tmp_path / "c.geojson", both), "c.gpkg", "-t_srs EPSG:32650")
@@ -182,8 +200,10 @@ def test_a_drawings_frame_and_labels_are_no_part_of_the_map(given, read, tmp_pat
     points = dxf(tmp_path / "shops.dxf", *(("POINT", [xy], []) for xy in places), *labels)
     lines = dxf(tmp_path / "lines.dxf", ("LINE", [TO_UTM(*xy) for xy in RIVER.coords], []), *frame)
     got = read(given(points), [given(lines)], crs="32650")
-    assert got["Text"] == [f"S{k}" for k in range(6)] and len(got.city.barriers) == 1
+    assert got["name"] == [f"S{k}" for k in range(6)] and len(got.city.barriers) == 1
     assert "labels: 6" in got.warnings["features_skipped"] and "paper space: 4" in got.warnings["features_skipped"]
+    partly = dxf(tmp_path / "partly.dxf", *(("POINT", [xy], []) for xy in places), labels[0])
+    assert read(partly, copied=True, crs="32650")["name"] == ["S0", *[None] * 5]
     assert len(read(given(dxf(tmp_path / "texts.dxf", *labels)), crs="32650").ids) == 6
 
 
