@@ -48,7 +48,7 @@ AXES = (
             "y座標 y좌표"
         ),
     ),
-    (_names("länge laenge lengte długość délka dĺžka"), _names("breite breedte szerokość šířka")),
+    (_names("länge laenge lengte długość dł délka dĺžka"), _names("breite breedte szerokość szer šířka")),
 )
 LONGITUDE, LATITUDE = (AXES[0][axis] | AXES[1][axis] | AXES[2][axis] for axis in (0, 1))
 POSITION = _names(
@@ -82,7 +82,7 @@ NO_AMOUNT = (
     _OWN_IDS
     | _OTHER_IDS
     | _names(
-        "id fid no nr num number nummer code key ref index row seq sequence order route tour region zone "
+        "id fid no nr num number nummer code key ref index row seq sequence route tour region zone "
         "district day week "
         "month year date time hour hours minutes min service priority phone tel mobile fax zip postcode postal plz cp "
         "cap housenumber floor level z ele elevation altitude height area visits tessellate extrude visibility "
@@ -91,6 +91,7 @@ NO_AMOUNT = (
 )
 UNITS = _names(
     "kg kgs g t lb lbs l m3 cbm pcs pc pieces units box boxes carton cartons cases pallets stk st "
+    "crates parcels packages bottles items kilos kilograms ton tons tonnes litres liters "
     "公斤 千克 斤 吨 噸 升 件 箱 条 條 个 個 包 袋 桶 瓶 개 박스"
 )
 

@@ -116,7 +116,7 @@ def header_names(rows: Rows, layout: Layout) -> tuple[list[str], int]:
         upper = [as_text(cell) for cell in rows[layout.top - 1][1]]
         if _is_upper_row(upper, names, layout):
             names = _joined(upper, names)
-    if start < len(rows) and _is_lower_row(rows[start][1], names, layout):
+    if start + 1 < len(rows) and _is_lower_row(rows[start][1], rows[start + 1][1], names, layout):
         lower, start = [as_text(cell) for cell in rows[start][1]], start + 1
         if not _repeats_in_other_words(lower, names, layout):
             names = _joined(names, lower)
@@ -130,16 +130,18 @@ def _is_upper_row(upper: list[str], names: list[str], layout: Layout) -> bool:
     return len(named) > 1 and any(not lower[column] or _is_unit(lower[column]) for column in named)
 
 
-def _is_lower_row(cells: list[Any], names: list[str], layout: Layout) -> bool:
+def _is_lower_row(cells: list[Any], following: list[Any], names: list[str], layout: Layout) -> bool:
     """Whether the row below is part of the header: a translation, units, or the parts of a column."""
     lower = [as_text(cell) for cell in cells] + [""] * len(names)
     if any(not math.isnan(coordinate(cell)) or WKT.match(cell) or coordinate_pair(cell) for cell in lower if cell):
         return False
     if layout.columns and all(lower[column] == names[column] for column in layout.columns):
         return True
-    upper = names + [""] * len(lower)
-    names_a_part = any(cell and not upper[column] for column, cell in enumerate(lower)) and not lower[0]
-    return names_a_part or all(map(_is_unit, filter(None, lower))) or _repeats_in_other_words(lower, names, layout)
+    upper, filled = names + [""] * len(lower), [column for column, cell in enumerate(lower) if cell]
+    # Over anything but numbers, the words are those of a retailer without a place.
+    heads_numbers = all(column < len(following) and not math.isnan(coordinate(following[column])) for column in filled)
+    is_heading = any(not upper[column] for column in filled) or all(_is_unit(lower[column]) for column in filled)
+    return (heads_numbers and is_heading) or _repeats_in_other_words(lower, names, layout)
 
 
 def _repeats_in_other_words(lower: list[str], names: list[str], layout: Layout) -> bool:
@@ -150,8 +152,8 @@ def _repeats_in_other_words(lower: list[str], names: list[str], layout: Layout) 
 
 
 def _is_unit(name: str) -> bool:
-    is_bracketed = name[:1] in "([（【" and name[-1:] in ")]）】"
-    return is_bracketed or bare(name) in (*UNITS, "", "deg", "degrees", "度", "m", "min")
+    is_bracketed = name.startswith(tuple("([（【")) and name.endswith(tuple(")]）】"))
+    return is_bracketed or name == "°" or bare(name) in (*UNITS, "deg", "degrees", "度", "m", "min")
 
 
 def _joined(upper: list[str], lower: list[str]) -> list[str]:

@@ -70,6 +70,12 @@ def test_a_sum_is_left_out_and_named(row, file, read_either_way):
     assert got.demand == [4, 5] and "row 4" in got.warnings["sum_left_out"]
 
 
+@pytest.mark.parametrize("row", ["Box,,,", "(closed),,,", "???,,,", ",,,call first"])
+def test_a_first_retailer_without_a_place_is_no_second_row_of_the_header(row, file, read):
+    got = read(file("name,lon,lat,", row, "B,117.01,36.66,"))
+    assert len(got.ids) == 2 and list(got.retailers.refused) == [0]
+
+
 def test_rows_above_the_header_are_named(file, read):
     assert "left out: 1." in read(file("117.01,36.66", "lon,lat", "117.02,36.64")).warnings["rows_above_header"]
 
