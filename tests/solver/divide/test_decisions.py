@@ -13,6 +13,7 @@ from barrier_routes.solver.progress import Progress
 from barrier_routes.solver.review.review import Review
 from hypothesis import given
 from hypothesis import strategies as st
+from shapely.affinity import translate
 from shapely.geometry import Point, box
 from synthetic import companions, line, scatter
 
@@ -186,6 +187,8 @@ def check_partition(division, shops, area=None):
     assert sorted(np.concatenate([each.retailers for each in division.regions])) == list(range(len(shops)))
     for region in division.regions:
         assert region.geometry.is_valid and (division.region_of[region.retailers] == region.number).all()
+        # As it is written: far from the origin, where rounding is coarser.
+        assert translate(region.geometry, 500_000, 4_000_000).is_valid
         if not division.is_given:
             assert max(region.geometry.distance(Point(xy)) for xy in shops[region.retailers]) < 0.1
     assert all(a.geometry.intersection(b.geometry).area < 1 for a, b in combinations(division.regions, 2))
