@@ -2,6 +2,7 @@
 
 from mornings import drag, open_orders
 from qgis.core import QgsRectangle
+from region_scenarios import heart, open_menu, outline, point_at, sizes
 
 _CENTRE = QgsRectangle(490_000, 4_050_000, 510_000, 4_070_000)
 
@@ -21,6 +22,8 @@ def _show(desk, box):
 def _select_a_split_region(desk):
     number = max(desk.records("cuts"), key=lambda cut: cut["attempt"])["region"]
     yield from desk.page(1)
+    bar = desk.find("region_details").tabBar()
+    yield from desk.click(bar, bar.tabRect(2).center())
     yield from desk.click_row("regions_table", [each["region"] for each in desk.records("regions")].index(number))
     _show(desk, desk.layer("regions").boundingBoxOfSelected().buffered(2000))
 
@@ -45,6 +48,25 @@ def sample(desk):
     yield from desk.press("plan")
     yield from desk.page(3)
     yield from desk.screenshot("compare.png", desk.dock)
+
+
+def settling(desk):
+    yield from _divided_sample(desk)
+    yield from desk.page(1)
+    yield from desk.click("inspect_line")
+    one, other = desk.dock.workbench.state.dearest[0][:2]
+    border = outline(desk, one).buffer(1, 1).intersection(outline(desk, other)).pointOnSurface().asPoint()
+    yield from open_menu(desk, border.x(), border.y())
+    yield from desk.xdotool("mousemove_relative", 60, 40)
+    yield from desk.screenshot("region_menu.png")
+    yield from desk.xdotool("click", 1)
+    yield from desk.idle()
+    place = heart(desk, max(sizes(desk), key=sizes(desk).get))
+    yield from open_menu(desk, *place)
+    yield from desk.click_menu("begin_choose")
+    yield from desk.idle()
+    yield from point_at(desk, *place)
+    yield from desk.screenshot("region_cuts.png")
 
 
 def chinese(desk):

@@ -12,6 +12,7 @@ AACHEN = ROOT.parent / "shared/data/osm/aachen.osm.pbf"
 # Each scene's function in scenes.py, and how the desktop is started for it.
 SCENES = {
     "sample": ("sample", {}),
+    "settling": ("settling", {}),
     "chinese": ("chinese", {"locale": "zh-Hans"}),
     "dark": ("dark", {"theme": "Night Mapping"}),
     "tutorial": ("tutorial", {}),

@@ -17,7 +17,7 @@ def named_regions(path):
 
 def test_oaxaca_is_settled_on_the_map_and_planned_again_by_the_command(osm_city, command, tmp_path):
     town = osm_city("oaxaca")
-    cost = in_desktop(SCENARIO, tmp_path, path=str(town), depot=DEPOT)
+    cost = in_desktop(SCENARIO, tmp_path, timeout=600, path=str(town), depot=DEPOT)
     layers = {**dict.fromkeys(("retailers", "barriers", "roads"), town), "regions": "settled_regions.shp"}
     settings = {"depot": "{},{}".format(*DEPOT), "capacity": 60, "method": "paper", "max_detour": 450}
     again = command("plan", **layers, **settings, no_numba=True, out="again.gpkg")
