@@ -10,7 +10,7 @@ from dataclasses import fields, is_dataclass, replace
 from typing import Any, Callable, TypeVar
 
 import numpy as np
-from shapely.ops import transform
+from shapely.geometry import Point, Polygon
 
 from .findings import Finding, InputError
 from .language import tr
@@ -110,10 +110,23 @@ def _densified(xy: np.ndarray, metres: np.ndarray) -> np.ndarray:
     return np.column_stack([np.interp(np.arange(old[-1] + 1), old, xy[:, axis]) for axis in (0, 1)])
 
 
+def _moved_shape(shape: Any, line: Move) -> Any:
+    """A flat copy of a geometry, moved. No transform of shapely's serves from 1.7 on and may add vertices."""
+    if shape.is_empty:
+        return shape
+    if hasattr(shape, "geoms"):
+        return type(shape)([_moved_shape(part, line) for part in shape.geoms])
+    if shape.geom_type == "Polygon":
+        shell, *holes = (_moved_shape(ring, line).coords[:] for ring in (shape.exterior, *shape.interiors))
+        return Polygon(shell, holes)
+    xy = line(np.array(shape.coords[:])[:, :2])
+    return Point(xy[0]) if shape.geom_type == "Point" else type(shape)(xy)
+
+
 def _moved(value: Any, points: Move, line: Move) -> Any:
     """A copy of a record, a tuple or a geometry, with all its coordinates moved."""
     if hasattr(value, "geom_type"):
-        return transform(lambda x, y, z=None: tuple(line(np.column_stack([x, y])).T), value)
+        return _moved_shape(value, line)
     if type(value) in (tuple, list):
         return type(value)(_moved(each, points, line) for each in value)
     if not is_dataclass(value) or isinstance(value, type):

@@ -137,8 +137,10 @@ def read_retailers(table: Table, options: ReadOptions, depots: np.ndarray) -> Re
 
 def id_column(table: Table, given: str | None) -> str | None:
     """The field that the user named, or id, or else a spreadsheet's one column that is plainly named as an id."""
-    if (found := table.chosen(given, "id_field", "id")) or table.sheet_rows is None:
-        return found
+    found = table.chosen(given, "id_field", "id")
+    if found or table.sheet_rows is None:
+        # GDAL gives every KML file an id field, and QGIS every new shapefile, filled or not.
+        return found if given or not all(map(is_blank, table.column(found))) else None
     named = id_name(list(table.fields))
     return None if any(map(is_blank, table.column(named))) else named
 

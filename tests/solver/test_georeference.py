@@ -5,8 +5,7 @@ import pyproj
 import pytest
 from barrier_routes.solver import Barrier, City, InputError, Road, Settings, divide, plan, price
 from pytest import approx
-from shapely.geometry import LineString, Point, box
-from shapely.ops import transform
+from shapely.geometry import LineString, MultiLineString, Point, Polygon, box
 
 GEOD = pyproj.Geod(ellps="WGS84")
 SETTINGS = Settings(capacity=2, method="paper", no_numba=True)
@@ -15,8 +14,8 @@ SHOPS = [(116.99, 36.66), (116.98, 36.64), (117.03, 36.65), (117.04, 36.67)]
 
 def city_in(crs, **more):
     move = pyproj.Transformer.from_crs(4326, crs, always_xy=True).transform
-    river = Barrier(transform(move, LineString([(117.01, 36.5), (117.01, 36.8)])), "River")
-    area = transform(move, box(116.95, 36.6, 117.05, 36.7))
+    river = Barrier(MultiLineString([[move(117.01, 36.5), move(117.01, 36.8)]]), "River")
+    area = Polygon([move(*xy) for xy in box(116.95, 36.6, 117.05, 36.7).exterior.coords])
     shops = [move(*shop) for shop in SHOPS]
     return City(shops, None, [move(117, 36.65)], [river], [move(117.01, 36.69)], area=area, crs=crs, **more), move
 
