@@ -14,7 +14,15 @@ from ..gis.write.formats import DRIVER_FORMATS, LAYER_FORMATS
 from ..solver.language import tr
 from ..solver.model.setting_table import SettingSpec
 
-_METAVARS = {"number": "X", "count": "N", "share": "N|P%", "field": "FIELD", "fields": "A,B,C", "text": "TEXT"}
+_METAVARS = {
+    "number": "X",
+    "count": "N",
+    "share": "N|P%",
+    "field": "FIELD",
+    "fields": "A,B,C",
+    "text": "TEXT",
+    "hours": "HH:MM-HH:MM",
+}
 
 
 def parse(arguments: Sequence[str]) -> argparse.Namespace:

@@ -8,6 +8,7 @@ from .findings import InputError
 from .model.inputs import Barrier, City, GivenRegion, Road
 from .model.results import Division, Plan
 from .model.settings import Settings
+from .model.vehicle import Vehicle
 
 __all__ = [
     "Barrier",
@@ -18,6 +19,7 @@ __all__ = [
     "Plan",
     "Road",
     "Settings",
+    "Vehicle",
     "divide",
     "plan",
     "price",

@@ -23,7 +23,7 @@ OLDEST_NUMBA = (0, 56)
 
 
 class NumbaLoader:
-    """Loads numba and compiles the kernels, once, on a thread of its own.
+    """Loads numba and compiles each search's kernels, once, on a thread of its own.
 
     `guard` names a file that exists while it loads: finding it at the start means that the last try crashed.
     """
@@ -34,6 +34,7 @@ class NumbaLoader:
         self._failure = ""
         self._thread: threading.Thread | None = None
         self._lock = threading.Lock()
+        self._rehearsed: set[Callable[[Engine], None]] = set()
 
     def status(self) -> str:
         """One of fast, missing, old, broken or crashed. It imports nothing, so `fast` may yet turn out `broken`."""
@@ -69,28 +70,27 @@ class NumbaLoader:
 
     def engine(self, rehearse: Callable[[Engine], None], progress: Progress) -> Engine:
         """The compiled engine if `rehearse` runs on it. Another thread compiles, so the wait can be cancelled."""
-        with self._lock:
-            if self.status() != "fast":
-                return PLAIN
-            if self._thread is None:
-                self._thread = threading.Thread(target=self._load, args=(rehearse,), daemon=True)
-                self._thread.start()
-        while self.is_loading:
+        while rehearse not in self._rehearsed and self.status() == "fast":
+            with self._lock:
+                if self._thread is None or not (self.is_loading or rehearse in self._rehearsed):
+                    self._thread = threading.Thread(target=self._load, args=(rehearse,), daemon=True)
+                    self._thread.start()
             progress.report(0.0, tr("Loading the fast search; the first time takes longest"))
             self._thread.join(0.05)
-        return self._engine
+        return self._engine if self.status() == "fast" else PLAIN
 
     def _load(self, rehearse: Callable[[Engine], None]) -> None:
         if self.guard is not None:
             with contextlib.suppress(OSError):
                 self.guard.touch()
         try:
-            engine = Engine(_compile())
+            engine = self._engine if self._engine.is_compiled else Engine(_compile())
             rehearse(engine)
             self._engine = engine
         except Exception as error:  # A numba that does not fit its numpy or LLVM fails in many ways.
             self._failure = f"{type(error).__name__}: {error}".splitlines()[0]
         self.drop_guard()
+        self._rehearsed.add(rehearse)
 
 
 def _is_too_old() -> bool:
@@ -106,10 +106,14 @@ def _is_too_old() -> bool:
 def _compile() -> dict[Any, Any]:
     """A compiled twin of every kernel function, in which calls go to the other twins."""
     numba = importlib.import_module("numba")
-    names = [each.name for each in pkgutil.iter_modules(kernels.__path__)]
-    modules = [importlib.import_module(f".{name}", kernels.__name__) for name in names]
+    found = pkgutil.walk_packages(kernels.__path__, f"{kernels.__name__}.")
+    modules = [importlib.import_module(each.name) for each in found if not each.ispkg]
     # numba's cache notices a change to a function's own file only, not to those of the functions that it calls.
-    version = digest(*(Path(str(module.__file__)).read_bytes() for module in modules))[:8]
+    sources = {module.__name__: Path(str(module.__file__)).read_bytes() for module in modules}
+    versions = {
+        package: digest(*(text for name, text in sources.items() if package.startswith(name.rpartition(".")[0])))[:8]
+        for package in {str(module.__package__) for module in modules}
+    }
     scopes = {module.__name__: dict(vars(module)) for module in modules}
     # Nothing is allocated, so counting references to the arrays would only cost time.
     options = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
@@ -118,7 +122,7 @@ def _compile() -> dict[Any, Any]:
         for function in scope.values():
             if isinstance(function, types.FunctionType) and function.__module__ == name:
                 twin = types.FunctionType(function.__code__, scope, function.__name__)
-                twin.__qualname__ = f"{function.__name__}_{version}"
+                twin.__qualname__ = f"{function.__name__}_{versions[scope['__package__']]}"
                 # Most of the compiling is of the wrappers for calls from Python, which only the entries need.
                 inner[function] = numba.njit(no_cpython_wrapper=True, forceinline=True, **options)(twin)
                 try:

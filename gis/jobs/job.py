@@ -23,22 +23,24 @@ from ..write.options import PrintOptions
 
 SPECS: dict[str, SettingSpec] = {**specs(Settings), **specs(ReadOptions), **specs(PrintOptions)}
 # The groups of settings that each kind of job uses.
+_ROUTING = (
+    "divide",
+    "load",
+    "price",
+    "limits",
+    "hours",
+    "fleet",
+    "week",
+    "roads",
+    "search",
+    "tables",
+    "print",
+    "drivers",
+)
 GROUPS = {
     "divide": ("retailers", "divide", "load", "tables", "print"),
-    "plan": ("retailers", "divide", "load", "price", "limits", "roads", "search", "tables", "print", "drivers"),
-    "price": (
-        "retailers",
-        "today",
-        "divide",
-        "load",
-        "price",
-        "limits",
-        "roads",
-        "search",
-        "tables",
-        "print",
-        "drivers",
-    ),
+    "plan": ("retailers", *_ROUTING),
+    "price": ("retailers", "today", *_ROUTING),
 }
 
 

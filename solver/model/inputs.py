@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
 
@@ -13,11 +13,15 @@ import numpy as np
 from ..findings import InputError
 from ..language import tr
 from .results import Region
+from .vehicle import Vehicle, as_vehicle
+from .wishes import checked_needs, checked_windows, one_each
 
 MAX_RETAILERS = 1_000_000
 MAX_SPAN_M = 5_000_000
 MAX_REGION_NUMBER = 999_999
 GRADES = ("must", "may", "ignore")
+# The fields of a city that are None or have an entry for each retailer, besides its demand and its time.
+WISHES = ("customers", "windows", "needs", "priority", "visits", "days")
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +107,11 @@ class City:
 
     `crs` is anything that pyproj takes for one, such as "EPSG:4326". All coordinates are then in it, x first, and so
     are the results'. Detours, lengths and areas keep their units.
+
+    These too follow the retailers' order. `windows` are texts such as "08:00-12:00; 14:00-18:00", or pairs of hours.
+    `needs` are skills, and `loads` further amounts by name, which `vehicles` may limit. `visits` and `days` are for a
+    cycle of days. Retailers with the same entry in `customers` are one customer's orders. `depot_hours` has a window
+    for each depot.
     """
 
     retailers: Any
@@ -115,6 +124,15 @@ class City:
     service_min: Any = None
     regions: Sequence[Any] = ()
     crs: Any = None
+    customers: Any = None
+    windows: Any = None
+    depot_hours: Any = None
+    vehicles: Sequence[Vehicle] = ()
+    loads: Mapping[str, Any] = field(default_factory=dict)
+    needs: Any = None
+    priority: Any = None
+    visits: Any = None
+    days: Any = None
 
     def __post_init__(self) -> None:
         retailers = _points(self.retailers, "retailers")
@@ -139,6 +157,15 @@ class City:
             "barriers": tuple(self.barriers),
             "roads": tuple(self.roads),
             "regions": tuple(map(_given_region, () if self.regions is None else self.regions)),
+            "customers": one_each(self.customers, count, "customers", lambda name: "" if name is None else str(name)),
+            "windows": checked_windows(self.windows, count, "windows"),
+            "depot_hours": checked_windows(self.depot_hours, len(depots), "depot_hours"),
+            "vehicles": tuple(map(as_vehicle, self.vehicles or ())),
+            "loads": {name: _amounts(values, count, name) for name, values in (self.loads or {}).items()},
+            "needs": checked_needs(self.needs, count),
+            "priority": None if self.priority is None else _priorities(self.priority, count),
+            "visits": None if self.visits is None else _visits(self.visits, count),
+            "days": one_each(self.days, count, "days"),
         }
         for name, value in tidy.items():
             object.__setattr__(self, name, value)
@@ -165,6 +192,18 @@ def _amounts(values: Any, count: int, name: str) -> np.ndarray:
         message = tr("{name} must be one number, 0 or more, for each retailer.", name=name)
         raise InputError("bad_amounts", message, name)
     return amounts
+
+
+def _priorities(values: Any, count: int) -> np.ndarray:
+    _amounts(np.abs(_floats(values)), count, "priority")
+    return _floats(values)
+
+
+def _visits(values: Any, count: int) -> np.ndarray:
+    visits = _floats(values)
+    if visits.shape != (count,) or not ((visits >= 1) & (visits <= MAX_RETAILERS) & (visits == visits.round())).all():
+        raise InputError("bad_amounts", tr("visits must be one whole number, 1 or more, for each retailer."), "visits")
+    return visits.astype(np.int64)
 
 
 def _floats(values: Any) -> np.ndarray:

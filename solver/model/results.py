@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -128,7 +129,12 @@ class Route:
     `path` is the way driven, as (x, y) rows; `visits` holds each stop's row in it.
 
     `arrivals` are hours from leaving the depot. `problems` holds the codes of the limits that it breaks.
-    `steps` counts its legs between stops in different regions.
+    `steps` counts its legs between stops in different regions. `excess` says by how much it breaks each limit:
+    `demand`, `stops` or a further load; or `shift` or `late`, in hours.
+
+    The rest is for plans with hours, a fleet or a week. `trip` and `day` count from 1, and are else 0. `leaves`,
+    `returns` and `rest`, the start of the break, are hours from midnight. `arrivals` are then the starts of service,
+    after `waits`; `late` is by how many hours each is late.
     """
 
     name: str
@@ -145,6 +151,20 @@ class Route:
     cost: float
     problems: tuple[str, ...] = ()
     steps: int = 0
+    travel_cost: float = 0.0
+    fixed_cost: float = 0.0
+    time_cost: float = 0.0
+    excess: Mapping[str, float] = field(default_factory=dict)
+    vehicle: str = ""
+    type: str = ""
+    driver: str = ""
+    trip: int = 0
+    day: int = 0
+    leaves: float | None = None
+    returns: float | None = None
+    rest: float | None = None
+    waits: Any = None
+    late: Any = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,6 +183,11 @@ class Plan:
     vehicle_cost: float
     spread_cost: float
     warnings: tuple[Finding, ...]
+    time_cost: float = 0.0
+
+    @property
+    def vehicles(self) -> int:
+        return len({route.vehicle or index for index, route in enumerate(self.routes)})
 
     @property
     def steps(self) -> int:
@@ -170,4 +195,4 @@ class Plan:
 
     @property
     def total_cost(self) -> float:
-        return self.travel_cost + self.vehicle_cost + self.spread_cost
+        return self.travel_cost + self.vehicle_cost + self.spread_cost + self.time_cost

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import unicodedata
 from dataclasses import dataclass, field, fields
@@ -9,13 +10,14 @@ from typing import Any
 
 from ..findings import InputError
 from ..language import tr
+from .clock_text import NO_END, as_windows, windows_text
 
 
 @dataclass(frozen=True)
 class SettingSpec:
     """The description of one setting: its label, range and default.
 
-    `kind` is number, count, share, choice, flag, text, field or fields. `group` says which jobs use it.
+    `kind` is number, count, share, choice, flag, hours, text, field or fields. `group` says which jobs use it.
     """
 
     kind: str
@@ -59,6 +61,8 @@ def checked(name: str, spec: SettingSpec, value: Any) -> Any:
     if spec.kind in ("text", "field", "fields"):
         return str(value)
     text = unicodedata.normalize("NFKC", str(value)).strip().lower()
+    if spec.kind == "hours":
+        return _hours(name, spec, value)
     if spec.kind == "choice":
         names = [choice for choice, _ in spec.choices]
         if text not in names:
@@ -79,6 +83,13 @@ def checked(name: str, spec: SettingSpec, value: Any) -> Any:
     if not spec.low <= number <= spec.high:
         raise _refusal(name, spec, value, tr("a number from {low} to {high}", low=low, high=high))
     return number
+
+
+def _hours(name: str, spec: SettingSpec, value: Any) -> str:
+    with contextlib.suppress(ValueError):
+        if len(windows := as_windows(value)) == 1 and windows[0][1] < NO_END:
+            return windows_text(windows)
+    raise _refusal(name, spec, value, tr("two times, such as 07:00-18:00"))
 
 
 def _number(text: str) -> float:

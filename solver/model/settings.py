@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields, replace
 
 from ..language import later
 from .setting_table import check_all, setting
+from .weekdays import MOST_DAYS
 
 # What the dock's checkbox, and a warning's remedy, take a step to be worth.
 USUAL_STEP_PRICE = 25.0
@@ -99,6 +100,21 @@ class Settings:
         "flag", "divide", later("Always suggest"),
         later("Choose w̄ and the merging for this city and capacity. A value that is not at its default is kept."),
         False)
+    depot_hours: str | None = setting(
+        "hours", "hours", later("Depot hours"),
+        later("No vehicle leaves before the first time, or is back after the second. For example 07:00-18:00."))
+    break_min: float = setting(
+        "number", "hours", later("Driver's break"),
+        later("A driver who leaves before the break's hours and returns after them rests this long."),
+        0.0, unit=later("min"), high=1440)
+    break_hours: str | None = setting(
+        "hours", "hours", later("Break starts within"), later("When the break may start. For example 11:30-13:30."))
+    reload_min: float = setting(
+        "number", "fleet", later("Time to reload"), later("Time at the depot between two trips of one vehicle."),
+        0.0, unit=later("min"), high=1440)
+    days: int | None = setting(
+        "count", "week", later("Days in the cycle"), later("Plan a cycle of so many delivery days. Day 1 is Monday."),
+        unit=later("days"), low=1, high=MOST_DAYS)
     # fmt: on
 
     def __post_init__(self) -> None:

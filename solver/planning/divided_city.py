@@ -10,7 +10,7 @@ import numpy as np
 from ..cache import StageCache, digest
 from ..geometry import shapes
 from ..geometry.segments import Segments
-from ..model.inputs import City
+from ..model.inputs import WISHES, City
 from ..model.results import Division
 from ..model.settings import Settings, routing_key
 from ..survey.survey import Survey
@@ -22,6 +22,7 @@ class DividedCity:
     """A city with its regions, ready to be routed.
 
     In `city`, `survey` and `division` the retailers are sorted. `given_division` has the caller's numbering.
+    Where orders have been made into halts, `leader_of` names the one that stands for each.
     """
 
     city: City
@@ -30,6 +31,13 @@ class DividedCity:
     survey: Survey
     division: Division
     cache: StageCache
+    leader_of: np.ndarray | None = None
+
+    @cached_property
+    def is_halt(self) -> np.ndarray:
+        """Whether each retailer is routed itself, and not along with another order of its customer's."""
+        everyone = np.arange(len(self.city.demand))
+        return everyone == (everyone if self.leader_of is None else self.leader_of)
 
     @cached_property
     def given_division(self) -> Division:
@@ -67,9 +75,13 @@ class DividedCity:
         city = self.city
         shared = digest(city.depots, self.survey.roads.key, routing_key(self.settings))
         columns = [city.retailers, city.demand, *(() if city.service_min is None else (city.service_min,))]
+        wishes = [*(getattr(city, name) for name in WISHES), *(city.loads[name] for name in sorted(city.loads))]
+        if city.vehicles or city.depot_hours is not None:
+            shared = digest(shared, city.vehicles, city.depot_hours is not None and city.depot_hours.tolist())
         marks = {}
         for region in self.division.regions:
             parts = [column[region.retailers] for column in columns]
+            parts += [column[region.retailers].tolist() for column in wishes if column is not None]
             if self.settings.cross_to_save is not None:
                 # A line that is forced along a border changes no region, but stops the steps over it.
                 box = np.add(region.geometry.bounds, (-1, -1, 1, 1))

@@ -16,6 +16,7 @@ from ..model.settings import Settings
 from ..progress import Progress
 from ..survey.survey import survey
 from .divided_city import DividedCity
+from .halts import at_one_door
 from .sorted_city import sort_city
 from .suggestion import suggest
 
@@ -31,12 +32,18 @@ def divide_city(
 ) -> DividedCity:
     """Grade the barriers, cut along them, and split what is too big. With a `cache`, only what changed is redone."""
     cache = cache or StageCache()
+    city, warnings_on_orders = at_one_door(city)
     city, order = sort_city(city, cache)
+    if city.vehicles:
+        # Whatever counts in vehicles before they are chosen goes by the largest.
+        settings = replace(settings, capacity=max(each.capacity for each in city.vehicles))
     surveying = 0.1 if settings.suggest else 0.6
     surveyed = survey(city, overrides or Overrides(), cache, progress.part(0, surveying))
 
     def divided_by(settings: Settings, progress: Progress) -> DividedCity:
         division = divide_surveyed(city, surveyed, settings, cache, progress, earlier_regions, decisions)
+        if warnings_on_orders:
+            division = replace(division, warnings=(*division.warnings, *warnings_on_orders))
         return DividedCity(city, order, settings, surveyed, division, cache)
 
     if not settings.suggest:

@@ -17,6 +17,7 @@ from ..price.totals import total
 from ..problem.data import ProblemData
 from ..problem.steps import step_legs
 from .divided_city import DividedCity
+from .halts import with_every_order
 
 _FAR_DEPOT_M = 100_000
 
@@ -42,7 +43,11 @@ def finish(
     notes["routes_undivided"] = data.fewest_routes(served)
     if data.travel.road_joins:
         notes["road_joins"] = data.travel.road_joins
-    region_of = divided.division.region_of
+    region_of, routes = divided.division.region_of, with_every_order(routes, divided)
+    if divided.leader_of is not None:
+        unserved = {
+            stop: unserved[leader] for stop, leader in enumerate(divided.leader_of.tolist()) if leader in unserved
+        }
     routes = [replace(each, stops=to_given[each.stops], steps=len(step_legs(region_of, each.stops))) for each in routes]
     reasons = {int(to_given[stop]): reason for stop, reason in unserved.items()}
     warnings = [*data.travel.warnings, *warnings, *_far_depot(divided.city)]

@@ -27,9 +27,11 @@ def drafts_of(routes: GivenRoutes, divided: DividedCity, left_out: Collection[in
     """The routes in our numbering, without the retailers `left_out`, and without routes that this leaves empty."""
     to_sorted = divided.order.to_sorted
     listed = [stop for stops in routes.values() for stop in stops]
-    if len(set(listed)) < len(listed) or not all(0 <= stop < len(to_sorted) for stop in listed):
+    # In a cycle of days, a retailer is on a route for each of its visits.
+    lists = list(routes.values()) if divided.settings.days else [listed]
+    if any(len(set(each)) < len(each) for each in lists) or not all(0 <= stop < len(to_sorted) for stop in listed):
         raise InputError("bad_routes", tr("Routes must name each retailer once at most, by its index."), "routes")
-    is_left_out = np.zeros(len(to_sorted), dtype=bool)
+    is_left_out = ~divided.is_halt
     is_left_out[list(left_out)] = True
     drafts = []
     for name, given in routes.items():

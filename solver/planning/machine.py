@@ -8,22 +8,28 @@ import numpy as np
 
 from ..cluster.kmeans import assign
 from ..engine import PLAIN, Engine
+from ..geometry.segments import Segments
 from ..improve.search import Search
+from ..model.inputs import City
 from ..model.settings import Settings
 from ..numba_loader import NUMBA
 from ..problem.data import ProblemData
 from ..problem.draft import DraftRoute
+from ..problem.steps import StepRules
 from ..problem.subproblem import Subproblem
 from ..progress import Progress
+from ..schedule.part import Part
+from ..schedule.problem import FleetProblem
+from ..schedule.search import FleetSearch
 from ..travel.straight import StraightTravel
 
 # Each thread holds a subproblem's tables, some 200 MB.
 _MOST_THREADS = 8
 
 
-def choose_engine(settings: Settings, progress: Progress) -> Engine:
-    """The compiled engine, unless numba is switched off, missing or broken."""
-    return PLAIN if settings.no_numba else NUMBA.engine(_rehearse, progress)
+def choose_engine(settings: Settings, progress: Progress, for_a_fleet: bool = False) -> Engine:
+    """The compiled engine, unless numba is switched off, missing or broken. A search is compiled when first needed."""
+    return PLAIN if settings.no_numba else NUMBA.engine(_rehearse_a_fleet if for_a_fleet else _rehearse, progress)
 
 
 def effort_of(settings: Settings, engine: Engine) -> str:
@@ -34,6 +40,15 @@ def effort_of(settings: Settings, engine: Engine) -> str:
 def thread_count() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min(cores, _MOST_THREADS)
+
+
+def _rehearse_a_fleet(engine: Engine) -> None:
+    """Call the fleet's kernel once, which compiles it or loads it from the cache."""
+    city, stops = City([(0, 0), (0, 1)], depots=(1, 1)), np.arange(2)
+    travel = StraightTravel(np.vstack([city.retailers, city.depots]), np.array([2]), 30_000.0)
+    problem = FleetProblem.of(city, ProblemData.of(Settings(), travel, 1.0, city.demand, None))
+    rules = StepRules(0.0, np.ones_like(stops), city.retailers, Segments.of([]))
+    FleetSearch(Part(problem, stops, problem.fleet.stock, rules, engine, Progress()), 1, problem.fleet.stock).load([])
 
 
 def _rehearse(engine: Engine) -> None:

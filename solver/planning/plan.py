@@ -2,29 +2,61 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..model.settings import may_step
 from ..price.names import inherit_names, number_the_rest
 from ..price.totals import saving, unevenness
 from ..progress import Progress
+from ..schedule.problem import needs_a_schedule
 from .across_borders import cross_borders
 from .all_regions import route_regions
 from .divided_city import DividedCity
 from .finish import PlanWithNotes, finish
+from .fleet_routes import Duties
 from .given_routes import GivenRoutes, drafts_of, locked_routes
+from .halts import bundled
 from .machine import choose_engine, effort_of
+from .paper_limits import unhonoured
+from .plan_fleet import plan_fleet
 from .prepare import problem_data, strictly
+from .price_given import price_routes
 from .price_of_regions import price_of_regions
 from .region_tasks import region_tasks
 from .unserved import find_unserved, nobody_served
 
 
 def plan_routes(
-    divided: DividedCity, progress: Progress, keep: GivenRoutes | None = None, locked: GivenRoutes | None = None
+    divided: DividedCity,
+    progress: Progress,
+    keep: GivenRoutes | None = None,
+    locked: GivenRoutes | None = None,
+    duties: Duties | None = None,
 ) -> PlanWithNotes:
-    """Route a divided city. `keep` are routes to change little; `locked` are routes, in order, not to change at all."""
-    keep, locked, settings = keep or {}, locked or {}, divided.settings
+    """Route a divided city. `keep` are routes to change little; `locked` are routes, in order, not to change at all.
+
+    `duties` says what is known of those routes' vehicles and days.
+    """
+    keep, locked, duties = keep or {}, locked or {}, duties or {}
+    if not needs_a_schedule(divided.city, divided.settings):
+        return plan_one_kind(bundled(divided, locked), progress, keep, locked)
+    if divided.settings.method != "paper":
+        return plan_fleet(bundled(divided, locked), progress, keep, locked, duties)
+    warning = unhonoured(divided.city, divided.settings)
+    blind = plan_one_kind(bundled(divided, locked), progress.part(0, 0.9), keep, locked)
+    routes = {route.name: route.stops.tolist() for route in blind.plan.routes}
+    plan, notes = price_routes(
+        divided, progress.part(0.9, 1), routes, duties={k: duties[k] for k in locked if k in duties}
+    )
+    plan = replace(plan, unserved=blind.plan.unserved, warnings=(warning, *plan.warnings))
+    return PlanWithNotes(plan, blind.notes | notes)
+
+
+def plan_one_kind(divided: DividedCity, progress: Progress, keep: GivenRoutes, locked: GivenRoutes) -> PlanWithNotes:
+    """Route a city with as many vehicles as it needs, all alike, and no opening hours."""
+    settings = divided.settings
 
     # Find the ways between the sites.
     data = problem_data(divided, progress.part(0, 0.05))
@@ -35,7 +67,7 @@ def plan_routes(
     unserved = {
         stop: why for stop, why in find_unserved(data, divided.division.region_of).items() if stop not in locked_stops
     }
-    to_route = ~np.isin(np.arange(len(data.demand)), [*locked_stops, *unserved])
+    to_route = divided.is_halt & ~np.isin(np.arange(len(data.demand)), [*locked_stops, *unserved])
     if not locked_ones and not to_route.any():
         raise nobody_served(unserved)
 

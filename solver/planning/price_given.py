@@ -13,23 +13,36 @@ from ..price.routes import from_best_depot
 from ..problem.data import ProblemData
 from ..problem.draft import DraftRoute
 from ..progress import Progress
+from ..schedule.problem import needs_a_schedule
 from .divided_city import DividedCity
 from .finish import PlanWithNotes, finish
+from .fleet_routes import Duties
 from .given_routes import GivenRoutes, drafts_of, in_its_region, sequenced
+from .halts import bundled
 from .prepare import problem_data, travel_key
+from .price_fleet import price_fleet
 from .unserved import find_unserved
 
 
 def price_routes(
-    divided: DividedCity, progress: Progress, given: GivenRoutes, in_order: bool | Collection[str] = True
+    divided: DividedCity,
+    progress: Progress,
+    given: GivenRoutes,
+    in_order: bool | Collection[str] = True,
+    duties: Duties | None = None,
 ) -> PlanWithNotes:
     """The given routes as a plan. Those that are not `in_order` (all, none, or those named) are sequenced first."""
+    names = {str(name) for name in given}
+    unordered = set() if in_order is True else names - set(in_order or ())
+    divided = bundled(divided, given)
+    if needs_a_schedule(divided.city, divided.settings):
+        return price_fleet(divided, progress, given, unordered, duties or {})
     data = problem_data(divided, progress.part(0, 0.05))
     drafts = drafts_of(given, divided, data.travel.unreachable)
     routes = []
     for index, draft in enumerate(drafts):
         progress.report(0.05 + 0.95 * index / len(drafts), tr("Pricing the routes"))
-        is_in_order = in_order if isinstance(in_order, bool) else draft.name in in_order
+        is_in_order = draft.name not in unordered
         routes.append(in_its_region(_priced(draft, is_in_order, divided, data, progress), divided))
 
     reasons = find_unserved(data, divided.division.region_of)

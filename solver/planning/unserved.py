@@ -14,12 +14,16 @@ from ..problem.units import PER_HOUR
 
 def find_unserved(data: ProblemData, region_of: np.ndarray) -> dict[int, Finding]:
     """The reason for each retailer that even a route of its own could not serve."""
-    outside = Finding("outside_area", tr("It lies outside the study area."))
-    unserved = dict(data.travel.unreachable)
-    unserved |= dict.fromkeys(np.flatnonzero(region_of == 0).tolist(), outside)
+    unserved = out_of_bounds(data, region_of)
     unserved |= _too_heavy(data)
     unserved |= _beyond_the_shift(data, np.setdiff1d(np.arange(len(region_of)), list(unserved)))
     return unserved
+
+
+def out_of_bounds(data: ProblemData, region_of: np.ndarray) -> dict[int, Finding]:
+    """The reason for each retailer that no way leads to, or that lies outside the study area."""
+    outside = Finding("outside_area", tr("It lies outside the study area."))
+    return {**data.travel.unreachable, **dict.fromkeys(np.flatnonzero(region_of == 0).tolist(), outside)}
 
 
 def nobody_served(unserved: dict[int, Finding]) -> InputError:

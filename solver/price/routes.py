@@ -23,10 +23,17 @@ def priced(draft: DraftRoute, data: ProblemData) -> Route:
     service = data.service[draft.stops] / PER_HOUR
     arrivals = np.cumsum(way.hours + np.append(0.0, service))
     km, spread_km = polyline.length(way.path) / 1000, spread(travel.xy[draft.stops]) / 1000
+    load, excess = round(float(data.given_demand[draft.stops].sum()), 9), {}
+    if sum(data.demand[draft.stops].tolist()) > data.vehicle.capacity:
+        excess["demand"] = load - (prices.capacity or 0.0)
+    if len(draft.stops) > data.vehicle.most_stops:
+        excess["stops"] = len(draft.stops) - data.vehicle.most_stops
+    if (overtime := float(arrivals[-1]) - data.vehicle.most_time / PER_HOUR) > _A_MOMENT_H:
+        excess["shift"] = overtime
     broken = {
-        "overload": sum(data.demand[draft.stops].tolist()) > data.vehicle.capacity,
-        "too_many_stops": len(draft.stops) > data.vehicle.most_stops,
-        "too_long": arrivals[-1] > data.vehicle.most_time / PER_HOUR + _A_MOMENT_H,
+        "overload": "demand" in excess,
+        "too_many_stops": "stops" in excess,
+        "too_long": "shift" in excess,
         "no_crossing": bool(way.trespasses),
         "straddles": data.step_rules is not None and bool(data.step_rules.forbidden_on(draft.stops, way)),
     }
@@ -38,12 +45,15 @@ def priced(draft: DraftRoute, data: ProblemData) -> Route:
         path=way.path,
         visits=way.visits[1:-1],
         arrivals=arrivals[:-1],
-        load=round(float(data.given_demand[draft.stops].sum()), 9),
+        load=load,
         km=km,
         spread_km=spread_km,
         hours=float(arrivals[-1]),
         cost=prices.km_cost * km + prices.vehicle_cost + prices.spread_cost * spread_km,
         problems=tuple(code for code, is_broken in broken.items() if is_broken),
+        travel_cost=prices.km_cost * km,
+        fixed_cost=prices.vehicle_cost,
+        excess=excess,
     )
 
 

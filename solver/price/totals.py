@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,6 +16,11 @@ _PROBLEMS = {
     "overload": later("Routes that carry more than the capacity: {routes}."),
     "too_many_stops": later("Routes with more stops than allowed: {routes}."),
     "too_long": later("Routes that outlast the shift: {routes}."),
+    "late": later("Routes that are late: {routes}."),
+    "no_skill": later("Routes whose vehicle lacks a skill that a retailer needs: {routes}."),
+    "too_many_trips": later("Routes that are a trip too many for their vehicle: {routes}."),
+    "no_vehicle": later("Routes for which no vehicle is left: {routes}."),
+    "wrong_day": later("Routes that serve a retailer on a day that it does not allow: {routes}."),
     "straddles": later("Routes with stops on both sides of a must-divide line: {routes}."),
     "no_crossing": later(
         "Routes that go straight over a barrier with no known crossing and no way round: {routes}. "
@@ -59,7 +65,7 @@ def total(
     # Which pockets cost a vehicle is known only from the routes, so the caller's warnings speak of that.
     found = [*(each for each in division.warnings if each.code != "pockets"), *warnings]
     for code, template in _PROBLEMS.items():
-        names = [route.name for route in routes if code in route.problems]
+        names = [_with_excess(route, code) for route in routes if code in route.problems]
         if names:
             listed = ", ".join(names[:_NAMED]) + (f" … ({len(names)})" if len(names) > _NAMED else "")
             found.append(Finding(code, tr(template, routes=listed)))
@@ -70,8 +76,29 @@ def total(
         dict(sorted(unserved.items())),
         km,
         spread_km,
-        settings.km_cost * km,
-        settings.vehicle_cost * len(routes),
+        sum(route.travel_cost for route in routes),
+        sum(route.fixed_cost for route in routes),
         settings.spread_cost * spread_km,
         tuple(found),
+        sum(route.time_cost for route in routes),
     )
+
+
+def excess_text(route: Route, *names: str) -> str:
+    """By how much a route breaks the limits of these names, or all of them."""
+    parts = []
+    for name, amount in ((name, amount) for name, amount in route.excess.items() if name in (names or route.excess)):
+        if name in ("late", "shift"):
+            template = later("{minutes:,} min late") if name == "late" else later("{minutes:,} min over the shift")
+            parts.append(tr(template, minutes=math.ceil(amount * 60 - 1e-6)))
+        elif name == "stops":
+            parts.append(tr("{count:,.0f} stops too many", count=amount))
+        else:
+            parts.append(tr("{amount:,.6g} too much", amount=amount) + ("" if name == "demand" else f": {name}"))
+    return "; ".join(parts)
+
+
+def _with_excess(route: Route, problem: str) -> str:
+    limits = {"too_many_stops": ["stops"], "too_long": ["shift"], "late": ["late"]}
+    limits["overload"] = [name for name in route.excess if name not in ("stops", "shift", "late")]
+    return f"{route.name} ({excess_text(route, *limits[problem])})" if problem in limits else route.name

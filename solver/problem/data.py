@@ -14,6 +14,11 @@ from .steps import StepRules
 from .units import PER_HOUR, UNLIMITED
 
 
+def load_scale(capacity: float) -> float:
+    """What loads are multiplied by, to be whole numbers with eleven digits."""
+    return 10.0 ** (11 - math.ceil(math.log10(capacity)))
+
+
 @dataclass(frozen=True)
 class VehicleType:
     """The limits on one route: its load in scaled units, its stops, and its time in hundredths of a second."""
@@ -39,13 +44,14 @@ class ProblemData:
     demand: np.ndarray
     service: np.ndarray
     step_rules: StepRules | None = None
+    has_clock: bool = False
 
     @classmethod
     def of(
         cls, settings: Settings, travel: Travel, capacity: float, demand: np.ndarray, service_min: np.ndarray | None
     ) -> ProblemData:
         """The problem for a capacity and demands in the user's own unit."""
-        scale = 10.0 ** (11 - math.ceil(math.log10(capacity)))
+        scale = load_scale(capacity)
         vehicle = VehicleType(
             capacity=round(capacity * scale),
             most_stops=settings.max_stops or UNLIMITED,
@@ -60,7 +66,7 @@ class ProblemData:
     @property
     def timed(self) -> bool:
         """Whether the search must keep track of each route's duration."""
-        return self.settings.shift is not None or self.settings.even == "time"
+        return self.has_clock or self.settings.shift is not None or self.settings.even == "time"
 
     def local_key(self, stops: np.ndarray) -> str:
         """A key for these stops, all that they ask for, and the legs among them and the depots."""

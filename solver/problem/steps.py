@@ -31,7 +31,7 @@ class StepRules:
 
     A step is forbidden if it has no real way, if its way goes over a `forced` barrier, or if its stops face each
     other across one. `points` are the retailers, moved off any line. `shunned` are pairs of regions between which a
-    search has already tried a forbidden step.
+    search has already tried a forbidden step. If it `is_strict`, every step is forbidden.
     """
 
     price: float
@@ -39,6 +39,7 @@ class StepRules:
     points: np.ndarray
     forced: Segments
     shunned: frozenset[tuple[int, int]] = frozenset()
+    is_strict: bool = False
 
     def forbidden_on(self, stops: np.ndarray, way: DrivenPath) -> list[int]:
         """The places in a route after which a forbidden step follows. `way` starts one site before the stops."""
@@ -53,7 +54,10 @@ class StepRules:
 
     def forbidden_among(self, stops: np.ndarray, travel: Travel) -> np.ndarray:
         """An estimate of the forbidden steps between all of these stops, as a matrix for the search."""
-        region, island = self.region_of[stops], travel.islands(stops)
+        region = self.region_of[stops]
+        if self.is_strict:
+            return region[:, None] != region
+        island = travel.islands(stops)
         forbidden = island[:, None] != island
         if len(self._forced_near(stops)):
             cell_of, guides = cells_and_guides(self.points[stops], region, _CELLS)

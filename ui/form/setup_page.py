@@ -27,6 +27,9 @@ from .numba_note import NumbaNote
 _FOLDED = {
     later("Prices"): ("km_cost", "vehicle_cost", "spread_cost", "cross_to_save"),
     later("A driver's day"): ("max_stops", "shift", "service_min", "service_field", "speed", "even"),
+    later("Opening hours"): ("depot_hours", "break_min", "break_hours"),
+    later("The fleet"): ("reload_min",),
+    later("A week"): ("days",),
     later("Size of regions"): ("max_detour", "max_area", "max_retailers", "balance"),
     later("More on dividing"): (
         "area",

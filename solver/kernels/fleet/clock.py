@@ -1,0 +1,164 @@
+"""Times one vehicle's day: windows, waiting, the driver's break, and when to leave.
+
+Each node has an earliest time to be `ready` to drive on, and a latest time by which it is `due` to be reached. With
+those, an insertion is tested in constant time. With a break there are two of each: one for a driver who has rested or
+need not, and one for a driver who is still `owing` the break. A break may be taken anywhere between two services.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+NOWHERE = -1
+NEVER = 1 << 50
+
+# Each try at a later departure gives up one more window.
+_MOST_DEPARTURES = 40
+
+
+class Clock(NamedTuple):
+    """Days as linked lists of nodes, with their times in hundredths of a second.
+
+    `leg` is the time from a node to the next. Every leg into a depot includes `reload`, even the day's last, so a day
+    ends that much later here than it really does. Node k's windows are `first_window[k]` up to `first_window[k + 1]`.
+    `worked` is the time driven and served up to leaving a node. `departure` holds the answer of `shortest_day`.
+    """
+
+    rest: int
+    rest_from: int
+    rest_until: int
+    reload: int
+    after: Any
+    before: Any
+    leg: Any
+    service: Any
+    first_window: Any
+    opens: Any
+    closes: Any
+    ready: Any
+    ready_owing: Any
+    due: Any
+    due_owing: Any
+    worked: Any
+    departure: Any
+
+
+def served_by(clock: Clock, node: int, arrival: int) -> int:
+    """When the service ends at the earliest; NEVER if the last window has closed."""
+    for window in range(clock.first_window[node], clock.first_window[node + 1]):
+        if arrival <= clock.closes[window]:
+            return max(arrival, clock.opens[window]) + clock.service[node]
+    return NEVER
+
+
+def latest_start(clock: Clock, node: int, leaving: int) -> int:
+    """When the service must start at the latest, to have ended by `leaving`; -NEVER if no window is that early."""
+    start = leaving - clock.service[node]
+    for window in range(clock.first_window[node + 1] - 1, clock.first_window[node] - 1, -1):
+        if start >= clock.opens[window]:
+            return min(start, clock.closes[window])
+    return -NEVER
+
+
+def arrival_rested(clock: Clock, leaving: int, leg: int) -> int:
+    """The end of a leg on which the break is taken."""
+    return max(leaving + leg, clock.rest_from) + clock.rest if leaving <= clock.rest_until else NEVER
+
+
+def leaving_owing(clock: Clock, due: int, due_owing: int, leg: int) -> int:
+    """The latest start of a leg for a driver who owes the break, and takes it on this leg or later."""
+    if due - clock.rest < clock.rest_from:
+        return due_owing - leg
+    return max(due_owing - leg, min(due - clock.rest - leg, clock.rest_until))
+
+
+def open_day(clock: Clock, start: int, end: int, opens: int, closes: int) -> None:
+    """Bound a day by its depot's hours. A driver who leaves late enough, or is back early enough, needs no break."""
+    clock.ready[start], clock.ready_owing[start] = max(opens, clock.rest_from), opens
+    clock.due[end], clock.due_owing[end] = closes + clock.reload, min(closes, clock.rest_until) + clock.reload
+
+
+def pass_forward(clock: Clock, node: int) -> None:
+    """Work out the earliest times of all nodes after this one."""
+    after, legs = clock.after, clock.leg
+    ready, owing, worked = clock.ready[node], clock.ready_owing[node], clock.worked[node]
+    while after[node] != NOWHERE:
+        leg, node = legs[node], after[node]
+        arrival = ready + leg
+        if clock.rest > 0:
+            arrival = min(arrival, arrival_rested(clock, owing, leg))
+            owing = served_by(clock, node, owing + leg)
+            clock.ready_owing[node] = owing
+        ready = served_by(clock, node, arrival)
+        worked += leg + clock.service[node]
+        clock.ready[node], clock.worked[node] = ready, worked
+
+
+def pass_backward(clock: Clock, node: int) -> None:
+    """Work out the latest times of all nodes before this one."""
+    before, legs = clock.before, clock.leg
+    due, owing = clock.due[node], clock.due_owing[node]
+    while before[node] != NOWHERE:
+        node = before[node]
+        if clock.rest > 0:
+            owing = latest_start(clock, node, leaving_owing(clock, due, owing, legs[node]))
+            clock.due_owing[node] = owing
+        due = latest_start(clock, node, due - legs[node])
+        clock.due[node] = due
+
+
+def earliest_return(clock: Clock, end: int, ready: int, owing: int) -> int:
+    """The day's end, from the two times of arriving at its last node; NEVER if both are too late."""
+    if clock.rest > 0 and owing <= clock.due_owing[end]:
+        return min(owing, ready)
+    return ready if ready <= clock.due[end] else NEVER
+
+
+def latest_departure(clock: Clock, start: int, due: int, owing: int) -> int:
+    """The day's start, from the two times at which its first node is due."""
+    if clock.rest > 0 and due < clock.ready[start]:
+        return owing
+    return due
+
+
+def shortest_day(clock: Clock, start: int, end: int, good_enough: int) -> int:
+    """The least time from leaving to returning, or the first found that is `good_enough`. The passes have been made.
+
+    Of equally short days it takes the earliest. Waiting that a later start cannot remove is held in place by a window
+    that closes, so each further try starts just too late for that one.
+    """
+    shortest, leaving, busy = NEVER, clock.ready_owing[start], clock.worked[end]
+    for _ in range(_MOST_DEPARTURES):
+        back = _return_after(clock, start, end, leaving)
+        if back >= NEVER:
+            break
+        leaving = _departure_before(clock, start, end, back)
+        if back - leaving < shortest:
+            shortest, clock.departure[0] = back - leaving, leaving
+        if shortest <= max(good_enough, busy):
+            break
+        has_rested = leaving < clock.rest_from and back > clock.due_owing[end]
+        leaving = clock.rest_from if has_rested and back - leaving <= busy + clock.rest else leaving + 1
+    return shortest
+
+
+def _return_after(clock: Clock, node: int, end: int, leaving: int) -> int:
+    ready, owing = max(leaving, clock.rest_from), leaving
+    while node != end:
+        leg, node = clock.leg[node], clock.after[node]
+        arrival = ready + leg
+        if clock.rest > 0:
+            arrival = min(arrival, arrival_rested(clock, owing, leg))
+            owing = served_by(clock, node, owing + leg)
+        ready = served_by(clock, node, arrival)
+    return earliest_return(clock, end, ready, owing)
+
+
+def _departure_before(clock: Clock, start: int, node: int, back: int) -> int:
+    due, owing = back, min(back, clock.due_owing[node])
+    while node != start:
+        node = clock.before[node]
+        if clock.rest > 0:
+            owing = latest_start(clock, node, leaving_owing(clock, due, owing, clock.leg[node]))
+        due = latest_start(clock, node, due - clock.leg[node])
+    return latest_departure(clock, start, due, owing)

@@ -1,0 +1,123 @@
+"""Lists the places worth trying for a visit, and prices them."""
+
+from __future__ import annotations
+
+from ..rng import random_below
+from .clock import NOWHERE
+from .prices import price_of_joining, price_of_time
+from .state import (
+    INFINITE,
+    KIND,
+    STAMP,
+    STRETCHES,
+    TOUCHED,
+    FleetRules,
+    FleetState,
+    in_stock,
+    start_of,
+)
+
+_WHOLE_TRIP = 1 << 30
+# A retailer with several visits is tried with this many of the vans near it.
+_VANS_TRIED = 2
+
+
+def list_places(state: FleetState, rules: FleetRules, visit: int, first_shift: int, last_shift: int) -> None:
+    """List every place in the shifts from `first_shift` up to `last_shift`; if there are none, those near the visit."""
+    state.counters[STAMP] += 1
+    state.counters[STRETCHES] = 0
+    days, kinds = state.days, state.kinds
+    if first_shift < last_shift:
+        for shift in range(first_shift, last_shift):
+            van = shift // days
+            if last_shift - first_shift <= days or state.busy_days[van] > 0 or kinds.spare[state.kind[van]] == van:
+                _list_shift(state, shift, True)
+        return
+
+    is_regular, vans, neighbours = state.visits.count[visit] > 1, 0, state.near[visit]
+    for index in range(rules.candidates):
+        other = neighbours[index]
+        shift = state.shift[other]
+        if shift == NOWHERE or vans == _VANS_TRIED:
+            continue
+        if not (rules.whole_trips or is_regular):
+            _list_stretch(state, state.clock.before[other], 2)
+        elif state.step.seen[shift] != state.counters[STAMP]:
+            vans += 1 if is_regular else 0
+            first = shift - shift % days if is_regular else shift
+            for each in range(first, first + (days if is_regular else 1)):
+                _list_shift(state, each, True)
+    for index in range(state.counters[TOUCHED]):
+        _list_shift(state, state.step.touched[index], rules.whole_trips or state.step.was_absent[visit] == 1)
+    for kind in range(len(kinds.spare)):
+        if kinds.spare[kind] != NOWHERE and in_stock(state, kind):
+            for shift in range(kinds.spare[kind] * days, (kinds.spare[kind] + 1) * days):
+                _list_shift(state, shift, True)
+
+
+def price_places(state: FleetState, rules: FleetRules, visit: int, bar: int) -> int:
+    """Note each listed shift's cheapest place as its offer, and return the shift with the cheapest, or NOWHERE.
+
+    For a retailer with one visit, only that offer is complete. Places marked with `bar` are passed over, and so is one
+    now and then at random, which keeps the greedy choice from always being the same.
+    """
+    step, after, site, length = state.step, state.clock.after, state.site, state.length
+    inward, onward = state.distance_into[site[visit]], state.distance[site[visit]]
+    is_regular = state.visits.count[visit] > 1
+    best, best_shift = INFINITE, NOWHERE
+    priced, fixed, kind = NOWHERE, INFINITE, 0
+    for index in range(state.counters[STRETCHES]):
+        tail, left = step.stretch_from[index], step.stretch_length[index]
+        shift, trip = state.shift[tail], state.trip[tail] if left > 0 else NOWHERE
+        if trip != priced or trip == NOWHERE:
+            priced, fixed = trip, price_of_joining(state, rules, visit, shift, trip)
+            kind = state.counters[KIND]
+        bound = step.offer_cost[shift] if is_regular else best
+        if fixed >= bound:
+            continue
+        price = state.kinds.travel_price[kind]
+        while True:
+            head = tail if trip == NOWHERE else after[tail]
+            there, on = inward[site[tail]], onward[site[head]]
+            cost = fixed + price * (there + on - (0 if trip == NOWHERE else length[tail]))
+            if cost < bound and max(there, on) < state.forbidden:
+                if rules.timed:
+                    cost += price_of_time(state, rules, visit, tail, head, kind)
+                is_barred = step.barred[2 * tail + (1 if trip == NOWHERE else 0)] == bar
+                if cost < bound and not is_barred and random_below(state.rng, 1024) >= rules.blink_odds:
+                    bound, step.offer_cost[shift] = cost, cost
+                    step.offer_tail[shift], step.offer_kind[shift] = tail, kind
+                    step.offer_opens_trip[shift] = 1 if trip == NOWHERE else 0
+                    if cost < best:
+                        best, best_shift = cost, shift
+            left -= 1
+            if left <= 0 or head >= state.visit_count:
+                break
+            tail = head
+    return best_shift
+
+
+def _list_shift(state: FleetState, shift: int, whole: bool) -> None:
+    """List a shift's trips, `whole` or only at their ends and where it was cut; and the places for a further trip."""
+    step, start = state.step, start_of(state, shift)
+    if step.seen[shift] == state.counters[STAMP]:
+        return
+    step.seen[shift], step.offer_cost[shift] = state.counters[STAMP], INFINITE
+    if not whole and state.shift[step.cut_at[shift]] == shift:
+        _list_stretch(state, step.cut_at[shift], 1)
+    may_add_trip = state.shifts.trips[shift] + 1 < state.depot_nodes and state.shifts.count[shift] > 0
+    for node in range(start, start + state.depot_nodes):
+        if state.shift[node] == NOWHERE:
+            continue
+        if node != start + 1:
+            _list_stretch(state, node, _WHOLE_TRIP if whole else 1)
+        if node != start and not whole:
+            _list_stretch(state, state.clock.before[node], 1)
+        if may_add_trip:
+            _list_stretch(state, node, 0)
+
+
+def _list_stretch(state: FleetState, tail: int, places: int) -> None:
+    index = state.counters[STRETCHES]
+    state.step.stretch_from[index], state.step.stretch_length[index] = tail, places
+    state.counters[STRETCHES] = index + 1

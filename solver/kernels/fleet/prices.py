@@ -1,0 +1,172 @@
+"""What a shift costs, and what a visit would add to it."""
+
+from __future__ import annotations
+
+from math import sqrt
+
+from .clock import NEVER, NOWHERE, arrival_rested, latest_start, served_by, shortest_day
+from .state import INFINITE, KIND, VANS, FleetRules, FleetState, in_stock, kind_of, start_of
+from .tally import least_duration
+
+
+def hire_price(state: FleetState, shift: int, kind: int) -> float:
+    """What a van of this kind would be paid for the shift: its fixed price, its travel, and at least its time."""
+    kinds, shifts = state.kinds, state.shifts
+    travel, time = kinds.travel_price[kind] * shifts.length[shift], kinds.time_price[kind] * shifts.shortest[shift]
+    return kinds.fixed_price[kind] + travel + time
+
+
+def shift_price(state: FleetState, rules: FleetRules, shift: int) -> float:
+    """A shift's cost, but for its spread."""
+    if state.shifts.count[shift] == 0:
+        return 0.0
+    clock, kind, start = state.clock, kind_of(state, shift), start_of(state, shift)
+    cost = hire_price(state, shift, kind)
+    if rules.intricate and state.kinds.time_price[kind] > 0.0:
+        bound = state.shifts.shortest[shift] + clock.reload
+        cost += state.kinds.time_price[kind] * (shortest_day(clock, start, start + 1, bound) - bound)
+    if rules.strain_price > 0.0:
+        cost += rules.strain_price * _work_strain(state, rules, shift, clock.after[start], 0.0)
+    if rules.move_price > 0.0:
+        node = clock.after[start]
+        while node != start + 1:
+            if node < state.visit_count and _is_moved(state, node, shift):
+                cost += rules.move_price
+            node = clock.after[node]
+    return cost
+
+
+def measure_spread(state: FleetState, shift: int, note: bool) -> float:
+    """The exact spread of a shift's trips. With `note`, each trip's centre and lean are recorded."""
+    after, x, y, visits = state.clock.after, state.visits.x, state.visits.y, state.visit_count
+    total, trip = 0.0, start_of(state, shift)
+    while after[trip] != NOWHERE and after[trip] < visits:
+        count, centre_x, centre_y, lean_x, lean_y = 0, 0.0, 0.0, 0.0, 0.0
+        node = after[trip]
+        while node < visits:
+            count, centre_x, centre_y = count + 1, centre_x + x[node], centre_y + y[node]
+            node = after[node]
+        centre_x, centre_y, node = centre_x / count, centre_y / count, after[trip]
+        while node < visits:
+            east, north = centre_x - x[node], centre_y - y[node]
+            away = sqrt(east * east + north * north)
+            total += away
+            if note and away > 1e-6:
+                lean_x, lean_y = lean_x + east / away, lean_y + north / away
+            node = after[node]
+        if note:
+            state.centre_x[trip - visits], state.centre_y[trip - visits] = centre_x, centre_y
+            state.lean_x[trip - visits], state.lean_y[trip - visits] = lean_x / count, lean_y / count
+        trip = node
+    return total
+
+
+def day_strain(rules: FleetRules, load: int) -> float:
+    """The price of a day's load lying outside the band. It is convex, so that the fullest day is relieved first."""
+    excess = max(load - rules.day_high, rules.day_low - load) / (rules.day_high - rules.day_low)
+    return rules.day_price * (excess + excess * excess) if excess > 0.0 else 0.0
+
+
+def price_of_joining(state: FleetState, rules: FleetRules, visit: int, shift: int, trip: int) -> float:
+    """All of an insertion's price that does not depend on its place in the trip, which is NOWHERE for a new one.
+
+    If the van must become another kind, that is included. The kind is left in `counters[KIND]`.
+    """
+    kind, day, price = kind_of(state, shift), shift % state.days, 0.0
+    if state.visits.days[visit] >> day & 1 == 0:
+        return INFINITE
+    is_empty = state.shifts.count[shift] == 0
+    if not _has_room(state, visit, shift, trip, kind):
+        if is_empty or not rules.retypes:
+            return INFINITE
+        best, price = NOWHERE, INFINITE
+        for other in range(len(state.kinds.site)):
+            is_at_hand = state.kinds.site[other] == state.kinds.site[kind] and in_stock(state, other)
+            if is_at_hand and _has_room(state, visit, shift, trip, other) and hire_price(state, shift, other) < price:
+                best, price = other, hire_price(state, shift, other)
+        if best == NOWHERE:
+            return INFINITE
+        price, kind = price - hire_price(state, shift, kind), best
+    state.counters[KIND] = kind
+
+    if is_empty:
+        price += state.kinds.fixed_price[kind]
+        if state.busy_days[shift // state.days] == 0:
+            if state.counters[VANS] >= rules.most_vans or not in_stock(state, kind):
+                return INFINITE
+            price += rules.van_price
+    elif rules.spread_price > 0.0 and trip != NOWHERE:
+        row = trip - state.visit_count
+        east, north = state.visits.x[visit] - state.centre_x[row], state.visits.y[visit] - state.centre_y[row]
+        away = sqrt(east * east + north * north) + east * state.lean_x[row] + north * state.lean_y[row]
+        price += rules.spread_price * away
+    if rules.move_price > 0.0 and _is_moved(state, visit, shift):
+        price += rules.move_price
+    if rules.strain_price > 0.0:
+        more = state.visits.effort[visit] + rules.work_per_time * state.clock.service[visit]
+        grown = _work_strain(state, rules, shift, visit, more)
+        price += rules.strain_price * (grown - _work_strain(state, rules, shift, visit, 0.0))
+    if rules.day_price > 0.0:
+        load = state.day_load[day]
+        price += day_strain(rules, load + state.visits.demand[visit * state.measures + 1]) - day_strain(rules, load)
+    return price
+
+
+def price_of_time(state: FleetState, rules: FleetRules, visit: int, tail: int, head: int, kind: int) -> float:
+    """What a visit between two nodes adds in paid time; INFINITE if it makes anything late or the day too long."""
+    clock, site = state.clock, state.site[visit]
+    inward, onward = state.time_into[site][state.site[tail]], state.time[site][state.site[head]]
+    if clock.rest > 0:
+        arrival = min(clock.ready[tail] + inward, arrival_rested(clock, clock.ready_owing[tail], inward))
+        ready, owing = served_by(clock, visit, arrival), served_by(clock, visit, clock.ready_owing[tail] + inward)
+        rested = min(ready + onward, arrival_rested(clock, owing, onward))
+        if rested > clock.due[head] and owing + onward > clock.due_owing[head]:
+            return INFINITE
+        ready = min(ready, owing)
+    else:
+        ready = served_by(clock, visit, clock.ready[tail] + inward)
+        if ready + onward > clock.due[head]:
+            return INFINITE
+    if not rules.counts_hours:
+        return 0.0
+
+    shifts, shift = state.shifts, state.shift[tail]
+    work_before = clock.worked[tail]
+    work_after = clock.worked[start_of(state, shift) + 1] - clock.worked[head] + clock.service[head]
+    leaves = min(shifts.leaves[shift], latest_start(clock, visit, clock.due[head] - onward) - inward - work_before)
+    returns = ready + onward + work_after
+    if shifts.count[shift] > 0 and shifts.returns[shift] < NEVER:
+        returns = max(returns, shifts.returns[shift])
+    duration = least_duration(state, work_before + inward + clock.service[visit] + onward + work_after, leaves, returns)
+    if duration > state.kinds.longest[kind]:
+        return INFINITE
+    return state.kinds.time_price[kind] * max(duration - shifts.shortest[shift], 0)
+
+
+def _has_room(state: FleetState, visit: int, shift: int, trip: int, kind: int) -> bool:
+    kinds, measures = state.kinds, state.measures
+    for measure in range(measures - 1, -1, -1):
+        load = 0 if trip == NOWHERE else state.load[(trip - state.visit_count) * measures + measure]
+        load = max(
+            load + state.visits.demand[visit * measures + measure], state.shifts.peak[shift * measures + measure]
+        )
+        if load > kinds.capacity[kind * measures + measure]:
+            return False
+    trips = state.shifts.trips[shift] + (1 if trip == NOWHERE else 0)
+    needs = state.shifts.needs[shift] | state.visits.needs[visit]
+    return trips <= kinds.most_trips[kind] and needs & ~kinds.skills[kind] == 0
+
+
+def _is_moved(state: FleetState, visit: int, shift: int) -> bool:
+    home = state.visits.home_van[visit]
+    return home != NOWHERE and (
+        home != shift // state.days or state.visits.home_days[visit] >> shift % state.days & 1 == 0
+    )
+
+
+def _work_strain(state: FleetState, rules: FleetRules, shift: int, visit: int, more: float) -> float:
+    """How far a shift's work, with `more`, lies outside the band round what is fair where `visit` is."""
+    work = state.shifts.effort[shift] + rules.work_per_time * state.shifts.shortest[shift] + more
+    fair = state.visits.fair_work[visit]
+    excess = abs(work - fair) - max(rules.work_band * fair, 0.5)
+    return excess + 0.5 * excess * excess if excess > 0.0 else 0.0

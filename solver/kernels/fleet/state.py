@@ -1,0 +1,228 @@
+"""The fleet's routes as the search holds them.
+
+A *van* is one vehicle, of one *kind*: a type of vehicle at a depot. Its *shift* is its work on one day, so shift s is
+van `s // days` on day `s % days`. A shift is a linked list of nodes, from a start to an end at the depot. A reload node
+between them begins another *trip*, and a trip is named by the depot node that begins it.
+
+Nodes below `visit_count` are visits. Then come `depot_nodes` for each shift: its start, its end and its reloads.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from .clock import Clock
+
+# Places in `FleetState.counters`.
+QUEUED = 0
+TOUCHED = 1
+LOGGED = 2
+STRETCHES = 3
+STAMP = 4
+VANS = 5
+ABSENT = 6
+KIND = 7
+CHOSEN = 8
+COUNTERS = 9
+
+# Places in `FleetState.totals`.
+COST = 0
+RECORD = 1
+DAY_STRAIN = 2
+
+INFINITE = 1e300
+
+
+class FleetRules(NamedTuple):
+    """What the search may do and what it pays, beyond each kind's own limits and prices.
+
+    `timed` is false if no limit or price depends on time; `intricate` is true with a break, or two windows at a stop.
+    Unless `absence_is_soft`, a step never serves fewer, by priority. A prize is paid for each absent retailer, and
+    grows by `prize_growth` whenever it is left out. Work and the days' loads are under strain outside their bands.
+    """
+
+    timed: bool
+    intricate: bool
+    counts_hours: bool
+    retypes: bool
+    whole_trips: bool
+    absence_is_soft: bool
+    until_served: bool
+    most_vans: int
+    candidates: int
+    longest_string: int
+    most_strings: float
+    blink_odds: int
+    reconnect_odds: int
+    retype_odds: int
+    spread_price: float
+    move_price: float
+    van_price: float
+    prize_growth: float
+    strain_price: float
+    work_per_time: float
+    work_band: float
+    day_price: float
+    day_low: float
+    day_high: float
+
+
+class Kinds(NamedTuple):
+    """The kinds of van. `capacity` has a row of measures for each, of which the first is the number of stops.
+
+    Kinds of one `pool` share its `stock`, of which so many are `taken`. `spare` is an idle van of each kind.
+    """
+
+    site: Any
+    opens: Any
+    closes: Any
+    longest: Any
+    most_trips: Any
+    skills: Any
+    capacity: Any
+    fixed_price: Any
+    travel_price: Any
+    time_price: Any
+    pool: Any
+    stock: Any
+    taken: Any
+    spare: Any
+
+
+class Visits(NamedTuple):
+    """What each visit asks for. A retailer's `count` visits are consecutive, from its `first`, and move together.
+
+    Sets of days are bits. A retailer's allowed sets are `patterns[first_pattern[k]:last_pattern[k]]`, and `days` is
+    their union. `level` rises with its priority. `home_van` and `home_days` are today's, where they are to be kept.
+    `effort` is its part of a shift's work, and `fair_work` is a shift's due in its region.
+    """
+
+    x: Any
+    y: Any
+    demand: Any
+    needs: Any
+    level: Any
+    prize: Any
+    remoteness: Any
+    first: Any
+    count: Any
+    days: Any
+    first_pattern: Any
+    last_pattern: Any
+    patterns: Any
+    home_van: Any
+    home_days: Any
+    effort: Any
+    fair_work: Any
+
+
+class Shifts(NamedTuple):
+    """The totals of each shift.
+
+    `returns` is its earliest end, NEVER if it is late, and `leaves` its latest start. It takes at least `shortest`,
+    and can be done in `longest`. `stale` is the node from which it must be worked out again, or NOWHERE.
+    """
+
+    count: Any
+    trips: Any
+    length: Any
+    needs: Any
+    peak: Any
+    carried: Any
+    effort: Any
+    returns: Any
+    leaves: Any
+    shortest: Any
+    longest: Any
+    cost: Any
+    stale: Any
+
+
+class Step(NamedTuple):
+    """What the present step has done, so that it can be undone, and the places that it is weighing.
+
+    A stretch is a run of places to try, from one node on; one of no length stands for a new trip there.
+    """
+
+    queue: Any
+    queue_key: Any
+    is_queued: Any
+    was_absent: Any
+    shortfall: Any
+    touched: Any
+    is_touched: Any
+    old_kind: Any
+    new_cost: Any
+    cut_at: Any
+    logged: Any
+    is_logged: Any
+    old_after: Any
+    ruined: Any
+    barred: Any
+    stretch_from: Any
+    stretch_length: Any
+    seen: Any
+    offer_cost: Any
+    offer_tail: Any
+    offer_kind: Any
+    offer_opens_trip: Any
+    chosen: Any
+
+
+class FleetState(NamedTuple):
+    """The search's state.
+
+    The tables are by site, and those named `into` are transposed, to be read along a row. A leg as long as
+    `forbidden` may not be driven.
+    """
+
+    visit_count: int
+    days: int
+    depot_nodes: int
+    measures: int
+    forbidden: int
+    distance: Any
+    distance_into: Any
+    time: Any
+    time_into: Any
+    near: Any
+    rng: Any
+    counters: Any
+    totals: Any
+    clock: Clock
+    kinds: Kinds
+    visits: Visits
+    shifts: Shifts
+    step: Step
+    # By node. `length` is the distance to the next.
+    site: Any
+    shift: Any
+    trip: Any
+    length: Any
+    # By trip, counted from the first depot node.
+    load: Any
+    centre_x: Any
+    centre_y: Any
+    lean_x: Any
+    lean_y: Any
+    # By van, and by day.
+    kind: Any
+    busy_days: Any
+    day_load: Any
+    # The cheapest routes seen.
+    best_after: Any
+    best_kind: Any
+
+
+def start_of(state: FleetState, shift: int) -> int:
+    """A shift's first node. Its end is the next in number."""
+    return state.visit_count + shift * state.depot_nodes
+
+
+def kind_of(state: FleetState, shift: int) -> int:
+    return state.kind[shift // state.days]
+
+
+def in_stock(state: FleetState, kind: int) -> bool:
+    pool = state.kinds.pool[kind]
+    return state.kinds.taken[pool] < state.kinds.stock[pool]

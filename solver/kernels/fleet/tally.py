@@ -1,0 +1,122 @@
+"""Works out a changed shift's loads and times, and whether a kind of van can do it."""
+
+from __future__ import annotations
+
+from .clock import (
+    NEVER,
+    NOWHERE,
+    earliest_return,
+    latest_departure,
+    open_day,
+    pass_backward,
+    pass_forward,
+    shortest_day,
+)
+from .state import TOUCHED, VANS, FleetRules, FleetState, kind_of, start_of
+
+
+def refresh(state: FleetState, rules: FleetRules) -> None:
+    """Bring every outdated shift up to date. One that has only gained a visit is timed from there, both ways."""
+    clock = state.clock
+    for index in range(state.counters[TOUCHED]):
+        shift = state.step.touched[index]
+        node = state.shifts.stale[shift]
+        if node == NOWHERE:
+            continue
+        state.shifts.stale[shift] = NOWHERE
+        tail, head = node, node + 1
+        if node < state.visit_count:
+            tail, head = clock.before[node], clock.after[node]
+        else:
+            _add_up(state, shift)
+            kind = kind_of(state, shift)
+            open_day(clock, tail, head, state.kinds.opens[kind], state.kinds.closes[kind])
+        if rules.timed:
+            pass_forward(clock, tail)
+            pass_backward(clock, head)
+            _measure_day(state, rules, shift)
+
+
+def count_in(state: FleetState, visit: int, shift: int, trip: int) -> None:
+    """Add a visit to its trip's and its shift's totals, but for their length and times."""
+    shifts, demand, measures = state.shifts, state.visits.demand, state.measures
+    state.shift[visit], state.trip[visit] = shift, trip
+    loads, peaks, wants = (trip - state.visit_count) * measures, shift * measures, visit * measures
+    for measure in range(measures):
+        load = state.load[loads + measure] + demand[wants + measure]
+        state.load[loads + measure] = load
+        if load > shifts.peak[peaks + measure]:
+            shifts.peak[peaks + measure] = load
+    shifts.count[shift] += 1
+    shifts.needs[shift] |= state.visits.needs[visit]
+    shifts.effort[shift] += state.visits.effort[visit]
+    shifts.carried[shift] += demand[wants + 1]
+    state.day_load[shift % state.days] += demand[wants + 1]
+
+
+def can_do(state: FleetState, shift: int, kind: int) -> bool:
+    """Whether a van of this kind, at the shift's present depot, keeps within all its limits."""
+    shifts, kinds, measures = state.shifts, state.kinds, state.measures
+    if shifts.count[shift] == 0:
+        return True
+    if shifts.returns[shift] >= NEVER or shifts.length[shift] >= NEVER or shifts.longest[shift] > kinds.longest[kind]:
+        return False
+    for measure in range(measures):
+        if shifts.peak[shift * measures + measure] > kinds.capacity[kind * measures + measure]:
+            return False
+    return shifts.trips[shift] <= kinds.most_trips[kind] and shifts.needs[shift] & ~kinds.skills[kind] == 0
+
+
+def least_duration(state: FleetState, busy: int, leaves: int, returns: int) -> int:
+    """A bound on a day's length, from its work, its latest start and its earliest end. Single windows make it exact."""
+    clock = state.clock
+    if clock.rest > 0 and leaves < clock.rest_from and returns > clock.rest_until + clock.reload:
+        busy += clock.rest
+    return max(busy, returns - leaves) - clock.reload
+
+
+def _add_up(state: FleetState, shift: int) -> None:
+    shifts, measures, start = state.shifts, state.measures, start_of(state, shift)
+    was_busy = shifts.count[shift] > 0
+    state.day_load[shift % state.days] -= shifts.carried[shift]
+    shifts.count[shift], shifts.needs[shift], shifts.carried[shift], shifts.effort[shift] = 0, 0, 0, 0.0
+    for measure in range(measures):
+        shifts.peak[shift * measures + measure] = 0
+    for node in range(start + 2, start + state.depot_nodes):
+        state.shift[node] = NOWHERE
+
+    node, trip, trips, length = start, start, 0, 0
+    while node != start + 1:
+        if node < state.visit_count:
+            count_in(state, node, shift, trip)
+        else:
+            trip, trips = node, trips + 1
+            state.shift[node], state.trip[node] = shift, node
+            for measure in range(measures):
+                state.load[(node - state.visit_count) * measures + measure] = 0
+        length += state.length[node] if state.length[node] < state.forbidden else NEVER
+        node = state.clock.after[node]
+    shifts.trips[shift], shifts.length[shift] = trips, length
+
+    if was_busy != (shifts.count[shift] > 0):
+        van, change = shift // state.days, -1 if was_busy else 1
+        state.busy_days[van] += change
+        if state.busy_days[van] == (0 if was_busy else 1):
+            state.kinds.taken[state.kinds.pool[state.kind[van]]] += change
+            state.counters[VANS] += change
+
+
+def _measure_day(state: FleetState, rules: FleetRules, shift: int) -> None:
+    clock, shifts, start = state.clock, state.shifts, start_of(state, shift)
+    returns = earliest_return(clock, start + 1, clock.ready[start + 1], clock.ready_owing[start + 1])
+    shifts.returns[shift] = returns
+    if not rules.counts_hours:
+        return
+    leaves = latest_departure(clock, start, clock.due[start], clock.due_owing[start])
+    shortest = max(least_duration(state, clock.worked[start + 1], leaves, returns), 0)
+    longest, limit = shortest, state.kinds.longest[kind_of(state, shift)]
+    if rules.intricate and shortest <= limit and returns < NEVER:
+        longest = returns - clock.ready_owing[start] - clock.reload
+        if longest > limit:
+            longest = shortest_day(clock, start, start + 1, limit + clock.reload) - clock.reload
+    shifts.leaves[shift], shifts.shortest[shift], shifts.longest[shift] = leaves, shortest, longest

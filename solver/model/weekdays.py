@@ -1,0 +1,75 @@
+"""The days of a cycle, as people type them. Day 1 is Monday."""
+
+from __future__ import annotations
+
+import functools
+import re
+import unicodedata
+from typing import Any
+
+MOST_DAYS = 31
+EXAMPLE = "1,3 · Mon Wed · 周一、周三"
+
+_NAMES = (
+    "monday montag lundi lunes lunedi segunda maandag 一 月 월",
+    "tuesday dienstag mardi martes martedi terca dinsdag 二 火 화",
+    "wednesday mittwoch mercredi miercoles mercoledi quarta woensdag 三 水 수",
+    "thursday donnerstag jeudi jueves giovedi quinta donderdag 四 木 목",
+    "friday freitag vendredi viernes venerdi sexta vrijdag 五 金 금",
+    "saturday samstag samedi sabado sabato zaterdag 六 土 토",
+    "sunday sonntag dimanche domingo domenica zondag 日 天 일",
+)
+_ANY_DAY = {"", "-", "any", "any day", "all", "daily", "every day", "每天", "每日", "不限", "任意"}
+_WORKING_DAYS = {"weekdays", "workdays", "工作日"}
+_RANGE = r"\s*(?:[-~‐–—〜至到]+|\bto\b|\bbis\b)\s*"
+_FILLERS = r"星期|礼拜|禮拜|[周週]|曜日?|요일|第|\b(?:and|or|und|et|day)\b|[和及或;,、/|&+.]"
+
+
+def days_in(value: Any, cycle: int) -> frozenset[int]:
+    """The days from 1 to `cycle` that a text, a number or several numbers name; all of them if it is empty.
+
+    Raises ValueError with the word that is no day of the cycle.
+    """
+    if value is None or isinstance(value, str):
+        return _named(value or "", cycle)
+    return _named(" ".join(f"{day:g}" for day in (value if hasattr(value, "__iter__") else [value])), cycle)
+
+
+def week_length(cycle: int) -> int:
+    """The days after which a longer cycle is at Monday again: ten days are two weeks of five."""
+    return next((length for length in (7, 5, 6) if cycle > 7 and cycle % length == 0), 7)
+
+
+@functools.lru_cache(maxsize=4096)
+def _named(text: str, cycle: int) -> frozenset[int]:
+    text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
+    text = unicodedata.normalize("NFKC", text).strip().lower()
+    if text in _ANY_DAY:
+        return frozenset(range(1, cycle + 1))
+    text = re.sub(_RANGE, "-", re.sub(_FILLERS, " ", "mon-fri" if text in _WORKING_DAYS else text))
+    # Chinese needs no spaces between its days.
+    text = re.sub(r"(?<=[^\x00-\x7f])(?=[^\x00-\x7f])", " ", text)
+    found: set[int] = set()
+    for word in text.split():
+        ends = word.split("-")
+        if len(ends) > 2:
+            raise ValueError(word)
+        first, last = _number(ends[0]), _number(ends[-1])
+        period = max(cycle, last) if ends[0].isdecimal() else week_length(cycle)
+        days = {day for day in range(1, cycle + 1) if first <= (day - 1) % period + 1 <= last}
+        if not days or (ends[0].isdecimal() and last > cycle):
+            raise ValueError(word)
+        found |= days
+    if not found:
+        raise ValueError(text)
+    return frozenset(found)
+
+
+def _number(word: str) -> int:
+    if word.isdecimal():
+        return int(word)
+    is_short = len(word) < 2 and word.isascii()
+    days = {day for day, names in enumerate(_NAMES, 1) for name in names.split() if name.startswith(word)}
+    if is_short or len(days) != 1:
+        raise ValueError(word)
+    return days.pop()

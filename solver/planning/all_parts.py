@@ -1,0 +1,101 @@
+"""Schedules a city's parts side by side, but for those whose vans are known from an earlier job."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..cache import StageCache, digest
+from ..engine import Engine
+from ..findings import Finding
+from ..improve.budget import SearchBudget, steps_for
+from ..language import tr
+from ..model.settings import routing_key
+from ..problem.steps import StepRules
+from ..progress import Progress
+from ..schedule.fleet import Van
+from ..schedule.part import Part
+from ..schedule.pricing import FAULTS, ShiftPricer
+from ..schedule.sharing import Allotment
+from ..schedule.solve import Start, schedule_part
+from .machine import effort_of
+from .side_by_side import Workers
+
+
+class Scheduled(NamedTuple):
+    """Some vans, and the reason for each stop that they leave unserved."""
+
+    vans: list[Van]
+    reasons: dict[int, Finding]
+
+    def renumbered(self, number_of: np.ndarray) -> Scheduled:
+        reasons = {int(number_of[stop]): reason for stop, reason in self.reasons.items()}
+        return Scheduled([van.renumbered(number_of) for van in self.vans], reasons)
+
+
+@dataclass(frozen=True, eq=False)
+class PartScheduler:
+    """What the searches of all parts share. `today` are the vans whose retailers are to be kept."""
+
+    pricer: ShiftPricer
+    engine: Engine
+    cache: StageCache
+    today: Sequence[Van]
+
+    def run(self, parts: Sequence[Allotment], rules: StepRules, share: float, progress: Progress) -> list[Scheduled]:
+        """Each part's vans. The search gets this `share` of the effort's steps, or of the time limit."""
+        problem, workers = self.pricer.problem, Workers(self.engine, len(parts), progress)
+        settings, in_all = problem.data.settings, sum(len(part.stops) for part in parts)
+        done = [0.0] * len(parts)
+
+        def work(index: int) -> Scheduled:
+            size = len(parts[index].stops)
+
+            def report(used: float, cost: float) -> None:
+                done[index] = max(done[index], used * size)
+                progress.report(sum(done) / in_all, tr("Scheduling the vehicles"))
+
+            budget = SearchBudget(
+                steps=steps_for(effort_of(settings, self.engine), size, len(problem.level)),
+                seconds=settings.time_limit and settings.time_limit * min(workers.cores * size / in_all, 1.0),
+                hurried=progress.hurried,
+                report=report,
+                in_kernels=workers.in_kernels,
+            )
+            report(0.0, 0.0)
+            return self._remembered(parts[index], rules, budget.share(share), workers.progress)
+
+        order = sorted(range(len(parts)), key=lambda index: -len(parts[index].stops))
+        found = dict(zip(order, workers.map(work, order, settings.time_limit is not None)))
+        return [found[index] for index in range(len(parts))]
+
+    def _remembered(self, given: Allotment, rules: StepRules, budget: SearchBudget, progress: Progress) -> Scheduled:
+        problem, stops = self.pricer.problem, given.stops
+        place = np.full(len(problem.level), -1)
+        place[stops] = np.arange(len(stops))
+        today = [van for van in (van.keeping(place >= 0) for van in self.today) if any(van.days)]
+        # The cache names stops by their place in the part, which an edit elsewhere does not change.
+        starts = [
+            (van.kind, van.name, [[place[trip].tolist() for trip in trips] for trips in van.days])
+            for van in (*given.vans, *today)
+        ]
+        terms = routing_key(problem.data.settings), budget.steps, budget.seconds, rules.is_strict
+        key = digest(problem.local_key(stops), rules.local_key(stops), given.stock, starts, *terms)
+        if (known := self.cache.find("vans", key)) is not None:
+            known = known.renumbered(stops)
+            if not any(
+                FAULTS.intersection(each.problems) for van in known.vans for each in self.pricer.van_routes(van)
+            ):
+                return known
+
+        part = Part(problem, stops, given.stock, rules, self.engine, progress)
+        vans = schedule_part(part, Start(given.vans, not today, today), self.pricer, budget)
+        served = np.concatenate([stops[:0], *(van.stops for van in vans)])
+        left = given.stock - problem.fleet.taken_by(vans)
+        found = Scheduled(vans, {stop: part.reason(place[stop], left) for stop in np.setdiff1d(stops, served).tolist()})
+        if not budget.hurried():
+            self.cache.store("vans", key, found.renumbered(place), keep=1000)
+        return found

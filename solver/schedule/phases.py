@@ -1,0 +1,190 @@
+"""The phases of the search: serve everyone, do with fewer vans, and lower the cost."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..improve.budget import SearchBudget
+from ..kernels.fleet.clock import NOWHERE
+from ..problem.units import UNLIMITED
+from .fleet import FOREVER
+from .search import FleetSearch
+
+# Prices, in units of what a leg from one stop to the next costs.
+_PRIZE, _PRIZE_GROWTH, _WARM = 4.0, 0.5, 0.3
+_MOVE_PRICE = 6.0
+_LONG_TRIP = 40
+_TINY = 30
+_EVEN_WORK_WITHIN, _EVEN_DAYS_WITHIN = 0.04, 0.035
+_MOST_FAILURES = 3
+
+
+def leg_price(search: FleetSearch) -> float:
+    """What a usual leg of the present routes costs: the scale of all temperatures and penalties."""
+    state, part, count = search.state, search.part, len(search.visits)
+    after, length = np.asarray(state.clock.after), np.asarray(state.length)
+    is_inner = (after[:count] != NOWHERE) & (after[:count] < count)
+    legs = length[:count][is_inner] if is_inner.sum() > _TINY else length[after != NOWHERE]
+    legs = legs[(legs > 0) & (legs < state.forbidden)]
+    usual = float(np.minimum(legs, 5 * np.median(legs)).mean()) if len(legs) else part.subproblem.usual_gap
+    by_the_hour = max(kind.hour_cost for kind in part.kinds) / part.problem.data.travel.metres_an_hour / 100
+    return usual * (float(part.travel_prices.mean()) + by_the_hour or search.rules.spread_price / 100) or 1e-3
+
+
+def tune(search: FleetSearch) -> None:
+    """Size the steps for the present routes."""
+    shifts = search.state.shifts
+    count = np.asarray(shifts.count)
+    trip_size = count.sum() / max(np.asarray(shifts.trips)[count > 0].sum(), 1)
+    longest = int(np.clip(trip_size, 3, 10))
+    search.use(
+        whole_trips=bool(trip_size <= _LONG_TRIP),
+        candidates=min(search.visits.near.shape[1], 24 if trip_size <= _LONG_TRIP else 12),
+        longest_string=longest,
+        most_strings=40 / (1 + longest) - 1,
+        blink_odds=10 if len(search.visits) > _TINY else 150,
+        reconnect_odds=300,
+        retype_odds=150,
+        move_price=_MOVE_PRICE * leg_price(search) if search.today else 0.0,
+    )
+
+
+def squeeze_in(search: FleetSearch, budget: SearchBudget) -> bool:
+    """Try to serve the absent with the vans in use, by ejecting others. If that fails, those that fitted are served.
+
+    A retailer's prize grows for as long as it is absent, so the hard ones come to displace the easy ones.
+    """
+    rules = search.rules
+    search.set_rules(rules._replace(most_vans=search.vans_in_use))
+    search.fill_anywhere(search.absent())
+    if not search.serves_all:
+        before, unit = search.vans(), leg_price(search)
+        search.use(absence_is_soft=True, until_served=True, prize_growth=_PRIZE_GROWTH * unit)
+        _set_prizes(search, np.full(len(search.visits), _PRIZE * unit + rules.move_price))
+        _run(search, budget, _WARM * unit, _WARM * unit)
+        if not search.serves_all:
+            search.load(before)
+    _set_prizes(search, np.zeros(len(search.visits)))
+    search.use(rules)
+    return search.serves_all
+
+
+def hire_for_the_rest(search: FleetSearch) -> None:
+    """Place every absent retailer that can be placed, with more vans if need be."""
+    if not search.serves_all:
+        rules = search.rules
+        search.load(search.vans(), idle=len(search.absent()))
+        search.set_rules(rules._replace(most_vans=UNLIMITED))
+        search.fill_anywhere(search.absent())
+        search.set_rules(rules)
+        search.load(search.vans())
+
+
+def serve_more(search: FleetSearch, budget: SearchBudget) -> None:
+    """With too few vans, serve as many as can be: it is the bulky retailers that had best stay absent."""
+    part, rules, unit, stops = search.part, search.rules, leg_price(search), search.visits.stop
+    capacity = np.array([kind.capacity for kind in part.kinds]).max(axis=0).clip(1)
+    longest = max(min(kind.longest, kind.closes - kind.opens, FOREVER) for kind in part.kinds)
+    bulk = (part.problem.loads[stops] / capacity).max(axis=1) + part.problem.data.service[stops] / max(longest, 1)
+    bulk = bulk * search.visits.count
+    for growth, credit in ((_PRIZE_GROWTH, 0.0), (0.0, 20.0)):
+        search.use(until_served=True, prize_growth=growth * unit)
+        _set_prizes(search, -credit * unit * bulk / (bulk.mean() or 1.0))
+        _run(search, budget.share(0.5), 3 * _WARM * unit, _WARM * unit)
+    _set_prizes(search, np.zeros(len(search.visits)))
+    search.use(rules)
+
+
+def shed_vans(search: FleetSearch, budget: SearchBudget) -> None:
+    """Do away with one van after another, for as long as that pays and the budget lasts."""
+    tried: set[int] = set()
+    for _ in range(_MOST_FAILURES):
+        while not budget.hurried():
+            before, cost = search.vans(), search.cost
+            search.load(before)
+            van = _van_to_shed(search, tried)
+            if van is None:
+                return
+            saved = search.part.kinds[before[van].kind].fixed_cost
+            search.clear(van)
+            # The routes have yet to be smoothed, so they may cost somewhat more for now.
+            if not (squeeze_in(search, budget.share(1 / (2 * _MOST_FAILURES))) and search.cost < cost + saved / 2):
+                tried.add(int(search.part.rules.region_of[before[van].stops[0]]) * search.part.rules.is_strict)
+                search.load(before)
+                break
+
+
+def cool(search: FleetSearch, budget: SearchBudget, hot: float, cold: float) -> None:
+    """Anneal from `hot` to `cold`, in units of a leg's price, and end on the best routes seen."""
+    unit = leg_price(search)
+    search.use()
+    _run(search, budget, hot * unit, cold * unit)
+    search.load(search.vans(best=True))
+
+
+def cool_evenly(search: FleetSearch, budget: SearchBudget, hot: float, cold: float) -> None:
+    """Anneal while the price of uneven days and work rises, so that they are evened out where that costs least."""
+    unit, rules, shares = leg_price(search), search.rules, (0.35, 0.25, 0.4)
+    fixed_cost = max(kind.fixed_cost for kind in search.part.kinds)
+    temperatures = hot * (cold / hot) ** np.cumsum([0, *shares])
+    search.set_rules(rules._replace(most_vans=search.vans_in_use))
+    for turn, price in enumerate((2 * unit, 20 * unit, 200 * unit + 2 * fixed_cost)):
+        _price_unevenness(search, price)
+        part = replace(budget.share(shares[turn]), report=lambda used, cost: None)
+        cool(search, part, temperatures[turn], temperatures[turn + 1])
+        budget.report(sum(shares[: turn + 1]), search.cost)
+    search.set_rules(search.rules._replace(most_vans=rules.most_vans))
+
+
+def _price_unevenness(search: FleetSearch, price: float) -> None:
+    """Set the bands round the present means. `price` is for one average stop too many."""
+    problem, stops, shift_of = search.part.problem, search.visits.stop, search.shift_of
+    is_served, measure, rules = shift_of != NOWHERE, problem.data.settings.even, search.rules
+    demand = problem.loads[stops, 1] * is_served
+    a_stop = max(demand.sum() / max(is_served.sum(), 1), 1.0)
+    if search.days > 1:
+        mean = demand.sum() / search.days
+        slack = max(_EVEN_DAYS_WITHIN * mean, a_stop / 2)
+        rules = rules._replace(day_low=mean - slack, day_high=mean + slack, day_price=price * 2 * slack / a_stop)
+    if measure and is_served.any():
+        hours = np.asarray(search.state.shifts.shortest, dtype=float)
+        per_time = is_served.sum() / max(hours.sum(), 1.0) * (measure == "time")
+        search.effort = {"stops": np.ones(len(stops)), "load": demand / a_stop, "time": np.zeros(len(stops))}[measure]
+        work = np.bincount(shift_of[is_served], search.effort[is_served], len(hours)) + per_time * hours
+        region = search.part.patch_of[search.visits.row]
+        for each in np.unique(region[is_served]):
+            search.fair_work[region == each] = work[np.unique(shift_of[is_served & (region == each)])].mean()
+        rules = rules._replace(strain_price=price, work_per_time=float(per_time), work_band=_EVEN_WORK_WITHIN)
+    search.set_rules(rules)
+    search.load(search.vans())
+
+
+def _van_to_shed(search: FleetSearch, tried: set[int]) -> int | None:
+    """The van with the fewest visits among those whose load the others have room for, outside the patches `tried`."""
+    part, vans, best, fewest = search.part, search.vans(), None, math.inf
+    patches = [int(part.rules.region_of[van.stops[0]]) * part.rules.is_strict for van in vans]
+    is_shared = any(kind.trips > 1 for kind in part.kinds) or search.days > 1
+    room = np.array([np.array(part.kinds[van.kind].capacity, dtype=float) * part.kinds[van.kind].trips for van in vans])
+    loads = np.array([part.problem.loads[van.stops].sum(axis=0) / search.days for van in vans])
+    for index, van in enumerate(vans):
+        others = np.equal(patches, patches[index]) | is_shared
+        has_room = others.sum() > 1 and (loads[others].sum(axis=0) <= room[others].sum(axis=0) - room[index]).all()
+        if has_room and patches[index] not in tried and part.kinds[van.kind].fixed_cost > 0 and len(van.stops) < fewest:
+            best, fewest = index, len(van.stops)
+    return best
+
+
+def _set_prizes(search: FleetSearch, prizes: np.ndarray) -> None:
+    search.state.visits.prize[:] = search.engine.floats(prizes)
+
+
+def _run(search: FleetSearch, budget: SearchBudget, hot: float, cold: float) -> None:
+    with budget.in_kernels():
+        for steps, used in budget.chunks():
+            search.anneal(steps, hot * (cold / hot) ** used)
+            budget.report(used, search.cost)
+            if search.rules.until_served and search.serves_all:
+                break

@@ -1,0 +1,154 @@
+"""A week's first routes: a compact territory for each van, cut into a patch for each day."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..cluster.balanced import Pinned, balance, density_centres
+from ..cluster.kmeans import members
+from ..geometry.polyline import norm
+from ..kernels.fleet.clock import NOWHERE
+from .grow import hardest_first, weights
+from .search import FleetSearch
+
+# Where time fills the vans, a second visit's detour needs room that the trial did not count.
+_FOR_DETOURS = 1.05
+
+
+class _Share(NamedTuple):
+    """Some of one van's days, from the `first` in the order of `_turns`, given to one group of retailers."""
+
+    van: int
+    first: int
+    days: int
+
+
+def draw_territories(search: FleetSearch, trial: FleetSearch) -> None:
+    """Load the week's first routes. `trial` has put all the visits on one day, to see how many routes they fill."""
+    visits, firsts = search.visits, search.visits.firsts
+    route_of, weight = trial.shift_of, weights(trial)
+    served = firsts[route_of[firsts] != NOWHERE]
+    kind_of = np.asarray(trial.state.kind)[route_of]
+    label = search.part.patch_of[visits.row] * len(search.part.kinds) + kind_of
+    groups = [served[group] for group in members(label[served])] if len(served) else []
+    margin = _FOR_DETOURS if search.rules.timed and np.ptp(weight) == 0 else 1.0
+    wanted = []
+    for group in groups:
+        routes = len(np.unique(route_of[(label == label[group[0]]) & (route_of != NOWHERE)]))
+        wanted.append(max(math.floor(routes * margin + 0.5), int(visits.count[group].max())))
+    kinds, shares = _share_out_vans(search, [int(kind_of[group[0]]) for group in groups], wanted)
+
+    van_of, turn_of = np.full(len(visits), NOWHERE), np.zeros(len(visits), dtype=np.int64)
+    for group, mine in zip(groups, shares):
+        for share, territory in zip(mine, _territories(search, group, weight, mine) if mine else ()):
+            van_of[territory] = share.van
+            turn_of[territory] = share.first + _patches(search, territory, weight, share.days)
+    search.load([], idle=len(kinds) + 5)
+    for van, kind in enumerate(kinds):
+        search.make_kind(van, kind)
+    _fill_days(search, van_of, _days_of(search, van_of, turn_of))
+
+
+def _share_out_vans(search: FleetSearch, kind_of: list[int], wanted: list[int]) -> tuple[list[int], list[list[_Share]]]:
+    """Each van's kind, and each group's shares: whole vans first, and then the rest of its days on one shared van."""
+    cycle, left = search.days, search.stock.copy()
+    kinds: list[int] = []
+    loads: list[dict[int, int]] = []
+    pieces = [(cycle, group) for group, days in enumerate(wanted) for _ in range(days // cycle)]
+    pieces += sorted(((days % cycle, group) for group, days in enumerate(wanted) if days % cycle), reverse=True)
+    for days, group in pieces:
+        kind = kind_of[group]
+        fitting = [load for load, own in zip(loads, kinds) if own == kind and sum(load.values()) + days <= cycle]
+        if fitting:
+            fitting[0][group] = days
+        elif left[search.part.kinds[kind].pool] > 0:
+            left[search.part.kinds[kind].pool] -= 1
+            kinds.append(kind)
+            loads.append({group: days})
+    shares: list[list[_Share]] = [[] for _ in wanted]
+    for van, load in enumerate(loads):
+        # Every van works every day, or the days could not be even.
+        load[max(load, key=wanted.__getitem__)] += cycle - sum(load.values())
+        for (group, days), first in zip(load.items(), np.cumsum([0, *load.values()]).tolist()):
+            shares[group].append(_Share(van, first, days))
+    return kinds, shares
+
+
+def _territories(search: FleetSearch, group: np.ndarray, weight: np.ndarray, shares: list[_Share]) -> list[np.ndarray]:
+    """The group's retailers by share. One with several visits goes to a whole van, where there is one."""
+    xy, count = search.part.subproblem.xy[search.visits.row[group]], search.visits.count[group]
+    days, work = np.array([share.days for share in shares]), weight[group] * count
+    label = _clusters(search, xy, work, days)
+    is_whole = days == search.days
+    is_pinned = (count > 1) & ~is_whole[label] & is_whole.any()
+    whole = [index for index in np.flatnonzero(is_whole) if (label == index).any()]
+    if is_pinned.any() and whole and not is_pinned.all():
+        centres = np.array([xy[label == k].mean(axis=0) if (label == k).any() else xy[0] for k in range(len(days))])
+        is_pinned = count > 1
+        label[is_pinned] = np.where(
+            is_whole[label], label, np.array(whole)[norm(xy[:, None] - centres[whole]).argmin(axis=1)]
+        )[is_pinned]
+        pinned = Pinned(np.bincount(label[is_pinned], work[is_pinned], len(days)))
+        room = days / days.sum() * work.sum() * 1.002
+        if not is_pinned.all():
+            label[~is_pinned] = balance(xy[~is_pinned], work[~is_pinned], room, centres, search.part.progress, pinned)
+    return [group[label == index] for index in range(len(shares))]
+
+
+def _clusters(search: FleetSearch, xy: np.ndarray, weight: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """Each point's cluster, of which the weights are as these `sizes`."""
+    if len(sizes) == 1 or len(xy) <= len(sizes):
+        return np.arange(len(xy)) % len(sizes)
+    centres = density_centres(xy, weight, len(sizes), np.random.default_rng(search.part.problem.data.settings.seed))
+    centres = np.resize(centres, (len(sizes), 2))
+    return balance(xy, weight, sizes / sizes.sum() * weight.sum() * 1.002, centres, search.part.progress)
+
+
+def _patches(search: FleetSearch, territory: np.ndarray, weight: np.ndarray, days: int) -> np.ndarray:
+    """Each retailer's patch, numbered round the territory's middle."""
+    if len(territory) == 0:
+        return territory
+    xy = search.part.subproblem.xy[search.visits.row[territory]]
+    label = _clusters(search, xy, weight[territory], np.ones(days))
+    east, north = (np.bincount(label, axis - axis.mean(), days) for axis in xy.T)
+    return np.argsort(np.argsort(np.arctan2(north, east), kind="stable"))[label]
+
+
+def _turns(cycle: int) -> np.ndarray:
+    """The days in an order in which neighbours lie half a cycle apart, so that a second visit is a short detour."""
+    turn = np.arange(cycle)
+    return turn // 2 + turn % 2 * math.ceil(cycle / 2)
+
+
+def _days_of(search: FleetSearch, van_of: np.ndarray, turn_of: np.ndarray) -> np.ndarray:
+    """Each patch's day. A van's week is turned so that most may be served on theirs, and then to even the days."""
+    cycle, day_of = search.days, _turns(search.days)[turn_of]
+    allowed = np.asarray(search.state.visits.days)
+    demand, totals = search.part.problem.loads[search.visits.stop, 1].astype(float), np.zeros(cycle)
+    for van in range(van_of.max() + 1):
+        mine = np.flatnonzero(van_of == van)
+        options = [(day_of[mine] + turn) % cycle for turn in range(cycle)]
+        refusals = [np.count_nonzero(allowed[mine] >> days & 1 == 0) for days in options]
+        loads = [totals + np.bincount(days, demand[mine], cycle) for days in options]
+        best = min(range(cycle), key=lambda turn: (refusals[turn], float(np.square(loads[turn]).sum())))
+        day_of[mine], totals = options[best], loads[best]
+    return day_of
+
+
+def _fill_days(search: FleetSearch, van_of: np.ndarray, day_of: np.ndarray) -> None:
+    """Mark each patch out with half of its retailers, let those who have a choice or several visits in, and finish."""
+    has_choice = (search.visits.count > 1) | (np.asarray(search.state.visits.days) >> day_of & 1 == 0)
+    for van in range(van_of.max() + 1):
+        mine = hardest_first(search, np.flatnonzero(van_of == van))
+        plain = mine[~has_choice[mine]]
+        patches = {van * search.days + day: plain[day_of[plain] == day] for day in range(search.days)}
+        for shift, patch in patches.items():
+            search.fill(patch[: (len(patch) + 1) // 2], shift, shift + 1)
+        others = mine[has_choice[mine]]
+        search.fill_van(others[np.argsort(-search.visits.count[others], kind="stable")], van)
+        for shift, patch in patches.items():
+            search.fill(patch, shift, shift + 1)
+        search.fill_van(plain, van)

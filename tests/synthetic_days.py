@@ -1,0 +1,106 @@
+"""Synthetic problems with opening hours, a fleet and a week."""
+
+import math
+
+import numpy as np
+from barrier_routes.solver import City, Settings
+from schedule_checker import Day
+
+WINDOWS = [[], [], [(8, 12), (14, 18)], [(7, 9)], [(9, 9.5), (13, 13.5), (16, 17)], [(11, 13)], [(15, 16)]]
+
+
+def random_day(seed, count, cycle=None):
+    """A problem in which each feature is there or not by lot."""
+    rng = np.random.default_rng(seed)
+
+    def maybe(share=0.5):
+        return rng.random() < share
+
+    depots = rng.uniform(0, 12_000, (1 + maybe(0.3), 2)).round()
+    vehicles = []
+    for name in "ABC"[: rng.integers(1, 4)]:
+        options = {
+            "count": int(rng.integers(1, 2 + count // 6)),
+            "capacity_kg": int(rng.integers(10, 40)),
+            "fixed_cost": int(rng.integers(0, 150)),
+            "km_cost": round(rng.uniform(0.5, 3), 1),
+            "hour_cost": int(rng.integers(5, 40)),
+            "depot": int(rng.integers(1, len(depots) + 1)),
+            "shift": round(rng.uniform(2, 9), 2),
+            "max_stops": int(rng.integers(2, 8)),
+            "trips": int(rng.integers(2, 4)),
+            "skills": ["cold"],
+        }
+        vehicles.append(
+            {"name": name, "capacity": int(rng.integers(8, 40)), **{k: v for k, v in options.items() if maybe(0.4)}}
+        )
+    day = Day(rng.uniform(0, 12_000, (count, 2)).round(), rng.integers(0, 10, count), depots, vehicles)
+    day.kg, day.minutes, day.reload = rng.integers(0, 12, count), rng.integers(0, 40, count), int(rng.integers(0, 30))
+    day.spread_cost, day.cycle = 0.5 * maybe(), cycle
+    if maybe(0.8):
+        day.windows = [WINDOWS[k] for k in rng.integers(0, len(WINDOWS), count)]
+    if maybe():
+        day.needs = [{"cold"} if maybe(0.2) else set() for _ in range(count)]
+    if maybe():
+        day.priority = rng.integers(0, 3, count).tolist()
+    if maybe(0.7):
+        day.depot_hours = 7, int(rng.integers(14, 19))
+    if maybe():
+        day.rest = 0.75, 11.5, 13.5
+    if cycle:
+        day.visits = [int(rng.integers(1, cycle + 1)) if maybe(0.3) else 1 for _ in range(count)]
+        day.days = [
+            (1 + rng.permutation(cycle)[: rng.integers(visits, cycle + 1)]).tolist() if maybe(0.2) else None
+            for visits in day.visits
+        ]
+    return day
+
+
+def lunch_day(seed, count, vans, trips=1):
+    """A town whose shops close for lunch or want an early delivery, with weights, cold goods and three priorities."""
+    rng = np.random.default_rng(seed)
+    vehicles = [
+        {"name": "van", "capacity": 1500, "capacity_kg": 900, "count": vans[0], "trips": trips},
+        {"name": "cold", "capacity": 1200, "capacity_kg": 800, "count": vans[1], "trips": trips, "skills": ["cold"]},
+    ]
+    demand = rng.gamma(4, 12.5, count).round().clip(1).astype(int)
+    day = Day(rng.uniform(0, 12_000, (count, 2)).round(), demand, [(6000, 5000)], vehicles)
+    day.kg, day.minutes = (demand * rng.uniform(0.2, 1.0, count)).round().astype(int), np.full(count, 6)
+    kinds = [[(8, 12), (14, 18)], [(7, 10)], []]
+    day.windows = [kinds[k] for k in rng.choice(3, count, p=(0.5, 0.15, 0.35))]
+    day.needs = [{"cold"} if lot < 0.15 else set() for lot in rng.random(count)]
+    day.priority, day.depot_hours, day.reload = rng.choice(3, count, p=(0.6, 0.3, 0.1)).tolist(), (7, 18), 20
+    return day
+
+
+def weekly_town(seed, count=2500):
+    """A town of which 80% are visited once in five days, 18% twice and 2% daily."""
+    rng = np.random.default_rng(seed)
+    xy = np.vstack([rng.normal(6000, 2000, (count // 2, 2)), rng.uniform(0, 12_000, (count - count // 2, 2))]).round()
+    day = Day(xy, rng.gamma(4, 12.5, count).round().clip(1), [(9000, 3000)], [{"capacity": 5000}], cycle=5)
+    day.visits = rng.choice([1, 2, 5], count, p=(0.8, 0.18, 0.02)).tolist()
+    return day
+
+
+def as_input(day, barriers=(), crossings=None, **settings):
+    """The problem as the solver's city and settings."""
+    city = City(
+        day.xy,
+        day.demand,
+        day.depots,
+        barriers,
+        crossings,
+        service_min=day.minutes,
+        windows=day.windows,
+        vehicles=day.vehicles,
+        loads={"kg": day.kg},
+        needs=day.needs,
+        priority=day.priority,
+        visits=day.visits,
+        days=day.days,
+    )
+    if day.rest:
+        settings |= {"break_min": 60 * day.rest[0], "break_hours": day.rest[1:]}
+    if day.depot_hours[1] < math.inf:
+        settings["depot_hours"] = day.depot_hours
+    return city, Settings(reload_min=day.reload, days=day.cycle, spread_cost=day.spread_cost, **settings)
