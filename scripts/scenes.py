@@ -2,6 +2,7 @@
 
 from mornings import drag, open_orders
 from qgis.core import QgsRectangle
+from qgis.PyQt.QtWidgets import QApplication
 from region_scenarios import heart, open_menu, outline, point_at, sizes
 
 _CENTRE = QgsRectangle(490_000, 4_050_000, 510_000, 4_070_000)
@@ -57,7 +58,9 @@ def settling(desk):
     one, other = desk.dock.workbench.state.dearest[0][:2]
     border = outline(desk, one).buffer(1, 1).intersection(outline(desk, other)).pointOnSurface().asPoint()
     yield from open_menu(desk, border.x(), border.y())
-    yield from desk.xdotool("mousemove_relative", 60, 40)
+    menu = QApplication.activePopupWidget()
+    entry = menu.mapToGlobal(menu.actionGeometry(menu.actions()[1]).center())
+    yield from desk.xdotool("mousemove", entry.x(), entry.y())
     yield from desk.screenshot("region_menu.png")
     yield from desk.xdotool("click", 1)
     yield from desk.idle()

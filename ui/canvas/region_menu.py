@@ -48,8 +48,10 @@ class RegionMenu(QMenu):
         vehicles = review.loads.vehicles(region.retailers)
         figures = [tr("Retailers: {count:,}", count=len(region.retailers))]
         figures += [] if vehicles is None else [tr("Vehicles: {count:,}", count=vehicles)]
+        # A click on a border has said which neighbour is meant.
+        neighbours = [] if self.actions() else review.neighbours(number)[:_MOST_NEIGHBOURS]
         self._heading(" · ".join([self._edits.label(number), *figures]))
-        for other in review.neighbours(number)[:_MOST_NEIGHBOURS]:
+        for other in neighbours:
             text = _with_saving(tr("Join with {region}", region=self._edits.label(other)), review.saved(number, other))
             self._entry(f"join_{other}", text, partial(self._edits.join, (number, other)), review, (number, other))
         for name, text, is_possible in (
