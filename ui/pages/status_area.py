@@ -21,6 +21,8 @@ _REMEDIES = {
     "suggest": later("Suggest"),
     "merge_below": later("Merge below {value}"),
     "road_joins": later("Join at vertices"),
+    "skip_hidden": later("Skip hidden rows"),
+    "demand_field": later("Take “{value}” for the demand"),
 }
 
 
@@ -83,7 +85,7 @@ class StatusArea(QWidget):
             old.setParent(None)
             old.deleteLater()
         for place, (name, value) in enumerate(list(remedies.items())[:_MOST_REMEDIES]):
-            button = QPushButton(tr(_REMEDIES[name], value=value))
+            button = QPushButton(tr(_REMEDIES[name], value=value).replace("&", "&&"))
             button.setObjectName(f"remedy_{name}")
             button.clicked.connect(lambda _, name=name, value=value: self._bench.apply_remedy(name, value))
             self._remedies.layout().insertWidget(place, button)
