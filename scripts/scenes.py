@@ -60,7 +60,9 @@ def settling(desk):
     yield from open_menu(desk, border.x(), border.y())
     menu = QApplication.activePopupWidget()
     entry = menu.mapToGlobal(menu.actionGeometry(menu.actions()[1]).center())
-    yield from desk.xdotool("mousemove", entry.x(), entry.y())
+    # A menu takes no notice of the first move.
+    for nudge in (-9, 0):
+        yield from desk.xdotool("mousemove", entry.x() + nudge, entry.y())
     yield from desk.screenshot("region_menu.png")
     yield from desk.xdotool("click", 1)
     yield from desk.idle()
