@@ -28,13 +28,13 @@ def work_on_a_plan():
         "drop": "Drop",
         "undo": "Undo",
     }
-    header("Seconds: median, worst", *steps.values())
+    header("Seconds: median, worst (median CPU)", *steps.values())
     for title, on_roads in (("Sample, no numba", False), ("Sample on roads, no numba", True)):
         with tempfile.TemporaryDirectory() as folder:
             found = in_desktop(
                 f"{ROOT / 'benchmarks/plan_scenario.py'}:measure", folder, timeout=900, on_roads=on_roads
             )
-        row(title, *("{:.2f}, {:.2f}".format(*found[name]) for name in steps))
+        row(title, *("{:.2f}, {:.2f} ({:.2f})".format(*found[name]) for name in steps))
 
 
 def follow_changes():

@@ -28,11 +28,11 @@ def measure(desk, on_roads):
         yield from desk.until(
             lambda: not desk.canvas.isDrawing() and not QgsApplication.taskManager().countActiveTasks()
         )
-        started = time.monotonic()
+        started, worked = time.monotonic(), time.process_time()
         act()
         yield from desk.until(is_answered, 30)
         desk.dock.repaint()
-        times[name].append(time.monotonic() - started)
+        times[name].append((time.monotonic() - started, time.process_time() - worked))
         yield from desk.pause(0.3)
 
     def middle(table, row):
@@ -55,7 +55,7 @@ def measure(desk, on_roads):
             "drop", lambda: QTest.mouseRelease(stops.viewport(), _LEFT), lambda: bench.state.routes != before
         )
 
-    for row in range(10, 160, 30):
+    for row in range(10, 160, 50):
         place, name = middle(routes, row), routes.record(row)["route"]
         yield from timed(
             "select",
@@ -68,4 +68,6 @@ def measure(desk, on_roads):
         for key in str(1000 + row):
             yield from timed("search", lambda key=key: QTest.keyClicks(search, key), lambda: not stops.route)
         search.clear()
-    return {name: (median(each), max(each)) for name, each in times.items()}
+    # On a busy machine, the processor's time says more than the clock's. It includes any drawing of the map.
+    clocks = {name: list(zip(*each)) for name, each in times.items()}
+    return {name: (median(wall), max(wall), median(cpu)) for name, (wall, cpu) in clocks.items()}

@@ -14,7 +14,7 @@ from barrier_routes.ui.actions.route_edits import Move, RouteEdits, Visit
 from barrier_routes.ui.dock import Dock
 from barrier_routes.ui.pages.route_rows import route_columns
 from barrier_routes.ui.state.stop_index import StopIndex
-from qgis.core import QgsApplication, QgsProject
+from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject
 from qgis.PyQt.QtWidgets import QFileDialog, QInputDialog
 from synthetic import SHOPS, shops_csv
@@ -182,6 +182,12 @@ def test_a_saving_has_one_sign_whichever_is_priced_first(planner):
     # Six vans today, against two or three.
     assert changes[0] == changes[1] and changes[0].startswith("-")
     assert planner.find("compare_note").text().endswith(f"cost {changes[0]}.")
+
+
+def test_a_layer_that_is_added_above_the_chosen_one_is_no_change(planner):
+    changes = planner.bench.changes
+    QgsProject.instance().addMapLayer(QgsVectorLayer("Point?crs=EPSG:4326", "a layer", "memory"))
+    assert planner.bench.changes == changes
 
 
 def test_text_that_is_no_depot_is_refused_and_not_passed_over(planner):

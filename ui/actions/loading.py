@@ -96,8 +96,8 @@ class LayerLoader(QObject):
     def _ask(self, title: str, other_answers: dict[str, str]) -> str:
         """Ask before another city takes the place of the planner's. The answer is empty if they cancel."""
         question = tr(
-            "Start over with this city? The chosen layers, the depot, your grades and the plan with its edits are "
-            "replaced. Your own layers stay in the project."
+            "Start over with this city? The chosen layers, the depot, your grades and decisions, and the plan with "
+            "its edits are replaced. Your own layers stay in the project."
         )
         box = QMessageBox(
             QMessageBox.Icon.Question, title, question, QMessageBox.StandardButton.Cancel, self._iface.mainWindow()

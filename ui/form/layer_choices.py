@@ -32,6 +32,7 @@ class LayerChoices(QObject):
         self.spot: MapPoint | None = None
         self.depot_box, self._datum = DepotBox(), "wgs84"
         self.depot_box.typed.connect(self._take_spot)
+        self._chosen: dict[str, str | None] = {}
         self._barrier_ids: list[str] = []
         self._excepted: Collection[str] = ()
         QgsProject.instance().layersWillBeRemoved.connect(self._announce)
@@ -162,8 +163,15 @@ class LayerChoices(QObject):
         combo.setFilters(kinds)
         combo.setAllowEmptyLayer(True, tr("None"))
         combo.setLayer(None)
-        combo.layerChanged.connect(self.changed)
+        combo.layerChanged.connect(lambda layer: self._layer_chosen(name, layer))
         return combo
+
+    def _layer_chosen(self, name: str, layer: Any) -> None:
+        # A box also speaks up when its layer only moves down its list, as when the results are added.
+        key = None if layer is None else layer.id()
+        if key != self._chosen.get(name):
+            self._chosen[name] = key
+            self.changed.emit()
 
     def _barriers_ticked(self) -> None:
         self._barrier_ids = list(self.barriers.checkedItemsData())
