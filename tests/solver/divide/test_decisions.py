@@ -235,3 +235,18 @@ def test_any_joins_splits_and_undos_leave_a_partition(steps, districts, max_deto
     assert [(each.number, each.name, each.geometry.wkb) for each in planner.look().regions] == [
         (each.number, each.name, each.geometry.wkb) for each in history[0].regions
     ]
+
+
+def test_decisions_hold_with_merging_kept_routes_and_steps():
+    planner = Planner(City(GRID[::5], depots=[(2050, 2050)]), capacity=99, effort="quick", no_numba=True)
+
+    def routes(keep=None, **changes):
+        planner.look(**changes)
+        return plan_routes(planner.divided, Progress(), keep).plan.routes
+
+    planner.split((2000, 1000), (2000, 1000), (2000, 1100))
+    assert [len(route.stops) for route in routes(merge_below=70)] == [40, 40]
+    kept = routes({"Van": range(80)})
+    assert [route.steps for route in kept] == [0, 0] and "Van" in {route.name for route in kept}
+    (stepping,) = routes(cross_to_save=25)
+    assert stepping.steps > 0
