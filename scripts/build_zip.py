@@ -9,7 +9,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 _FILES = ("metadata.txt", "__init__.py", "libraries.py", "plugin.py", "LICENSE", "README.md")
-_FOLDERS = ("solver", "gis", "ui", "provider", "cli", "resources", "docs")
+_FOLDERS = ("solver", "gis", "ui", "provider", "cli", "resources")
 
 
 def build(folder: Path) -> Path:
@@ -18,6 +18,8 @@ def build(folder: Path) -> Path:
     folder.mkdir(parents=True, exist_ok=True)
     target = folder / f"barrier_routes-{metadata['general']['version']}.zip"
     shipped = [ROOT / name for name in _FILES] + sorted(path for name in _FOLDERS for path in (ROOT / name).rglob("*"))
+    # The dock's Help shows the manual, without its pictures.
+    shipped += sorted((ROOT / "docs").glob("*.md"))
     with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
         for path in shipped:
             inner = path.relative_to(ROOT)

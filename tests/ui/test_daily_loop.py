@@ -15,9 +15,9 @@ from barrier_routes.ui.dock import Dock
 from barrier_routes.ui.pages.route_rows import route_columns
 from barrier_routes.ui.state.stop_index import StopIndex
 from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
-from qgis.PyQt.QtCore import QObject
-from qgis.PyQt.QtWidgets import QFileDialog, QInputDialog
-from synthetic import SHOPS, shops_csv
+from qgis.PyQt.QtCore import QObject, QTimer
+from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QInputDialog
+from synthetic import SHOPS, osm_town, shops_csv
 
 HEADER = "id,name,lon,lat,boxes"
 
@@ -111,6 +111,28 @@ def test_a_warning_opens_the_row_that_it_names(planner, qgis_iface, monkeypatch)
     lead = Leads(planner.bench, qgis_iface).of(warning)[0]
     lead.follow()
     assert lead.text == "Show row 4" and [feature["id"] for feature in shown] == ["A9"]
+
+
+def test_an_import_can_keep_the_planners_work_or_start_over(planner, monkeypatch):
+    bench, path = planner.bench, osm_town(planner.folder / "town.osm")
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
+    retailers, routes = bench.form.choices.layer("retailers"), bench.state.routes
+
+    def import_and_answer(name):
+        QTimer.singleShot(0, lambda: QApplication.activeModalWidget().findChild(QObject, name).click())
+        planner.find("import_shops").trigger()
+        planner.settle()
+
+    import_and_answer("keep")
+    assert bench.form.choices.layer("retailers") is retailers and bench.form.choices.layer("roads") is not None
+    assert bench.state.routes == routes and bench.form.choices.spot is not None
+    import_and_answer("replace")
+    assert (
+        not bench.state.routes
+        and not planner.find("headline").text()
+        and bench.form.values()["demand_field"] != "boxes"
+    )
+    assert QgsProject.instance().mapLayersByName("mon.csv") and not QgsProject.instance().mapLayersByName("Routes")
 
 
 def test_a_wrong_file_does_not_become_yesterday(planner):

@@ -145,13 +145,15 @@ class LayerLoader(QObject):
         self.zoom(project.mapLayer(ids["retailers"]), was_empty)
 
     def zoom(self, layer: QgsVectorLayer, is_first: bool) -> None:
-        """Zoom to the layer, after QGIS has taken the first layer's CRS and extent for its own."""
+        """Zoom to the layer. A project's first layer, if it is in degrees, gives it the CRS of its UTM zone."""
+        # QGIS takes the first layer's CRS and extent for its own, and must be done with that first.
+        self._iface.layerTreeCanvasBridge().setCanvasLayers()
+        self._iface.setActiveLayer(layer)
         if is_first and layer.crs().isGeographic() and 0 < layer.extent().width() < _ZONE_DEGREES:
             # A map in degrees is stretched sideways.
             middle = layer.extent().center()
             zone = (32601 if middle.y() >= 0 else 32701) + int((middle.x() + 180) // _ZONE_DEGREES) % 60
-            QTimer.singleShot(25, lambda: QgsProject.instance().setCrs(QgsCoordinateReferenceSystem(f"EPSG:{zone}")))
-        self._iface.setActiveLayer(layer)
+            QgsProject.instance().setCrs(QgsCoordinateReferenceSystem(f"EPSG:{zone}"))
         QTimer.singleShot(50, self._iface.actionZoomToLayers().trigger)
 
 

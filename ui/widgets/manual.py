@@ -2,31 +2,35 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 from typing import Any
 
-from qgis.PyQt.QtCore import Qt, QUrl
-from qgis.PyQt.QtGui import QImage, QTextDocument
+from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QDialog, QTextBrowser, QVBoxLayout, QWidget
 
 from ...gis.about import ROOT
 from ...solver.language import tr
 from .basic import row, tool_button
 
-_PICTURE_WIDTH = 780
+_PICTURE = re.compile(r"^ *!\[.*\]\(.*\)$", re.MULTILINE)
 
 
 class _Pages(QTextBrowser):
-    """A browser of Markdown pages, which shrinks their pictures to fit."""
+    """A browser of Markdown pages. It leaves out their pictures, since the zip holds text alone."""
 
     def loadResource(self, kind: int, name: QUrl) -> Any:
-        if not name.path().endswith(".png"):
+        path = Path(name.toLocalFile())
+        if path.suffix != ".md" or not path.is_file():
             return super().loadResource(kind, name)
-        picture = QImage(str(ROOT / "docs" / "images" / Path(name.path()).name))
-        if picture.width() > _PICTURE_WIDTH:
-            picture = picture.scaledToWidth(_PICTURE_WIDTH, Qt.TransformationMode.SmoothTransformation)
-        self.document().addResource(QTextDocument.ResourceType.ImageResource, name, picture)
-        return picture
+        return _PICTURE.sub("", path.read_text(encoding="utf-8"))
+
+    def follow(self, link: QUrl) -> None:
+        if link.isRelative():
+            self.setSource(self.source().resolved(link))
+        else:
+            QDesktopServices.openUrl(link)
 
 
 class Manual(QDialog):
@@ -36,9 +40,10 @@ class Manual(QDialog):
         super().__init__(parent)
         self.setObjectName("manual")
         self.setWindowTitle(f"Barrier Routes: {tr('Help')}")
-        self.resize(_PICTURE_WIDTH + 110, 640)
+        self.resize(760, 640)
         self._pages = _Pages()
-        self._pages.setOpenExternalLinks(True)
+        self._pages.setOpenLinks(False)
+        self._pages.anchorClicked.connect(self._pages.follow)
         back = tool_button("manual_back", "mActionArrowLeft", tr("Back"), self._pages.backward, tr("Back"))
         contents = tool_button(
             "manual_contents", "mActionHelpContents", tr("Contents"), lambda: self._open("README.md"), tr("Contents")
