@@ -48,7 +48,7 @@ AXES = (
             "y座標 y좌표"
         ),
     ),
-    (_names("länge laenge lengte długość dł délka dĺžka"), _names("breite breedte szerokość szer šířka")),
+    (_names("länge laenge lengte długość dłgeogr délka dĺžka"), _names("breite breedte szerokość szergeogr šířka")),
 )
 LONGITUDE, LATITUDE = (AXES[0][axis] | AXES[1][axis] | AXES[2][axis] for axis in (0, 1))
 POSITION = _names(

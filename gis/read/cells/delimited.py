@@ -28,6 +28,14 @@ _SAMPLE_ROWS, _SAMPLE_CHARACTERS = 300, 2_000_000
 _CLOSINGS_TRIED = 8
 
 
+class _Fit(NamedTuple):
+    """How many of a text's first rows a delimiter gives one width: their share, their number, and that width."""
+
+    share: float
+    rows: int
+    width: int
+
+
 class _Shape(NamedTuple):
     """What a table's rows usually look like: how many cells they have, and which of those are numbers."""
 
@@ -84,35 +92,43 @@ def _stray_quotes(label: str, rows: list[int], subject: str) -> Finding:
 
 def _with_delimiter(text: str) -> tuple[str, str]:
     """The text and its delimiter. Text that has none may be lines wrapped whole in quotes, or parted by spaces."""
-    fits = {delimiter: _fit(text, delimiter) for delimiter in _DELIMITERS}
-    best = max(fits, key=fits.__getitem__)
-    best = best if fits[best][0] else ","
-    if 2 * fits[best][0] > sum(map(bool, text[:_SAMPLE_CHARACTERS].split("\n")[:_SAMPLE_ROWS])):
+    fit, best = _best_delimiter(text)
+    if fit.share > 0.5:
         return text, best
     lines = [line.strip() for line in text.split("\n")]
     if sum(line[:1] == line[-1:] == '"' for line in lines) > 1:
         # Excel saves them so, once it has opened the file with the wrong delimiter.
         inner = "\n".join(line[1:-1].replace('""', '"') if line[:1] == line[-1:] == '"' else line for line in lines)
-        inside = max(_DELIMITERS, key=lambda delimiter: _fit(inner, delimiter))
-        if _fit(inner, inside)[0] >= sum(map(bool, lines[:_SAMPLE_ROWS])):
+        inner_fit, inside = _best_delimiter(inner)
+        if inner_fit.share == 1:
             return inner, inside
     spaced = "\n".join(re.sub(" +", " ", line) for line in lines)
-    return (spaced, " ") if _fit(spaced, " ")[0] >= sum(map(bool, lines[:_SAMPLE_ROWS])) > 1 else (text, best)
+    spaced_fit = _fit(spaced, " ")
+    return (spaced, " ") if spaced_fit.share == 1 and spaced_fit.rows > 1 else (text, best)
+
+
+def _best_delimiter(text: str) -> tuple[_Fit, str]:
+    fits = {delimiter: _fit(text, delimiter) for delimiter in _DELIMITERS}
+    best = max(fits, key=fits.__getitem__)
+    return fits[best], best if fits[best].rows else ","
 
 
 def _sample(text: str, delimiter: str) -> list[list[str]]:
     return list(itertools.islice(_Reader(text[:_SAMPLE_CHARACTERS], delimiter, None).rows(), _SAMPLE_ROWS))
 
 
-def _fit(text: str, delimiter: str) -> tuple[int, int]:
-    """How many rows it gives one width, and that width. Decimal commas leave the header out, and so lose."""
+def _fit(text: str, delimiter: str) -> _Fit:
+    """How well a delimiter suits the text. Decimal commas leave the header out, and so lose."""
+    best = _Fit(0.0, 0, 0)
     if delimiter not in text[:_SAMPLE_CHARACTERS]:
-        return 0, 0
+        return best
     head = text[:_SAMPLE_CHARACTERS].split("\n", _SAMPLE_ROWS)[:_SAMPLE_ROWS]
     # Stray quotes can hide rows from the first reading, and cells of several lines spoil the second.
-    readings = _sample("\n".join(head), delimiter), [_split(line, delimiter) for line in head]
-    widths = (Counter(len(cells) for cells in rows if len(cells) > 1) for rows in readings)
-    return max(((count, width) for counts in widths for width, count in counts.items()), default=(0, 0))
+    for rows in (_sample("\n".join(head), delimiter), [_split(line, delimiter) for line in head]):
+        widths = Counter(len(cells) for cells in rows if len(cells) > 1 or any(cells))
+        total = sum(widths.values())
+        best = max([best, *(_Fit(count / total, count, width) for width, count in widths.items() if width > 1)])
+    return best
 
 
 def _shape_of(sample: list[list[str]]) -> _Shape:
@@ -194,15 +210,22 @@ class _Reader:
         if "\n" in quoted[1]:
             later = self._text[self._line_end(at) + 1 : self._line_end(quoted.end())].split("\n")
             rows = itertools.chain([self._literal_row(before, at)], (_split(line, self._delimiter) for line in later))
-            return len(list(itertools.islice(filter(shape.fits, rows), 2))) == 2
+            # Against a quotation that gives its row the usual width, only lines of that width count.
+            is_usual = len(self._trusted_row(before, at)) == shape.width
+            alike = (cells for cells in rows if shape.fits(cells) and (len(cells) == shape.width or not is_usual))
+            return len(list(itertools.islice(alike, 2))) == 2
         if self._delimiter not in quoted[1] or not shape.numeric or len(before) in shape.numeric:
             return False
         # On one line, the numbers must be out of place with the quotation, and in place without it.
-        trusted = [*before, *_Reader(self._text, self._delimiter, None).row_at(at)[0]]
+        trusted = self._trusted_row(before, at)
         if len(trusted) >= shape.width or len(before) > shape.numeric[-1] or shape.fits(trusted):
             return False
         literal = self._literal_row(before, at)
         return len(literal) == shape.width and shape.fits(literal)
+
+    def _trusted_row(self, before: list[str], at: int) -> list[str]:
+        """The row as it is if every well-formed quotation from here on is meant as one."""
+        return [*before, *_Reader(self._text, self._delimiter, None).row_at(at)[0]]
 
     def _literal_row(self, before: list[str], at: int) -> list[str]:
         """The row as it is if the quotation mark here is only text."""

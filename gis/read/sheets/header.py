@@ -11,13 +11,14 @@ from ..cells.grid import Rows
 from ..column_names import AXES, POSITION, UNITS, bare, column_named, mentions
 from ..numbers import as_text, coordinate, coordinate_pair, number
 from ..options import ReadOptions
-from ..table import folded, is_blank
+from ..table import folded
 
 WKT = re.compile(
     r"(SRID=[0-9]+; *)?((MULTI)?(POINT|LINESTRING|POLYGON|CURVE|SURFACE)|GEOMETRYCOLLECTION|CIRCULARSTRING"
     r"|COMPOUNDCURVE|CURVEPOLYGON) *(Z|M|ZM)? *(\(|EMPTY)",
     re.IGNORECASE,
 )
+_NO_UNIT = ("-", "–", "—")
 _FARTHEST_HEADER = 50
 _ROWS_JUDGED = 200
 _PRECISE_PAIR = re.compile(r".*\.[0-9]{3}.*\.[0-9]{3}")
@@ -153,7 +154,7 @@ def _repeats_in_other_words(lower: list[str], names: list[str], layout: Layout) 
 
 def _is_unit(name: str) -> bool:
     is_bracketed = name.startswith(tuple("([（【")) and name.endswith(tuple(")]）】"))
-    return is_bracketed or name == "°" or bare(name) in (*UNITS, "deg", "degrees", "度", "m", "min")
+    return is_bracketed or name in ("°", *_NO_UNIT) or bare(name) in (*UNITS, "deg", "degrees", "度", "m", "min")
 
 
 def _joined(upper: list[str], lower: list[str]) -> list[str]:
@@ -162,7 +163,7 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
     names, heading = [], ""
     for above, below in zip(upper + [""] * (width - len(upper)), lower + [""] * (width - len(lower))):
         heading = above or heading
-        if is_blank(below) or below == above:
+        if below in ("", above, *_NO_UNIT):
             names.append(above)
         elif heading and _is_unit(below):
             names.append(f"{heading} ({below.strip('()[]（）【】')})")

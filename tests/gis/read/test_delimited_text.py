@@ -48,6 +48,11 @@ def test_other_ways_of_quoting(lines, file, read):
     assert got["name"] == ['Bar "Eps", Ltd'] and got.places == [A]
 
 
+def test_figures_in_a_cell_of_two_lines_are_no_rows(file, read):
+    got = read(file("lon,lat,note,id", "117.02,36.64,a,A", '117.01,36.66,"sizes', '1,5,6,7,8",B', "116.99,36.67,c,C"))
+    assert got.ids == ["A", "B", "C"] and not got.warnings
+
+
 def test_a_shop_called_total_is_no_sum(file, read):
     got = read(
         file(
@@ -86,6 +91,8 @@ def test_rows_above_the_header_are_named(file, read):
         ("id,position,,demand", ",lon,lat,"),
         ("id,position,,Demand", ",lon,lat,kg"),
         ("id,lon,lat,demand", ",(°),(°),(kg)"),
+        ("id,lon,lat,demand", ",-,-,-"),
+        ("id,Dł. geogr.,Szer. geogr.,Popyt",),
         ("编号,经度,纬度,需求量（箱）", "id,lon,lat,demand"),
         ("Kundennummer,Längengrad [°],Breitengrad [°],Bedarf",),
         ("Codice cliente,Longitudine,Latitudine,Domanda (kg)",),
