@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 TESTS = Path(__file__).resolve().parent.parent / "tests"
-NAMES = ("towns", "speed", "live", "efforts", "regions", "cvrp", "tsp", "options")
+NAMES = ("towns", "speed", "live", "efforts", "regions", "cvrp", "tsp", "options", "law", "osrm", "road_time")
 
 if __name__ == "__main__":
     sys.path += [str(TESTS), str(TESTS / "desktop")]

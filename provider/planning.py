@@ -52,7 +52,7 @@ class _CityAlgorithm(Algorithm):
             self.addParameter(parameter_for(name, spec, routed and name in ("capacity", "route_field")))
         self.add_sinks(
             ("regions", "borders", *["routes"] * routed, "stops", "unserved"),
-            ("crossings_found", "cuts", *["route_steps"] * routed),
+            ("crossings_found", "cuts", *["route_steps", "route_walks"] * routed),
         )
         if routed:
             self._add_file("DRIVERS", tr("File for drivers"), DRIVER_FORMATS)

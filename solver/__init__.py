@@ -5,8 +5,9 @@ The names below are public. The modules are private.
 
 from .api import divide, plan, price
 from .findings import InputError
-from .model.inputs import Barrier, City, GivenRegion, Road
+from .model.inputs import Barrier, City, GivenRegion
 from .model.results import Division, Plan
+from .model.roads import Road, TurnBan
 from .model.settings import Settings
 from .model.vehicle import Vehicle
 
@@ -19,6 +20,7 @@ __all__ = [
     "Plan",
     "Road",
     "Settings",
+    "TurnBan",
     "Vehicle",
     "divide",
     "plan",

@@ -14,8 +14,9 @@ from shapely.geometry import Point, Polygon
 
 from .findings import Finding, InputError
 from .language import tr
-from .model.inputs import City, Road
+from .model.inputs import City
 from .model.results import Division, Plan, Region, Route
+from .model.roads import Road, TurnBan
 
 _POINT_ARRAYS: dict[type, tuple[str, ...]] = {City: ("retailers", "depots", "crossings"), Route: ("path",)}
 # A line is straight in its own CRS only. Pieces this short bend by millimetres.
@@ -139,6 +140,8 @@ def _moved(value: Any, points: Move, line: Move) -> Any:
             new[name] = points(np.asarray(new[name], dtype=float))
     if {"x", "y"} <= new.keys():
         new["x"], new["y"] = points(np.array([[new["x"], new["y"]]], dtype=float))[0].tolist()
+    if isinstance(value, TurnBan) and value.at is not None:
+        new["at"] = tuple(points(np.array([value.at], dtype=float))[0].tolist())
     if isinstance(value, City):
         new["crs"] = None
     if isinstance(value, Region):

@@ -2,7 +2,6 @@
 
 import json
 
-import checker
 import numpy as np
 from barrier_routes.solver import Barrier, Road
 from shapely.geometry import LineString, mapping
@@ -61,6 +60,8 @@ def changed_day(plan, path, share=0.05):
 
     Returns the demand by id, and the ids that did not change. The column `van` holds the plan's routes.
     """
+    import checker  # Late: it needs GDAL, which the solver's tests run without.
+
     rng, rows, unchanged = np.random.default_rng(0), [], set()
     for stop in checker.read(plan, "stops"):
         key, (x, y), fate = str(stop["id"]), stop["geometry"].coords[0], rng.random() * 3 / share

@@ -10,6 +10,7 @@ from qgis.PyQt.QtCore import QObject
 from ..gis.feature_set import FeatureSet
 from ..gis.interop.memory import feature_set_of, refill
 from ..solver.findings import Finding, InputError
+from .form.setup_page import NEW_PROJECT
 from .state.project_state import ProjectState, restore, store
 from .state.result_layers import KEPT, ResultLayers
 from .state.retailer_copies import UNTOUCHED, restore_path, store_path
@@ -85,7 +86,7 @@ class ProjectLink(QObject):
         self._is_used = bool(state.settings)
         self._bench.form.choices.put(state.layers)
         self._bench.form.reset()
-        self._bench.form.put(state.settings)
+        self._bench.form.put(state.settings or NEW_PROJECT)
         self._bench.adopt(state, ResultLayers(state.result_layers, feature_sets))
         self._is_loading = False
 

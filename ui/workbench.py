@@ -372,7 +372,9 @@ class Workbench(QObject):
         self._show_state()
 
     def _show_state(self) -> None:
-        self.results.set_variable(("routes", "route_steps", "stops"), OUTDATED, "\n".join(self.state.outdated()))
+        self.results.set_variable(
+            ("routes", "route_steps", "route_walks", "stops"), OUTDATED, "\n".join(self.state.outdated())
+        )
         self.form.choices.list_layers(list(self.results.ids.values()))
         self.updated.emit()
 

@@ -16,8 +16,9 @@ from ...solver.progress import Progress
 from ..crs.local_plane import LocalPlane
 from ..crs.projection import is_on_earth
 from ..interop.qt import crs_from
+from ..osm.raw_roads import read_road_table
 from ..read.inputs import JobInputs
-from ..read.lines import NAME_FIELDS, read_area, read_barriers, read_roads
+from ..read.lines import NAME_FIELDS, read_area, read_barriers
 from ..read.locating import (
     all_points,
     in_degrees,
@@ -33,6 +34,7 @@ from ..read.numbers import as_text
 from ..read.opening import read_table
 from ..read.regions import read_regions
 from ..read.retailers import read_retailers
+from ..read.roads import read_roads
 from ..read.source import Source
 from ..read.table import Table, missing_field
 from ..read.typed_depot import crs_of_depot
@@ -107,6 +109,8 @@ class _Reader:
         key: tuple = (source.key, subject, options.x_field, options.y_field, options.encoding, options.skip_hidden)
         # A workbook's merged cells are read according to which columns are amounts.
         key += (options.demand_field, options.service_field) if source.features is None else ()
+        if subject == "roads":
+            return self.cache.get("table", key, lambda: read_road_table(source, options, self.progress), _REMEMBERED)
         return self.cache.get(
             "table", key, lambda: read_table(source, subject, self.options, self.progress), _REMEMBERED
         )

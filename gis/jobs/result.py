@@ -19,6 +19,7 @@ from ..read.inputs import JobInputs
 from ..results import region_layers, route_layers
 from ..results.backdrop import roads_features
 from ..results.drawn_barriers import drawn_barriers_features
+from ..results.walk_layer import walks_features
 from .job import SPECS, Job
 
 
@@ -64,9 +65,10 @@ class JobResult:
         if self.plan is None:
             return [route_layers.divided_stops_features(self.division, retailers), unserved]
         routes = route_layers.routes_features(self.plan, self.inputs, self.colours)
-        stops = route_layers.stops_features(self.plan, routes, retailers, self.today)
+        walks = walks_features(self.plan, routes, self.inputs, self.divided.settings)
+        stops = route_layers.stops_features(self.plan, routes, walks, retailers, self.today)
         steps = route_layers.steps_features(self.plan, routes, self.inputs)
-        return [routes, stops, steps, unserved, route_layers.depots_features(self.plan, self.inputs)]
+        return [routes, stops, steps, walks, unserved, route_layers.depots_features(self.plan, self.inputs)]
 
     @property
     def feature_sets(self) -> list[FeatureSet]:

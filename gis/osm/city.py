@@ -14,6 +14,7 @@ from ...solver.findings import Finding, InputError
 from ...solver.geometry.segments import Segments
 from ...solver.language import tr
 from ...solver.model.inputs import Barrier
+from ...solver.model.roads import FERRY
 from ...solver.progress import Progress
 from ..crs.local_plane import LocalPlane
 from ..crs.projection import wgs84
@@ -25,30 +26,20 @@ from .extract import Element, Way, read_extract
 from .junctions import Junctions, grade_separated
 from .main_roads import Piece, graded
 from .railways import is_track, running_lines
+from .roads import ROAD_KEYS, meaning_of, roads_layer
 from .water import water_lines
 
 RETAILER_KEYS = {"shops": "shop", "addresses": "addr:housenumber", "buildings": "building"}
 CREDIT = "© OpenStreetMap contributors, ODbL"
 _MAIN_ROADS = ("primary", "secondary", "tertiary")
 _FAST_ROADS = ("motorway", "trunk")
-_BIG_ROADS = (*_FAST_ROADS, *_MAIN_ROADS)
-_DRIVABLE = (
-    *_BIG_ROADS,
-    *(f"{road}_link" for road in _BIG_ROADS),
-    "unclassified",
-    "residential",
-    "living_street",
-    "service",
-    "road",
-)
 _WATERWAYS = ("river", "canal", "stream", "tidal_channel")
-_CLOSED = ("no", "private", "agricultural", "forestry", "emergency", "military")
 
 
 def import_osm(path: Path, retailers: str, progress: Progress) -> tuple[list[FeatureSet], list[Finding]]:
     """The layers retailers, barriers and roads, and warnings. `retailers` is shops, addresses or buildings."""
     key = RETAILER_KEYS[retailers]
-    extract = read_extract(path, (key, "highway", "railway", "waterway", "natural", "landuse"), progress.part(0, 0.6))
+    extract = read_extract(path, (key, *ROAD_KEYS, "railway", "waterway", "natural", "landuse"), progress.part(0, 0.6))
     found = [each for each in extract.elements if each.layer != "other_relations"]
     shops = _retailers([each for each in found if each.tags.get(key, "no") not in ("no", "vacant")])
     if not shops.rows:
@@ -56,10 +47,10 @@ def import_osm(path: Path, retailers: str, progress: Progress) -> tuple[list[Fea
             "{file} has no “{key}” on any point or building. Try the other kind of retailers.", file=path.name, key=key
         )
         raise InputError("empty_layer", message, "file")
-    roads = [each for each in found if each.layer == "lines" and _is_drivable(each.tags)]
+    roads = [each for each in found if _is_public_road(each)]
     progress.report(0.6, tr("Joining the barriers"))
     places = np.vstack([vertices_of(each) for each in shops.geometries if each])
-    return [shops, _barriers(found, roads, places, progress), _roads(roads)], extract.warnings
+    return [shops, _barriers(found, roads, places, progress), roads_layer(extract)], extract.warnings
 
 
 def _retailers(found: list[Element]) -> FeatureSet:
@@ -82,37 +73,9 @@ def _retailers(found: list[Element]) -> FeatureSet:
     return FeatureSet("retailers", "Point", wgs84(), fields, rows, point_wkb(places))
 
 
-def _is_drivable(tagged: dict[str, str]) -> bool:
-    # The most specific tag decides.
-    access = next(
-        (tagged[key] for key in ("goods", "motorcar", "motor_vehicle", "vehicle", "access") if key in tagged), ""
-    )
-    if tagged.get("highway") == "pedestrian":
-        return access in ("yes", "delivery", "destination") and tagged.get("area") != "yes"
-    return tagged.get("highway") in _DRIVABLE and access not in _CLOSED and tagged.get("service") != "emergency_access"
-
-
-def _oneway(tagged: dict[str, str]) -> int:
-    implied = tagged.get("junction") in ("roundabout", "circular") or tagged.get("highway") in tags.MOTORWAYS
-    return tags.ONEWAY.get(tagged["oneway"].lower(), 0) if "oneway" in tagged else int(implied)
-
-
-def _roads(roads: list[Element]) -> FeatureSet:
-    def row(tagged: dict[str, str]) -> tuple:
-        tunnel = tagged.get("tunnel", "") != "building_passage" and tags.is_set(tagged.get("tunnel", ""))
-        flags = ("yes" if flag else "no" for flag in (tags.is_set(tagged.get("bridge", "")), tunnel))
-        return (
-            tagged.get("name"),
-            tagged["highway"],
-            ("no", "yes", "-1")[_oneway(tagged)],
-            *flags,
-            tagged.get("maxspeed"),
-        )
-
-    fields = dict.fromkeys(("name", "highway", "oneway", "bridge", "tunnel", "maxspeed"), "text")
-    return FeatureSet(
-        "roads", "LineString", wgs84(), fields, [row(each.tags) for each in roads], [each.wkb for each in roads]
-    )
+def _is_public_road(element: Element) -> bool:
+    meaning = meaning_of(element)
+    return meaning is not None and meaning.highway != FERRY and not {"yes", "destination"}.isdisjoint(meaning.access)
 
 
 def _barriers(found: list[Element], roads: list[Element], places: np.ndarray, progress: Progress) -> FeatureSet:
@@ -168,9 +131,9 @@ def _is_water(element: Element) -> bool:
 def _main_roads(roads: list[Way]) -> Iterator[tuple[str, list[Piece]]]:
     by_name: dict[str, list[Piece]] = {}
     for each, xy in roads:
-        kind = each.tags.get("highway")
-        if _is_above(each) and (kind in _FAST_ROADS or (kind in _MAIN_ROADS and _name(each))):
-            way = _oneway(each.tags)
+        kind, meaning = each.tags.get("highway"), meaning_of(each)
+        if meaning and _is_above(each) and (kind in _FAST_ROADS or (kind in _MAIN_ROADS and _name(each))):
+            way = meaning.oneway
             by_name.setdefault(_name(each), []).append(Piece(xy[:: way or 1], way != 0))
     return iter(sorted(by_name.items()))
 

@@ -1,4 +1,4 @@
-"""Turns tables into barriers, roads and the study area."""
+"""Turns tables into barriers, plain lines and the study area."""
 
 from __future__ import annotations
 
@@ -12,14 +12,14 @@ from shapely.ops import unary_union
 from ...solver.findings import Finding, InputError
 from ...solver.geometry import shapes
 from ...solver.language import tr
-from ...solver.model.inputs import Barrier, Road
+from ...solver.model.inputs import Barrier
 from ...solver.progress import Progress
 from ..crs.local_plane import LONGEST_PIECE_M, LocalPlane, metres_a_unit
 from ..interop.geometries import to_shapely
 from ..interop.qt import LINE, POINT, POLYGON
 from . import tags
 from .amounts import amounts, unreadable_number
-from .numbers import as_text, number
+from .numbers import as_text
 from .options import ReadOptions
 from .table import Table, folded, is_blank
 
@@ -31,7 +31,6 @@ _SPELLINGS = {
     "ignore": ("ignore", "忽略"),
 }
 _GRADES = {word: grade for grade, words in _SPELLINGS.items() for word in words}
-_KM_A_MILE = 1.609344
 _YES = ("1", "yes", "true", "y", "t", "是")
 
 
@@ -53,38 +52,11 @@ def read_barriers(
     return tuple(found), warnings.findings()
 
 
-def read_roads(
-    table: Table, plane: LocalPlane, options: ReadOptions, progress: Progress
-) -> tuple[tuple[Road, ...], list[Finding]]:
-    oneway_field = table.chosen(options.oneway_field, "oneway_field")
-    oneways = _tag(table, oneway_field or "oneway")
-    bridges, tunnels, classes = _tag(table, "bridge"), _tag(table, "tunnel"), _tag(table, "highway", "fclass")
-    speed_field = table.chosen(options.speed_field, "speed_field", "speed")
-    speeds = [_speed(value) for value in table.column(speed_field)]
-    found, skipped = [], _Skipped(table)
-    for row, geometry in _geometries(table, plane, skipped, progress, densify=False):
-        if oneways[row] not in tags.ONEWAY:
-            message = tr(
-                "{place}: the one-way value “{value}” is not known. Use yes, true, 1 or F along the line; -1 or T "
-                "against it; no, false, 0, B or nothing for both ways.",
-                place=table.place(row),
-                value=oneways[row],
-            )
-            raise InputError("bad_oneway", message, "roads")
-        if classes[row] not in tags.NOT_FOR_VANS:
-            bridge, tunnel = tags.is_set(bridges[row]), tags.is_set(tunnels[row]) and tunnels[row] != "building_passage"
-            found.append(
-                Road(geometry, tags.ONEWAY[oneways[row]], speeds[row], bridge, tunnel, classes[row] in tags.MOTORWAYS)
-            )
-    if not found:
-        raise InputError("empty_layer", tr("{file} has no road that a van can drive.", file=table.label), "roads")
-    warnings = skipped.findings()
-    if speed_field and (count := sum(road.speed is None for road in found)):
-        message = tr(
-            "Roads in {file} without a usable speed, driven at the default: {count}.", file=table.label, count=count
-        )
-        warnings.append(Finding("speed_missing", message, "speed_field"))
-    return tuple(found), warnings
+def plain_lines(table: Table, plane: LocalPlane, progress: Progress) -> tuple[list[tuple[int, Any]], list[Finding]]:
+    """The lines with their rows, and no vertex added."""
+    skipped = _Skipped(table)
+    found = list(_geometries(table, plane, skipped, progress, densify=False))
+    return found, skipped.findings()
 
 
 def read_area(table: Table, plane: LocalPlane, progress: Progress) -> Any:
@@ -115,12 +87,6 @@ def _grades(table: Table, name: str | None) -> list[str]:
             )
             raise InputError("bad_grade", message, "grade_field")
     return [_GRADES[folded(cell)] for cell in cells]
-
-
-def _speed(value: Any) -> float | None:
-    text = folded(as_text(value))
-    speed = number(text.removesuffix("km/h").removesuffix("mph")) * (_KM_A_MILE if text.endswith("mph") else 1)
-    return speed if speed > 0 else None
 
 
 def _tag(table: Table, *names: str) -> list[str]:

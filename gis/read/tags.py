@@ -6,13 +6,6 @@ import re
 
 _NO = {"", "no", "false", "0", "f", "n", "none", "否"}
 _TAG = re.compile(r'"((?:[^"\\]|\\.)*)"=>"((?:[^"\\]|\\.)*)"')
-ONEWAY = {
-    **dict.fromkeys(("yes", "true", "1", "f", "ft", "y", "是"), 1),
-    **dict.fromkeys(("-1", "t", "tf", "reverse"), -1),
-    **dict.fromkeys(("no", "false", "0", "b", "", "n", "否", "reversible", "alternating"), 0),
-}
-MOTORWAYS = ("motorway", "motorway_link")
-NOT_FOR_VANS = ("footway", "path", "steps", "cycleway", "bridleway", "corridor", "platform", "proposed", "construction")
 
 
 def is_set(value: str) -> bool:

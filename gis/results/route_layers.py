@@ -34,8 +34,11 @@ ROUTE_FIELDS = {
     "first_at": "real",
     "last_at": "real",
     "steps": "int",
+    "walk_m": "real",
+    "ferries": "int",
 }
 _OURS = ("id", "route", "seq", "region", "demand", "arrival_h", "was_route", "colour", "reason", "code", "fid", "geom")
+_ON_FOOT = {"walk_m": "real", "park_at": "int"}
 _ON_THE_STOP_M = 0.002
 _LOST = ("stray", "swapped")
 
@@ -55,9 +58,8 @@ def routes_features(plan: Plan, inputs: JobInputs, earlier_colours: Mapping[str,
         lines.append(line_wkb(line if len(line) > 1 else drawn[:2]))
         figures = len(route.stops), route.load, route.km, route.spread_km, route.cost, route.hours
         depot = inputs.depot_names[route.depot]
-        rows.append(
-            (route.name, route.region, *figures, depot, " ".join(route.problems), colour, first, last, route.steps)
-        )
+        way = first, last, route.steps, round(route.walk_m, 1), route.ferries
+        rows.append((route.name, route.region, *figures, depot, " ".join(route.problems), colour, *way))
     return FeatureSet("routes", "LineString", retailers.plane.crs, ROUTE_FIELDS, rows, lines)
 
 
@@ -73,10 +75,13 @@ def steps_features(plan: Plan, routes: FeatureSet, inputs: JobInputs) -> Feature
     return FeatureSet("route_steps", "LineString", plane.crs, fields, rows, lines)
 
 
-def stops_features(plan: Plan, routes: FeatureSet, retailers: Retailers, today: Mapping[int, str] | None) -> FeatureSet:
+def stops_features(
+    plan: Plan, routes: FeatureSet, walks: FeatureSet, retailers: Retailers, today: Mapping[int, str] | None
+) -> FeatureSet:
     """The layer of stops. With `today`, each also names the route that it was on."""
     fields = {"route": "text", "seq": "int", "region": "int", "demand": "real"}
-    extra = {"arrival_h": "real", **({} if today is None else {"was_route": "text"}), "colour": "text"}
+    extra = {"arrival_h": "real", **({} if today is None else {"was_route": "text"}), "colour": "text", **_ON_FOOT}
+    park_at = {(walk["route"], walk["seq"]): walk["park_at"] for walk in walks.records()}
     given, ours, after = [], [], []
     demand, region_of = retailers.demand.tolist(), plan.division.region_of.tolist()
     for route, record in zip(plan.routes, routes.records()):
@@ -84,7 +89,9 @@ def stops_features(plan: Plan, routes: FeatureSet, retailers: Retailers, today: 
         for seq, (stop, row, arrival) in enumerate(visits, 1):
             given.append(row)
             ours.append((route.name, seq, region_of[stop], demand[row]))
-            after.append((round(arrival, 4), *(() if today is None else (today.get(stop),)), record["colour"]))
+            on_foot = round(float(route.walks[seq - 1]), 1), park_at.get((route.name, seq))
+            was_on = () if today is None else (today.get(stop),)
+            after.append((round(arrival, 4), *was_on, record["colour"], *on_foot))
     return _retailer_features("stops", retailers, given, fields, ours, extra, after)
 
 
@@ -125,7 +132,9 @@ def _retailer_features(
     table = retailers.table
     shown = {"id": retailers.id_field, "demand": retailers.demand_field if "demand" in fields else None}
     own = [(k, field) for k, field in enumerate(table.fields) if shown.get(field.lower()) != field]
-    names = distinct_names([field for _, field in own], [*fields, *(each for each in _OURS if each != "demand")])
+    names = distinct_names(
+        [field for _, field in own], [*fields, *extra, *(each for each in _OURS if each != "demand")]
+    )
     id_kind = "int" if retailers.id_field is None or table.fields[retailers.id_field] == "int" else "text"
     fields = {"id": id_kind, **fields, **{new: table.fields[old] for new, (_, old) in zip(names, own)}, **extra}
     rows = [

@@ -5,6 +5,7 @@ from __future__ import annotations
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
     QgsFillSymbol,
+    QgsFontMarkerSymbolLayer,
     QgsLineSymbol,
     QgsMarkerLineSymbolLayer,
     QgsProperty,
@@ -12,7 +13,7 @@ from qgis.core import (
     QgsSimpleLineSymbolLayer,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtGui import QColor, QFont
 from qgis.PyQt.QtXml import QDomDocument
 
 from ...solver.language import later, tr
@@ -34,7 +35,18 @@ from .symbols import (
 # Layer variables: the route or region that is brought forward, and the outdated routes' names, one a line.
 FOCUS, OUTDATED = "barrier_routes_focus", "barrier_routes_outdated"
 # From the top of the map down.
-ORDER = ("route_depots", "unserved", "cuts", "route_steps", "stops", "routes", "crossings_found", "borders", "regions")
+ORDER = (
+    "route_depots",
+    "unserved",
+    "cuts",
+    "route_steps",
+    "stops",
+    "route_walks",
+    "routes",
+    "crossings_found",
+    "borders",
+    "regions",
+)
 TITLES = {
     "route_depots": later("Depots"),
     "unserved": later("Unserved"),
@@ -42,6 +54,7 @@ TITLES = {
     "stops": later("Stops"),
     "routes": later("Routes"),
     "route_steps": later("Steps over borders"),
+    "route_walks": later("Where to park"),
     "crossings_found": later("Crossings found"),
     "borders": later("Borders"),
     "regions": later("Regions"),
@@ -58,6 +71,7 @@ ROLES = {
     "own": later("Your own border"),
     "unused": later("May divide, unused"),
 }
+PARKING_BLUE = "#1552a8"
 _FOCUSED = f'("route" = @{FOCUS})'
 _DIMMED = f"(coalesce(@{FOCUS}, '') != '' AND NOT {_FOCUSED})"
 _IS_OUTDATED = f"(strpos(char(10) || coalesce(@{OUTDATED}, '') || char(10), char(10) || \"route\" || char(10)) > 0)"
@@ -202,6 +216,17 @@ def _steps(layer: QgsVectorLayer) -> None:
     draw_with(layer, symbol)
 
 
+def _walks(layer: QgsVectorLayer) -> None:
+    """Dotted lines from each halt to its doors, and a parking sign. They show close up, or for the route in focus."""
+    is_shown = f"(({_FOCUSED} AND @map_scale < 30000) OR (@map_scale < 9000 AND NOT {_DIMMED}))"
+    symbol = data_defined(line_symbol("#1f6fc4", 0.35, "dot"), (qt.STROKE_COLOUR, f"darker({_COLOUR}, 120)"))
+    sign = marker_symbol("square", PARKING_BLUE, 3.2, "#ffffff", 0.25)
+    letter = QgsFontMarkerSymbolLayer(QFont().family(), "P", 2.7, QColor("#ffffff"))
+    sign.appendSymbolLayer(letter)
+    symbol.appendSymbolLayer(generated('if("first" = 1, start_point($geometry), NULL)', sign, "Marker"))
+    draw_by_rules(layer, [(tr("Park, and walk"), is_shown, symbol)])
+
+
 def _stops(layer: QgsVectorLayer) -> None:
     if "route" not in layer.fields().names():
         _retailers(layer)
@@ -234,6 +259,15 @@ def _barriers(layer: QgsVectorLayer) -> None:
     )
 
 
+def _roads(layer: QgsVectorLayer) -> None:
+    """Plain lines; and close up, in an import of OpenStreetMap, a red dot for each bollard and closed gate."""
+    symbol = line_symbol("#d5d7db", 0.15)
+    if {"barrier", "access"} <= set(layer.fields().names()):
+        post = """if(@map_scale < 9000 AND "barrier" IS NOT NULL AND "access" = 'no', centroid($geometry), NULL)"""
+        symbol.appendSymbolLayer(generated(post, marker_symbol("circle", "#c62828", 1.1), "Marker"))
+    draw_with(layer, symbol)
+
+
 def _crossings(layer: QgsVectorLayer, size: float, outline: str) -> None:
     """Dots that shrink as the map is zoomed out: if they are many, until they are narrower than their border."""
     least, thinnest = (1.1, 0.2) if _has_few(layer, 200) else (0.45, 0.03)
@@ -255,12 +289,13 @@ _STYLES = {
     "cuts": _cuts,
     "routes": _routes,
     "route_steps": _steps,
+    "route_walks": _walks,
     "stops": _stops,
     "retailers": _retailers,
     "barriers": _barriers,
     "route_depots": _depots,
     "depot": _depots,
-    "roads": lambda layer: draw_with(layer, line_symbol("#d5d7db", 0.15)),
+    "roads": _roads,
     **dict.fromkeys(("drawn", "drawn_barriers"), lambda layer: draw_with(layer, line_symbol("#00897b", 1.3))),
     "unserved": lambda layer: draw_with(layer, marker_symbol("cross2", "#d7191c", 2.6, "#d7191c", 0.6)),
     "crossings": lambda layer: _crossings(layer, 1.2, "#6b7280"),

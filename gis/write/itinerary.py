@@ -39,7 +39,7 @@ class Itinerary:
     """One route as its driver gets it.
 
     `route` and `stops` are the layers' records; `track` and `places` their coordinates. `day` is in words, and
-    empty in a plan of one day.
+    empty in a plan of one day. `halts` are the places at which to park, by the stops' `park_at`.
     """
 
     route: dict[str, Any]
@@ -47,6 +47,7 @@ class Itinerary:
     track: np.ndarray
     places: np.ndarray
     day: str
+    halts: dict[int, np.ndarray]
 
     @property
     def name(self) -> str:
@@ -73,6 +74,8 @@ class Itinerary:
             found.append(tr("Leaves {leaves}, back {returns}", leaves=route["leaves"], returns=route["returns"]))
         if route.get("walk_m"):
             found.append(tr("On foot: {metres:,.0f} m", metres=route["walk_m"]))
+        if route.get("ferries"):
+            found.append(tr("Ferry crossings: {count}", count=route["ferries"]))
         return found
 
 
@@ -93,6 +96,11 @@ def itineraries(feature_sets: Mapping[str, FeatureSet], need_degrees: bool = Tru
     for index in sorted(range(len(records)), key=lambda index: records[index]["seq"]):
         rows.setdefault(records[index]["route"], []).append(index)
     drawn = [(route, wkb) for route, wkb in zip(routes.records(), routes.geometries) if wkb]
+    walks = feature_sets.get("route_walks")
+    halts: dict[str, dict[int, np.ndarray]] = {}
+    for walk, wkb in zip(walks.records(), walks.geometries) if walks else ():
+        if wkb and walk["first"]:
+            halts.setdefault(walk["route"], {})[walk["park_at"]] = located(vertices_of(wkb))[0]
     last_day = max((route.get("day") or 0 for route, _ in drawn), default=0)
     return [
         Itinerary(
@@ -101,6 +109,7 @@ def itineraries(feature_sets: Mapping[str, FeatureSet], need_degrees: bool = Tru
             located(vertices_of(wkb)),
             places[rows[route["route"]]],
             _day_name(route.get("day"), last_day),
+            halts.get(route["route"], {}),
         )
         for route, wkb in sorted(drawn, key=lambda each: _turn(each[0]))
     ]

@@ -21,11 +21,12 @@ PLAN_COLUMNS = {
     "time": later("Arrives"),
     "demand": later("Drop"),
     "left": later("Left"),
+    "park": later("Park at"),
     "walk": later("Walk (m)"),
 }
 _NUMBERS = ("demand", "left", "walk")
-# These two are no fields, so they are held under keys that no field can have.
-_LEFT, _TIME = "\0left", "\0time"
+# These are no fields, so they are held under keys that no field can have.
+_LEFT, _TIME, _PARK = "\0left", "\0time", "\0park"
 
 
 class Column(NamedTuple):
@@ -50,6 +51,8 @@ class Column(NamedTuple):
             return tr("Yes") if value == "true" else tr("No")
         if self.kind == "datetime":
             return value.replace("T", " ")
+        if self.key == "walk":
+            return amount(round(value))
         return amount(value) if self.is_number else " ".join(as_text(value).split())
 
 
@@ -84,7 +87,8 @@ def columns_of(work: Paperwork) -> list[Column]:
     usual += [Column("own", field, _getter(field)) for field in own.notes]
     usual += [ours["window"]] if "window" in filled else []
     usual += [ours["time"], ours["demand"], ours["left"]]
-    usual += [ours["walk"]] if "walk" in ours and any(stop["walk_m"] for stop in stops.records()) else []
+    # A few steps from the kerb need no column.
+    usual += [ours["park"], ours["walk"]] if "park" in ours and "park_at" in filled else []
 
     chosen, missing = [], []
     for name in dict.fromkeys(chosen_names(work.options.columns)):
@@ -109,6 +113,7 @@ def rows_of(itinerary: Itinerary, columns: Sequence[Column]) -> list[Row]:
     for stop, place in zip(itinerary.stops, itinerary.places.tolist()):
         left -= stop["demand"]
         known = {**stop, _LEFT: max(round(left, 6), 0), _TIME: clock(stop["arrival_h"])}
+        known[_PARK] = f"P{stop['park_at']}" if itinerary.halts and stop["park_at"] else None
         values = [column.value_of(known) for column in columns]
         door = [value for column, value in zip(columns, values) if column.key in ("name", "address")]
         continues = above is not None and any(door) and above[:2] == (place, door)
@@ -134,7 +139,7 @@ def _plan_columns(of_stops: Collection[str], of_routes: Collection[str]) -> dict
     has_clock = "leaves" in of_routes and "arrives" in of_stops
     keys = {"id": "id", "time": "arrives" if has_clock else _TIME, "demand": "demand", "left": _LEFT}
     keys |= {"window": "window"} if "window" in of_stops else {}
-    keys |= {"walk": "walk_m"} if "walk_m" in of_routes and "walk_m" in of_stops else {}
+    keys |= {"park": _PARK, "walk": "walk_m"} if "walk_m" in of_routes and "walk_m" in of_stops else {}
     found = {name: Column(name, tr(PLAN_COLUMNS[name]), _getter(key)) for name, key in keys.items()}
     return found if has_clock else {**found, "time": found["time"]._replace(heading=tr("Elapsed"))}
 

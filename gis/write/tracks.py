@@ -43,6 +43,9 @@ def _gpx(routes: list[Itinerary], own: OwnFields) -> Iterator[str]:
         for stop, (x, y) in zip(each.stops, each.places.tolist()):
             yield f'<wpt lat="{y:.7f}" lon="{x:.7f}"><name>{_title(stop, own)}</name>'
             yield f"<cmt>{escaped(stop['id'])}</cmt></wpt>\n"
+        for number, (x, y) in each.halts.items():
+            yield f'<wpt lat="{y:.7f}" lon="{x:.7f}"><name>{escaped(each.name)} / P{number}</name>'
+            yield "<sym>Parking Area</sym></wpt>\n"
     for each in routes:
         yield f"<trk><name>{_name(each)}</name><desc>{_description(each)}</desc><trkseg>\n"
         yield from (f'<trkpt lat="{y:.7f}" lon="{x:.7f}"/>\n' for x, y in each.track.tolist())
@@ -63,6 +66,9 @@ def _kml(routes: list[Itinerary], own: OwnFields) -> Iterator[str]:
             # A description is shown as HTML, so it is escaped once more.
             yield f"<Placemark><name>{_title(stop, own)}</name>"
             yield f"<description>{escaped(escaped(stop['id']))}</description>"
+            yield f"<Point><coordinates>{x:.7f},{y:.7f}</coordinates></Point></Placemark>\n"
+        for number, (x, y) in each.halts.items():
+            yield f"<Placemark><name>{escaped(each.name)} / P{number}</name>"
             yield f"<Point><coordinates>{x:.7f},{y:.7f}</coordinates></Point></Placemark>\n"
         yield "</Folder>\n"
     yield "</Document></kml>\n"

@@ -13,6 +13,7 @@ import numpy as np
 from ..findings import InputError
 from ..language import tr
 from .results import Region
+from .roads import Road
 from .vehicle import Vehicle, as_vehicle
 from .wishes import checked_needs, checked_windows, one_each
 
@@ -51,21 +52,6 @@ class Barrier:
         if self.w is not None and not self.w >= 0:
             message = tr("The detour of “{name}” is {value}. It must be 0 or more.", name=self.name, value=self.w)
             raise InputError("bad_detour", message, "barriers")
-
-
-@dataclass(frozen=True, eq=False)
-class Road:
-    """A road that vans drive, as a shapely line.
-
-    `oneway` is 1 along it, -1 against it, 0 both ways. `speed` is in km/h.
-    """
-
-    geometry: Any
-    oneway: int = 0
-    speed: float | None = None
-    bridge: bool = False
-    tunnel: bool = False
-    motorway: bool = False
 
 
 @dataclass(frozen=True, eq=False)

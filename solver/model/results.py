@@ -126,7 +126,8 @@ class Division:
 class Route:
     """One vehicle's trip from its depot and back, drawn and priced.
 
-    `path` is the way driven, as (x, y) rows; `visits` holds each stop's row in it.
+    `path` is the way driven, as (x, y) rows; `visits` holds each stop's row in it, which is where the van stands.
+    `walks` are the metres from there to each door, one way. `ferries` counts the legs that take one.
 
     `arrivals` are hours from leaving the depot. `problems` holds the codes of the limits that it breaks.
     `steps` counts its legs between stops in different regions. `excess` says by how much it breaks each limit:
@@ -165,6 +166,12 @@ class Route:
     rest: float | None = None
     waits: Any = None
     late: Any = None
+    walks: Any = ()
+    ferries: int = 0
+
+    @property
+    def walk_m(self) -> float:
+        return float(np.sum(self.walks))
 
 
 @dataclass(frozen=True, eq=False)

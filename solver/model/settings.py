@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, fields, replace
 
 from ..language import later
+from .road_speeds import speeds_as_text, speeds_in
 from .setting_table import check_all, setting
 from .weekdays import MOST_DAYS
 
@@ -115,10 +116,36 @@ class Settings:
     days: int | None = setting(
         "count", "week", later("Days in the cycle"), later("Plan a cycle of so many delivery days. Day 1 is Monday."),
         unit=later("days"), low=1, high=MOST_DAYS)
+    speeds: str = setting(
+        "choice", "roads", later("Speeds"),
+        later("For a road without a speed field: the driving speed, or by its class and its limit, with delays at "
+              "junctions."),
+        "flat", choices=(("flat", later("One speed")), ("road", later("By road"))))
+    road_speeds: str | None = setting(
+        "text", "roads", later("Speeds by class"),
+        later("The km/h on those classes of road that are not to have their usual speed, such as primary=45."))
+    ways: str = setting(
+        "choice", "roads", later("Ways"), later("How each leg on the roads is chosen."),
+        "shortest", choices=(("shortest", later("Shortest")), ("fastest", later("Fastest"))))
+    traffic: float = setting(
+        "number", "roads", later("Traffic"), later("Driving times are multiplied by this."),
+        1.0, unit="×", low=0.1, high=20)
+    drive_on: str = setting(
+        "choice", "roads", later("Drive on the"),
+        later("On a two-way main road, a stop is served from its own side."),
+        "right", choices=(("right", later("Right")), ("left", later("Left"))))
+    walk: float = setting(
+        "number", "roads", later("Longest walk"),
+        later("The driver may park and walk this far to a door. Walking then counts in the hours."),
+        0.0, unit=later("m"), high=2000)
+    park_min: float = setting(
+        "number", "roads", later("Time to park"), later("The time for each halt, however many doors it serves."),
+        0.0, unit=later("min"), high=1440)
     # fmt: on
 
     def __post_init__(self) -> None:
         check_all(self)
+        object.__setattr__(self, "road_speeds", speeds_as_text(speeds_in(self.road_speeds)))
 
 
 def may_step(settings: Settings) -> bool:

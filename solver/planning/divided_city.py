@@ -73,7 +73,7 @@ class DividedCity:
     def region_marks(self) -> dict[int, str]:
         """A key by region number, which changes with its retailers, the depots, the roads and the terms of routing."""
         city = self.city
-        shared = digest(city.depots, self.survey.roads.key, routing_key(self.settings))
+        shared = digest(city.depots, self.survey.roads.mark(self.settings.speeds == "road"), routing_key(self.settings))
         columns = [city.retailers, city.demand, *(() if city.service_min is None else (city.service_min,))]
         wishes = [*(getattr(city, name) for name in WISHES), *(city.loads[name] for name in sorted(city.loads))]
         if city.vehicles or city.depot_hours is not None:

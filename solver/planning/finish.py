@@ -13,6 +13,7 @@ from ..geometry.polyline import norm
 from ..language import tr
 from ..model.inputs import City
 from ..model.results import Plan, Route
+from ..price.road_notes import road_notes
 from ..price.totals import total
 from ..problem.data import ProblemData
 from ..problem.steps import step_legs
@@ -48,10 +49,19 @@ def finish(
         unserved = {
             stop: unserved[leader] for stop, leader in enumerate(divided.leader_of.tolist()) if leader in unserved
         }
+    routes = [replace(each, walks=_walks(each, divided)) for each in routes]
     routes = [replace(each, stops=to_given[each.stops], steps=len(step_legs(region_of, each.stops))) for each in routes]
     reasons = {int(to_given[stop]): reason for stop, reason in unserved.items()}
-    warnings = [*data.travel.warnings, *warnings, *_far_depot(divided.city)]
+    warnings = [*data.travel.warnings, *warnings, *road_notes(routes, data), *_far_depot(divided.city)]
     return PlanWithNotes(total(divided.given_division, routes, reasons, divided.settings, warnings), notes)
+
+
+def _walks(route: Route, divided: DividedCity) -> np.ndarray:
+    """The metres from the van to each door. A customer's further orders are carried with the first."""
+    walks = norm(divided.city.retailers[route.stops] - route.path[route.visits])
+    if divided.leader_of is not None:
+        walks[1:] *= np.diff(divided.leader_of[route.stops]) != 0
+    return walks
 
 
 def _far_depot(city: City) -> list[Finding]:

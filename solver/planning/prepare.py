@@ -11,7 +11,7 @@ from ..problem.data import ProblemData
 from ..problem.steps import StepRules
 from ..progress import Progress
 from ..travel.base import Travel
-from ..travel.choose import choose_travel
+from ..travel.choose import TRAVEL_SETTINGS, choose_travel
 from .divided_city import DividedCity
 
 _STRICT_SHARE_OF_TIME = 0.5
@@ -47,6 +47,5 @@ def strictly(data: ProblemData) -> ProblemData:
 
 def travel_key(divided: DividedCity) -> str:
     """A key for all that the legs depend on."""
-    settings = divided.settings
-    on_roads = settings.road_joins, settings.road_reach
-    return digest(divided.survey.key, divided.city.depots, settings.max_detour, settings.speed, *on_roads)
+    values = [getattr(divided.settings, name) for name in TRAVEL_SETTINGS]
+    return digest(divided.survey.key, divided.city.depots, values)

@@ -51,6 +51,7 @@ def priced(draft: DraftRoute, data: ProblemData) -> Route:
         hours=float(arrivals[-1]),
         cost=prices.km_cost * km + prices.vehicle_cost + prices.spread_cost * spread_km,
         problems=tuple(code for code, is_broken in broken.items() if is_broken),
+        ferries=len(way.by_ferry),
         travel_cost=prices.km_cost * km,
         fixed_cost=prices.vehicle_cost,
         excess=excess,

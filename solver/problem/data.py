@@ -46,6 +46,10 @@ class ProblemData:
     step_rules: StepRules | None = None
     has_clock: bool = False
 
+    def __post_init__(self) -> None:
+        if self.timed:
+            object.__setattr__(self, "travel", self.travel.punctual())
+
     @classmethod
     def of(
         cls, settings: Settings, travel: Travel, capacity: float, demand: np.ndarray, service_min: np.ndarray | None
@@ -67,6 +71,10 @@ class ProblemData:
     def timed(self) -> bool:
         """Whether the search must keep track of each route's duration."""
         return self.has_clock or self.settings.shift is not None or self.settings.even == "time"
+
+    @property
+    def has_time_limits(self) -> bool:
+        return self.has_clock or self.settings.shift is not None
 
     def local_key(self, stops: np.ndarray) -> str:
         """A key for these stops, all that they ask for, and the legs among them and the depots."""

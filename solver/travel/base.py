@@ -15,20 +15,22 @@ from ..progress import Progress
 class DrivenPath(NamedTuple):
     """The way through some sites: its vertices, each site's row among them, and the hours of each leg.
 
-    `trespasses` are the legs that had to go straight over a must-divide line.
+    `trespasses` are the legs that had to go straight over a must-divide line. `by_ferry` are those on a ferry.
     """
 
     path: np.ndarray
     visits: np.ndarray
     hours: np.ndarray
     trespasses: tuple[int, ...] = ()
+    by_ferry: tuple[int, ...] = ()
 
 
 class Travel(ABC):
     """The legs between sites: as tables for the search to choose by, and as lines to draw.
 
     Sites are the retailers, by their index, and after them the depots. `xy` holds their places. `unreachable` gives
-    the reason for each retailer that no leg leads to.
+    the reason for each retailer that no leg leads to. `ignores_classes` if roads that have classes are driven at a
+    flat speed. While `is_punctual`, no leg is drawn slower than the table has it for the sake of a shorter route.
     """
 
     def __init__(self, xy: np.ndarray, depots: np.ndarray, metres_an_hour: float) -> None:
@@ -36,6 +38,7 @@ class Travel(ABC):
         self.unreachable: dict[int, Finding] = {}
         self.warnings: list[Finding] = []
         self.road_joins = ""
+        self.ignores_classes = self.is_punctual = False
         self._progress = Progress()
 
     def watched_by(self, progress: Progress) -> Travel:
@@ -43,6 +46,12 @@ class Travel(ABC):
         watched = copy.copy(self)
         watched._progress = progress
         return watched
+
+    def punctual(self) -> Travel:
+        """The same ways, for a search that goes by the table's hours."""
+        punctual = copy.copy(self)
+        punctual.is_punctual = True
+        return punctual
 
     def sites_of(self, stops: np.ndarray, depot: int) -> np.ndarray:
         return np.concatenate([self.depots[[depot]], stops, self.depots[[depot]]])

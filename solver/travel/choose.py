@@ -6,22 +6,34 @@ import numpy as np
 
 from ..cache import StageCache
 from ..findings import Finding, InputError
+from ..geometry import shapes
 from ..geometry.polyline import norm
 from ..geometry.segments import Segments
 from ..language import tr
 from ..model.inputs import City
 from ..model.settings import Settings
 from ..progress import Progress
+from ..roads.costs import RoadCosts
+from ..roads.kerbs import ServedRoads
+from ..roads.lawful import LawfulRoads
+from ..roads.own_kerbs import main_part, own_kerbs
+from ..roads.road_graph import RoadGraph
+from ..roads.timing import has_classes, timing_of
 from ..survey.study_area import off_the_lines
 from ..survey.survey import Survey
 from .around import TravelAroundBarriers
 from .base import Travel
-from .kerbs import find_kerbs
-from .road_graph import RoadGraph
+from .parking import at_other_doors, at_own_kerbs, places_on_roads, with_shared_halts
 from .roads import TravelOnRoads
 from .straight import StraightTravel
+from .walking import ParkAndWalk
 from .walls import walls_and_gates
 
+# The settings that the legs depend on.
+TRAVEL_SETTINGS = (
+    *("max_detour", "speed", "road_joins", "road_reach", "speeds", "road_speeds"),
+    *("ways", "traffic", "drive_on", "walk", "park_min"),
+)
 _FRAME_M = 15_000.0
 _A_HAIR_M = 0.01
 
@@ -29,12 +41,22 @@ _A_HAIR_M = 0.01
 def choose_travel(city: City, survey: Survey, settings: Settings, cache: StageCache, progress: Progress) -> Travel:
     """Travel on the roads if there are any, else round the must-divide lines if there are any, else straight."""
     depots = len(city.retailers) + np.arange(len(city.depots))
-    plain: Travel = StraightTravel(np.vstack([city.retailers, city.depots]), depots, 1000 * settings.speed)
+    plain = StraightTravel(np.vstack([city.retailers, city.depots]), depots, 1000 * settings.speed / settings.traffic)
     sites = np.vstack([survey.points, off_the_lines(city.depots, survey.grading.segments)])
+    barriers = _lines_not_walked_over(city, survey) if settings.walk else Segments.of([])
     if city.roads:
         # Only a door that stands on a line needs to be moved.
         doors = np.where(norm(sites - plain.xy)[:, None] < _A_HAIR_M, plain.xy, sites)
-        return _on_roads(plain, doors, survey, settings, cache, progress)
+        return _on_roads(plain, doors, _lawful_roads(survey, settings, cache, progress), survey, settings, barriers)
+    driving = _without_roads(plain, sites, survey, settings, progress)
+    if settings.walk:
+        return ParkAndWalk(plain.xy, driving, at_other_doors(driving, settings.walk, barriers), settings.park_min, True)
+    if settings.park_min:
+        return ParkAndWalk(plain.xy, driving, at_own_kerbs(plain.xy, plain.xy, depots), settings.park_min, False)
+    return driving
+
+
+def _without_roads(plain: Travel, sites: np.ndarray, survey: Survey, settings: Settings, progress: Progress) -> Travel:
     corners = np.vstack([sites, np.reshape(survey.area.bounds, (2, 2))])
     frame = np.append(corners.min(axis=0) - _FRAME_M, corners.max(axis=0) + _FRAME_M)
     reach = 2 * float((frame[2:] - frame[:2]).sum())
@@ -42,26 +64,61 @@ def choose_travel(city: City, survey: Survey, settings: Settings, cache: StageCa
     return TravelAroundBarriers(plain, sites, walls, gates, frame, progress) if walls else plain
 
 
-def _on_roads(
-    plain: Travel, sites: np.ndarray, survey: Survey, settings: Settings, cache: StageCache, progress: Progress
-) -> Travel:
-    if len(survey.roads.segments) == 0:
+def _lawful_roads(survey: Survey, settings: Settings, cache: StageCache, progress: Progress) -> LawfulRoads:
+    if len(survey.roads.lines) == 0:
         raise InputError("no_roads", tr("The roads have no line with a length."), "roads")
     joins = settings.road_joins
-    graph = cache.get("road graph", (survey.roads.key, joins), lambda: RoadGraph(survey.roads, joins))
+    roads = cache.get("road graph", (survey.roads.key, joins), lambda: LawfulRoads(RoadGraph(survey.roads, joins)))
     progress.check()
-    stretches = survey.grading.stretches
+    return roads
+
+
+def _on_roads(
+    plain: Travel, sites: np.ndarray, roads: LawfulRoads, survey: Survey, settings: Settings, barriers: Segments
+) -> Travel:
+    depots, reach, stretches = plain.depots, max(settings.road_reach, settings.walk), survey.grading.stretches
     walls = [stretch.xy for stretch in stretches if stretch.grade(settings.max_detour) == "must"]
     hindrances = [stretch.xy for stretch in stretches if stretch.hinders_walking]
-    kerbs, unreachable = find_kerbs(
-        graph, sites, len(plain.depots), settings.road_reach, Segments.of(walls), Segments.of(hindrances + walls)
+    served = ServedRoads(roads, main_part(roads, sites[depots], reach), settings.drive_on)
+    kerbs, unreachable = own_kerbs(
+        served, sites, len(depots), reach, Segments.of(walls), Segments.of(hindrances + walls)
     )
-    travel = TravelOnRoads(plain, graph, kerbs)
-    travel.unreachable, travel.road_joins = unreachable, graph.joins
-    if joins == "auto" and graph.joins == "crossings":
+    places = places_on_roads(served, sites, kerbs, depots, settings.walk, barriers) if settings.walk else None
+
+    costs = RoadCosts(roads, timing_of(roads.graph, settings), settings.ways == "fastest")
+    driving = TravelOnRoads(plain, roads, costs, kerbs if places is None else places.kerbs)
+    driving.unreachable, driving.road_joins = unreachable, roads.graph.joins
+    driving.warnings = _warnings(roads, settings)
+    driving.ignores_classes = settings.speeds == "flat" and has_classes(roads.graph)
+    if places is not None:
+        parking = with_shared_halts(driving, places.walks, places.is_tried, settings.walk)
+        return ParkAndWalk(plain.xy, driving, parking, settings.park_min, True)
+    if settings.park_min:
+        return ParkAndWalk(plain.xy, driving, at_own_kerbs(sites, kerbs.xy, depots), settings.park_min, False)
+    return driving
+
+
+def _lines_not_walked_over(city: City, survey: Survey) -> Segments:
+    """Every barrier as it was given, and as it was joined and graded."""
+    shores = [ring for barrier in city.barriers for ring in shapes.rings(barrier.geometry)]
+    lines = [line for barrier in city.barriers for line in shapes.parts(barrier.geometry, "LineString")]
+    return Segments.joined(Segments.of([*shores, *map(shapes.vertices, lines)]), survey.grading.segments)
+
+
+def _warnings(roads: LawfulRoads, settings: Settings) -> list[Finding]:
+    found = []
+    if settings.road_joins == "auto" and roads.graph.joins == "crossings":
         message = tr(
             "The roads look hand-drawn, so they join wherever they cross or nearly meet. "
             "If the crossings are flyovers, set “Roads join” (road-joins) to vertices."
         )
-        travel.warnings.append(Finding("roads_hand_drawn", message, "roads", (("road_joins", "vertices"),)))
-    return travel
+        found.append(Finding("roads_hand_drawn", message, "roads", (("road_joins", "vertices"),)))
+    if roads.astray:
+        message = tr(
+            "Turn bans that are not obeyed, as a road that they name is missing or no longer meets the others: "
+            "{count}. The first is on the road with the id “{id}”.",
+            count=len(roads.astray),
+            id=roads.graph.roads.roads[roads.astray[0]].id,
+        )
+        found.append(Finding("bans_astray", message, "roads"))
+    return found

@@ -40,7 +40,18 @@ _FOLDED = {
         "merge_below",
         "suggest",
     ),
-    later("Roads"): ("oneway_field", "speed_field", "road_reach", "road_joins"),
+    later("Roads"): (
+        "oneway_field",
+        "speed_field",
+        "speeds",
+        "ways",
+        "traffic",
+        "drive_on",
+        "road_reach",
+        "road_joins",
+    ),
+    later("Speeds on the roads"): ("road_speeds",),
+    later("Parking and walking"): ("walk", "park_min"),
     later("Today's routes"): ("route_field", "seq_field", "keep_field"),
     later("Printing"): ("title", "date", "columns", "page_size"),
     later("Search"): ("method", "effort", "time_limit", "seed", "no_numba"),
@@ -48,6 +59,8 @@ _FOLDED = {
 }
 # The labels of the layers that are chosen in a folded group.
 _LAYERS = {"area": later("Study area"), "regions": later("Given regions"), "crossings": later("Crossings")}
+# What a new project starts with. One that was saved without these settings keeps their defaults.
+NEW_PROJECT = {"speeds": "road", "ways": "fastest"}
 _IN_SIGHT = ("id_field", "demand_field", "capacity")
 
 
@@ -80,6 +93,7 @@ class SetupPage(QgsScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for name in ("retailers", "roads"):
             self.choices.combos[name].layerChanged.connect(lambda layer, name=name: self._offer_fields(name, layer))
+        self.put(NEW_PROJECT)
         self.choices.changed.connect(self.changed)
         self.cross_to_save = self._crossing_box()
         for name, editor in self._editors.items():
@@ -128,7 +142,7 @@ class SetupPage(QgsScrollArea):
         """Say in each group's title how many of its settings are set, so that none acts unseen."""
         values, chosen = self.values(), self.choices.values()
         for title, (box, names) in self._groups.items():
-            count = sum(values[name] != SPECS[name].default if name in SPECS else name in chosen for name in names)
+            count = sum(values[name] not in _usual_values(name) if name in SPECS else name in chosen for name in names)
             box.setTitle(tr("{group} ({count} set)", group=tr(title), count=count) if count else tr(title))
 
     def _crossing_box(self) -> QCheckBox:
@@ -187,6 +201,11 @@ class SetupPage(QgsScrollArea):
             self._folds[name] = box
             # A symbol does not explain itself.
             hint = tr(SPECS[name].help) if name in SPECS and SPECS[name].symbol else ""
+            if name == "road_speeds":
+                hint = tr(
+                    "Used with “By road”. A road with a speed limit is driven at 80% of it, slower or faster as you "
+                    "change its class. A ramp is driven at half its class's speed."
+                )
             self._add(grid, [self._cell(name)], hint)
         box.setCollapsed(True)
         return box
@@ -245,6 +264,10 @@ def _folded() -> dict[str, list[str]]:
         akin = (names for names in groups.values() if any(_are_akin(name, other) for other in names))
         next(akin, list(groups.values())[-1]).append(name)
     return groups
+
+
+def _usual_values(name: str) -> tuple[object, object]:
+    return SPECS[name].default, NEW_PROJECT.get(name, SPECS[name].default)
 
 
 def _are_akin(name: str, other: str) -> bool:

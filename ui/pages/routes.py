@@ -187,7 +187,9 @@ class RoutesPage(QWidget):
     def _bring_forward(self) -> None:
         names = self.table.selected()
         self._bench.results.set_variable(
-            ("routes", "stops", "earlier_routes", "earlier_stops"), FOCUS, names[0] if len(names) == 1 else ""
+            ("routes", "stops", "route_walks", "earlier_routes", "earlier_stops"),
+            FOCUS,
+            names[0] if len(names) == 1 else "",
         )
         if self._is_listing:
             return

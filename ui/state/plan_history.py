@@ -15,7 +15,7 @@ _PLAN_KEYS = (
     *("routes", "route_marks", "region_figures", "locked", "edited", "record", "summaries", "warnings"),
     *("earlier_day", "day_changes"),
 )
-_PLAN_LAYERS = ("routes", "stops", "route_steps", "unserved", "route_depots", *EARLIER)
+_PLAN_LAYERS = ("routes", "stops", "route_steps", "route_walks", "unserved", "route_depots", *EARLIER)
 # The history holds this many steps, or fewer of a plan so large that they would fill the memory.
 _MOST_STEPS, _MOST_STOPS, _FEWEST_STEPS = 100, 500_000, 3
 

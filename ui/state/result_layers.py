@@ -20,7 +20,7 @@ _GROUP = "barrier_routes/results"
 # The layers of yesterday's plan, each with the kind of layer that it is.
 EARLIER = {"earlier_stops": "stops", "earlier_routes": "routes"}
 _TITLES = {**TITLES, "earlier_stops": later("Yesterday's stops"), "earlier_routes": later("Yesterday's routes")}
-_TODAYS = ("stops", "routes", "route_steps", "unserved")
+_TODAYS = ("stops", "routes", "route_steps", "route_walks", "unserved")
 
 
 def keep_in_project(layer: QgsVectorLayer) -> None:

@@ -14,6 +14,7 @@ from ...solver.language import tr
 from ...solver.model.setting_table import SettingSpec
 from .basic import narrow
 from .column_chooser import ColumnChooser
+from .speed_table import SpeedTable
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,9 @@ def editor_for(name: str, spec: SettingSpec) -> Editor:
     elif spec.kind == "field" and spec.layer != "barriers":
         fields = narrow(_FieldBox())
         editor = Editor(fields, fields.value, fields.put, fields.fieldChanged)
+    elif name == "road_speeds":
+        table = SpeedTable()
+        editor = Editor(table, table.value, table.put, table.changed)
     elif spec.kind == "fields":
         chooser = ColumnChooser()
         editor = Editor(chooser, chooser.value, chooser.put, chooser.line.editingFinished)

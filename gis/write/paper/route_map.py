@@ -14,6 +14,7 @@ from ....solver.language import tr
 from ...feature_set import FeatureSet, line_wkb
 from ...interop.memory import memory_layer
 from ...style.backdrop import style_landmarks, style_streets
+from ...style.layers import PARKING_BLUE
 from ...style.symbols import draw_with, line_symbol
 from ..itinerary import Itinerary
 from .map_frame import Ground, MapFrame
@@ -21,6 +22,7 @@ from .page import INK, Page, Type
 from .tags import Tags
 
 _NUMBER = Type(8, bold=True)
+_SIGN, _SIGN_MM = Type(6.5, bold=True, colour="white"), 4.0
 _LEAST_MARGIN_M = 35
 _ARROWS_MM = 22
 
@@ -50,6 +52,10 @@ class RouteMaps:
         if rect.contains(*track[0]):
             tags.keep_free(track[:1], 2.2)
             tags.add(tr("Depot"), _NUMBER, INK, track[0].tolist(), 15)
+        walks = self._walks(frame, itinerary, part, dots)
+        signs = {number: at for number, at, _ in walks}
+        for at in signs.values():
+            tags.keep_free(at[None], _SIGN_MM / 2)
         # Stops at one door share a tag.
         for at, together in groupby(zip(dots.round(2).tolist(), part), key=lambda each: each[0]):
             numbers = [itinerary.stops[index]["seq"] for _, index in together]
@@ -62,11 +68,28 @@ class RouteMaps:
         with page.clipped(rect):
             frame.draw([driven, *self._layers], [tag.rect for tag in tags.placed])
             self._arrows(track, rect, colour)
+            for _, at, door in walks:
+                page.line([at, door], PARKING_BLUE, 0.25)
             tags.draw()
+            for number, (x, y) in signs.items():
+                width = page.measure(f"P{number}", _SIGN) + 0.8
+                page.box(QRectF(x - width / 2, y - _SIGN.line / 2, width, _SIGN.line), PARKING_BLUE, "white", 0.15, 0.5)
+                page.text(x, y - _SIGN.line / 2, f"P{number}", _SIGN, 0.5)
             for x, y in dots.tolist():
                 page.box(QRectF(x - 0.9, y - 0.9, 1.8, 1.8), colour, "white", 0.2, 0.9)
             page.polygon(_star(track[0]), "#ffd21f", INK)
         frame.finish(self._credit)
+
+    def _walks(
+        self, frame: MapFrame, itinerary: Itinerary, part: range, doors: np.ndarray
+    ) -> list[tuple[int, np.ndarray, np.ndarray]]:
+        """For each stop that is walked to: its halt's number, and the halt and the door on the page."""
+        numbers = [itinerary.stops[index].get("park_at", 0) for index in part]
+        return [
+            (number, frame.on_page(self._ground.from_itinerary.points(itinerary.halts[number]))[0], door)
+            for number, door in zip(numbers, doors)
+            if number in itinerary.halts
+        ]
 
     def _arrows(self, track: np.ndarray, rect: QRectF, colour: str) -> None:
         along = stations(track)

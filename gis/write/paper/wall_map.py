@@ -51,7 +51,7 @@ def write_wall_map(path: Path, work: Paperwork) -> None:
 def _styled(ground: Ground) -> dict[str, QgsVectorLayer]:
     layers = {}
     for name in (*ORDER, "roads"):
-        if name != "cuts" and (layer := ground.layer(name)) is not None:
+        if name not in ("cuts", "route_walks") and (layer := ground.layer(name)) is not None:
             layers[name] = layer
             apply_style(layer, name)
             layer.setLabelsEnabled(False)

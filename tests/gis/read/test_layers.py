@@ -146,7 +146,7 @@ def test_wrong_and_broken_layers_are_refused(plan, tmp_path):
     assert "river.geojson holds lines" in plan(lines).refusal()
     assert "shops.geojson holds points" in plan(points, barriers=points).refusal()
     assert "“w_m” is “wide”" in plan(points, barriers=lines).refusal()
-    assert "“maybe”" in plan(points, roads=geojson(tmp_path / "r.geojson", (RIVER, {"oneway": "maybe"}))).refusal()
+    assert "no road that" in plan(points, roads=geojson(tmp_path / "r.geojson", (RIVER, {"access": "no"}))).refusal()
     assert "has no retailers" in plan(geojson(tmp_path / "none.geojson")).refusal()
     assert "It has: " in plan(f"{converted(points, tmp_path / 'a.gpkg')}|layername=shoes").refusal()
 

@@ -1,0 +1,1 @@
+"""The road network as a van may drive it: links, lawful moves, speeds, kerbs and the cheapest ways."""
