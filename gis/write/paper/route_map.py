@@ -22,7 +22,7 @@ from .page import INK, Page, Type
 from .tags import Tags
 
 _NUMBER = Type(8, bold=True)
-_SIGN, _SIGN_MM = Type(6.5, bold=True, colour="white"), 4.0
+_SIGN = Type(7, bold=True, colour="white")
 _LEAST_MARGIN_M = 35
 _ARROWS_MM = 22
 
@@ -54,8 +54,9 @@ class RouteMaps:
             tags.add(tr("Depot"), _NUMBER, INK, track[0].tolist(), 15)
         walks = self._walks(frame, itinerary, part, dots)
         signs = {number: at for number, at, _ in walks}
-        for at in signs.values():
-            tags.keep_free(at[None], _SIGN_MM / 2)
+        tags.keep_free(np.reshape(list(signs.values()), (-1, 2)), 0.9)
+        for number, sign in signs.items():
+            tags.add(f"P{number}", _SIGN, PARKING_BLUE, sign.tolist(), 30, PARKING_BLUE)
         # Stops at one door share a tag.
         for at, together in groupby(zip(dots.round(2).tolist(), part), key=lambda each: each[0]):
             numbers = [itinerary.stops[index]["seq"] for _, index in together]
@@ -71,10 +72,8 @@ class RouteMaps:
             for _, at, door in walks:
                 page.line([at, door], PARKING_BLUE, 0.25)
             tags.draw()
-            for number, (x, y) in signs.items():
-                width = page.measure(f"P{number}", _SIGN) + 0.8
-                page.box(QRectF(x - width / 2, y - _SIGN.line / 2, width, _SIGN.line), PARKING_BLUE, "white", 0.15, 0.5)
-                page.text(x, y - _SIGN.line / 2, f"P{number}", _SIGN, 0.5)
+            for x, y in signs.values():
+                page.box(QRectF(x - 0.8, y - 0.8, 1.6, 1.6), "white", PARKING_BLUE, 0.4)
             for x, y in dots.tolist():
                 page.box(QRectF(x - 0.9, y - 0.9, 1.8, 1.8), colour, "white", 0.2, 0.9)
             page.polygon(_star(track[0]), "#ffd21f", INK)

@@ -24,6 +24,7 @@ class Tag(NamedTuple):
     outline: str
     at: tuple[float, float]
     rect: QRectF
+    fill: str
 
 
 class Tags:
@@ -37,7 +38,7 @@ class Tags:
     def keep_free(self, places: np.ndarray, radius: float) -> None:
         self._taken = np.vstack([self._taken, np.hstack([places - radius, places + radius])])
 
-    def add(self, text: str, look: Type, outline: str, at: Sequence[float], reach: float) -> bool:
+    def add(self, text: str, look: Type, outline: str, at: Sequence[float], reach: float, fill: str = "white") -> bool:
         """Place a tag within `reach` millimetres of a place. False if there is no room."""
         size = np.array([max(self._page.measure(text, look) + 1.6, look.line), look.line])
         angles = np.arange(_DIRECTIONS) * 2 * math.pi / _DIRECTIONS
@@ -51,7 +52,7 @@ class Tags:
             apart = (low[:, None] >= near[:, 2:] + _GAP_MM) | (high[:, None] <= near[:, :2] - _GAP_MM)
             for index in np.flatnonzero(free & apart.any(axis=2).all(axis=1)):
                 self._taken = np.vstack([self._taken, [*low[index], *high[index]]])
-                self.placed.append(Tag(text, look, outline, (at[0], at[1]), QRectF(*low[index], *size)))
+                self.placed.append(Tag(text, look, outline, (at[0], at[1]), QRectF(*low[index], *size), fill))
                 return True
         return False
 
@@ -61,5 +62,5 @@ class Tags:
                 self._page.line([tag.at, (tag.rect.center().x(), tag.rect.center().y())], INK, 0.18)
                 self._page.box(QRectF(tag.at[0] - 0.35, tag.at[1] - 0.35, 0.7, 0.7), INK, radius=0.35)
         for tag in self.placed:
-            self._page.box(tag.rect, "white", tag.outline, 0.3, 1.2)
+            self._page.box(tag.rect, tag.fill, tag.outline, 0.3, 1.2)
             self._page.text(tag.rect.center().x(), tag.rect.top(), tag.text, tag.look, 0.5)
