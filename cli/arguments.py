@@ -68,6 +68,12 @@ def parser() -> argparse.ArgumentParser:
     sample = command("sample", tr("Write a synthetic city."), layers)
     sample.add_argument("--retailers", type=int, default=RETAILERS, metavar="N", help=tr("How many retailers it has."))
     sample.add_argument("--seed", type=int, default=0, metavar="N", help=tr("Another seed gives another city."))
+    kinds = sample.add_mutually_exclusive_group()
+    for kind, tip in (
+        ("hours", tr("With delivery hours, weights, cold goods, priorities and three types of vehicle.")),
+        ("week", tr("With visits and allowed days, for a cycle of five days.")),
+    ):
+        kinds.add_argument(f"--{kind}", dest="kind", action="store_const", const=kind, default="", help=tip)
     return main
 
 
@@ -95,6 +101,9 @@ def _add_job(command: argparse.ArgumentParser, kind: str) -> None:
         "--regions",
         metavar="SRC",
         help=tr("Polygons that are the regions, as they stand: nothing is cut, split or merged."),
+    )
+    layers.add_argument(
+        "--vehicles", metavar="SRC", help=tr("A table with a row for each type of vehicle, in the place of --capacity.")
     )
     if kind == "plan":
         tip = tr("With --regions: also plan on our own regions, and say what that would save.")

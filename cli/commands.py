@@ -17,8 +17,10 @@ from ..gis.read.layers.earlier_results import polygons_as_read
 from ..gis.read.source import file_source
 from ..gis.results.report import regions_line, saving_line, summary_lines, unlike
 from ..gis.sample.city import sample_city
+from ..gis.sample.orders import SETTINGS
 from ..gis.write.export import LAYERS, Export, written_name
 from ..gis.write.formats import DRIVER_FORMATS, LAYER_FORMATS, MAP_FORMATS
+from ..gis.write.week import RETAILER_DAYS
 from ..solver.findings import InputError
 from ..solver.language import tr
 from ..solver.progress import Progress
@@ -39,17 +41,21 @@ def execute(arguments: Sequence[str]) -> None:
 
 def _city(given: Namespace, progress: Progress) -> tuple[dict[str, Any], list[str]]:
     export = Export([Path(path) for path in given.out], "city", LAYER_FORMATS, given.overwrite)
-    export.check(LAYERS["city"][: 3 if given.command == "osm" else None])
+    export.check(LAYERS["city"][: 3 if given.command == "osm" else None if given.kind else -1])
     if given.command == "osm":
         feature_sets, warnings = import_osm(Path(given.file), given.retailers, progress.part(0, 0.8))
         export.warnings.extend(warnings)
         credit = CREDIT
     else:
-        feature_sets, credit = sample_city(given.retailers, given.seed), tr("Synthetic data")
+        feature_sets, credit = sample_city(given.retailers, given.seed, given.kind), tr("Synthetic data")
     export.write(feature_sets, {"source": credit}, progress.part(0.8, 1))
     counts = {feature_set.name: len(feature_set.rows) for feature_set in feature_sets}
     line = ", ".join(f"{name}: {count:,}" for name, count in counts.items())
-    return {**counts, "warnings": _records(export)}, [f"{line}. {credit}."]
+    lines = [f"{line}. {credit}."]
+    if settings := SETTINGS.get(getattr(given, "kind", "")):
+        flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in settings.items())
+        lines.append(tr("Plan it with --vehicles and: {flags}", flags=flags))
+    return {**counts, "warnings": _records(export)}, lines
 
 
 def _job(given: Namespace, progress: Progress) -> tuple[dict[str, Any], list[str]]:
@@ -61,6 +67,7 @@ def _job(given: Namespace, progress: Progress) -> tuple[dict[str, Any], list[str
         roads=given.roads and file_source(given.roads),
         area=given.area and file_source(given.area),
         regions=given.regions and file_source(given.regions),
+        vehicles=given.vehicles and file_source(given.vehicles),
         depot=None if depot is None else typed_spot(depot) or file_source(depot),
         **checked_settings(vars(given)),
     )
@@ -75,7 +82,8 @@ def _job(given: Namespace, progress: Progress) -> tuple[dict[str, Any], list[str
         maps=maps,
         printing=job.printing,
     )
-    export.check([name for name in LAYERS["plan"] if kind != "divide" or not name.startswith("route")])
+    names = [name for name in LAYERS["plan"] if name != RETAILER_DAYS or (kind != "divide" and job.settings.days)]
+    export.check([name for name in names if kind != "divide" or not name.startswith("route")])
 
     runner, compare = JobRunner(), getattr(given, "compare", False)
     if compare and kind == "plan" and not job.regions:

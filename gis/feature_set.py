@@ -15,7 +15,7 @@ import numpy as np
 class FeatureSet:
     """A layer's fields, rows and geometries as plain data, which any thread may hold.
 
-    `shape` is Point, LineString, MultiLineString or MultiPolygon. A field's kind is int, real, text, date, time,
+    `shape` is Point, LineString, MultiLineString, MultiPolygon or None. A field's kind is int, real, text, date, time,
     datetime or bool. Values of the last four are held as text, so that they print and store as they are: 2026-03-02;
     9:00 or 09:00:00; 2026-03-02T09:00:00, perhaps with a zone; true or false. `typed` gives their Python values.
 

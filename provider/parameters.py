@@ -42,10 +42,10 @@ def parameter_for(name: str, spec: SettingSpec, is_required: bool) -> Any:
     key, title = name.upper(), spec.title()
     if spec.kind in ("number", "count"):
         kind = qt.DOUBLE if spec.kind == "number" else qt.INTEGER
-        # Processing fills a required box with its least value, and a tiny one would pass for a value that was given.
-        low = 0 if is_required else spec.low
+        # A box would show the capacity's tiny least value as 0, and pass it for a value that was given.
+        low = 0 if name == "capacity" else spec.low
         parameter = QgsProcessingParameterNumber(key, title, kind, spec.default, not is_required, low, spec.high)
-        if is_required:
+        if name == "capacity":
             parameter.setMetadata({"widget_wrapper": {"decimals": 3}})
     elif spec.kind == "choice":
         choices = [choice for choice, _ in spec.choices]

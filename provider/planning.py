@@ -48,8 +48,9 @@ class _CityAlgorithm(Algorithm):
         if routed:
             self.addParameter(DepotParameter("DEPOT", tr("Depot")))
             layer("DEPOTS", tr("Or a layer of depots"), qt.ANY_SOURCE)
+        layer("VEHICLES", tr("Table of vehicles, in the place of the capacity"), qt.ANY_SOURCE)
         for name, spec in specs_of(self.NAME).items():
-            self.addParameter(parameter_for(name, spec, routed and name in ("capacity", "route_field")))
+            self.addParameter(parameter_for(name, spec, routed and name == "route_field"))
         self.add_sinks(
             ("regions", "borders", *["routes"] * routed, "stops", "unserved"),
             ("crossings_found", "cuts", *["route_steps", "route_walks"] * routed),
@@ -119,11 +120,12 @@ class _CityAlgorithm(Algorithm):
             raise InputError("no_retailers", tr("Choose the retailers' layer."))
         barriers = sources_of(self, "BARRIERS", parameters, context)
         values = {name: value_of(self, name, spec, parameters, context) for name, spec in specs_of(self.NAME).items()}
-        if values.get("capacity") == 0:
-            raise InputError("no_capacity", tr("Give the vehicle capacity."), "capacity")
+        # A model or a dialog of version 1.0 gives 0 for no capacity.
+        values["capacity"] = values["capacity"] or None
         depot = depots or self._spot(parameters, context)
-        regions = source_of(self, "GIVEN_REGIONS", parameters, context)
-        return Job(retailers, barriers, crossings, roads, area, depot, regions=regions, **checked_settings(values))
+        tables = {"regions": "GIVEN_REGIONS", "vehicles": "VEHICLES"}
+        given: dict[str, Any] = {name: source_of(self, key, parameters, context) for name, key in tables.items()}
+        return Job(retailers, barriers, crossings, roads, area, depot, **given, **checked_settings(values))
 
     def _spot(self, parameters: dict[str, Any], context: Any) -> MapPoint | None:
         if qt.plain(parameters.get("DEPOT")) in (None, ""):

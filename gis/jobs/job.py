@@ -15,10 +15,12 @@ from ...solver.language import tr
 from ...solver.model.overrides import Overrides
 from ...solver.model.setting_table import SettingSpec, specs
 from ...solver.model.settings import Settings
+from ...solver.schedule.given_vans import Duty
 from ..read.decisions import HeldDecision
 from ..read.numbers import coordinate
 from ..read.options import ReadOptions
 from ..read.source import Source
+from ..read.vehicles import VehicleRows
 from ..write.options import PrintOptions
 
 SPECS: dict[str, SettingSpec] = {**specs(Settings), **specs(ReadOptions), **specs(PrintOptions)}
@@ -57,6 +59,7 @@ class Job:
     """One request to divide, plan or price: its sources, its settings and the planner's edits.
 
     `overrides` are in `overrides_crs`. `locked` routes, and those to `keep`, name their retailers by key.
+    `duties` are those routes' vehicles and days. `vehicles` is a table's source, or its rows.
     """
 
     retailers: Source
@@ -75,10 +78,12 @@ class Job:
     keep: Mapping[str, Sequence[str]] = field(default_factory=dict)
     regions: Source | None = None
     decisions: Sequence[HeldDecision] = ()
+    vehicles: Source | VehicleRows | None = None
+    duties: Mapping[str, Duty] = field(default_factory=dict)
 
     def sources(self) -> list[Source]:
         given = (self.retailers, *self.barriers, self.crossings, self.roads, self.area, self.depot, self.regions)
-        return [source for source in given if isinstance(source, Source)]
+        return [source for source in (*given, self.vehicles) if isinstance(source, Source)]
 
 
 def typed_spot(text: str) -> MapPoint | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,10 +14,12 @@ from ...solver.language import tr
 from ...solver.model.inputs import Barrier, City, GivenRegion, Road
 from ...solver.model.overrides import Overrides
 from ...solver.progress import Progress
+from ...solver.schedule.problem import needs_a_schedule
 from ..crs.local_plane import LocalPlane
 from ..crs.projection import is_on_earth
 from ..interop.qt import crs_from
 from ..osm.raw_roads import read_road_table
+from ..read.amounts import demand_column
 from ..read.inputs import JobInputs
 from ..read.lines import NAME_FIELDS, read_area, read_barriers
 from ..read.locating import (
@@ -32,12 +35,14 @@ from ..read.locating import (
 )
 from ..read.numbers import as_text
 from ..read.opening import read_table
+from ..read.opening_hours import depot_hours_in
 from ..read.regions import read_regions
 from ..read.retailers import read_retailers
 from ..read.roads import read_roads
 from ..read.source import Source
 from ..read.table import Table, missing_field
 from ..read.typed_depot import crs_of_depot
+from ..read.vehicles import FleetTable, depot_numbers, read_vehicles, vehicle_table
 from .job import Job, MapPoint
 
 _NEAR_M = 100_000.0
@@ -70,11 +75,13 @@ class _Reader:
 
     def inputs(self) -> JobInputs:
         job, table = self.job, self.tables["retailers", self.job.retailers]
-        depots, depot_crs, depot_names = self._depots(table)
+        depots, depot_crs, depot_names, depot_places = self._depots(table)
         self._check_not_swapped(table, depots, depot_crs)
         in_earth = in_degrees(depots, depot_crs) if is_on_earth(depot_crs) else np.empty((0, 2))
-        key = (table, self.options, in_earth.tobytes())
-        retailers = self.cache.get("retailers", key, lambda: read_retailers(table, self.options, in_earth), 3)
+        fleet, cycle = self._fleet(table, depot_numbers(depot_names, depot_places)), job.settings.days
+        key = (table, self.options, in_earth.tobytes(), cycle, fleet.loads)
+        read = partial(read_retailers, table, self.options, in_earth, cycle, fleet.loads)
+        retailers = self.cache.get("retailers", key, read, 3)
         plane, rows = retailers.plane, retailers.planned
         self._check_comparable(table)
         depots = np.round(plane.inward(depot_crs).points(depots), 3)
@@ -95,7 +102,10 @@ class _Reader:
             self._area(plane),
             None if minutes is None else np.nan_to_num(minutes[rows], nan=job.settings.service_min),
             regions=self._regions(plane),
+            vehicles=fleet.vehicles,
+            **retailers.wishes.of_rows(rows),
         )
+        city = self._with_depot_hours(city, depot_places)
         roads = None if job.roads is None else self.tables["roads", job.roads]
         warnings = (*self.warnings, *retailers.warnings)
         decisions = tuple(
@@ -132,15 +142,16 @@ class _Reader:
         xy, rows = all_points(table)
         return unshifted(xy, table.crs, self.options.datum if table.geometries is None else "wgs84"), rows
 
-    def _depots(self, retailers: Table) -> tuple[np.ndarray, str, list[str]]:
+    def _depots(self, retailers: Table) -> tuple[np.ndarray, str, list[str], list[int]]:
+        """The depots, sorted by position: their points, CRS, names, and places in their file."""
         depot = self.job.depot
         if depot is None:
-            return np.empty((0, 2)), retailers.crs, []
+            return np.empty((0, 2)), retailers.crs, [], []
         if isinstance(depot, MapPoint):
             xy = np.array([depot[:2]])
             crs, warnings = crs_of_depot(xy[0], depot.crs or retailers.crs, retailers)
             self.warnings += warnings
-            return xy if depot.crs else unshifted(xy, crs, self.options.datum), crs, ["1"]
+            return xy if depot.crs else unshifted(xy, crs, self.options.datum), crs, ["1"], [0]
         table = self.tables["depot", depot]
         xy, rows = self._points(table)
         if len(xy) == 0:
@@ -150,7 +161,29 @@ class _Reader:
         labels = table.column(table.find(*NAME_FIELDS, "depot", "id"))
         names = [as_text(labels[row]) or str(number) for number, row in enumerate(rows, 1)]
         order = np.lexsort(xy.T)
-        return xy[order], table.crs, [names[index] for index in order]
+        return xy[order], table.crs, [names[index] for index in order], order.tolist()
+
+    def _with_depot_hours(self, city: City, places: list[int]) -> City:
+        if not isinstance(self.job.depot, Source):
+            return city
+        table = self.tables["depot", self.job.depot]
+        rows = self._points(table)[1]
+        hours, warnings = depot_hours_in(table, [rows[k] for k in places], needs_a_schedule(city, self.job.settings))
+        self.warnings += warnings
+        return city if hours is None else replace(city, depot_hours=hours)
+
+    def _fleet(self, retailers: Table, depots: dict[str, int]) -> FleetTable:
+        if not (given := self.job.vehicles):
+            return FleetTable()
+        read = partial(vehicle_table, given, self.options, self.progress)
+        if isinstance(given, Source):
+            key = given.key, "vehicles", self.options.encoding, self.options.skip_hidden
+            table = self.cache.get("table", key, read, _REMEMBERED)
+        else:
+            table = read()
+        fleet = read_vehicles(table, retailers, demand_column(retailers, self.options.demand_field), depots)
+        self.warnings += fleet.warnings
+        return fleet
 
     def _check_not_swapped(self, retailers: Table, depots: np.ndarray, depot_crs: str) -> None:
         """Refuse retailers whose x and y are swapped. Only the other inputs can tell: both are places."""

@@ -19,6 +19,7 @@ from ..read.inputs import JobInputs
 from ..results import region_layers, route_layers
 from ..results.backdrop import roads_features
 from ..results.drawn_barriers import drawn_barriers_features
+from ..results.schedule_fields import ScheduleFields
 from ..results.walk_layer import walks_features
 from .job import SPECS, Job
 
@@ -27,7 +28,7 @@ from .job import SPECS, Job
 class JobResult:
     """A finished job: its regions and its plan, if it has one, as layers and as a summary.
 
-    `today` holds the route that each of the solver's retailers was to keep.
+    `today` holds the routes that each of the solver's retailers was to keep, with their days.
     """
 
     job: Job
@@ -36,7 +37,7 @@ class JobResult:
     started: float
     plan: Plan | None = None
     notes: Mapping[str, Any] = field(default_factory=dict)
-    today: Mapping[int, str] | None = None
+    today: Mapping[int, Mapping[str, int]] | None = None
     colours: Mapping[str, str] = field(default_factory=dict)
 
     @property
@@ -44,9 +45,13 @@ class JobResult:
         return self.divided.given_division
 
     @cached_property
+    def schedule(self) -> ScheduleFields:
+        return ScheduleFields(self.inputs.city, self.job.settings)
+
+    @cached_property
     def regions_features(self) -> FeatureSet:
         plane = self.inputs.retailers.plane
-        return region_layers.regions_features(self.division, self.plan, self.job.settings.capacity, plane)
+        return region_layers.regions_features(self.division, self.plan, self.schedule, plane)
 
     @cached_property
     def division_features(self) -> list[FeatureSet]:
@@ -64,9 +69,9 @@ class JobResult:
         unserved = route_layers.unserved_features(self.unserved, retailers)
         if self.plan is None:
             return [route_layers.divided_stops_features(self.division, retailers), unserved]
-        routes = route_layers.routes_features(self.plan, self.inputs, self.colours)
+        routes = route_layers.routes_features(self.plan, self.inputs, self.colours, self.schedule)
         walks = walks_features(self.plan, routes, self.inputs, self.divided.settings)
-        stops = route_layers.stops_features(self.plan, routes, walks, retailers, self.today)
+        stops = route_layers.stops_features(self.plan, routes, walks, retailers, self.today, self.schedule)
         steps = route_layers.steps_features(self.plan, routes, self.inputs)
         return [routes, stops, steps, walks, unserved, route_layers.depots_features(self.plan, self.inputs)]
 
@@ -108,13 +113,14 @@ class JobResult:
 
     def summary(self) -> dict[str, Any]:
         plan, retailers = self.plan, self.inputs.retailers
-        figures = ("km", "spread_km", "travel_cost", "vehicle_cost", "spread_cost", "total_cost")
+        figures = ("km", "spread_km", "travel_cost", "vehicle_cost", "spread_cost", "time_cost", "total_cost")
         summary: dict[str, Any] = {
             "retailers": len(retailers.ids),
             "served": len(retailers.ids) - len(self.unserved),
             "unserved": len(self.unserved),
             "regions": len(self.division.regions),
             "routes": len(plan.routes) if plan else 0,
+            "vehicles": plan.vehicles if plan else 0,
             **{name: float(getattr(plan, name, 0.0)) for name in figures},
             "steps": plan.steps if plan else 0,
             "id_field": retailers.id_field,
@@ -123,9 +129,11 @@ class JobResult:
         }
         if self.division.suggested:
             summary["suggested"] = asdict(self.division.suggested)
+        if plan and self.job.settings.days:
+            summary |= {"days": self.job.settings.days, "visits": sum(len(route.stops) for route in plan.routes)}
         if plan and self.today is not None:
-            now = {stop: route.name for route in plan.routes for stop in route.stops.tolist()}
-            summary["moved"] = sum(now.get(stop, was) != was for stop, was in self.today.items())
+            now = ((stop, route.name) for route in plan.routes for stop in route.stops.tolist())
+            summary["moved"] = len({stop for stop, name in now if name not in self.today.get(stop, (name,))})
         summary["seconds"] = round(time.monotonic() - self.started, 2)
         summary["warnings"] = [{"code": each.code, "message": each.message} for each in self.warnings]
         return summary

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from itertools import chain
 
 from ...solver.cache import StageCache
@@ -14,8 +15,10 @@ from ...solver.planning.dividing import divide_city
 from ...solver.planning.plan import plan_routes
 from ...solver.planning.price_given import price_routes
 from ...solver.progress import Progress
+from ...solver.schedule.given_vans import Duty
 from ..read.inputs import JobInputs
 from ..read.source import Source
+from ..read.todays_routes import TodaysRoutes, todays_routes
 from .job import Job
 from .matching import matched
 from .reading import read_inputs
@@ -39,19 +42,24 @@ class JobRunner:
         inputs, divided = self._read_and_divided(kind, job, progress.part(0, 1 if kind == "divide" else _DIVIDING))
         if kind == "divide":
             return JobResult(job, inputs, divided, started)
-        retailers, options, routing = inputs.retailers, job.options, progress.part(_DIVIDING, 1)
-        today = None
+        options, routing = job.options, progress.part(_DIVIDING, 1)
+        given = (
+            todays_routes(inputs, options, job.settings.days, "route_field")
+            if kind == "price"
+            else _to_keep(job, inputs)
+        )
         try:
             if kind == "price":
-                routes = retailers.routes_in(str(options.route_field), "route_field", options.seq_field)
-                plan, notes = price_routes(divided, routing, routes, options.seq_field is not None)
+                plan, notes = price_routes(divided, routing, given.routes, options.seq_field is not None, given.duties)
             else:
-                keep, today = _to_keep(job, inputs)
-                plan, notes = plan_routes(divided, routing, keep, _indexed(job.locked, inputs))
+                locked = _indexed(job.locked, inputs)
+                duties = {**given.duties, **{name: job.duties[name] for name in locked if name in job.duties}}
+                plan, notes = plan_routes(divided, routing, given.routes, locked, duties)
         except DepotOffRoad as error:
             place = f"{job.depot.label}, {inputs.depot_names[error.depot]}: " if isinstance(job.depot, Source) else ""
             raise InputError(error.code, place + error.message, error.subject) from None
-        return JobResult(job, inputs, divided, started, plan, notes, today)
+        inputs = replace(inputs, warnings=(*inputs.warnings, *given.warnings))
+        return JobResult(job, inputs, divided, started, plan, notes, None if kind == "price" else _kept(job, given))
 
     def reprice(
         self,
@@ -60,17 +68,22 @@ class JobRunner:
         changed: Collection[str],
         colours: Mapping[str, str],
         progress: Progress,
+        duties: Mapping[str, Duty] | None = None,
     ) -> JobResult:
-        """The result for routes given by their retailers' keys. Those `changed` by hand are sequenced again."""
+        """The result for routes given by their retailers' keys. Those `changed` by hand are sequenced again.
+
+        Their `duties` are the job's, unless given.
+        """
         started = time.monotonic()
         inputs, divided = self._read_and_divided("price", job, progress.part(0, _DIVIDING))
         in_order = set(routes) - set(changed)
-        plan, notes = price_routes(divided, progress.part(_DIVIDING, 1), _indexed(routes, inputs), in_order)
-        return JobResult(job, inputs, divided, started, plan, notes, _to_keep(job, inputs)[1], colours)
+        duties = job.duties if duties is None else duties
+        plan, notes = price_routes(divided, progress.part(_DIVIDING, 1), _indexed(routes, inputs), in_order, duties)
+        return JobResult(job, inputs, divided, started, plan, notes, _kept(job, _to_keep(job, inputs)), colours)
 
     def _read_and_divided(self, kind: str, job: Job, progress: Progress) -> tuple[JobInputs, DividedCity]:
-        if kind != "divide" and job.settings.capacity is None:
-            raise InputError("no_capacity", tr("Give the vehicle capacity."), "capacity")
+        if kind != "divide" and job.settings.capacity is None and not job.vehicles:
+            raise InputError("no_capacity", tr("Give the vehicle capacity, or a table of vehicles."), "capacity")
         if kind != "divide" and job.depot is None:
             raise InputError("no_depot", tr("Give the depot: a point, or a layer of points."), "depot")
         inputs = read_inputs(job, self._cache, progress.part(0, 0.15))
@@ -81,15 +94,23 @@ class JobRunner:
         return inputs, divided
 
 
-def _to_keep(job: Job, inputs: JobInputs) -> tuple[dict[str, list[int]] | None, dict[int, str] | None]:
-    """Today's routes, and each retailer's."""
+def _to_keep(job: Job, inputs: JobInputs) -> TodaysRoutes:
     if job.keep:
-        keep = _indexed(job.keep, inputs)
-    elif job.options.keep_field is not None:
-        keep = inputs.retailers.routes_in(job.options.keep_field, "keep_field")
-    else:
-        return None, None
-    return keep, {stop: name for name, stops in keep.items() for stop in stops}
+        return TodaysRoutes(
+            _indexed(job.keep, inputs), {name: job.duties[name] for name in job.keep if name in job.duties}
+        )
+    if job.options.keep_field is not None:
+        return todays_routes(inputs, job.options, job.settings.days, "keep_field")
+    return TodaysRoutes({}, {})
+
+
+def _kept(job: Job, today: TodaysRoutes) -> dict[int, dict[str, int]] | None:
+    """Each retailer's routes today, with their days; None if the job keeps none."""
+    found: dict[int, dict[str, int]] = {}
+    for name, stops in today.routes.items():
+        for stop in stops:
+            found.setdefault(stop, {})[name] = today.duties.get(name, Duty()).day
+    return found if job.keep or job.options.keep_field is not None else None
 
 
 def _indexed(routes: Mapping[str, Sequence[str]], inputs: JobInputs) -> dict[str, list[int]]:

@@ -88,6 +88,20 @@ def unused_amounts(table: Table, used: Collection[str | None]) -> list[Finding]:
     return [Finding("demand_not_chosen", message, "demand_field", (("demand_field", found[0]),))]
 
 
+def bad_amounts(table: Table, field: str | None, values: np.ndarray, code: str) -> dict[int, Finding]:
+    """The reason for each row whose value is no number of 0 or more."""
+    cells, found = table.column(field), {}
+    for row in np.flatnonzero(~(values >= 0)).tolist():
+        if is_blank(cells[row]):
+            message = tr("Its “{field}” is empty.", field=field)
+        elif values[row] < 0:
+            message = tr("Its “{field}” is negative: {value}.", field=field, value=as_text(cells[row]))
+        else:
+            message = tr("Its “{field}” is not a number: {value}.", field=field, value=as_text(cells[row])[:40])
+        found[row] = Finding(code, message)
+    return found
+
+
 def unreadable_number(table: Table, row: int, field: str | None, subject: str) -> InputError:
     message = tr(
         "{place}: “{field}” is “{value}”. It must be a number, 0 or more.",

@@ -59,6 +59,35 @@ class ReadOptions:
     skip_hidden: bool = setting(
         "flag", "tables", later("Skip hidden rows"),
         later("Leave out the rows of a workbook that are hidden or filtered out."), False)
+    customer_field: str | None = setting(
+        "field", "limits", later("Customer field"),
+        later("Rows with the same value are one customer's orders: one halt and one vehicle, if they fit it."),
+        layer="retailers")
+    window_field: str | None = setting(
+        "field", "hours", later("Delivery hours field"),
+        later("When a delivery may start, such as 08:00-12:00; 14:00-18:00. Empty: any time."), layer="retailers")
+    open_field: str | None = setting(
+        "field", "hours", later("Opening time field"),
+        later("The earliest start of a delivery, where the hours are in two fields."), layer="retailers")
+    close_field: str | None = setting(
+        "field", "hours", later("Closing time field"),
+        later("The latest start of a delivery, where the hours are in two fields."), layer="retailers")
+    needs_field: str | None = setting(
+        "field", "fleet", later("Needs field"),
+        later("The skills that a retailer's vehicle must have, such as cold, lift."), layer="retailers")
+    priority_field: str | None = setting(
+        "field", "fleet", later("Priority field"),
+        later("When not everyone can be served, a higher number goes first."), layer="retailers")
+    visits_field: str | None = setting(
+        "field", "week", later("Visits field"),
+        later("A retailer's visits in the cycle. Empty: 1. The demand is that of one visit."), layer="retailers")
+    days_field: str | None = setting(
+        "field", "week", later("Allowed days field"),
+        later("The days on which a retailer may be served, such as 1,3 or Mon Wed. Empty: any."), layer="retailers")
+    today_days_field: str | None = setting(
+        "field", "week", later("Today's days field"),
+        later("The days on which a retailer is served today. The field of today's routes then names its vehicle."),
+        layer="retailers")
     # fmt: on
 
     def __post_init__(self) -> None:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -14,12 +14,14 @@ from ...solver.findings import Finding, InputError
 from ...solver.language import tr
 from ..crs.local_plane import LocalPlane, metres_a_unit
 from ..crs.projection import is_on_earth
-from .amounts import amounts, demand_column, doubts, durations, unreadable_number, unused_amounts
+from .amounts import amounts, bad_amounts, demand_column, doubts, durations, unused_amounts
 from .column_names import id_name
+from .earlier_stops import EarlierStops, one_row_each
 from .locating import in_degrees, metres_apart, spots, typical, unshifted
 from .numbers import as_text, number
 from .options import ReadOptions
 from .table import Table, is_blank, listed
+from .wishes import Wishes, read_wishes
 
 _STRAY_M = 150_000.0
 _STRAY_RADII = 5
@@ -32,6 +34,7 @@ class Retailers:
     By row of the table: `ids`, `xy` in its CRS, `metres` on the ground, `demand`, and `minutes` at the stop.
 
     `planned` are the rows that the solver gets, in its order; `refused` has the reason for each other.
+    `earlier_stops` is set where the table is our own layer of stops.
     """
 
     table: Table
@@ -47,6 +50,8 @@ class Retailers:
     refused: dict[int, Finding]
     warnings: tuple[Finding, ...]
     id_is_given: bool = True
+    wishes: Wishes = field(default_factory=Wishes)
+    earlier_stops: EarlierStops | None = None
 
     @cached_property
     def keys(self) -> list[str]:
@@ -61,31 +66,18 @@ class Retailers:
             found.append(f"{name}#{seen[name]}")
         return found
 
-    def routes_in(self, field: str, setting: str, order_field: str | None = None) -> dict[str, list[int]]:
-        """The planned retailers on each route that a field names."""
-        table, rows = self.table, self.planned.tolist()
-        names = [as_text(value) for value in table.column(table.chosen(field, setting))]
-        listed_rows = [index for index, row in enumerate(rows) if names[row]]
-        if order_field is not None:
-            column = table.chosen(order_field, "seq_field")
-            places = amounts(table, column)
-            for row in (rows[index] for index in listed_rows if np.isnan(places[rows[index]])):
-                raise unreadable_number(table, row, column, "seq_field")
-            listed_rows.sort(key=lambda index: places[rows[index]])
-        routes: dict[str, list[int]] = {}
-        for index in listed_rows:
-            routes.setdefault(names[rows[index]], []).append(index)
-        if not routes:
-            message = tr("The field “{name}” of {file} is empty in every row.", name=field, file=table.label)
-            raise InputError("empty_field", message, setting)
-        return dict(sorted(routes.items()))
 
+def read_retailers(
+    table: Table, options: ReadOptions, depots: np.ndarray, cycle: int | None = None, loads: Collection[str] = ()
+) -> Retailers:
+    """The table's retailers. `depots` are in degrees: a retailer near one is no stray, however far from the rest.
 
-def read_retailers(table: Table, options: ReadOptions, depots: np.ndarray) -> Retailers:
-    """The table's retailers. `depots` are in degrees: a retailer near one is no stray, however far from the rest."""
+    `cycle` is the number of days to plan, and `loads` are the fields that the vehicles limit besides the demand.
+    """
     if not table.rows:
         message = tr("{file} has no retailers. Check its filter and selection, or choose another.", file=table.label)
         raise InputError("empty_layer", message, "retailers")
+    table, earlier = one_row_each(table)
     id_field = id_column(table, options.id_field)
     demand_field = demand_column(table, options.demand_field)
     ids = _ids(table, id_field)
@@ -94,18 +86,21 @@ def read_retailers(table: Table, options: ReadOptions, depots: np.ndarray) -> Re
     xy = plane.in_one_piece(xy)
     metres = np.round(plane.inward(table.crs).points(xy), 3)
     demand = np.ones(len(ids)) if demand_field is None else amounts(table, demand_field)
-    refused = {**_bad_amounts(table, demand_field, demand, "bad_demand"), **refused}
+    refused = {**bad_amounts(table, demand_field, demand, "bad_demand"), **refused}
     minutes = None
     if service_field := table.chosen(options.service_field, "service_field"):
         minutes = durations(table, service_field)
         given = [not is_blank(value) for value in table.column(service_field)]
-        refused = {**_bad_amounts(table, service_field, np.where(given, minutes, 0), "bad_service"), **refused}
+        refused = {**bad_amounts(table, service_field, np.where(given, minutes, 0), "bad_service"), **refused}
+    wishes = read_wishes(table, options, cycle, loads, earlier and list(map(len, earlier.visits)))
+    refused = {**wishes.refused, **refused}
     planned = sorted((row for row in range(len(ids)) if row not in refused), key=lambda row: as_text(ids[row]))
     if not planned:
         row = min(refused)
         message = tr("No retailer can be served. {reason}", reason=f"{table.place(row)}: {refused[row].message}")
         raise InputError("nobody_served", message, "retailers")
     warnings = (*_id_warnings(table, ids), *doubts(table, demand_field), *doubts(table, service_field))
+    warnings += tuple(wishes.warnings)
     if demand_field and not options.demand_field and (twin := table.find(f"{demand_field}_2")):
         message = tr(
             "{file} has a second column “{name}”, here called “{twin}”. The first was taken for the demand.",
@@ -116,7 +111,7 @@ def read_retailers(table: Table, options: ReadOptions, depots: np.ndarray) -> Re
         warnings += (Finding("repeated_column", message, "demand_field"),)
     if demand_field is None:
         chosen = [table.find(value) for name, value in vars(options).items() if name.endswith("_field") and value]
-        warnings += tuple(unused_amounts(table, [id_field, *chosen]))
+        warnings += tuple(unused_amounts(table, [id_field, *chosen, *loads]))
     id_is_given = table.find(options.id_field or "id") is not None
     return Retailers(
         table,
@@ -132,6 +127,8 @@ def read_retailers(table: Table, options: ReadOptions, depots: np.ndarray) -> Re
         refused,
         warnings,
         id_is_given,
+        wishes,
+        earlier,
     )
 
 
@@ -173,19 +170,6 @@ def _zeroed(ids: Iterable[str]) -> list[str]:
     """The long ids, if they all end in zeros from the 16th digit on, as Excel leaves them."""
     long = sorted(name for name in ids if len(name) > 17 and name.isdigit() and name[0] != "0")
     return [] if any(name[15:].strip("0") for name in long) else long
-
-
-def _bad_amounts(table: Table, field: str | None, values: np.ndarray, code: str) -> dict[int, Finding]:
-    cells, found = table.column(field), {}
-    for row in np.flatnonzero(~(values >= 0)).tolist():
-        if is_blank(cells[row]):
-            message = tr("Its “{field}” is empty.", field=field)
-        elif values[row] < 0:
-            message = tr("Its “{field}” is negative: {value}.", field=field, value=as_text(cells[row]))
-        else:
-            message = tr("Its “{field}” is not a number: {value}.", field=field, value=as_text(cells[row])[:40])
-        found[row] = Finding(code, message)
-    return found
 
 
 def _on_a_plane(table: Table, xy: np.ndarray, depots: np.ndarray) -> tuple[LocalPlane, dict[int, Finding]]:

@@ -10,18 +10,27 @@ from ...solver.model.results import Division, Plan, Region
 from ..crs.local_plane import LocalPlane
 from ..feature_set import FeatureSet, point_wkb
 from ..style.colours import region_colour
+from .schedule_fields import ScheduleFields
 
 
-def regions_features(division: Division, plan: Plan | None, capacity: float | None, plane: LocalPlane) -> FeatureSet:
-    """The layer of regions. Before a plan, `vehicles` is the fewest that the demand needs."""
+def regions_features(division: Division, plan: Plan | None, schedule: ScheduleFields, plane: LocalPlane) -> FeatureSet:
+    """The layer of regions. Before a plan, `vehicles` is the fewest that the demand needs.
+
+    `fill` is the load over the capacity of all the region's trips.
+    """
 
     def row(region: Region) -> tuple:
-        vehicles: int | None = max(math.ceil(region.demand / capacity - 1e-9), 1) if capacity else None
-        load, cost = region.demand, None
-        if plan is not None:
+        cost = None
+        if plan is None:
+            load, capacity = schedule.daily_load(region), schedule.largest_capacity
+            vehicles = max(math.ceil(load / capacity - 1e-9), 1) if capacity else None
+            room = (vehicles or 0) * capacity
+        else:
             routes = [route for route in plan.routes if route.region == region.number]
-            vehicles, load, cost = len(routes), sum(each.load for each in routes), sum(each.cost for each in routes)
-        fill = round(load / vehicles / capacity, 4) if vehicles and capacity else None
+            vehicles = len({route.vehicle or route.name for route in routes})
+            load, cost = sum(each.load for each in routes), sum(each.cost for each in routes)
+            room = sum(map(schedule.capacity_of, routes))
+        fill = round(load / room, 4) if room else None
         basics = region.number, len(region.retailers), region.area_km2, round(region.demand, 9)
         bounded_by = "; ".join(region.bounded_by[:8])
         return *basics, vehicles, fill, cost, bounded_by, region_colour(region.number), region.name or None

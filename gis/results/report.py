@@ -12,13 +12,15 @@ FIGURES = {
     "served": later("Served"),
     "unserved": later("Unserved"),
     "regions": later("Regions"),
-    "routes": later("Vehicles"),
+    "routes": later("Routes"),
+    "vehicles": later("Vehicles"),
     "steps": later("Steps over borders"),
     "km": later("Travel (km)"),
     "spread_km": later("Spread (km)"),
     "travel_cost": later("Travel cost"),
     "vehicle_cost": later("Vehicle cost"),
     "spread_cost": later("Spread (time-delay) cost"),
+    "time_cost": later("Time cost"),
     "total_cost": later("Total cost"),
 }
 
@@ -38,20 +40,42 @@ def summary_lines(summary: Mapping[str, Any]) -> list[str]:
         lines.append(
             tr("Routes: {routes:,}, with {km:,.1f} km of travel and {spread_km:,.1f} km of spread.", **summary)
         )
+        lines += [fleet_line(summary)] if summary.get("scheduled") else []
         lines += [cost_line(summary), *remarks(summary)]
     return lines
 
 
+def vehicles_in(summary: Mapping[str, Any]) -> int:
+    """The vehicles used. A summary that version 1.0 stored has one for each route."""
+    return summary.get("vehicles", summary["routes"])
+
+
+def fleet_line(summary: Mapping[str, Any]) -> str:
+    if "days" in summary:
+        return tr("Vehicles: {vehicles:,}, for {visits:,} visits in {days} days.", **summary)
+    return tr("Vehicles: {vehicles:,}.", **summary)
+
+
 def cost_line(summary: Mapping[str, Any]) -> str:
-    return tr(
+    line = tr(
         "Cost {total_cost:,.0f} = travel {travel_cost:,.0f} + vehicles {vehicle_cost:,.0f} + spread {spread_cost:,.0f}",
         **summary,
     )
+    return line + (" + " + tr("time {time_cost:,.0f}", **summary) if summary.get("time_cost") else "")
 
 
 def remarks(summary: Mapping[str, Any]) -> list[str]:
     found = []
-    if summary["steps"] and "saved_by_steps" in summary:
+    if summary["steps"] and "saved_by_steps" in summary and summary.get("scheduled"):
+        found.append(
+            tr(
+                "Steps over borders: {steps:,}. Saved against strict regions: routes {routes:,}, "
+                "cost {total_cost:,.0f}.",
+                steps=summary["steps"],
+                **summary["saved_by_steps"],
+            )
+        )
+    elif summary["steps"] and "saved_by_steps" in summary:
         found.append(
             tr(
                 "Steps over borders: {steps:,}. Saved against strict regions: vehicles {routes:,}, "
@@ -63,7 +87,8 @@ def remarks(summary: Mapping[str, Any]) -> list[str]:
     elif "saved_by_steps" in summary:
         found.append(tr("No step over a border would save enough."))
     is_warned = any(warning["code"] == "regions_cost_vehicles" for warning in summary["warnings"])
-    if "effort" in summary and not is_warned and (extra := summary["routes"] - summary["routes_undivided"]) > 0:
+    is_plain_plan = "effort" in summary and not summary.get("scheduled")
+    if is_plain_plan and not is_warned and (extra := summary["routes"] - summary["routes_undivided"]) > 0:
         found.append(
             tr(
                 "Undivided, the load would fill {routes_undivided:,} vehicles; this plan has {extra:,} more.",
@@ -101,7 +126,7 @@ def saving_line(today: Mapping[str, Any], plan: Mapping[str, Any]) -> str:
     line = tr(
         "A new plan against today: {routes:+,} vehicles, {km:+,.1f} km, {spread:+,.1f} km of spread, "
         "cost {cost:+,.0f}.",
-        routes=plan["routes"] - today["routes"],
+        routes=vehicles_in(plan) - vehicles_in(today),
         km=plan["km"] - today["km"],
         spread=plan["spread_km"] - today["spread_km"],
         cost=plan["total_cost"] - today["total_cost"],
@@ -115,7 +140,7 @@ def regions_line(given: Mapping[str, Any], ours: Mapping[str, Any]) -> str:
         "Our {regions:,} regions against the {given:,} given: {routes:+,} vehicles, {km:+,.1f} km, cost {cost:+,.0f}.",
         regions=ours["regions"],
         given=given["regions"],
-        routes=ours["routes"] - given["routes"],
+        routes=vehicles_in(ours) - vehicles_in(given),
         km=ours["km"] - given["km"],
         cost=ours["total_cost"] - given["total_cost"],
     )

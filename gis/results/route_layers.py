@@ -10,6 +10,7 @@ import numpy as np
 from ...solver.findings import Finding
 from ...solver.geometry.polyline import norm, stations, without_repeats
 from ...solver.model.results import Division, Plan, Route
+from ...solver.price.totals import excess_text
 from ...solver.problem.steps import step_legs
 from ..crs.local_plane import LONGEST_PIECE_M
 from ..feature_set import FeatureSet, line_wkb, point_wkb
@@ -18,6 +19,7 @@ from ..read.numbers import as_text
 from ..read.retailers import Retailers
 from ..read.table import distinct_names
 from ..style.colours import route_colours
+from .schedule_fields import ScheduleFields
 
 ROUTE_FIELDS = {
     "route": "text",
@@ -36,6 +38,7 @@ ROUTE_FIELDS = {
     "steps": "int",
     "walk_m": "real",
     "ferries": "int",
+    "excess": "text",
 }
 _OURS = ("id", "route", "seq", "region", "demand", "arrival_h", "was_route", "colour", "reason", "code", "fid", "geom")
 _ON_FOOT = {"walk_m": "real", "park_at": "int"}
@@ -43,7 +46,9 @@ _ON_THE_STOP_M = 0.002
 _LOST = ("stray", "swapped")
 
 
-def routes_features(plan: Plan, inputs: JobInputs, earlier_colours: Mapping[str, str]) -> FeatureSet:
+def routes_features(
+    plan: Plan, inputs: JobInputs, earlier_colours: Mapping[str, str], schedule: ScheduleFields
+) -> FeatureSet:
     """The layer of routes. `first_at` and `last_at` are the first and last stops' places on the line, 0 to 1."""
     retailers = inputs.retailers
     projection, rows, lines = retailers.plane.outward(), [], []
@@ -59,8 +64,9 @@ def routes_features(plan: Plan, inputs: JobInputs, earlier_colours: Mapping[str,
         figures = len(route.stops), route.load, route.km, route.spread_km, route.cost, route.hours
         depot = inputs.depot_names[route.depot]
         way = first, last, route.steps, round(route.walk_m, 1), route.ferries
-        rows.append((route.name, route.region, *figures, depot, " ".join(route.problems), colour, *way))
-    return FeatureSet("routes", "LineString", retailers.plane.crs, ROUTE_FIELDS, rows, lines)
+        duty = excess_text(route) or None, *schedule.route_values(route).values()
+        rows.append((route.name, route.region, *figures, depot, " ".join(route.problems), colour, *way, *duty))
+    return FeatureSet("routes", "LineString", retailers.plane.crs, ROUTE_FIELDS | schedule.of_routes, rows, lines)
 
 
 def steps_features(plan: Plan, routes: FeatureSet, inputs: JobInputs) -> FeatureSet:
@@ -76,23 +82,40 @@ def steps_features(plan: Plan, routes: FeatureSet, inputs: JobInputs) -> Feature
 
 
 def stops_features(
-    plan: Plan, routes: FeatureSet, walks: FeatureSet, retailers: Retailers, today: Mapping[int, str] | None
+    plan: Plan,
+    routes: FeatureSet,
+    walks: FeatureSet,
+    retailers: Retailers,
+    today: Mapping[int, Mapping[str, int]] | None,
+    schedule: ScheduleFields,
 ) -> FeatureSet:
     """The layer of stops. With `today`, each also names the route that it was on."""
     fields = {"route": "text", "seq": "int", "region": "int", "demand": "real"}
     extra = {"arrival_h": "real", **({} if today is None else {"was_route": "text"}), "colour": "text", **_ON_FOOT}
+    extra |= schedule.of_stops
     park_at = {(walk["route"], walk["seq"]): walk["park_at"] for walk in walks.records()}
     given, ours, after = [], [], []
     demand, region_of = retailers.demand.tolist(), plan.division.region_of.tolist()
     for route, record in zip(plan.routes, routes.records()):
         visits = zip(route.stops.tolist(), retailers.planned[route.stops].tolist(), route.arrivals.tolist())
+        times = schedule.stop_rows(route)
         for seq, (stop, row, arrival) in enumerate(visits, 1):
             given.append(row)
             ours.append((route.name, seq, region_of[stop], demand[row]))
             on_foot = round(float(route.walks[seq - 1]), 1), park_at.get((route.name, seq))
-            was_on = () if today is None else (today.get(stop),)
-            after.append((round(arrival, 4), *was_on, record["colour"], *on_foot))
-    return _retailer_features("stops", retailers, given, fields, ours, extra, after)
+            was_on = () if today is None else (_was_on(route, today.get(stop, {})),)
+            after.append((round(arrival, 4), *was_on, record["colour"], *on_foot, *times[seq - 1]))
+    own_window = retailers.table.find("window")
+    cells = retailers.table.column(own_window)
+    is_repeated = own_window and schedule.repeats_window([cells[row] for row in retailers.planned.tolist()])
+    return _retailer_features(
+        "stops", retailers, given, fields, ours, extra, after, own_window if is_repeated else None
+    )
+
+
+def _was_on(route: Route, today: Mapping[str, int]) -> str | None:
+    """Of a retailer's routes today, the one that a visit has kept or left: this one, or the one on the nearest day."""
+    return min(today, key=lambda name: (name != route.name, abs(today[name] - route.day)), default=None)
 
 
 def divided_stops_features(division: Division, retailers: Retailers) -> FeatureSet:
@@ -127,11 +150,12 @@ def _retailer_features(
     ours: Sequence[Sequence[Any]],
     extra: dict[str, str],
     after: Sequence[Sequence[Any]],
+    left_out: str | None = None,
 ) -> FeatureSet:
     """The id, our fields, the retailer's own fields, and our extra ones."""
     table = retailers.table
     shown = {"id": retailers.id_field, "demand": retailers.demand_field if "demand" in fields else None}
-    own = [(k, field) for k, field in enumerate(table.fields) if shown.get(field.lower()) != field]
+    own = [(k, field) for k, field in enumerate(table.fields) if field not in (shown.get(field.lower()), left_out)]
     names = distinct_names(
         [field for _, field in own], [*fields, *extra, *(each for each in _OURS if each != "demand")]
     )

@@ -14,6 +14,7 @@ from ...solver.model.inputs import MAX_RETAILERS
 from ..crs.projection import wkt_named
 from ..feature_set import FeatureSet, line_wkb, point_wkb
 from .landscape import Obstacle, density, features
+from .orders import DEPOT_HOURS, Records, for_a_week, with_hours
 from .streets import Street, streets
 
 RETAILERS = 16_285
@@ -23,7 +24,8 @@ _DEPOT = np.array([[6_100.0, -2_300.0]])
 _CLEAR_OF_BARRIERS_M = 70.0
 
 
-def sample_city(retailers: int = RETAILERS, seed: int = 0) -> list[FeatureSet]:
+def sample_city(retailers: int = RETAILERS, seed: int = 0, kind: str = "") -> list[FeatureSet]:
+    """The city's layers. Of the `kind` hours or week, the same city has further fields and a table of vehicles."""
     if not 1 <= retailers <= MAX_RETAILERS:
         message = tr("The sample takes from 1 to {most:,} retailers.", most=MAX_RETAILERS)
         raise InputError("retailer_count", message, "retailers")
@@ -36,6 +38,11 @@ def sample_city(retailers: int = RETAILERS, seed: int = 0) -> list[FeatureSet]:
     main = _main_roads(network, barriers[-1])
     ring = _ring_road(barriers[-1], kerbs)
     crs = wkt_named(_CRS)
+    further, fleet = Records({}, [()] * retailers), []
+    if kind:
+        further, vehicles = with_hours(demand, rng) if kind == "hours" else for_a_week(retailers, CAPACITY, rng)
+        fleet = [FeatureSet("vehicles", "None", crs, *vehicles, [None] * len(vehicles.rows))]
+    depot = {"name": "Synthetic depot", **({"hours": DEPOT_HOURS} if kind == "hours" else {})}
 
     def points(name: str, fields: dict[str, str], rows: list, xy: np.ndarray) -> FeatureSet:
         return FeatureSet(name, "Point", crs, fields, rows, point_wkb(np.round(xy + _CENTRE, 2)))
@@ -48,8 +55,8 @@ def sample_city(retailers: int = RETAILERS, seed: int = 0) -> list[FeatureSet]:
     return [
         points(
             "retailers",
-            {"id": "int", "name": "text", "demand": "int"},
-            [(k, f"Synthetic shop {k}", amount) for k, amount in enumerate(demand, 1)],
+            {"id": "int", "name": "text", "demand": "int", **further.fields},
+            [(k, f"Synthetic shop {k}", amount, *further.rows[k - 1]) for k, amount in enumerate(demand, 1)],
             shops,
         ),
         lines(
@@ -65,10 +72,11 @@ def sample_city(retailers: int = RETAILERS, seed: int = 0) -> list[FeatureSet]:
             + [(ring.name, "motorway", "no")],
             [*network, ring],
         ),
-        points("depot", {"name": "text"}, [("Synthetic depot",)], kerbs.nearest(_DEPOT).xy + 15),
+        points("depot", dict.fromkeys(depot, "text"), [tuple(depot.values())], kerbs.nearest(_DEPOT).xy + 15),
         points(
             "crossings", {"name": "text"}, [(name,) for name, _ in crossings], np.array([at for _, at in crossings])
         ),
+        *fleet,
     ]
 
 

@@ -12,6 +12,8 @@ from scipy.spatial import cKDTree
 from ...solver.model.results import Route
 
 _ROUTES = ("#1f6fc4", "#e8590c", "#2b9348", "#d6246e", "#7048c8", "#0c9aa8", "#9c5a1e", "#b89b00", "#c62828", "#44546a")
+# For each day, from Monday on: a slight turn of the hue, and the lightness.
+_SHADES = ((0, 0.2), (-0.012, 0.33), (0, 0.46), (0.012, 0.59), (0, 0.72), (-0.03, 0.53), (0.03, 0.27))
 _GOLDEN_TURN = 0.381966
 _NEIGHBOURS = 10
 _NEAREST_CENTRES = 5
@@ -19,39 +21,68 @@ _NEAREST_CENTRES = 5
 
 def region_colour(number: int) -> str:
     """A region's colour, by its number alone, so that it stays while others come and go."""
-    channels = colorsys.hls_to_rgb((0.55 + _GOLDEN_TURN * number) % 1, (0.56, 0.68, 0.46)[number % 3], 0.62)
-    return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)
+    return _as_text(colorsys.hls_to_rgb((0.55 + _GOLDEN_TURN * number) % 1, (0.56, 0.68, 0.46)[number % 3], 0.62))
 
 
 def route_colours(routes: Sequence[Route], xy: np.ndarray, earlier: Mapping[str, str]) -> list[str]:
-    """Each route's colour: the one that its neighbours have least of, or its earlier one if that is as good."""
-    contacts = _contacts(routes, xy)
-    colours = [""] * len(routes)
-    for index in sorted(range(len(routes)), key=lambda k: (routes[k].name not in earlier, -len(contacts[k]))):
+    """Each route's colour: the one that its neighbours have least of, or its earlier one if that is as good.
+
+    In a week it is the vehicles that differ so, and each day has a shade of its vehicle's colour.
+    """
+    if not any(route.day for route in routes):
+        return _unlike_neighbours([route.stops for route in routes], [earlier.get(route.name) for route in routes], xy)
+    vehicles: dict[str, list[Route]] = {}
+    for route in routes:
+        vehicles.setdefault(route.vehicle, []).append(route)
+    unshaded = {day_shade(colour, day): colour for colour in _ROUTES for day in range(1, len(_SHADES) + 1)}
+    before = [
+        next(filter(None, (unshaded.get(earlier.get(each.name, "")) for each in mine)), None)
+        for mine in vehicles.values()
+    ]
+    patches = [np.concatenate([route.stops for route in mine]) for mine in vehicles.values()]
+    colours = dict(zip(vehicles, _unlike_neighbours(patches, before, xy)))
+    return [day_shade(colours[route.vehicle], route.day) for route in routes]
+
+
+def day_shade(colour: str, day: int) -> str:
+    """A vehicle's colour on a day of the cycle."""
+    hue, _, saturation = colorsys.rgb_to_hls(*(int(colour[k : k + 2], 16) / 255 for k in (1, 3, 5)))
+    turn, lightness = _SHADES[(day - 1) % len(_SHADES)]
+    return _as_text(colorsys.hls_to_rgb((hue + turn) % 1, lightness, saturation))
+
+
+def _as_text(channels: Sequence[float]) -> str:
+    return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)
+
+
+def _unlike_neighbours(groups: Sequence[np.ndarray], earlier: Sequence[str | None], xy: np.ndarray) -> list[str]:
+    contacts = _contacts(groups, xy)
+    colours = [""] * len(groups)
+    for index in sorted(range(len(groups)), key=lambda k: (earlier[k] is None, -len(contacts[k]))):
         clash: Counter[str] = Counter()
         for other, count in contacts[index].items():
             clash[colours[other]] += count
         options = [*_ROUTES[index % len(_ROUTES) :], *_ROUTES]
-        colours[index] = min([earlier.get(routes[index].name, options[0]), *options], key=clash.__getitem__)
+        colours[index] = min([earlier[index] or options[0], *options], key=clash.__getitem__)
     return colours
 
 
-def _contacts(routes: Sequence[Route], xy: np.ndarray) -> list[Counter[int]]:
-    contacts: list[Counter[int]] = [Counter() for _ in routes]
-    if len(routes) < 2:
+def _contacts(groups: Sequence[np.ndarray], xy: np.ndarray) -> list[Counter[int]]:
+    contacts: list[Counter[int]] = [Counter() for _ in groups]
+    if len(groups) < 2:
         return contacts
-    every = [route.stops[:: 1 + len(route.stops) // 60] for route in routes]
-    owner = np.repeat(np.arange(len(routes)), [len(stops) for stops in every])
-    centres = np.array([xy[route.stops].mean(axis=0) for route in routes])
+    every = [stops[:: 1 + len(stops) // 60] for stops in groups]
+    owner = np.repeat(np.arange(len(groups)), [len(stops) for stops in every])
+    centres = np.array([xy[stops].mean(axis=0) for stops in groups])
     for points, owners, count in (
         (xy[np.concatenate(every)], owner, _NEIGHBOURS),
-        (centres, np.arange(len(routes)), _NEAREST_CENTRES),
+        (centres, np.arange(len(groups)), _NEAREST_CENTRES),
     ):
         near = owners[cKDTree(points).query(points, min(count + 1, len(points)))[1]]
         for pair, times in zip(
-            *(each.tolist() for each in np.unique(owners[:, None] * len(routes) + near, return_counts=True))
+            *(each.tolist() for each in np.unique(owners[:, None] * len(groups) + near, return_counts=True))
         ):
-            one, other = divmod(pair, len(routes))
+            one, other = divmod(pair, len(groups))
             if one != other:
                 contacts[one][other] += times
                 contacts[other][one] += times

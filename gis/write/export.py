@@ -13,13 +13,16 @@ from ...solver.progress import Progress
 from ..feature_set import FeatureSet
 from ..read.source import Source
 from ..style.layers import ORDER
-from . import geopackage, shapefile
+from . import geopackage, shapefile, week
 from .formats import MAP_FORMATS, format_of
 from .options import PrintOptions
 from .paperwork import Paperwork
 from .staging import Staging, reporting
 
-LAYERS = {"plan": (*ORDER, "drawn_barriers"), "city": ("retailers", "barriers", "roads", "depot", "crossings")}
+LAYERS = {
+    "plan": (*ORDER, "drawn_barriers", week.RETAILER_DAYS),
+    "city": ("retailers", "barriers", "roads", "depot", "crossings", "vehicles"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +71,9 @@ class Export:
     def write(self, feature_sets: Sequence[FeatureSet], record: Mapping[str, Any], progress: Progress) -> None:
         """Write the files. A layer of another content, like the roads, is only drawn."""
         by_name = {feature_set.name: feature_set for feature_set in feature_sets}
-        layers = [feature_set for feature_set in feature_sets if feature_set.name in LAYERS[self.content]]
+        if week.is_a_week(by_name):
+            by_name[week.RETAILER_DAYS] = week.retailer_days(by_name)
+        layers = [feature_set for feature_set in by_name.values() if feature_set.name in LAYERS[self.content]]
         self.check([feature_set.name for feature_set in layers])
         with Staging(self.in_use) as staging:
             for index, path in enumerate(dict.fromkeys(self.paths)):
@@ -94,7 +99,11 @@ class Export:
         names = [feature_set.name for feature_set in feature_sets]
         for target, feature_set in zip(self._shapefiles(path, names), feature_sets):
             self.warnings.extend(shapefile.write_shapefile(target, feature_set, staging, progress))
-        for stale in self._stale(path, names):
+        parts = dict(week.shapefile_parts(path, dict(zip(names, feature_sets))))
+        for target, feature_set in parts.items():
+            self._check_file(target)
+            shapefile.write_shapefile(target, feature_set, staging, progress)
+        for stale in (each for each in self._stale(path, names) if each not in parts):
             shapefile.remove_shapefile(stale, staging)
 
     def _shapefiles(self, path: Path, layers: Collection[str]) -> list[Path]:
@@ -103,7 +112,9 @@ class Export:
     def _stale(self, path: Path, layers: Collection[str]) -> list[Path]:
         """An earlier result's shapefiles that this one lacks: its routes would not belong to the new regions."""
         others = [name for name in LAYERS[self.content] if name not in layers]
-        return [each for each in self._shapefiles(path, others) if shapefile.is_ours(each)]
+        folders = week.folders_of(path).values() if self.content == "plan" else ()
+        parts = [each for folder in folders for each in sorted(folder.glob("*.shp"))]
+        return [each for each in (*self._shapefiles(path, others), *parts) if shapefile.is_ours(each)]
 
     def _check_file(self, target: Path) -> None:
         if self._read_from(target):

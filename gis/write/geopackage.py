@@ -128,7 +128,11 @@ def _describe(
         "INSERT INTO layer_styles (f_table_catalog, f_table_schema, f_table_name, f_geometry_column, styleName, "
         "styleQML, styleSLD, useAsDefault) VALUES ('', '', :name, 'geom', 'Barrier Routes', :qml, '', "
         "NOT EXISTS (SELECT 1 FROM layer_styles WHERE f_table_name = :name AND useAsDefault))",
-        [{"name": feature_set.name, "qml": style_xml(feature_set)} for feature_set in feature_sets],
+        [
+            {"name": feature_set.name, "qml": style_xml(feature_set)}
+            for feature_set in feature_sets
+            if feature_set.shape != "None"
+        ],
     )
     database.execute(
         "INSERT OR REPLACE INTO barrier_routes (content, version, record) VALUES (?, ?, ?)",

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -15,22 +14,18 @@ from ..crs.antimeridian import within_the_map
 from ..crs.projection import Projection, is_on_earth, wgs84
 from ..feature_set import FeatureSet, vertices_of
 from ..read.numbers import as_text
+from .week import day_name, in_natural_order
 
-_WEEKDAYS = (
-    later("Monday"),
-    later("Tuesday"),
-    later("Wednesday"),
-    later("Thursday"),
-    later("Friday"),
-    later("Saturday"),
-    later("Sunday"),
-)
 _PROBLEMS = {
     "overload": later("overloaded"),
     "too_many_stops": later("too many stops"),
     "too_long": later("longer than the shift"),
     "straddles": later("on both sides of a barrier"),
     "late": later("late"),
+    "no_skill": later("the vehicle lacks a skill"),
+    "too_many_trips": later("a trip too many"),
+    "no_vehicle": later("no vehicle is left for it"),
+    "wrong_day": later("on a day that a retailer does not allow"),
 }
 
 
@@ -48,6 +43,7 @@ class Itinerary:
     places: np.ndarray
     day: str
     halts: dict[int, np.ndarray]
+    has_clock: bool = False
 
     @property
     def name(self) -> str:
@@ -70,8 +66,10 @@ class Itinerary:
             tr("{km:,.1f} km", km=route["km"]),
             tr("{time} h", time=clock(route["hours"])),
         ]
-        if route.get("leaves"):
+        if self.has_clock:
             found.append(tr("Leaves {leaves}, back {returns}", leaves=route["leaves"], returns=route["returns"]))
+        if route.get("break_at"):
+            found.append(tr("Break at {time}", time=route["break_at"]))
         if route.get("walk_m"):
             found.append(tr("On foot: {metres:,.0f} m", metres=route["walk_m"]))
         if route.get("ferries"):
@@ -101,6 +99,7 @@ def itineraries(feature_sets: Mapping[str, FeatureSet], need_degrees: bool = Tru
     for walk, wkb in zip(walks.records(), walks.geometries) if walks else ():
         if wkb and walk["first"]:
             halts.setdefault(walk["route"], {})[walk["park_at"]] = located(vertices_of(wkb))[0]
+    is_timed = has_clock(feature_sets)
     last_day = max((route.get("day") or 0 for route, _ in drawn), default=0)
     return [
         Itinerary(
@@ -108,18 +107,30 @@ def itineraries(feature_sets: Mapping[str, FeatureSet], need_degrees: bool = Tru
             [records[k] for k in rows[route["route"]]],
             located(vertices_of(wkb)),
             places[rows[route["route"]]],
-            _day_name(route.get("day"), last_day),
+            day_name(route.get("day"), last_day),
             halts.get(route["route"], {}),
+            is_timed,
         )
         for route, wkb in sorted(drawn, key=lambda each: _turn(each[0]))
     ]
+
+
+def has_clock(layers: Mapping[str, FeatureSet]) -> bool:
+    """Whether the plan's times are times of day. Where nothing has hours, they count from 00:00 and mean no more."""
+    if "leaves" not in layers["routes"].fields:
+        return False
+    routes = layers["routes"].records()
+    if any(route.get("break_at") or (route["trip"] == 1 and route["leaves"].strip("0:")) for route in routes):
+        return True
+    return any(stop.get("window") for stop in layers["stops"].records())
 
 
 def problems(route: Mapping[str, Any]) -> str:
     """The limits that a route breaks, in words; empty if it breaks none."""
     # A missing crossing is a gap in the map, and no fault of the route.
     codes = [code for code in (route.get("problems") or "").split() if code != "no_crossing"]
-    return ", ".join(tr(_PROBLEMS[code]) if code in _PROBLEMS else code.replace("_", " ") for code in codes)
+    words = ", ".join(tr(_PROBLEMS[code]) if code in _PROBLEMS else code.replace("_", " ") for code in codes)
+    return f"{words}: {route['excess']}" if words and route.get("excess") else words
 
 
 def alarm(route: Mapping[str, Any]) -> str:
@@ -144,13 +155,4 @@ def amount(value: float) -> str:
 
 
 def _turn(route: Mapping[str, Any]) -> tuple:
-    # Van 2 comes before Van 10.
-    parts = re.split("([0-9]+)", as_text(route.get("vehicle")))
-    vehicle = [int(part) if index % 2 else part for index, part in enumerate(parts)]
-    return route.get("day") or 0, vehicle, route.get("trip") or 0
-
-
-def _day_name(day: int | None, last_day: int) -> str:
-    if not day:
-        return ""
-    return tr(_WEEKDAYS[day - 1]) if last_day <= len(_WEEKDAYS) else tr("Day {day}", day=day)
+    return route.get("day") or 0, in_natural_order(route.get("vehicle")), route.get("trip") or 0

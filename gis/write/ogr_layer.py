@@ -15,6 +15,7 @@ from ..feature_set import FeatureSet
 _KINDS = {"int": ogr.OFTInteger64, "real": ogr.OFTReal, "text": ogr.OFTString}
 _KINDS |= {"date": ogr.OFTDate, "time": ogr.OFTTime, "datetime": ogr.OFTDateTime, "bool": ogr.OFTInteger}
 _SHAPES = {
+    "None": ogr.wkbNone,
     "Point": ogr.wkbPoint,
     "LineString": ogr.wkbLineString,
     "MultiLineString": ogr.wkbMultiLineString,

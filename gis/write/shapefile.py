@@ -48,7 +48,8 @@ def _with_short_names(feature_set: FeatureSet) -> FeatureSet:
 
 def for_a_shapefile(feature_set: FeatureSet, file_name: str) -> tuple[FeatureSet, list[int], list[Finding]]:
     """The feature set as a shapefile can hold it, its fields' widths, and a warning if text will be cut."""
-    fitted = fitted_to(".shp", feature_set)
+    # Without shapes, GDAL would write the .dbf file alone.
+    fitted = fitted_to(".shp", replace(feature_set, shape="Point") if feature_set.shape == "None" else feature_set)
     widths = [_width(fitted, index, kind) for index, kind in enumerate(fitted.fields.values())]
     cut = [name for name, width in zip(fitted.fields, widths) if width > _LONGEST_TEXT]
     message = tr(

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Callable, NamedTuple
 
 from ...solver.findings import Finding
 from ...solver.language import later, tr
+from ..feature_set import FeatureSet
 from ..read.numbers import as_text
 from ..read.table import folded, is_blank, listed
-from .itinerary import Itinerary, amount, clock
+from .itinerary import Itinerary, amount, clock, has_clock
 from .own_fields import OwnFields
 from .paperwork import Paperwork
 
@@ -80,7 +81,7 @@ def columns_of(work: Paperwork) -> list[Column]:
     """The columns that the planner chose, or else those that a driver usually needs and that hold something."""
     stops = work.layers["stops"]
     filled = [name for index, name in enumerate(stops.fields) if any(not is_blank(row[index]) for row in stops.rows)]
-    ours, own = _plan_columns(stops.fields, work.layers["routes"].fields), OwnFields.among(filled)
+    ours, own = _plan_columns(work.layers), OwnFields.among(filled)
     usual = [ours["id"], *([Column("name", tr("Name"), _getter(own.name))] if own.name else [])]
     usual += [Column("address", tr("Address"), own.address_of)] if own.address else []
     usual += [Column("phone", tr("Telephone") if len(own.phones) == 1 else f, _getter(f)) for f in own.phones]
@@ -134,14 +135,14 @@ def _getter(key: str) -> Callable[[Mapping[str, Any]], Any]:
     return lambda stop: stop[key]
 
 
-def _plan_columns(of_stops: Collection[str], of_routes: Collection[str]) -> dict[str, Column]:
+def _plan_columns(layers: Mapping[str, FeatureSet]) -> dict[str, Column]:
     """Those of `PLAN_COLUMNS` that this plan has. The routes' fields tell, for a retailer's own may have any name."""
-    has_clock = "leaves" in of_routes and "arrives" in of_stops
-    keys = {"id": "id", "time": "arrives" if has_clock else _TIME, "demand": "demand", "left": _LEFT}
+    of_stops, of_routes, is_timed = layers["stops"].fields, layers["routes"].fields, has_clock(layers)
+    keys = {"id": "id", "time": "arrives" if is_timed else _TIME, "demand": "demand", "left": _LEFT}
     keys |= {"window": "window"} if "window" in of_stops else {}
     keys |= {"park": _PARK, "walk": "walk_m"} if "walk_m" in of_routes and "walk_m" in of_stops else {}
     found = {name: Column(name, tr(PLAN_COLUMNS[name]), _getter(key)) for name, key in keys.items()}
-    return found if has_clock else {**found, "time": found["time"]._replace(heading=tr("Elapsed"))}
+    return found if is_timed else {**found, "time": found["time"]._replace(heading=tr("Elapsed"))}
 
 
 def _named(

@@ -17,14 +17,15 @@ from .paperwork import Paperwork
 
 Grid = list[list[Any]]
 _FOR_THE_MAP = ("colour", "first_at", "last_at")
-_OF_THE_ROUTE = ("vehicle", "driver", "trip", "problems")
+_OF_THE_ROUTE = ("type", "driver", "problems", "excess")
 # Excel would make a number of 007, round an 18-digit id, read the route 03-07 as a date, and calculate +49 241.
 _LOOKS_LIKE_A_VALUE = re.compile(r"0[0-9]+|[0-9]{12,}|[0-9]+([-/:eE][0-9]+)+|\+[0-9][0-9 ()./-]*")
 
 
 def write_csv(path: Path, work: Paperwork) -> None:
     header, *rows = stops_grid(work.layers)
-    kinds = [work.layers["stops"].fields.get(name, "text") for name in header]
+    fields = work.layers["stops"].fields | ({"arrives": "time"} if "leaves" in work.layers["routes"].fields else {})
+    kinds = [fields.get(name, "text") for name in header]
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(map(_defused, header))
@@ -32,7 +33,7 @@ def write_csv(path: Path, work: Paperwork) -> None:
 
 
 def stops_grid(layers: Mapping[str, FeatureSet]) -> Grid:
-    """The stops in order. Each row ends with its route's vehicle, driver, trip and problems, if any route has them."""
+    """The stops in order. Each row ends with its route's type, driver and problems, if any route has them."""
     routes = itineraries(layers, need_degrees=False)
     first = ["route", "seq", "id", "demand", "arrival_h"]
     fields = first + [name for name in layers["stops"].fields if name not in (*first, *_FOR_THE_MAP)]
@@ -51,8 +52,8 @@ def routes_grid(layers: Mapping[str, FeatureSet]) -> Grid:
     return [fields, *([round(value, 3) if isinstance(value, float) else value for value in row] for row in rows)]
 
 
-def unserved_grid(layers: Mapping[str, FeatureSet]) -> Grid:
-    return [list(layers["unserved"].fields), *map(list, layers["unserved"].rows)]
+def grid_of(layer: FeatureSet) -> Grid:
+    return [list(layer.fields), *map(list, layer.rows)]
 
 
 def _as_typed(cell: Any, kind: str) -> Any:

@@ -12,7 +12,8 @@ from ..results.report import FIGURES
 from .itinerary import Itinerary, alarm, broken_limits, itineraries, problems
 from .paperwork import Paperwork
 from .stop_list import Column, columns_of, rows_of
-from .tables import Grid, routes_grid, stops_grid, unserved_grid
+from .tables import Grid, grid_of, routes_grid, stops_grid
+from .week import RETAILER_DAYS, in_natural_order
 from .xlsx import Cell, Sheet, text_width, write_xlsx
 
 # How many letters go across a page before Excel, fitting them to it, prints them below 9 points.
@@ -33,6 +34,7 @@ _OF_A_ROUTE = (
     ("hours", later("Duration"), "[h]:mm", True),
     ("leaves", later("Leaves"), "", False),
     ("returns", later("Returns"), "", False),
+    ("break_at", later("Break"), "", False),
     ("walk_m", later("Walk (m)"), "#,##0", True),
     ("cost", later("Cost"), "#,##0", True),
     ("problems", later("Problems"), "", False),
@@ -45,9 +47,11 @@ def write_workbook(path: Path, work: Paperwork) -> None:
     sheets = [
         _data_sheet(tr("Stops"), stops_grid(work.layers), work.layers["stops"]),
         _data_sheet(tr("Routes"), routes_grid(work.layers), work.layers["routes"]),
-        _data_sheet(tr("Unserved"), unserved_grid(work.layers), work.layers["unserved"]),
+        _data_sheet(tr("Unserved"), grid_of(work.layers["unserved"]), work.layers["unserved"]),
         _summary_sheet(work, routes),
     ]
+    if days := work.layers.get(RETAILER_DAYS):
+        sheets += [_data_sheet(tr("Retailers' days"), grid_of(days), days), _week_sheet(work, routes)]
     for each in routes:
         work.progress.check()
         sheets.append(_route_sheet(work, each, columns))
@@ -100,6 +104,7 @@ def _routes_table(work: Paperwork, routes: Sequence[Itinerary]) -> Grid:
             # Excel counts time in days.
             "hours": each.route["hours"] / 24,
             "problems": problems(each.route),
+            **({} if each.has_clock else {"leaves": None, "returns": None}),
         }
         for each in routes
     ]
@@ -113,6 +118,29 @@ def _routes_table(work: Paperwork, routes: Sequence[Itinerary]) -> Grid:
         for field, _, code, is_added in shown
     ]
     return [*table, [Cell(tr("Total"), "bold", True), *totals[1:]]]
+
+
+def _week_sheet(work: Paperwork, routes: Sequence[Itinerary]) -> Sheet:
+    """Vehicles by days, with each cell's routes and load."""
+    days = list(dict.fromkeys(each.day for each in routes))
+    cells: dict[str, dict[str, list[Itinerary]]] = {}
+    for each in routes:
+        cells.setdefault(each.route["vehicle"], {day: [] for day in days})[each.day].append(each)
+
+    def load(some: Sequence[Itinerary], font: str = "plain") -> Cell:
+        font = "alarm" if font == "plain" and any(problems(each.route) for each in some) else font
+        return Cell(round(sum(each.route["load"] for each in some), 9) if some else None, font, True)
+
+    headings = [tr("Vehicle"), *(heading for day in days for heading in (day, tr("Load")))]
+    table: Grid = [[Cell(heading, "bold", True) for heading in headings]]
+    for vehicle in sorted(cells, key=in_natural_order):
+        table.append([Cell(vehicle, "bold", True)])
+        for mine in cells[vehicle].values():
+            table[-1] += [Cell(", ".join(each.name for each in mine) or None, boxed=True), load(mine)]
+    table.append([Cell(tr("Total"), "bold", True)])
+    for day in days:
+        table[-1] += [Cell(None, boxed=True), load([each for each in routes if each.day == day], "bold")]
+    return _printed(work, tr("Week"), table, _widths(table), 1)
 
 
 def _route_sheet(work: Paperwork, itinerary: Itinerary, columns: Sequence[Column]) -> Sheet:

@@ -66,7 +66,7 @@ def time_in(text: str) -> float:
 
 def window_between(opens: float, closes: float) -> tuple[float, float]:
     """A window from its two times. One that closes before it opens must plainly be a night's."""
-    if closes < opens:
+    if closes < opens or closes == 0:
         if not (closes == 0 or 0 < closes + 24 - opens <= _LONGEST_NIGHT_H and opens >= 16):
             raise ValueError(closes)
         closes += 24

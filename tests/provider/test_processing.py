@@ -70,10 +70,13 @@ def test_the_dialog_calls_the_depot_required_and_invents_no_capacity(run, tmp_pa
         for name in ("DEPOT", "CAPACITY")
     )
     box = capacity.createWrappedWidget(context)
-    assert depot.createWrappedLabel().text() == "Depot" and box.value() == 0
+    capacity.setParameterValue(None, context)
+    assert (
+        depot.createWrappedLabel().text() == "Depot" and capacity.parameterValue() is None and box.text() == "Not set"
+    )
     shops = str(shops_csv(tmp_path / "shops.csv"))
     with pytest.raises(QgsProcessingException, match="Give the vehicle capacity"):
-        run("barrierroutes:plan", {"RETAILERS": shops, "DEPOT": "117,36.65", "CAPACITY": box.value()})
+        run("barrierroutes:plan", {"RETAILERS": shops, "DEPOT": "117,36.65", "CAPACITY": 0})
     with pytest.raises(QgsProcessingException, match="Give the depot"):
         run("barrierroutes:plan", {"RETAILERS": shops, "CAPACITY": 20})
 

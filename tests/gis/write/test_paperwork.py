@@ -210,7 +210,7 @@ def test_a_week_is_printed_by_day_vehicle_and_trip(qgis_app, tmp_path):
     assert [printed[0].count(text) for text in ("Baker Lane", "08:05", "d1", "d2", "1–2")] == [1] * 5
 
     book = openpyxl.load_workbook(export(tmp_path / "p.xlsx", week()))
-    assert book.sheetnames[4:] == ["d", "A_1", "b", "a_1 (2)"]
+    assert book.sheetnames[4:] == ["Retailers' days", "Week", "d", "A_1", "b", "a_1 (2)"]
     assert [row[0] for row in cells(book["Stops"])[1::3]] == ["d", "A:1", "b", "a/1"]
     assert ["d", "Monday", "Van 2", "Chilled", "Ines", 1, "Ward1"] in [row[:7] for row in cells(book["Summary"])]
 
@@ -222,7 +222,7 @@ def test_an_overloaded_route_is_marked_in_every_file(command, tmp_path):
     flags = {"route_field": "van", "depot": "117,36.65", "capacity": 20, "no_numba": True}
     assert "overload" in command("price", retailers="o.csv", out=out, map="wall.pdf", **flags).codes
     assert ["overloaded" in page for page in pages("p.pdf")] == [True, False]
-    assert "full (overloaded)" in pages("wall.pdf")[0]
+    assert "full (overloaded: 10 too much)" in pages("wall.pdf")[0]
     book = openpyxl.load_workbook("p.xlsx")
     assert [name for name in book.sheetnames if "overload" in str(cells(book[name]))] == [
         "Stops",
@@ -233,8 +233,8 @@ def test_an_overloaded_route_is_marked_in_every_file(command, tmp_path):
     table = csv.DictReader(Path("p.csv").read_text("utf-8-sig").splitlines())
     assert [row["problems"] for row in table] == ["overload", "overload", ""]
     gpx = ogr.Open("p.gpx")
-    assert [track["name"] for track in gpx.GetLayer("tracks")] == ["full (overloaded)", "light"]
-    assert "<name>full (overloaded)</name>" in Path("p.kml").read_text()
+    assert [track["name"] for track in gpx.GetLayer("tracks")] == ["full (overloaded: 10 too much)", "light"]
+    assert "<name>full (overloaded: 10 too much)</name>" in Path("p.kml").read_text()
     for path in ("p.gpkg", "p.shp"):
         assert [route["problems"] or "" for route in checker.read(path, "routes")] == ["overload", ""]
 

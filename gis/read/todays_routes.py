@@ -1,0 +1,162 @@
+"""Reads today's routes from the retailers' fields, with their vehicles and days as far as those say."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...solver.findings import Finding, InputError
+from ...solver.language import tr
+from ...solver.model.inputs import City
+from ...solver.model.weekdays import days_in
+from ...solver.schedule.given_vans import Duty
+from ...solver.schedule.problem import unknown_day
+from .amounts import amounts, unreadable_number
+from .earlier_stops import EarlierStops
+from .inputs import JobInputs
+from .numbers import as_text
+from .options import ReadOptions
+from .table import Table
+
+
+class TodaysRoutes(NamedTuple):
+    """Each route's retailers, by the solver's indexes, and what is known of its vehicle and day."""
+
+    routes: dict[str, list[int]]
+    duties: dict[str, Duty]
+    warnings: tuple[Finding, ...] = ()
+
+
+def todays_routes(inputs: JobInputs, options: ReadOptions, cycle: int | None, setting: str) -> TodaysRoutes:
+    """The routes in the field that `setting` names: route_field, to be priced, or keep_field."""
+    retailers = inputs.retailers
+    table, planned, earlier = retailers.table, retailers.planned.tolist(), retailers.earlier_stops
+    field = str(table.chosen(getattr(options, setting), setting))
+    order_field = table.chosen(options.seq_field, "seq_field") if setting == "route_field" else None
+    if earlier is not None and field in (table.find("route"), table.find("vehicle")):
+        visits = [(stop, row) for stop, first in enumerate(planned) for row in earlier.visits[first]]
+        return _as_planned(earlier, _listed(earlier.table, visits, field, order_field, setting), field, cycle)
+    listed = _listed(table, list(enumerate(planned)), field, order_field, setting)
+    routes = {name: [stop for stop, _ in visits] for name, visits in listed.items()}
+    if cycle is None:
+        return TodaysRoutes(routes, {name: _named_duty(name, inputs.city) for name in routes})
+    return _by_day(routes, inputs, table.chosen(options.today_days_field, "today_days_field"), cycle, setting)
+
+
+def _listed(
+    table: Table, visits: list[tuple[int, int]], field: str, order_field: str | None, setting: str
+) -> dict[str, list[tuple[int, int]]]:
+    """The visits, each a retailer and a row of the table, under each name in the field."""
+    names = [as_text(value) for value in table.column(field)]
+    visits = [(stop, row) for stop, row in visits if names[row]]
+    if not visits:
+        message = tr("The field “{name}” of {file} is empty in every row.", name=field, file=table.label)
+        raise InputError("empty_field", message, setting)
+    if order_field is not None:
+        places = amounts(table, order_field)
+        for row in (row for _, row in visits if np.isnan(places[row])):
+            raise unreadable_number(table, row, order_field, "seq_field")
+        visits.sort(key=lambda visit: places[visit[1]])
+    found = defaultdict(list)
+    for stop, row in visits:
+        found[names[row]].append((stop, row))
+    return dict(sorted(found.items()))
+
+
+def _as_planned(
+    earlier: EarlierStops, listed: dict[str, list[tuple[int, int]]], field: str, cycle: int | None
+) -> TodaysRoutes:
+    """The routes of our own layer of stops, each on its vehicle, day and trip."""
+    table, days, trips = earlier.table, earlier.whole_numbers("day"), earlier.whole_numbers("trip")
+    if max(days) > (cycle or 1):
+        message = tr(
+            "{file} holds the stops of {days} days. Give at least as many days in the cycle (days).",
+            file=table.label,
+            days=max(days),
+        )
+        raise InputError("no_cycle", message, "days")
+    duty_of = list(map(Duty, map(as_text, table.column(table.find("vehicle"))), days, trips))
+    if field == table.find("vehicle"):
+        visits, listed = [visit for each in listed.values() for visit in each], defaultdict(list)
+        for stop, row in visits:
+            listed[_route_name(*duty_of[row][:3])].append((stop, row))
+    routes = {name: list(dict.fromkeys(stop for stop, _ in visits)) for name, visits in listed.items()}
+    # A stop that was given to another route by hand still names its old vehicle.
+    duties = {name: Counter(duty_of[row] for _, row in each).most_common(1)[0][0] for name, each in listed.items()}
+    return TodaysRoutes(routes, duties)
+
+
+def _by_day(
+    named: dict[str, list[int]], inputs: JobInputs, days_field: str | None, cycle: int, setting: str
+) -> TodaysRoutes:
+    """The routes of a cycle. A name whose retailers are served on several days is a vehicle's."""
+    city, known = inputs.city, _todays_days(inputs, days_field, cycle)
+    surplus = [stop for stops in named.values() for stop in stops if len(known[stop]) > city.visits[stop]]
+    for stop in surplus if setting == "keep_field" else ():
+        known[stop] = known[stop][: city.visits[stop]]
+    routes, duties, guessed = {}, {}, []
+    for name, stops in named.items():
+        days = Counter(day for stop in stops for day in known[stop])
+        if not days or (len(days) == 1 and days_field is None):
+            routes[name], duties[name] = stops, _named_duty(name, city)._replace(day=min(days, default=0))
+            continue
+        open_stops = [stop for stop in stops if not known[stop]]
+        refusals = Counter(day for stop in open_stops for day in days.keys() - days_in(city.days[stop], cycle))
+        spare_day = min(days, key=lambda day: (refusals[day], days[day], day))
+        guessed += open_stops
+        for day in sorted(days):
+            route = _route_name(name, day)
+            routes[route] = [stop for stop in stops if day in (known[stop] or [spare_day])]
+            duties[route] = Duty(name, day)
+    warnings = []
+    if guessed:
+        message = tr(
+            "Retailers whose days today are not known, and who were put on their vehicle's lightest day: {count:,}. "
+            "The first is {place}. Give their days in a field (today-days-field).",
+            count=len(guessed),
+            place=_place(inputs, guessed),
+        )
+        warnings.append(Finding("days_unknown", message, "today_days_field"))
+    if surplus:
+        message = tr(
+            "Retailers that are served on more days today than they have visits: {count:,}. The first is {place}.",
+            count=len(surplus),
+            place=_place(inputs, surplus),
+        )
+        warnings.append(Finding("visits_surplus", message, "visits_field"))
+    return TodaysRoutes(routes, duties, tuple(warnings))
+
+
+def _todays_days(inputs: JobInputs, field: str | None, cycle: int) -> list[list[int]]:
+    """Each retailer's days today: those in the field, or its allowed days if they leave no choice, or else none."""
+    city, table = inputs.city, inputs.retailers.table
+    cells, found = table.column(field), []
+    for stop, row in enumerate(inputs.retailers.planned.tolist()):
+        text = as_text(cells[row]).strip("-")
+        try:
+            days = sorted(days_in(text or city.days[stop], cycle))
+        except ValueError:
+            message = f"{table.place(row)}: {unknown_day(text[:60], cycle)}"
+            raise InputError("bad_days", message, "today_days_field") from None
+        found.append(days if text or len(days) == city.visits[stop] else [])
+    return found
+
+
+def _named_duty(route: str, city: City) -> Duty:
+    """A route that is called after one of the vehicles, such as Van or Van-2, is that vehicle's."""
+    kind, _, number = route.rpartition("-")
+    for vehicle in (vehicle for vehicle in city.vehicles if vehicle.name):
+        if vehicle.name == route or (vehicle.name == kind and number.isdecimal()):
+            return Duty(route, type=vehicle.name)
+    return Duty()
+
+
+def _route_name(vehicle: str, day: int, trip: int = 1) -> str:
+    return vehicle + (f"/{day}" if day else "") + (f".{trip}" if trip > 1 else "")
+
+
+def _place(inputs: JobInputs, stops: Sequence[int]) -> str:
+    return inputs.retailers.table.place(int(inputs.retailers.planned[list(stops)].min()))

@@ -1,0 +1,119 @@
+"""The fields that routes and stops gain in a plan with hours, a fleet or a week."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...solver.model.clock_text import clock_text, has_seconds, windows_in, windows_text
+from ...solver.model.inputs import City
+from ...solver.model.results import Region, Route
+from ...solver.model.settings import Settings
+from ...solver.schedule.fleet import Fleet
+from ...solver.schedule.given_vans import Duty
+from ...solver.schedule.problem import needs_a_schedule
+from ...solver.schedule.roster import Roster
+from ..feature_set import FeatureSet
+
+_OF_ROUTES = {"vehicle": "text", "type": "text", "driver": "text", "trip": "int", "day": "int", "capacity": "real"}
+_OF_ROUTES |= {"leaves": "text", "returns": "text", "break_at": "text", "time_cost": "real"}
+_OF_STOPS = {"vehicle": "text", "trip": "int", "day": "int", "arrives": "text", "window": "text"}
+_OF_STOPS |= {"wait_min": "real", "stop_min": "real", "late_min": "real"}
+
+
+class ScheduleFields:
+    """The schedule's fields for one city, and their values. A plan that has no schedule has none of them."""
+
+    def __init__(self, city: City, settings: Settings) -> None:
+        self._city, self._settings = city, settings
+        self.is_scheduled = needs_a_schedule(city, settings)
+        self.of_routes, self.of_stops = (
+            {name: kind for name, kind in fields.items() if self.is_scheduled and (name != "day" or settings.days)}
+            for fields in (_OF_ROUTES, _OF_STOPS)
+        )
+        windows = set() if city.windows is None else set(city.windows)
+        self._texts = {each: windows_text(each) or None for each in windows}
+        others = [windows_in(settings.depot_hours or ""), *(() if city.depot_hours is None else city.depot_hours)]
+        self._with_seconds = any(map(has_seconds, (*windows, *others)))
+        self._roster: Roster | None = None
+
+    @property
+    def largest_capacity(self) -> float:
+        """0 where none is given."""
+        return max((each.capacity for each in self._city.vehicles), default=self._settings.capacity or 0.0)
+
+    def daily_load(self, region: Region) -> float:
+        city, cycle = self._city, self._settings.days
+        if not cycle or city.visits is None:
+            return region.demand / (cycle or 1)
+        return float(city.demand[region.retailers] @ city.visits[region.retailers]) / cycle
+
+    def capacity_of(self, route: Route) -> float:
+        vehicles = self._city.vehicles
+        if not vehicles:
+            return self.largest_capacity
+        self._roster = self._roster or Roster(Fleet.of(self._city, self._settings))
+        row = self._roster.row_of(route.vehicle, route.type)
+        if row is not None and vehicles[row].name == route.type:
+            return vehicles[row].capacity
+        return max(each.capacity for each in vehicles if each.name == route.type)
+
+    def repeats_window(self, cells: Sequence[Any]) -> bool:
+        """Whether a column of the planned retailers says just what our `window` does."""
+        return self.is_scheduled and all((cell or None) == self.window_of(stop) for stop, cell in enumerate(cells))
+
+    def window_of(self, stop: int) -> str | None:
+        return None if self._city.windows is None else self._texts[self._city.windows[stop]]
+
+    def route_values(self, route: Route) -> dict[str, Any]:
+        if not self.is_scheduled:
+            return {}
+        values: dict[str, Any] = {name: getattr(route, name) or None for name in ("vehicle", "type", "driver")}
+        values |= {"trip": route.trip, "day": route.day, "capacity": self.capacity_of(route)}
+        values |= {"leaves": self._clock(route.leaves), "returns": self._clock(route.returns)}
+        values |= {"break_at": self._clock(route.rest), "time_cost": route.time_cost}
+        return {name: values[name] for name in self.of_routes}
+
+    def stop_rows(self, route: Route) -> list[tuple]:
+        """The values for each of a route's stops, in the order of `of_stops`."""
+        if not self.is_scheduled:
+            return [()] * len(route.stops)
+        duty = (route.vehicle, route.trip, *([route.day] if "day" in self.of_stops else []))
+        starts = map(self._clock, ((route.leaves or 0.0) + route.arrivals).tolist())
+        # Whatever is late at all shows as late.
+        late = np.ceil(route.late * 6000 - 1e-4).clip(0) / 100 + 0.0
+        minutes = np.round([route.waits * 60, self._minutes_at(route), late], 2).T.tolist()
+        return [(*duty, start, self.window_of(stop), *each) for stop, start, each in zip(route.stops, starts, minutes)]
+
+    def _minutes_at(self, route: Route) -> np.ndarray:
+        """The service at each stop. That of a halt for several orders stands with the first of them."""
+        city, stops = self._city, route.stops
+        minutes = (
+            np.full(len(stops), self._settings.service_min) if city.service_min is None else city.service_min[stops]
+        )
+        for place in range(len(stops) - 1, 0, -1) if city.customers is not None else ():
+            customer = city.customers[stops[place]]
+            is_together = route.arrivals[place] == route.arrivals[place - 1]
+            if is_together and customer and customer == city.customers[stops[place - 1]]:
+                minutes[place - 1], minutes[place] = max(minutes[place - 1], minutes[place]), 0.0
+        return minutes
+
+    def _clock(self, hours: float | None) -> str | None:
+        return None if hours is None else clock_text(hours, self._with_seconds)
+
+
+def duties_in(routes: FeatureSet | None) -> dict[str, Duty]:
+    """Each route's vehicle, day, trip and type, as a layer of routes has them."""
+    return {
+        each["route"]: Duty(each["vehicle"], each.get("day") or 0, each["trip"] or 0, each["type"] or "")
+        for each in (routes.records() if routes is not None and "vehicle" in routes.fields else ())
+        if each["vehicle"]
+    }
+
+
+def whole_cycles(routes: Collection[str], duties: Mapping[str, Duty]) -> list[str]:
+    """These routes, and all the others of their vehicles: to lock a route is to lock its vehicle."""
+    vehicles = {duties[name].vehicle for name in routes if name in duties} - {""}
+    return list(dict.fromkeys([*routes, *(name for name, duty in duties.items() if duty.vehicle in vehicles)]))

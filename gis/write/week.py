@@ -1,0 +1,106 @@
+"""A week's plan as it is handed out: each retailer's days, and the routes and stops by day and by vehicle."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ...solver.language import later, tr
+from ..feature_set import FeatureSet
+from ..read.numbers import as_text
+from ..read.table import distinct_names
+
+RETAILER_DAYS = "retailer_days"
+_WEEKDAYS = (
+    later("Monday"),
+    later("Tuesday"),
+    later("Wednesday"),
+    later("Thursday"),
+    later("Friday"),
+    later("Saturday"),
+    later("Sunday"),
+)
+# The stops' fields that are one visit's, and not the retailer's.
+_OF_A_VISIT = {"route", "seq", "arrival_h", "was_route", "colour", "walk_m", "park_at", "vehicle", "trip", "day"}
+_OF_A_VISIT |= {"arrives", "wait_min", "stop_min", "late_min"}
+_NO_FILE_NAME = re.compile(r'[\x00-\x1f<>:"/\\|?*.\s]+')
+_LONGEST_FILE_NAME = 60
+
+
+def is_a_week(layers: Mapping[str, FeatureSet]) -> bool:
+    return "routes" in layers and "day" in layers["routes"].fields
+
+
+def day_name(day: int | None, last_day: int) -> str:
+    """A day in words. In a cycle of several weeks, the weekday alone would not tell."""
+    if not day:
+        return ""
+    return tr(_WEEKDAYS[day - 1]) if last_day <= len(_WEEKDAYS) else tr("Day {day}", day=day)
+
+
+def in_natural_order(name: Any) -> list[Any]:
+    """A key by which Van 2 comes before Van 10."""
+    return [int(part) if index % 2 else part for index, part in enumerate(re.split("([0-9]+)", as_text(name)))]
+
+
+def retailer_days(layers: Mapping[str, FeatureSet]) -> FeatureSet:
+    """A row for each retailer that is served, with its days, its vehicle and its own fields."""
+    stops, routes = layers["stops"], {route["route"]: route for route in layers["routes"].records()}
+    own = [name for name in stops.fields if name not in _OF_A_VISIT and name != "id"]
+    visits: dict[tuple, list[dict[str, Any]]] = {}
+    seen: Counter[tuple] = Counter()
+    for stop, wkb in sorted(zip(stops.records(), stops.geometries), key=lambda each: each[0]["day"]):
+        retailer = wkb, stop["id"], *(stop[name] for name in own)
+        # Two orders may be alike in all this. They are told apart by standing on the same day.
+        seen[retailer, stop["day"]] += 1
+        visits.setdefault((*retailer, seen[retailer, stop["day"]]), []).append(stop)
+    last_day = max((day for _, day in seen), default=0)
+
+    def row(mine: list[dict[str, Any]]) -> tuple:
+        lists = (
+            [str(stop["day"]) for stop in mine],
+            [day_name(stop["day"], last_day) for stop in mine],
+            [stop["arrives"] for stop in mine],
+            dict.fromkeys(routes[stop["route"]]["vehicle"] for stop in mine),
+            dict.fromkeys(routes[stop["route"]]["driver"] for stop in mine),
+            [stop["route"] for stop in mine],
+        )
+        texts = (", ".join(filter(None, each)) or None for each in lists)
+        return mine[0]["id"], *texts, *(mine[0][name] for name in own)
+
+    ours = dict.fromkeys(("on_days", "weekdays", "arrives", "vehicle", "driver", "routes"), "text")
+    fields = {
+        "id": stops.fields["id"],
+        **ours,
+        **dict(zip(distinct_names(own, list(ours)), map(stops.fields.__getitem__, own))),
+    }
+    keys = sorted(visits, key=lambda key: in_natural_order(key[1]))
+    rows = [row(visits[key]) for key in keys]
+    return FeatureSet(RETAILER_DAYS, "Point", stops.crs, fields, rows, [key[0] for key in keys])
+
+
+def folders_of(out: Path) -> dict[str, Path]:
+    """The folders beside a plan's shapefiles, by the field that parts the routes in each."""
+    return {field: out.with_name(f"{out.stem}_by_{field}") for field in ("day", "vehicle")}
+
+
+def shapefile_parts(out: Path, layers: Mapping[str, FeatureSet]) -> Iterator[tuple[Path, FeatureSet]]:
+    """The routes and the stops of each day and of each vehicle, with their files."""
+    for field, folder in folders_of(out).items() if is_a_week(layers) else ():
+        values = sorted({route[field] for route in layers["routes"].records()}, key=in_natural_order)
+        # With its prefix, no name is one that Windows reserves.
+        wanted = [f"{field}_{_NO_FILE_NAME.sub('_', str(value))}" for value in values]
+        names = dict(zip(values, distinct_names(wanted, most_bytes=_LONGEST_FILE_NAME)))
+        for layer in (layers["routes"], layers["stops"]):
+            column, rows_of = list(layer.fields).index(field), {value: list[int]() for value in values}
+            for index, row in enumerate(layer.rows):
+                rows_of[row[column]].append(index)
+            for value, rows in rows_of.items():
+                part = replace(
+                    layer, rows=[layer.rows[k] for k in rows], geometries=[layer.geometries[k] for k in rows]
+                )
+                yield folder / f"{names[value]}_{layer.name}.shp", part
