@@ -36,7 +36,7 @@ class VisitList:
 
         # A neighbour stands in by one of its visits; one that cannot be served, by the visit itself.
         visit = np.arange(len(self.row))[:, None]
-        rows = part.subproblem.near[self.row] if len(counts) > 1 else self.row[:, None]
+        rows = part.near[self.row] if len(counts) > 1 else self.row[:, None]
         theirs = self.first_of_row[rows] + (visit + np.arange(rows.shape[1])) % counts[rows].clip(1)
         self.near = np.where(counts[rows] > 0, theirs, visit)
 

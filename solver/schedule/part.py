@@ -16,7 +16,13 @@ from ..problem.steps import StepRules
 from ..problem.subproblem import Subproblem
 from ..problem.units import LONGEST_LEG, PER_HOUR, PER_METRE
 from ..progress import Progress
+from ..sequence.tour import nearest
 from .problem import ALWAYS, FleetProblem
+
+_NEAR = 60
+_WAIT_COUNTS = 0.05
+# Among a few kinds of window, the nearest stops in space include enough of each kind.
+_MANY_WINDOWS = 8
 
 
 class Part:
@@ -50,6 +56,7 @@ class Part:
             self.time[subproblem.depots, subproblem.depots] = 0
             self.time[: len(stops), len(stops) :] += min(problem.day_rules.reload, LONGEST_LEG)
         self.patch_of = rules.region_of[stops] * rules.is_strict
+        self.has_many_windows = len(set(problem.windows[stops])) >= _MANY_WINDOWS
         self._faults = self._find_faults()
         self.able = ~np.any(list(self._faults.values()), axis=0)
 
@@ -64,6 +71,25 @@ class Part:
             found[name] = self.engine.matrix(table)
             found[f"{name}_into"] = found[name] if np.array_equal(table, table.T) else self.engine.matrix(table.T)
         return found
+
+    @cached_property
+    def near(self) -> np.ndarray:
+        """For each stop the rows of the others that could best come just before or after it, best first.
+
+        With many windows, the nearest in space take turns with the nearest in space and time. For those, the least wait
+        between two stops counts a little and the least lateness in full, after Vidal et al. (2013).
+        """
+        count, windows = len(self.stops), self.problem.windows[self.stops]
+        if self.time is None or not self.has_many_windows:
+            return self.subproblem.near
+        opens, closes = np.array([(each[0][0], each[-1][1]) for each in windows], dtype=np.float32).T
+        until_there = (self.time[:count, :count] + self.problem.data.service[self.stops, None]).astype(np.float32)
+        wait = (opens - closes[:, None] - until_there).clip(0)
+        late = (opens[:, None] + until_there - closes).clip(0)
+        speed = self.problem.data.travel.metres_an_hour * PER_METRE / PER_HOUR
+        apart = self.distance[:count, :count] + np.float32(speed) * (_WAIT_COUNTS * wait + late)
+        in_time = nearest(np.minimum(apart, apart.T).clip(0, LONGEST_LEG).astype(np.int32), _NEAR)
+        return np.dstack([in_time, self.subproblem.near]).reshape(count, -1)[:, : max(_NEAR, 2)]
 
     def correct(self, tails: np.ndarray, heads: np.ndarray, hours: np.ndarray) -> None:
         """Raise the times of these legs to what they took as drawn. Searches loaded later go by that."""

@@ -16,7 +16,7 @@ from .search import FleetSearch
 # Prices, in units of what a leg from one stop to the next costs.
 _PRIZE, _PRIZE_GROWTH, _WARM = 4.0, 0.5, 0.3
 _MOVE_PRICE = 6.0
-_LONG_TRIP = 40
+_LONG_TRIP = 25
 _TINY = 30
 _EVEN_WORK_WITHIN, _EVEN_DAYS_WITHIN = 0.04, 0.035
 _MOST_FAILURES = 3
@@ -39,14 +39,14 @@ def tune(search: FleetSearch) -> None:
     shifts = search.state.shifts
     count = np.asarray(shifts.count)
     trip_size = count.sum() / max(np.asarray(shifts.trips)[count > 0].sum(), 1)
-    longest = int(np.clip(trip_size, 3, 10))
+    longest, is_tiny = int(np.clip(trip_size, 3, 8)), len(search.visits) <= _TINY
     search.use(
-        whole_trips=bool(trip_size <= _LONG_TRIP),
-        candidates=min(search.visits.near.shape[1], 24 if trip_size <= _LONG_TRIP else 12),
+        whole_trips=bool(is_tiny or (trip_size <= _LONG_TRIP and not search.part.has_many_windows)),
+        candidates=min(search.visits.near.shape[1], _TINY if is_tiny else 28 if search.part.has_many_windows else 14),
         longest_string=longest,
-        most_strings=40 / (1 + longest) - 1,
-        blink_odds=10 if len(search.visits) > _TINY else 150,
-        reconnect_odds=300,
+        most_strings=36 / (1 + longest) - 1,
+        blink_odds=150 if is_tiny else 10,
+        reconnect_odds=600 if search.days == 1 else 300,
         retype_odds=150,
         move_price=_MOVE_PRICE * leg_price(search) if search.today else 0.0,
     )

@@ -11,7 +11,7 @@ import numpy as np
 from ..cache import digest
 from ..findings import InputError
 from ..language import tr
-from ..model.clock_text import NO_END, Windows, merged, windows_in
+from ..model.clock_text import Windows, merged, windows_in
 from ..model.inputs import City
 from ..model.settings import Settings
 from ..model.weekdays import EXAMPLE, days_in
@@ -59,9 +59,9 @@ class FleetProblem:
             np.round(np.minimum(city.loads[name] * scale, 5e13))
             for name, scale in zip(fleet.measures[2:], fleet.scales[2:])
         ]
-        overnight = any(24 * PER_HOUR < kind.closes < FOREVER for kind in fleet.kinds)
+        nights = [kind.opens / PER_HOUR for kind in fleet.kinds if 24 * PER_HOUR < kind.closes < FOREVER]
         given = objects([()] * count) if city.windows is None else city.windows
-        windows = one_each(given, count, "windows", lambda each: _in_ticks(each, overnight))
+        windows = one_each(given, count, "windows", lambda each: _in_ticks(each, nights))
         needs = np.zeros(count) if city.needs is None else one_each(city.needs, count, "needs", fleet.bits_of)
         visits, allowed = _visits_and_days(city, settings)
         problem = cls(
@@ -112,10 +112,13 @@ def needs_a_schedule(city: City, settings: Settings) -> bool:
     return has_windows or bool(city.vehicles or settings.depot_hours or settings.break_min or settings.days)
 
 
-def _in_ticks(windows: Windows, overnight: bool) -> tuple[tuple[int, int], ...]:
-    """A window that runs past midnight is open that morning too; and a night shift meets the next day's windows."""
-    mornings = [(0.0, closes - 24) for opens, closes in windows if 16 <= opens < 24 < closes <= 36]
-    next_day = [(opens + 24, closes + 24) for opens, closes in windows if overnight and closes < NO_END]
+def _in_ticks(windows: Windows, nights: list[float]) -> tuple[tuple[int, int], ...]:
+    """The windows in the search's units. `nights` are the openings of the depots that close after midnight.
+
+    A night shift meets a morning's window on the next day. A day shift meets a night's window in that same morning.
+    """
+    mornings = [(0.0, closes - 24) for opens, closes in windows if not nights and 16 <= opens < 24 < closes <= 36]
+    next_day = [(opens + 24, closes + 24) for opens, closes in windows if opens < max(nights, default=0) - 6]
     every = merged([*windows, *mornings, *next_day])
     return tuple((round(opens * PER_HOUR), round(closes * PER_HOUR)) for opens, closes in every) or ALWAYS
 

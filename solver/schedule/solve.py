@@ -20,7 +20,7 @@ from .pricing import ShiftPricer
 from .search import FleetSearch
 from .territories import draw_territories
 
-_COLD = 0.01
+_COLD = 0.02
 # With fewer stops a trip than this, the legs matter more than the spread.
 _COMPACT_TRIP = 12
 # A step on trips of this many stops costs what a step of the plain search does. Longer ones get fewer steps.
@@ -51,7 +51,7 @@ def schedule_part(part: Part, start: Start, pricer: ShiftPricer, budget: SearchB
         hire_for_the_rest(search)
 
     steps = quiet.steps if budget.seconds is None else budget.seconds * _STEPS_A_SECOND[part.engine.is_compiled]
-    hot = float(np.clip(0.05 * (steps / len(search.visits)) ** 0.5, 0.1, 3.0))
+    hot = float(np.clip(0.035 * (steps / len(search.visits)) ** 0.5, 0.1, 3.0))
     if search.serves_all and any(kind.fixed_cost for kind in part.kinds):
         cool(search, quiet.share(0.1), hot / 3, hot / 10)
         shed_vans(search, quiet.share(0.4))
@@ -83,6 +83,11 @@ def _begin(search: FleetSearch, start: Start, budget: SearchBudget) -> None:
         enter()
         if not search.serves_all:
             _start_afresh(search, 2 * ~_most_wanted(search) + (needs == 0))
+            enter()
+        if search.days == 1 and not any(kind.fixed_cost for kind in search.part.kinds):
+            # Growing fills each van. Where vans are free, more of them may drive less.
+            search.load([], idle=len(search.visits))
+            search.fill_anywhere(hardest_first(search, search.absent()))
             enter()
         trip_size = len(search.visits) / max(search.vans_in_use, 1)
         makes_one_trip = search.days == 1 and all(len(van.days[0]) == 1 for van in rivals[-1][1])
