@@ -50,26 +50,6 @@ def vehicle_table(given: Source | VehicleRows, options: ReadOptions, progress: P
     return Table(tr("Vehicles"), "vehicles", "", fields, rows, range(1, len(rows) + 1))
 
 
-def vehicle_rows(source: Source, options: ReadOptions, progress: Progress) -> list[dict[str, str]]:
-    """A file's or a layer's rows as text under our names for the columns, to be edited. The cells are not judged."""
-    table = vehicle_table(source, options, progress)
-    known = meanings(list(table.fields))
-    units = [unit for column, unit in known.values() if column == "capacity"]
-    if not units:
-        raise _no_capacity(table)
-    columns: dict[str, list[str]] = {}
-    for field, (column, unit) in known.items():
-        is_further = column == "capacity" and unit and (len(units) > 1 or folded(field).startswith("capacity_"))
-        name = f"capacity_{unit}" if is_further else column
-        if name in columns:
-            raise _twice(table, next(other for other in known if known[other][0] == column), field, column)
-        cells = map(as_text, table.column(field))
-        columns[name] = [
-            f"{cell} min" if column == "shift" and unit in _MINUTES and cell.isdecimal() else cell for cell in cells
-        ]
-    return [dict(zip(columns, cells)) for cells in zip(*columns.values()) if any(cells)]
-
-
 def read_vehicles(table: Table, retailers: Table, demand_field: str | None, depots: Mapping[str, int]) -> FleetTable:
     """The table's vehicles. `depots` leads from what a depot may be called to the solver's number for it."""
     table = table.only([index for index, row in enumerate(table.rows) if not all(map(is_blank, row))])
@@ -83,10 +63,10 @@ def read_vehicles(table: Table, retailers: Table, demand_field: str | None, depo
         if column == "depot":
             cells[column] = _depots(table, field, depots)
         elif column in NUMBERS:
-            cells[column] = _numbers(table, field, column, known[field][1])
+            cells[column] = column_numbers(table, field, column, known[field][1])
         else:
             cells[column] = [as_text(cell) for cell in table.column(field)]
-    further = {load: _numbers(table, field, "", "") for load, field in limits.items()}
+    further = {load: column_numbers(table, field, "", "") for load, field in limits.items()}
     vehicles = []
     for row in range(len(table.rows)):
         values = {column: each[row] for column, each in cells.items()}
@@ -154,7 +134,7 @@ def _load_named(unit: str, field: str, retailers: Table) -> str | None:
     return None
 
 
-def _numbers(table: Table, field: str, column: str, unit: str) -> list[float | None]:
+def column_numbers(table: Table, field: str, column: str, unit: str) -> list[float | None]:
     """A column's numbers, with None for an empty cell. A further capacity has no `column`."""
     least, is_whole = NUMBERS.get(column, (0, False))
     cells = table.column(field)

@@ -10,6 +10,8 @@ import numpy as np
 
 from ...solver.findings import InputError
 from ...solver.language import later, tr
+from ...solver.model.results import Route
+from ...solver.price.totals import excess_text
 from ..crs.antimeridian import within_the_map
 from ..crs.projection import Projection, is_on_earth, wgs84
 from ..feature_set import FeatureSet, vertices_of
@@ -131,6 +133,11 @@ def problems(route: Mapping[str, Any]) -> str:
     codes = [code for code in (route.get("problems") or "").split() if code != "no_crossing"]
     words = ", ".join(tr(_PROBLEMS[code]) if code in _PROBLEMS else code.replace("_", " ") for code in codes)
     return f"{words}: {route['excess']}" if words and route.get("excess") else words
+
+
+def problems_of(route: Route) -> str:
+    """The same words for a route of the solver's."""
+    return problems({"problems": " ".join(route.problems), "excess": excess_text(route)})
 
 
 def alarm(route: Mapping[str, Any]) -> str:
