@@ -16,6 +16,7 @@ from .actions.exporting import Exporter
 from .actions.leads import Leads
 from .actions.loading import LayerLoader
 from .actions.order_files import OrderFiles
+from .actions.vehicle_files import VehicleFiles
 from .canvas.depot_marker import DepotMarker
 from .canvas.map_tools import MapTools
 from .form.setup_page import SetupPage
@@ -42,6 +43,7 @@ class Dock(QgsDockWidget):
         self.workbench = bench = Workbench(self._form, self)
         self._tools, self._loader = MapTools(bench, iface), LayerLoader(bench, iface)
         self._orders = OrderFiles(bench, iface.mainWindow(), self._loader.zoom)
+        self._vehicle_files = VehicleFiles(bench, iface.mainWindow())
         self._exporter, self._marker = (
             Exporter(bench, iface.mainWindow()),
             DepotMarker(self._form.choices, iface.mapCanvas()),
@@ -98,6 +100,14 @@ class Dock(QgsDockWidget):
             loader.load_sample,
             tr("A synthetic city of 16,285 retailers."),
         )
+        _give_menu(
+            self._sample,
+            [
+                ("sample_hours", tr("With opening hours and a fleet"), lambda: loader.load_sample("hours")),
+                ("sample_week", tr("With a week of visits"), lambda: loader.load_sample("week")),
+            ],
+        )
+        self._sample.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
         draw = tool_button(
             "draw_barrier",
             "mActionCaptureLine",

@@ -69,7 +69,7 @@ class ProjectLink(QObject):
 
     def _save(self, *_: object) -> None:
         form, results, state = self._bench.form, self._bench.results, self._bench.state
-        state.layers, state.settings = form.choices.values(), form.values()
+        state.layers, state.settings, state.vehicles = form.choices.values(), form.values(), form.vehicles.value()
         feature_sets = {results.ids.get(name, name): feature_set for name, feature_set in results.held().items()}
         for key, layer in self._project.mapLayers().items():
             if key not in feature_sets and layer.customProperty(KEPT) and layer.providerType() == "memory":
@@ -87,6 +87,7 @@ class ProjectLink(QObject):
         self._bench.form.choices.put(state.layers)
         self._bench.form.reset()
         self._bench.form.put(state.settings or NEW_PROJECT)
+        self._bench.form.vehicles.put(state.vehicles)
         self._bench.adopt(state, ResultLayers(state.result_layers, feature_sets))
         self._is_loading = False
 

@@ -17,12 +17,14 @@ from ..gis.jobs.runner import JobRunner
 from ..gis.read.source import layer_source
 from ..gis.read.table import listed
 from ..gis.results.report import remarks, suggestion_line
+from ..gis.results.schedule_fields import duties_in
 from ..gis.style.layers import OUTDATED
 from ..solver.findings import Finding, InputError
 from ..solver.language import tr
 from ..solver.model.overrides import Overrides
 from ..solver.model.settings import Settings
 from ..solver.progress import Progress
+from ..solver.schedule.given_vans import Duty
 from .background.layer_watcher import LayerWatcher
 from .background.tasks import BackgroundJobs
 from .form.setup_page import SetupPage
@@ -139,6 +141,8 @@ class Workbench(QObject):
         if choices.layer("retailers") is None:
             raise InputError("no_retailers", tr("Choose the retailers' layer."), "retailers")
         overrides = (tuple(map(tuple, each)) for each in (state.grades, state.added_crossings, state.removed_crossings))
+        vehicles = source(choices.layer("vehicles"), "vehicles") or self.form.vehicles.rows() or None
+        locks = {name: duty for name, duty in self.duties().items() if name in state.locked}
         return Job(
             source(choices.layer("retailers"), "retailers", choices.selected_only.isChecked()),
             [source(layer, "barriers") for layer in choices.barrier_layers()],
@@ -150,8 +154,14 @@ class Workbench(QObject):
             earlier_regions=state.signatures(),
             locked={name: state.routes[name] for name in state.locked},
             keep=state.earlier_day.get("routes", {}) if state.keeps_drivers else {},
-            **checked_settings(self.form.values()),
+            vehicles=vehicles,
+            duties={**(duties_in(self.results.earlier.get("earlier_routes")) if state.keeps_drivers else {}), **locks},
+            **checked_settings({**self.form.values(), **({"capacity": None} if vehicles else {})}),
         )
+
+    def duties(self) -> dict[str, Duty]:
+        """The vehicle, day and trip of each of the plan's routes."""
+        return duties_in(self.results.feature_sets.get("routes"))
 
     def divide(self, afresh: bool = True) -> None:
         runner = self.runner
@@ -211,9 +221,10 @@ class Workbench(QObject):
         changed: Collection[str],
         done: Callable[[MapUpdate], None],
         ready: JobResult | None = None,
+        duties: Mapping[str, Duty] | None = None,
     ) -> None:
         """Put edited routes on the map. Those `changed` are sequenced anew. `ready` is their result, if it is known."""
-        runner, marks = self.runner, self.state.route_marks
+        runner, marks, duties = self.runner, self.state.route_marks, duties or self.duties()
         colours = {each["route"]: each["colour"] for each in self.results.feature_sets["routes"].records()}
 
         def finish(update: MapUpdate) -> None:
@@ -227,7 +238,9 @@ class Workbench(QObject):
             "edit",
             tr("Pricing the routes"),
             lambda job, progress: (
-                replace(ready, colours=colours) if ready else runner.reprice(job, routes, changed, colours, progress)
+                replace(ready, colours=colours)
+                if ready
+                else runner.reprice(job, routes, changed, colours, progress, duties)
             ),
             finish,
             shown=None if self.is_behind or self.state.outdated() else dict(self.results.feature_sets),
@@ -268,6 +281,8 @@ class Workbench(QObject):
         afresh: bool = False,
         shown: Mapping[str, FeatureSet] | None = None,
     ) -> None:
+        if afresh:
+            self.form.vehicles.grid.settle()
         self._settle.stop()
         self._is_stale = False
         try:

@@ -1,7 +1,5 @@
 """The less usual turns of a depot's day, in the whole dock but without a screen."""
 
-import time
-
 import openpyxl
 import pytest
 from barrier_routes.gis.feature_set import FeatureSet, point_wkb
@@ -10,61 +8,24 @@ from barrier_routes.gis.jobs.job import SPECS
 from barrier_routes.gis.jobs.matching import matched
 from barrier_routes.gis.read.source import COPY_OF
 from barrier_routes.ui.actions.leads import Leads
-from barrier_routes.ui.actions.route_edits import Move, RouteEdits, Visit
-from barrier_routes.ui.dock import Dock
+from barrier_routes.ui.actions.route_edits import Visit
 from barrier_routes.ui.pages.route_rows import route_columns
 from barrier_routes.ui.state.stop_index import StopIndex
-from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
+from dispatcher import HEADER
+from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, QTimer
 from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QInputDialog
-from synthetic import SHOPS, osm_town, shops_csv
-
-HEADER = "id,name,lon,lat,boxes"
-
-
-class Planner:
-    def __init__(self, dock, folder, monkeypatch):
-        self.dock, self.bench, self.folder, self._monkeypatch = dock, dock.workbench, folder, monkeypatch
-
-    def find(self, name):
-        return self.dock.findChild(QObject, name)
-
-    def settle(self):
-        QgsApplication.processEvents()
-        while self.bench.is_busy or QgsApplication.taskManager().countActiveTasks():
-            time.sleep(0.002)
-            QgsApplication.processEvents()
-
-    def press(self, name):
-        self.find(name).click()
-        self.settle()
-
-    def open(self, name, rows=SHOPS, header=HEADER):
-        path = shops_csv(self.folder / name, rows, header)
-        self._monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
-        self.press("new_day")
-
-    def type_depot(self, text):
-        self.find("depot_text").setText(text)
-
-    def move(self, *move):
-        RouteEdits(self.bench).move(Move(*move))
-        self.settle()
+from synthetic import SHOPS, osm_town
 
 
 @pytest.fixture
-def planner(qgis_new_project, qgis_iface, tmp_path, monkeypatch):
-    monkeypatch.setattr("barrier_routes.ui.actions.loading.LayerLoader.zoom", lambda *_: None)
-    planner = Planner(Dock(qgis_iface), tmp_path, monkeypatch)
+def planner(idle_planner):
+    planner = idle_planner
     planner.open("mon.csv")
     planner.type_depot("117, 36.65")
     planner.bench.form.put({"demand_field": "boxes", "capacity": 20, "method": "paper", "no_numba": True})
     planner.press("plan")
-    yield planner
-    planner.settle()
-    planner.dock.shut_down()
-    planner.dock.setParent(None)
-    QgsProject.instance().clear()
+    return planner
 
 
 def test_keys_match_exactly_first_and_then_without_leading_zeros():

@@ -15,12 +15,15 @@ from ...gis.feature_set import FeatureSet
 from ...gis.jobs.job import SPECS
 from ...gis.osm.city import CREDIT, import_osm
 from ...gis.osm.extract import FILE_FILTER
+from ...gis.read.table import Table
 from ...gis.sample.city import CAPACITY, sample_city
+from ...gis.sample.orders import SETTINGS
 from ...gis.style.layers import TITLES
 from ...gis.write.export import Export
 from ...solver.findings import Finding
 from ...solver.language import tr
 from ...solver.progress import Progress
+from ..form.vehicle_sheet import EMPTY, sheet_of
 from ..state.project_state import ProjectState
 from ..state.result_layers import ResultLayers
 from ..state.retailer_copies import under_the_results
@@ -36,15 +39,17 @@ class LayerLoader(QObject):
         super().__init__(workbench)
         self._bench, self._iface = workbench, iface
 
-    def load_sample(self) -> None:
+    def load_sample(self, kind: str = "") -> None:
+        """Load the sample: the plain one, or of the `kind` hours or week."""
         if self._has_work() and self._ask(tr("Load sample city"), {}) != "replace":
             return
         folder = Path(QgsApplication.qgisSettingsDirPath()) / "barrier_routes"
         self._make_city(
             _unused(folder / "sample_city.gpkg"),
-            lambda progress: (sample_city(), []),
+            lambda progress: (sample_city(kind=kind), []),
             tr("Sample city (synthetic)"),
             tr("Synthetic data"),
+            settings=SETTINGS.get(kind),
         )
 
     def import_extract(self, retailers: str) -> None:
@@ -69,18 +74,22 @@ class LayerLoader(QObject):
         title: str,
         credit: str,
         keeps_retailers: bool = False,
+        settings: dict[str, Any] | None = None,
     ) -> None:
-        def work(progress: Progress) -> tuple[list[str], list[Finding]]:
+        def work(progress: Progress) -> tuple[list[FeatureSet], list[Finding]]:
             feature_sets, warnings = make(progress.part(0, 0.8))
             Export([path], "city", [".gpkg"]).write(feature_sets, {"source": credit}, progress.part(0.8, 1))
-            return [feature_set.name for feature_set in feature_sets], warnings
+            return feature_sets, warnings
 
-        def done(result: tuple[list[str], list[Finding]]) -> None:
-            names, warnings = result
+        def done(result: tuple[list[FeatureSet], list[Finding]]) -> None:
+            feature_sets, warnings = result
+            names = [feature_set.name for feature_set in feature_sets]
             if keeps_retailers:
                 self._add_map(path, names, title)
             else:
                 self._add_city(path, names, title)
+            if credit != CREDIT:
+                self._set_up_sample(feature_sets, settings or {})
             news = tr("{credit}. The layers are in {file}.", credit=credit, file=path)
             if credit == CREDIT:
                 self._bench.form.cross_to_save.setChecked(True)
@@ -89,9 +98,17 @@ class LayerLoader(QObject):
 
         self._bench.background.start("load", title, work, done)
 
+    def _set_up_sample(self, feature_sets: Sequence[FeatureSet], settings: dict[str, Any]) -> None:
+        """The sample's own vehicles, or its lack of them, take the table's place. The table's undo brings that back."""
+        form, sheet = self._bench.form, EMPTY
+        for fleet in (each for each in feature_sets if each.name == "vehicles"):
+            sheet = sheet_of(Table("", "vehicles", "", fleet.fields, fleet.rows, range(len(fleet.rows))))
+        form.vehicles.grid.change(sheet)
+        form.put({"days": None, **settings})
+
     def _has_work(self) -> bool:
-        choices = self._bench.form.choices
-        return bool(self._bench.state.regions or choices.layers() or choices.spot)
+        form = self._bench.form
+        return bool(self._bench.state.regions or form.choices.layers() or form.choices.spot or form.vehicles.is_used)
 
     def _ask(self, title: str, other_answers: dict[str, str]) -> str:
         """Ask before another city takes the place of the planner's. The answer is empty if they cancel."""

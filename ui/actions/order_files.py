@@ -28,7 +28,7 @@ from ..state.retailer_copies import UNTOUCHED
 from ..workbench import Workbench
 from .new_day import NewDay
 
-_LAST_FOLDER = "BarrierRoutes/orders_folder"
+LAST_FOLDER = "BarrierRoutes/orders_folder"
 _LAYER_SUFFIXES = (".shp", ".zip", ".gpkg", ".geojson", ".json", ".kml", ".kmz", ".gpx", ".dxf")
 
 
@@ -51,10 +51,10 @@ class OrderFiles(QObject):
 
     def open(self) -> None:
         patterns = " ".join(f"*{suffix}" for suffix in (*SUFFIXES, *_LAYER_SUFFIXES))
-        kinds, folder = f"{tr('Retailers')} ({patterns});;* (*)", QgsSettings().value(_LAST_FOLDER, "")
+        kinds, folder = f"{tr('Retailers')} ({patterns});;* (*)", QgsSettings().value(LAST_FOLDER, "")
         path, _ = QFileDialog.getOpenFileName(self._window, tr("Retailers"), folder, kinds)
         if path:
-            QgsSettings().setValue(_LAST_FOLDER, str(Path(path).parent))
+            QgsSettings().setValue(LAST_FOLDER, str(Path(path).parent))
             self._read(path, "")
 
     def _read(self, path: str, sheet: str) -> None:

@@ -10,9 +10,15 @@ from ...solver.findings import InputError
 from ...solver.language import tr
 from ...solver.model.results import Plan
 from ...solver.progress import Progress
+from ...solver.schedule.given_vans import Duty
 from ..workbench import Workbench
 
-Routes = dict[str, list[str]]
+
+class Routes(NamedTuple):
+    """Each route's retailers, and its vehicle, day and trip."""
+
+    stops: dict[str, list[str]]
+    duties: dict[str, Duty]
 
 
 class _Trial(NamedTuple):
@@ -44,7 +50,7 @@ class RouteTrials:
         def work(progress: Progress) -> JobResult | None:
             # Bad input is reported by the next job that the planner asks for.
             with contextlib.suppress(InputError):
-                return runner.reprice(job, routes, (), {}, progress)
+                return runner.reprice(job, routes.stops, (), {}, progress, routes.duties)
             return None
 
         def deliver(result: JobResult | None) -> None:
@@ -62,7 +68,7 @@ class RouteTrials:
     def prepare(self) -> None:
         """Price the plan once, so that a trial has only its own routes left to price."""
         if self._bench.state.routes and self._last is None:
-            self.price(self._bench.state.routes, lambda plan: None)
+            self.price(Routes(self._bench.state.routes, self._bench.duties()), lambda plan: None)
 
     def _planned(self) -> None:
         self._last = None

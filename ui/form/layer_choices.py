@@ -43,6 +43,7 @@ class LayerChoices(QObject):
             "area": qt.POLYGON_LAYERS,
             "regions": qt.POLYGON_LAYERS,
             "depot": qt.POINT_LAYERS,
+            "vehicles": qt.VECTOR_LAYERS,
         }
         self.combos = {name: self._combo(name, kinds) for name, kinds in filters.items()}
         self.barriers = narrow(QgsCheckableComboBox())

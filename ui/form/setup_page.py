@@ -22,14 +22,15 @@ from ..widgets.wheel import WheelGuard
 from .field_choices import carried_field, first_rows, usual_field
 from .layer_choices import LayerChoices
 from .numba_note import NumbaNote
+from .vehicle_table import VehicleTable
 
 # The folded groups. A setting that is named nowhere joins the first group that has one of its `SettingSpec.group`.
 _FOLDED = {
     later("Prices"): ("km_cost", "vehicle_cost", "spread_cost", "cross_to_save"),
     later("A driver's day"): ("max_stops", "shift", "service_min", "service_field", "speed", "even"),
-    later("Opening hours"): ("depot_hours", "break_min", "break_hours"),
-    later("The fleet"): ("reload_min",),
-    later("A week"): ("days",),
+    later("Opening hours"): ("window_field", "open_field", "close_field", "depot_hours", "break_min", "break_hours"),
+    later("The fleet"): ("vehicles", "needs_field", "priority_field", "reload_min"),
+    later("A week"): ("days", "visits_field", "days_field"),
     later("Size of regions"): ("max_detour", "max_area", "max_retailers", "balance"),
     later("More on dividing"): (
         "area",
@@ -83,6 +84,7 @@ class SetupPage(QgsScrollArea):
         self._guessed: dict[str, str | None] = {}
         self._folds: dict[str, QgsCollapsibleGroupBoxBasic] = {}
         self.numba = NumbaNote(self._editors["no_numba"].widget)
+        self.vehicles = VehicleTable(self.choices)
         self._groups = {title: (self._fold(title, names), names) for title, names in _folded().items()}
         content = column(self._main(pick_depot), *(box for box, _ in self._groups.values()), self.numba, None)
         WheelGuard(content)
@@ -95,6 +97,8 @@ class SetupPage(QgsScrollArea):
             self.choices.combos[name].layerChanged.connect(lambda layer, name=name: self._offer_fields(name, layer))
         self.put(NEW_PROJECT)
         self.choices.changed.connect(self.changed)
+        self.vehicles.changed.connect(self.changed)
+        self.changed.connect(self._yield_capacity)
         self.cross_to_save = self._crossing_box()
         for name, editor in self._editors.items():
             editor.changed.connect(self.printing_changed if name in specs(PrintOptions) else self.changed)
@@ -140,10 +144,20 @@ class SetupPage(QgsScrollArea):
 
     def _count_changed(self) -> None:
         """Say in each group's title how many of its settings are set, so that none acts unseen."""
-        values, chosen = self.values(), self.choices.values()
+        values, chosen = self.values(), {*self.choices.values(), *["vehicles"] * self.vehicles.is_used}
         for title, (box, names) in self._groups.items():
             count = sum(values[name] not in _usual_values(name) if name in SPECS else name in chosen for name in names)
             box.setTitle(tr("{group} ({count} set)", group=tr(title), count=count) if count else tr(title))
+
+    def _yield_capacity(self) -> None:
+        self._editors["capacity"].widget.setVisible(not self.vehicles.is_used)
+        self._by_table.setVisible(self.vehicles.is_used)
+
+    def _show_vehicles(self) -> None:
+        """Open the table of vehicles. Its first row starts from the capacity."""
+        self.reveal("vehicles")
+        if not self.vehicles.is_used and not self.vehicles.grid.sheet.rows:
+            self.vehicles.add(self._editors["capacity"].get())
 
     def _crossing_box(self) -> QCheckBox:
         """The checkbox that the dock puts beside the Plan button. It stands for the price of a step being set."""
@@ -176,11 +190,18 @@ class SetupPage(QgsScrollArea):
         depot.layout().setStretch(2, 1)
         self._add(grid, [("depot", tr("Depot"), depot)])
         hint = tr("A first plan needs no more than this. All below is optional.")
-        self._add(grid, [("capacity", tr(SPECS["capacity"].label), widget["capacity"])], hint)
+        tip = tr("Several types of vehicle, or a limited number.")
+        fleet = tool_button("show_vehicles", "mActionOpenTable", tr("Vehicles…"), self._show_vehicles, tip)
+        self._by_table = Note(tr("The table of vehicles gives the capacities."), "hint")
+        capacity = row(widget["capacity"], self._by_table, fleet, stretched=[0, 1])
+        self._by_table.hide()
+        self._add(grid, [("capacity", tr(SPECS["capacity"].label), capacity)], hint)
         self._add(grid, [("barriers", tr("Barriers"), self.choices.barriers), ("roads", tr("Roads"), combos["roads"])])
         return page
 
     def _cell(self, name: str) -> tuple[str, str, QWidget]:
+        if name == "vehicles":
+            return name, "", self.vehicles
         if name in _LAYERS:
             return name, tr(_LAYERS[name]), self.choices.combos[name]
         widget = self._editors[name].widget
@@ -221,10 +242,13 @@ class SetupPage(QgsScrollArea):
     def _add(self, grid: QGridLayout, cells: Sequence[tuple[str, str, QWidget]], hint: str = "") -> None:
         line, note = grid.rowCount(), Note()
         for index, (name, text, widget) in enumerate(cells):
-            label = QLabel(text)
-            label.setBuddy(widget)
-            grid.addWidget(label, line, 2 * index)
-            grid.addWidget(widget, line, 2 * index + 1, 1, 3 if len(cells) == 1 else 1)
+            if text:
+                label = QLabel(text)
+                label.setBuddy(widget)
+                grid.addWidget(label, line, 2 * index)
+                grid.addWidget(widget, line, 2 * index + 1, 1, 3 if len(cells) == 1 else 1)
+            else:
+                grid.addWidget(widget, line, 0, 1, 4)
             self._notes[name], self._widgets[name] = note, widget
         note.setObjectName(f"{cells[0][0]}_note")
         for offset, below in enumerate([Note(hint, "hint"), note] if hint else [note], 1):

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem, QVBoxLayout, QWidget
 
-from ...gis.results.report import FIGURES, regions_line, saving_line
+from ...gis.results.report import FIGURES, regions_line, saving_line, vehicles_in
 from ...solver.language import tr
 from ..widgets.basic import Note, row, tool_button
 from ..workbench import Workbench
@@ -40,13 +42,13 @@ class ComparePage(QWidget):
 
     def _refresh(self) -> None:
         state = self._bench.state
-        now, before, today = (state.summaries.get(name) for name in ("now", "before", "today"))
+        now, before, today = (_whole(state.summaries.get(name)) for name in ("now", "before", "today"))
         # While today's routes are on the map, the plan is the one that they took the place of.
         plan, before = (before, None) if now == today else (now, None if before == today else before)
         if state.earlier_day.get("is_latest"):
             plan = None
         columns = [
-            (tr("Yesterday"), state.earlier_day.get("summary"), ",.0f"),
+            (tr("Yesterday"), _whole(state.earlier_day.get("summary")), ",.0f"),
             (tr("Today"), today, ",.0f"),
             (tr("Before"), before, ",.0f"),
             (tr("Plan"), plan, ",.0f"),
@@ -58,6 +60,12 @@ class ComparePage(QWidget):
             if plan and other:
                 columns.append((title, {name: plan.get(name, 0) - other.get(name, 0) for name in _ROWS}, "+,.0f"))
         shown = [(title, summary, form) for title, summary, form in columns if summary]
+        is_needless = {
+            "routes": all(summary["routes"] == summary.get("vehicles") for _, summary, _ in shown),
+            "time_cost": not any(summary.get("time_cost") for _, summary, _ in shown),
+        }
+        for name, is_hidden in is_needless.items():
+            self._table.setRowHidden(_ROWS.index(name), is_hidden)
         self._table.setColumnCount(len(shown))
         modes = QHeaderView.ResizeMode
         self._table.horizontalHeader().setSectionResizeMode(modes.Stretch if len(shown) < 5 else modes.ResizeToContents)
@@ -75,3 +83,8 @@ class ComparePage(QWidget):
             self._note.say(
                 "" if before else tr("Plan, change a barrier or a threshold, and plan again to see its price."), "hint"
             )
+
+
+def _whole(summary: dict[str, Any] | None) -> dict[str, Any] | None:
+    """The summary with its vehicles, which one that version 1.0 stored lacks."""
+    return summary and {**summary, "vehicles": vehicles_in(summary)}

@@ -13,8 +13,11 @@ def headline(state: ProjectState, routes: FeatureSet) -> tuple[str, str]:
     summary, records = state.summaries["now"], routes.records()
     hours = sum(record["hours"] for record in records)
     vehicles = summary.get("vehicles", summary["routes"])
+    fleet = tr("1 vehicle") if vehicles == 1 else tr("{count:,} vehicles", count=vehicles)
     parts = [
-        tr("1 vehicle") if vehicles == 1 else tr("{count:,} vehicles", count=vehicles),
+        fleet
+        if vehicles == len(records)
+        else tr("{vehicles} on {routes:,} routes", vehicles=fleet, routes=len(records)),
         tr("{km:,.0f} km", km=summary["km"]),
         tr("{hours:,.1f} h driving", hours=hours) if _lacks_stop_times(state) else tr("{hours:,.1f} h", hours=hours),
         tr("{served:,} of {retailers:,} served", **summary),

@@ -15,6 +15,7 @@ _COLUMNS = (
     ("route", later("Route"), ""),
     ("day", later("Day"), "d"),
     ("vehicle", later("Vehicle"), ""),
+    ("trip", later("Trip"), "d"),
     ("stops", later("Stops"), ",d"),
     ("load", later("Load"), ",.8g"),
     ("km", later("km"), ",.1f"),
@@ -29,6 +30,8 @@ _GREY = "#9a9a9a"
 
 def route_columns(records: Sequence[dict[str, Any]]) -> list[tuple[str, str, str]]:
     def is_shown(field: str) -> bool:
+        if field == "trip":
+            return any((record.get("trip") or 0) > 1 for record in records)
         return field in ("route", "state") or any(record.get(field) not in (None, "") for record in records)
 
     return [(field, tr(heading), form) for field, heading, form in _COLUMNS if is_shown(field)]

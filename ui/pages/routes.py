@@ -9,20 +9,20 @@ from qgis.core import QgsExpression, QgsFeatureRequest
 from qgis.gui import QgsFilterLineEdit
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QKeySequence
-from qgis.PyQt.QtWidgets import QComboBox, QShortcut, QSplitter, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QShortcut, QSplitter, QVBoxLayout, QWidget
 
 from ...gis.feature_set import vertices_of
 from ...gis.style.layers import FOCUS
-from ...gis.write.itinerary import problems
 from ...solver.language import tr
+from ..actions.insertion import Visit
 from ..actions.leads import Leads
-from ..actions.route_edits import Move, RouteEdits, Visit
-from ..widgets.basic import Note, column, narrow, row, tool_button
-from ..widgets.record_table import RecordTable
+from ..actions.route_edits import Move, RouteEdits
+from ..widgets.basic import Note, column, row, tool_button
 from ..widgets.row_drag import DropSpot, RowDrag
 from ..widgets.wheel import WheelGuard
 from ..workbench import Workbench
-from .route_rows import route_columns, route_records
+from .move_target import MoveTarget
+from .route_views import RouteViews
 from .stop_list import StopList
 
 
@@ -32,14 +32,13 @@ class RoutesPage(QWidget):
     def __init__(self, workbench: Workbench, iface: Any, leads: Leads) -> None:
         super().__init__()
         self._bench, self._iface, self._leads, self._edits = workbench, iface, leads, RouteEdits(workbench)
-        self.table, self._stops = RecordTable("routes_table", route_columns(())), StopList(workbench)
-        self._search, self._hint, self._target = QgsFilterLineEdit(), Note(), narrow(QComboBox())
+        self._views, self._stops = RouteViews(workbench), StopList(workbench)
+        self.table = self._views.table
+        self._search, self._hint, self._target = QgsFilterLineEdit(), Note(), MoveTarget(self._edits)
         self._search.setObjectName("find_shop")
         self._search.setShowSearchIcon(True)
         self._search.setPlaceholderText(tr("Find a shop by name or id"))
         self._hint.setObjectName("stops_hint")
-        self._target.setObjectName("move_target")
-        self._target.setAccessibleName(tr("Move to"))
         self._buttons = {button.objectName(): button for button in self._make_buttons()}
         self._lay_out()
         self._drag = RowDrag(self._stops, self.table, self)
@@ -51,8 +50,7 @@ class RoutesPage(QWidget):
         self._enable()
 
     def show_route(self, name: str) -> None:
-        self._search.clear()
-        self.table.select([name])
+        self._choose(name)
         self._zoom()
 
     def search(self, text: str) -> None:
@@ -90,10 +88,13 @@ class RoutesPage(QWidget):
 
     def _lay_out(self) -> None:
         buttons, tables = list(self._buttons.values()), QSplitter(Qt.Orientation.Vertical)
-        tables.addWidget(self.table)
+        tables.addWidget(self._views)
         tables.addWidget(column(self._hint, self._stops, stretched=[1]))
         tables.setChildrenCollapsible(False)
         tables.setSizes([400, 600])
+        self._views.switched.connect(
+            lambda: tables.setSizes([400, 600] if self._views.shown is self.table else [600, 400])
+        )
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 2)
         layout.setSpacing(3)
@@ -111,7 +112,11 @@ class RoutesPage(QWidget):
         self.table.chosen.connect(self._bring_forward)
         self.table.pressed.connect(self._route_pressed)
         self.table.activated.connect(self._zoom)
+        self._views.picked.connect(self._pick)
+        self._views.narrowed.connect(self._refresh)
+        self._views.switched.connect(lambda: self._list_stops(self._stops.selected_visits()))
         self._stops.chosen.connect(self._stops_chosen)
+        self._stops.chosen.connect(self._light)
         self._stops.clicked.connect(lambda: None if self._stops.route else self._show_stop())
         self._stops.activated.connect(self._go_to_stop)
         self._drag.hovered.connect(self._preview)
@@ -128,17 +133,10 @@ class RoutesPage(QWidget):
     def _refresh(self) -> None:
         bench = self._bench
         self._drag.cancel()
-        records = route_records(bench.results, bench.state)
         self._is_listing = True
-        self.table.set_columns(route_columns(records))
-        self.table.show_records(records, None if bench.results.shows_earlier else bench.results.layer("routes"))
+        self._views.refresh()
         self._is_listing = False
-        chosen = self._target.currentData()
-        self._target.clear()
-        for name in sorted(bench.state.routes):
-            self._target.addItem(name, name)
-        self._target.addItem(tr("A new route"), "")
-        self._target.setCurrentIndex(max(self._target.findData(chosen), 0))
+        self._target.offer(sorted(bench.state.routes), bench.duties(), self._views.cycle)
         if (layer := bench.results.layer("stops")) is not self._stops_layer:
             self._stops_layer = layer
             if layer is not None:
@@ -161,6 +159,24 @@ class RoutesPage(QWidget):
         is_locked = bool(routes) and set(routes).issubset(bench.state.locked)
         self._buttons["lock_routes"].setText(tr("Unlock") if is_locked else tr("Lock"))
         self._drag.is_allowed, self._drag.may_reorder = may_edit, bool(self._stops.route)
+        self._drag.other = self._views.shown
+
+    def _light(self) -> None:
+        rows = {record["row"] for record in self._stops.selected_records() if record["layer"] != "unserved"}
+        self._views.light(self.table.selected(), rows)
+
+    def _choose(self, name: str) -> None:
+        """Select a route and list its stops, whichever day or vehicle is looked at."""
+        self._search.clear()
+        self._views.reveal(name)
+        self.table.select([name])
+        self._list_stops()
+
+    def _pick(self, name: str, place: int | None) -> None:
+        self._choose(name)
+        if place is not None:
+            self._stops.select_visits([Visit(name, place)])
+            self._show_stop()
 
     def _list_stops(self, selected: Sequence[Visit] = ()) -> None:
         text, names = self._search.text().strip(), self.table.selected()
@@ -170,11 +186,7 @@ class RoutesPage(QWidget):
             hint = tr("Found: {count:,}. Double-click one to see its route.", count=count)
         else:
             self._stops.list_route(names[0] if len(names) == 1 else "")
-            hint = (
-                tr("Drag a stop up or down, or on to another route above.")
-                if self._stops.route
-                else tr("Select a route to list its stops.")
-            )
+            hint = self._views.hint(bool(self._stops.route))
         if self._bench.results.shows_earlier:
             hint = tr("This is yesterday's plan. Untick “Show yesterday” on the Set-up tab to edit today's.")
         self._hint.say(hint, "hint")
@@ -194,7 +206,7 @@ class RoutesPage(QWidget):
         if self._is_listing:
             return
         if len(names) == 1:
-            self._target.setCurrentIndex(self._target.findData(names[0]))
+            self._target.follow(names[0])
         self._list_stops()
 
     def _route_pressed(self) -> None:
@@ -239,9 +251,7 @@ class RoutesPage(QWidget):
         """Show the selected stop on the map, and in its route's list."""
         self._show_stop()
         for record in (each for each in self._stops.selected_records()[:1] if each["seq"]):
-            self._search.clear()
-            self.table.select([record["route"]])
-            self._list_stops()
+            self._choose(record["route"])
             self._stops.select([record["key"]])
 
     def _zoom(self) -> None:
@@ -259,12 +269,15 @@ class RoutesPage(QWidget):
 
     def _move(self) -> None:
         if visits := self._edits.selected_visits():
-            self._edits.move(Move(visits, self._target.currentData() or self._edits.new_name()), resequence=True)
+            self._edits.move(*self._target.moves(visits), resequence=True)
         else:
             self._bench.said.emit(tr("Select stops on the map first."), [])
 
     def _move_to(self, spot: DropSpot) -> Move:
         visits = self._stops.selected_visits()
+        if spot.is_other and self._views.shown is not self.table:
+            vehicle, day, _ = self._views.shift_at(spot.row, spot.column)
+            return self._edits.to_shift(visits, vehicle, day)
         if spot.is_other:
             return Move(visits, self.table.record(spot.row)["route"])
         return Move(visits, self._stops.route, spot.row)
@@ -291,11 +304,10 @@ class RoutesPage(QWidget):
         refusal = self._edits.refusal(move)
         self._drag.say(refusal or move.target)
 
-        def show(change: float, broken: Sequence[str]) -> None:
+        def show(change: float, broken: str) -> None:
             if self._drag.spot == spot:
                 cost = tr("{route}: cost {change:+,.2f}", route=move.target, change=change)
-                words = problems({"problems": " ".join(broken)})
-                self._drag.say(f"{cost} ⚠ {words}" if words else cost)
+                self._drag.say(f"{cost}\n⚠ {broken}" if broken else cost)
 
         if not refusal:
             self._edits.preview(move, show)

@@ -10,10 +10,11 @@ from qgis.core import QgsExpression
 from ...gis.read.numbers import as_text
 from ...gis.write.itinerary import clock
 from ...solver.language import tr
-from ..actions.route_edits import Visit
+from ..actions.insertion import Visit
 from ..state.stop_index import StopIndex
 from ..widgets.record_table import RecordTable
 from ..workbench import Workbench
+from .day_timeline import timing_words
 
 _MOST_FOUND = 200
 
@@ -88,6 +89,8 @@ class StopList(RecordTable):
             ("address", tr("Address"), "") if any(each["address"] for each in records) else None,
             ("load", tr("Load"), ",.8g"),
             ("time", tr("Arrives"), ">"),
+            ("late", tr("Late by"), ">") if any(each["late"] for each in records) else None,
+            ("window", tr("Window"), "") if any(each["window"] for each in records) else None,
         ]
         self.set_columns([column for column in columns if column])
         self.show_records(records)
@@ -97,8 +100,16 @@ def _cells(record: dict[str, Any]) -> dict[str, Any]:
     fields = record["fields"]
     if record["layer"] == "unserved":
         ours = {"key": ("unserved", record["row"]), "route": tr("Unserved"), "tip": fields["reason"], "tone": "error"}
-        return {**dict.fromkeys(("day", "seq", "load", "time")), "id": as_text(fields["id"]), **ours}
+        return {**dict.fromkeys(("day", "seq", "load", "time", "late", "window")), "id": as_text(fields["id"]), **ours}
+    # In a plan without a schedule, fields of these names are the retailer's own.
+    timing = fields if fields.keys() >= {"arrives", "late_min", "stop_min"} else {}
+    late = timing.get("late_min")
     return {
+        "window": timing.get("window"),
+        "late": tr("{minutes:,.0f} min", minutes=max(late, 1)) if late else None,
+        "tone": "error" if late else "",
+        "tip": timing_words(timing)
+        and "; ".join(filter(None, [record["name"], record["address"], timing_words(timing)])),
         "key": (record["layer"], fields["route"], fields["seq"]),
         "id": as_text(fields["id"]),
         "route": fields["route"],

@@ -30,6 +30,7 @@ def earlier_day(state: ProjectState, shown: Mapping[str, FeatureSet]) -> dict[st
         "label": state.record["inputs"][0],
         "routes": state.routes,
         "summary": summary,
+        "settings": state.record["settings"],
         "crs": shown["stops"].crs,
         "shops": shops,
         "is_latest": True,

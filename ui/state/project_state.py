@@ -30,6 +30,10 @@ class ProjectState:
     # The form.
     layers: dict[str, Any] = field(default_factory=dict)
     settings: dict[str, Any] = field(default_factory=dict)
+    # The typed table of vehicles: its "columns" by name, and its "rows" of text.
+    vehicles: dict[str, Any] = field(default_factory=dict)
+    # The day and the vehicle that are looked at, as a `WeekView`.
+    week_view: list = field(default_factory=list)
     # Remarks on the barriers: [x, y, grade] and [x, y], in one CRS.
     remarks_crs: str = ""
     grades: list[list] = field(default_factory=list)

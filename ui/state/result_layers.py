@@ -74,10 +74,15 @@ class ResultLayers:
                 continue
             if feature_set.name == "stops":
                 layer.removeSelection()
+            # A filter would hide features that must be replaced too.
+            if subset := layer.subsetString():
+                layer.setSubsetString("")
             if features is None and feature_set.name == "stops" and old is not None and _holds(layer, old, feature_set):
                 _refill_changed_routes(layer, old, feature_set)
             else:
                 refill(layer, feature_set, features)
+            if subset:
+                layer.setSubsetString(subset)
 
     def remove(self, names: Sequence[str]) -> None:
         for name in names:

@@ -27,6 +27,9 @@ def patched(result: JobResult, state: ProjectState, shown: Mapping[str, FeatureS
         for route in plan.routes
         if [keys[stop] for stop in route.stops.tolist()] != state.routes[route.name]
         or any(getattr(route, name) != drawn[route.name][name] for name in _FIGURES)
+        # A later trip is driven later, or becomes the first, when an earlier one changes.
+        or any(value != drawn[route.name].get(name) for name, value in result.schedule.route_values(route).items())
+        or " ".join(route.problems) != drawn[route.name]["problems"]
     ]
     redrawn = [
         each

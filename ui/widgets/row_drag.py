@@ -12,10 +12,14 @@ _SCROLL_MS = 90
 
 
 class DropSpot(NamedTuple):
-    """Where rows would land: before this row of their own table, or on this row of the other."""
+    """Where rows would land: before this row of their own table, or on this row of the other.
+
+    `column` is that of a table whose rows are not selected whole.
+    """
 
     is_other: bool
     row: int
+    column: int = 0
 
 
 class RowDrag(QObject):
@@ -30,7 +34,7 @@ class RowDrag(QObject):
 
     def __init__(self, table: QTableView, other: QTableView, page: QWidget) -> None:
         super().__init__(page)
-        self._table, self._other, self._page = table, other, page
+        self._table, self.other, self._page = table, other, page
         self.is_allowed = self.may_reorder = False
         self.spot: DropSpot | None = None
         self._pressed_at: QPoint | None = None
@@ -119,24 +123,27 @@ class RowDrag(QObject):
             self.hovered.emit(spot)
 
     def _spot_and_mark(self) -> tuple[DropSpot | None, QRect]:
-        for table in (self._other, *[self._table] * self.may_reorder):
+        for table in (self.other, *[self._table] * self.may_reorder):
             view = table.viewport()
             at, count = view.mapFromGlobal(self._pointer), table.model().rowCount()
             row = table.rowAt(at.y())
-            if not view.rect().contains(at) or (row < 0 and table is self._other):
+            if not view.rect().contains(at) or (row < 0 and table is self.other):
                 continue
             row = count - 1 if row < 0 else row
             top, height = table.rowViewportPosition(row), table.rowHeight(row)
-            if table is self._other:
-                corner = view.mapTo(self._page, QPoint(0, top))
-                return DropSpot(True, row), QRect(corner.x(), corner.y(), view.width(), height)
+            if table is self.other:
+                is_whole = table.selectionBehavior() == QTableView.SelectionBehavior.SelectRows
+                column = 0 if is_whole else max(table.columnAt(at.x()), 0)
+                cell = table.visualRect(table.model().index(row, column)) & view.rect()
+                box = QRect(0, top, view.width(), height) if is_whole else cell
+                return DropSpot(True, row, column), box.translated(view.mapTo(self._page, QPoint()))
             is_after = at.y() > top + height // 2
             corner = view.mapTo(self._page, QPoint(0, top + is_after * height - 1))
             return DropSpot(False, row + is_after), QRect(corner.x(), corner.y(), view.width(), 3)
         return None, QRect()
 
     def _scroll_at_the_edge(self) -> None:
-        for table in (self._table, self._other):
+        for table in (self._table, self.other):
             view, bar = table.viewport(), table.verticalScrollBar()
             at = view.mapFromGlobal(self._pointer)
             if view.rect().adjusted(0, -_EDGE_PIXELS, 0, _EDGE_PIXELS).contains(at):

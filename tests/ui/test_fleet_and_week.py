@@ -1,0 +1,228 @@
+"""Vehicles, hours and days in the whole dock, without a screen.
+
+The shops lie on one line east of the depot, and a van drives a km a minute, so every time can be worked out by hand.
+"""
+
+import pytest
+from barrier_routes.gis.feature_set import FeatureSet
+from barrier_routes.gis.interop.memory import memory_layer
+from barrier_routes.gis.interop.qt import wkt_of
+from barrier_routes.ui.actions.insertion import Visit
+from barrier_routes.ui.actions.route_edits import RouteEdits
+from barrier_routes.ui.form.vehicle_sheet import EMPTY
+from barrier_routes.ui.state.shifts import Shift, shifts_of, spans_of
+from barrier_routes.ui.widgets.text_grid import Sheet
+from qgis.core import QgsCoordinateReferenceSystem, QgsProject
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
+
+HEADER = "id,x,y,boxes,kg,open,visits"
+USUAL = {"crs": "EPSG:32650", "demand_field": "boxes", "no_numba": True, "effort": "quick", "speed": 60}
+TYPES = Sheet(("name", "count", "capacity", "trips"), (("Van", "1", "10", "2"),))
+
+
+def shop(name, km, boxes, window="", visits=1):
+    return name, 500_000 + 1000 * km, 4_000_000, boxes, 10 * boxes, window, visits
+
+
+def start(planner, shops, vehicles=EMPTY, **settings):
+    planner.bench.form.put(USUAL | {"demand_field": None})
+    planner.open("shops.csv", shops, HEADER)
+    planner.type_depot("500000, 4000000")
+    planner.bench.form.put(USUAL | settings)
+    planner.bench.form.vehicles.grid.change(vehicles)
+    planner.press("plan")
+
+
+def records(planner, name):
+    return planner.bench.results.feature_sets[name].records()
+
+
+def visit(planner, name, day=None):
+    stop = next(each for each in records(planner, "stops") if each["id"] == name and day in (None, each.get("day")))
+    return Visit(stop["route"], stop["seq"] - 1)
+
+
+def cells(table):
+    model = table.model()
+    return [[model.index(k, j).data() for j in range(model.columnCount())] for k in range(model.rowCount())]
+
+
+def reopen(planner):
+    path = str(planner.folder / "depot.qgz")
+    assert QgsProject.instance().write(path)
+    QgsProject.instance().clear()
+    assert planner.bench.form.vehicles.grid.sheet == EMPTY
+    assert QgsProject.instance().read(path)
+    planner.settle()
+
+
+@pytest.fixture
+def planner(idle_planner):
+    return idle_planner
+
+
+@pytest.fixture
+def two_trips(planner):
+    """One van must serve A and B on its first trip, and C on its second."""
+    shops = [shop("A", 10, 5, "08:10-08:11"), shop("B", 20, 4, "09:00-09:05"), shop("C", 30, 8, "10:00-12:00")]
+    hours = {"window_field": "open", "depot_hours": "08:00-18:00", "service_min": 6, "reload_min": 15}
+    start(planner, shops, TYPES, **hours)
+    return planner
+
+
+def test_the_timeline_holds_the_day_and_comes_back_with_the_project(two_trips):
+    reopen(two_trips)
+    bench = two_trips.bench
+    assert bench.form.vehicles.grid.sheet == TYPES
+    assert two_trips.find("headline").text().replace("\xa0", " ").startswith("1 vehicle on 2 routes")
+    two_trips.find("route_views").setCurrentIndex(1)
+    timeline = two_trips.find("timeline")
+    spans = timeline.stretches(0)
+    assert [span.kind for span in spans] == ["drive", "serve", "wait", "serve", "reload", "drive", "serve"]
+    minutes = [60 * (time - 8) for span in spans for time in (span.start, span.end)]
+    assert minutes == pytest.approx([1, 86, 11, 17, 27, 60, 60, 66, 86, 101, 101, 167, 131, 137], abs=1.1)
+    timeline.picked.emit(0, spans[-1])
+    assert [stop["id"] for stop in bench.results.layer("stops").getSelectedFeatures()] == ["C"]
+    assert not bench.state.outdated()
+
+
+def test_a_break_at_the_door_follows_the_arrival():
+    fields = {"route": "text", "arrival_h": "real", "wait_min": "real", "stop_min": "real", "late_min": "real"}
+    stops = FeatureSet("stops", "Point", "", fields, [("R", 2.0, 60, 15, 0), ("R", 2.5, 0, 0, 3)], [None, None])
+    route = {"route": "R", "leaves": "11:00", "hours": 3.0, "break_at": "12:00"}
+    assert [span[:3] for span in spans_of(Shift("V", 0, [route]), stops, {"break_min": 30})] == [
+        ("drive", 11, 14),
+        ("wait", 11.5, 13),
+        ("serve", 13, 13.25),
+        ("late", 13.5, 13.5),
+        ("rest", 12, 12.5),
+    ]
+
+
+def test_an_edit_keeps_the_vehicle_says_by_how_much_and_moves_the_later_trip(two_trips):
+    planner, before = two_trips, records(two_trips, "routes")
+    first = visit(planner, "A").route
+    planner.move((visit(planner, "B"),), first, 0)
+    # B is left at 9:06, so A is reached at 9:16, and the van is back at 9:32.
+    routes, late = records(planner, "routes"), {stop["id"]: stop["late_min"] for stop in records(planner, "stops")}
+    assert late == pytest.approx({"A": 65, "B": 0, "C": 0}, abs=0.1)
+    assert "65 min" in planner.find("news").text() or "1:05" in planner.find("news").text()
+    assert [(each["vehicle"], each["trip"]) for each in routes] == [("Van", 1), ("Van", 2)]
+    assert routes[1]["leaves"] in ("09:46", "09:47")
+    planner.press("undo_edit")
+    assert records(planner, "routes") == before
+
+    # Without a place, C goes after B, where nobody is late, although before B is as short.
+    planner.move((visit(planner, "C"),), first)
+    assert planner.bench.state.routes == {first: ["A", "B", "C"]}
+    assert "7" in planner.find("news").text().split("⚠")[1]
+    edits = RouteEdits(planner.bench)
+    edits.move(edits.to_new_route((visit(planner, "C"),), True))
+    planner.settle()
+    assert [
+        (each["route"], each["vehicle"], each["trip"], each["problems"]) for each in records(planner, "routes")
+    ] == [
+        (first, "Van", 1, ""),
+        ("N-01", "Van", 2, ""),
+    ]
+
+    edits.toggle_lock([first])
+    locked = planner.bench.state.routes
+    assert set(planner.bench.state.locked) == set(locked)
+    planner.press("plan")
+    assert planner.bench.state.routes == locked
+
+
+def test_the_table_of_vehicles_is_typed_pasted_checked_and_never_lost(planner, monkeypatch):
+    start(planner, [shop(name, km, 5) for km, name in enumerate("ABCD", 1)], capacity=20)
+    form, grid = planner.bench.form, planner.find("vehicle_table")
+    planner.press("show_vehicles")
+    # Still being typed when Plan is clicked.
+    grid.findChild(QLineEdit).setText("Bike")
+    planner.press("plan")
+    assert [(each["type"], each["load"]) for each in records(planner, "routes")] == [("Bike", 20)]
+
+    QApplication.clipboard().setText("Cart\ttwo\t1 0 x\r\n")
+    planner.press("add_vehicle")
+    grid.settle()
+    QTest.keyClick(grid, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+    fault = planner.find("vehicle_faults").text()
+    assert "row 2" in fault and "“two”" in fault and "1 0 x" in grid.item(1, 2).toolTip()
+    planner.press("plan")
+    assert planner.find("vehicles_note").text() == fault
+    planner.press("remove_vehicle")
+    assert len(grid.sheet.rows) == 1
+
+    menu = planner.find("further_capacity").menu()
+    menu.aboutToShow.emit()
+    planner.find("limit_kg").trigger()
+    grid.item(0, grid.sheet.columns.index("capacity_kg")).setText("100")
+    planner.settle()
+    assert planner.bench.state.outdated()
+    planner.press("plan")
+    assert [each["load"] for each in records(planner, "routes")] == [10, 10]
+
+    typed, path = grid.sheet, planner.folder / "车辆.csv"
+    path.write_bytes("车型;载重;每公里成本;colour\n大车;1.200,5;0,5;red\n".encode("gbk"))
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
+    for answer in (QMessageBox.StandardButton.No, QMessageBox.StandardButton.Yes):
+        assert grid.sheet == typed
+        monkeypatch.setattr(QMessageBox, "exec", lambda _, answer=answer: answer)
+        planner.press("open_vehicles")
+        planner.settle()
+    planner.press("plan")
+    assert [(each["type"], each["capacity"]) for each in records(planner, "routes")] == [("大车", 1200.5)]
+    assert "colour" in planner.find("warnings").text()
+    planner.press("undo_vehicles")
+    assert grid.sheet == typed
+
+    crs, fields = wkt_of(QgsCoordinateReferenceSystem("EPSG:4326")), {"name": "text", "capacity": "int"}
+    layer = memory_layer(FeatureSet("fleet", "None", crs, fields, [("Mule", 5)], [None]))
+    form.choices.combos["vehicles"].setLayer(QgsProject.instance().addMapLayer(layer))
+    planner.press("plan")
+    assert [each["type"] for each in records(planner, "routes")] == ["Mule"] * 4 and grid.sheet == typed
+
+
+def test_a_week_is_looked_at_in_parts_and_a_retailer_changes_its_day(planner):
+    shops = [shop(name, km, 5, visits=2 if name == "A" else 1) for km, name in enumerate("ABCDE", 1)]
+    start(planner, shops, capacity=15, days=2, visits_field="visits")
+    bench, grid, days = planner.bench, planner.find("week_grid"), planner.find("shown_day")
+    planner.find("route_views").setCurrentIndex(2)
+    assert cells(grid) == [["15", "15"]]
+    grid.horizontalHeader().sectionClicked.emit(0)
+    reopen(planner)
+
+    def on_the_map():
+        return sorted((stop["id"], stop["day"]) for stop in bench.results.layer("stops").getFeatures())
+
+    monday = on_the_map()
+    assert [day for _, day in monday] == [1, 1, 1] and len(cells(planner.find("routes_table"))) == 1
+    assert len(records(planner, "stops")) == 6
+
+    edits, mover = RouteEdits(bench), monday[1][0]
+    edits.move(*edits.to_day([visit(planner, "A", 1)], 2))
+    assert planner.find("news").text() == "A retailer would be visited twice on Tue."
+    edits.move(*edits.to_day([visit(planner, mover)], 2))
+    planner.settle()
+    assert cells(grid) == [["10", "⚠ 20"]] and on_the_map() == [monday[0], monday[2]]
+    days.setCurrentIndex(0)
+    days.activated.emit(0)
+    assert len(on_the_map()) == 6 and (mover, 2) in on_the_map()
+    planner.press("undo_edit")
+    assert cells(grid) == [["15", "15"]] and (mover, 1) in on_the_map()
+
+    # A new route stays on its day, and a vehicle's free day can be given work.
+    edits.move(edits.to_new_route((visit(planner, mover),), False))
+    planner.settle()
+    assert cells(grid) == [["10", "15"], ["5", None]]
+    edits.move(*edits.to_day([visit(planner, mover)], 2))
+    planner.settle()
+    assert cells(grid) == [["10", "15"], [None, "5"]]
+
+    grid.verticalHeader().sectionClicked.emit(1)
+    assert on_the_map() == [(mover, 2)]
+    bench.form.put({"days": None, "visits_field": None})
+    planner.press("plan")
+    assert bench.results.layer("stops").featureCount() == 5 and not shifts_of(records(planner, "routes"))

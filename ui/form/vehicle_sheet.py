@@ -1,0 +1,80 @@
+"""The table of vehicles as text: its columns, what is wrong in its cells, and its rows for a job."""
+
+from __future__ import annotations
+
+import math
+
+from ...gis.read.amounts import amounts
+from ...gis.read.numbers import as_text
+from ...gis.read.table import Table, is_blank
+from ...gis.read.vehicle_columns import meanings
+from ...gis.read.vehicles import column_numbers
+from ...solver.findings import InputError
+from ...solver.language import later, tr
+from ...solver.model.vehicle import NUMBERS
+from ..widgets.text_grid import Sheet
+
+FURTHER = "capacity_"
+# Each column's title and tooltip.
+_COLUMNS = {
+    "name": (later("Name"), later("The name of this type of vehicle.")),
+    "count": (later("Count"), later("How many there are. Empty: as many as needed.")),
+    "capacity": (later("Capacity"), later("In the unit of the demand. Only this is required.")),
+    "fixed_cost": (later("Cost a day"), later("Once a day for each vehicle used. Empty: as under Prices.")),
+    "km_cost": (later("Cost a km"), later("Empty: as under Prices.")),
+    "hour_cost": (later("Cost an hour"), later("From leaving to the last return. Empty: nothing.")),
+    "shift": (later("Shift"), later("The longest day in hours, with waiting and reloading. Empty: as set above.")),
+    "trips": (later("Trips"), later("The most trips in a day. Empty: 1.")),
+    "max_stops": (later("Most stops"), later("On one trip. Empty: as set above.")),
+    "skills": (later("Skills"), later("Words, separated by commas, such as: cold, lift.")),
+    "depot": (later("Depot"), later("The depot's name, or its number from 1. Empty: any.")),
+    "driver": (later("Driver"), later("For a row that is one vehicle: who drives it.")),
+}
+EMPTY = Sheet(tuple(_COLUMNS))
+
+
+def heading(column: str) -> tuple[str, str]:
+    if column in _COLUMNS:
+        return tr(_COLUMNS[column][0]), tr(_COLUMNS[column][1])
+    if column.startswith(FURTHER):
+        field = column.removeprefix(FURTHER)
+        return tr("Most {field}", field=field), tr("A further limit, on the retailers' field “{field}”.", field=field)
+    return column, ""
+
+
+def job_rows(sheet: Sheet) -> list[dict[str, str]]:
+    """The rows for a job; none if nothing is filled in. Empty rows stay, so that a message counts as the table does."""
+    filled = [name for k, name in enumerate(sheet.columns) if not all(is_blank(row[k]) for row in sheet.rows)]
+    columns = [name for name in sheet.columns if name in filled or name == "capacity"]
+    return [dict(zip(columns, row)) for row in sheet.with_columns(columns).rows] if filled else []
+
+
+def faults(sheet: Sheet) -> dict[tuple[int, int], str]:
+    """Why each bad number cannot be read, by its row and column, in the words of the job that would refuse it."""
+    known, found = meanings(sheet.columns), {}
+    capacities = [field for field, (column, _) in known.items() if column == "capacity"]
+    for line, row in enumerate(sheet.rows):
+        for place, field in enumerate(() if all(map(is_blank, row)) else sheet.columns):
+            column, unit = known.get(field, ("", ""))
+            if column in NUMBERS and column != "depot":
+                title, is_further = heading(field)[0], column == "capacity" and unit and len(capacities) > 1
+                cell = Table(tr("Vehicles"), "vehicles", "", {title: "text"}, [[row[place]]], [line + 1])
+                try:
+                    column_numbers(cell, title, "" if is_further else column, unit)
+                except InputError as error:
+                    found[line, place] = error.message
+    return found
+
+
+def sheet_of(table: Table) -> Sheet:
+    """A file's table under its own headings, with those of our columns that it lacks."""
+    known, columns = meanings(list(table.fields)), []
+    for field in table.fields:
+        cells = table.column(field)
+        # The sheet does not keep the file's decimal mark.
+        if table.decimal_mark and known.get(field, ("",))[0] in NUMBERS.keys() - {"depot", "shift"}:
+            cells = [old if math.isnan(new) else new for old, new in zip(cells, amounts(table, field).tolist())]
+        columns.append([as_text(cell) for cell in cells])
+    given = {column for column, _ in known.values()}
+    sheet = Sheet(tuple(table.fields), tuple(row for row in zip(*columns) if not all(map(is_blank, row))))
+    return sheet.with_columns([*table.fields, *(name for name in _COLUMNS if name not in given)])

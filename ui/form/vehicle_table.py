@@ -1,0 +1,143 @@
+"""The form's table of vehicles."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtWidgets import QLabel, QMenu, QToolButton, QVBoxLayout, QWidget
+
+from ...gis.read.layers.features import HIDDEN_ROW, SHEET_ROW
+from ...gis.read.numbers import as_text
+from ...gis.read.vehicle_columns import meanings
+from ...solver.findings import InputError
+from ...solver.language import tr
+from ..widgets.basic import Note, column, row, tool_button
+from ..widgets.text_grid import Sheet, TextGrid
+from .layer_choices import LayerChoices
+from .vehicle_sheet import EMPTY, FURTHER, faults, heading, job_rows
+
+
+class VehicleTable(QWidget):
+    """The vehicles: typed in, or in a layer. The typed ones are kept, unused, while a layer is chosen."""
+
+    changed = pyqtSignal()
+    open_clicked = pyqtSignal()
+
+    def __init__(self, choices: LayerChoices) -> None:
+        super().__init__()
+        self._choices, self._note, self._limits = choices, Note(), QMenu(self)
+        self._note.setObjectName("vehicle_faults")
+        self._rows: list[dict[str, str]] = []
+        self.grid = TextGrid(heading)
+        self.grid.setObjectName("vehicle_table")
+        self.grid.setAccessibleName(tr("Vehicles"))
+        tip = tr("Also limit another field of the retailers, such as their weight.")
+        limits = tool_button("further_capacity", "mActionNewAttribute", tr("Further capacity"), None, tip)
+        limits.setMenu(self._limits)
+        limits.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._remove = tool_button(
+            "remove_vehicle", "symbologyRemove", tr("Remove the selected rows"), self._remove_rows
+        )
+        self._undo = tool_button("undo_vehicles", "mActionUndo", tr("Undo"), self.grid.undo)
+        add = tool_button("add_vehicle", "symbologyAdd", tr("Add"), self.add, tr("Add a type of vehicle."))
+        self._typed = column(self.grid, row(add, self._remove, limits, None, self._undo))
+        opener = tool_button(
+            "open_vehicles", "mActionFileOpen", tr("Fill the table from a spreadsheet…"), self.open_clicked.emit
+        )
+        combo, label = choices.combos["vehicles"], QLabel(tr("Vehicles"))
+        combo.setAllowEmptyLayer(True, tr("The table below"))
+        label.setBuddy(combo)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        for widget in (row(label, combo, opener, stretched=[1]), self._typed, self._note):
+            layout.addWidget(widget)
+        combo.layerChanged.connect(self._refresh)
+        self._limits.aboutToShow.connect(self._offer_limits)
+        self.grid.edited.connect(self._edited)
+        self.grid.itemSelectionChanged.connect(self._enable)
+        self.grid.put(EMPTY)
+
+    @property
+    def is_used(self) -> bool:
+        return bool(self._rows) or self._choices.layer("vehicles") is not None
+
+    def rows(self) -> list[dict[str, str]]:
+        """The typed rows, for a job. A bad cell is refused."""
+        for message in faults(self.grid.sheet).values():
+            raise InputError("bad_vehicle", message, "vehicles")
+        return self._rows
+
+    def value(self) -> dict[str, Any]:
+        """The table as a project stores it."""
+        self.grid.settle()
+        return {} if self.grid.sheet == EMPTY else self.grid.sheet._asdict()
+
+    def put(self, value: Mapping[str, Any]) -> None:
+        self.grid.put(Sheet(tuple(value["columns"]), tuple(map(tuple, value["rows"]))) if value else EMPTY)
+
+    def add(self, capacity: float | None = None) -> None:
+        """Add a row, and begin to type its name."""
+        self.grid.settle()
+        columns, rows = self.grid.sheet
+        new = tuple(as_text(capacity) if name == "capacity" else "" for name in columns)
+        self.grid.change(Sheet(columns, (*rows, new)))
+        self.grid.setCurrentCell(len(rows), 0)
+        self.grid.setFocus()
+        self.grid.editItem(self.grid.currentItem())
+
+    def _remove_rows(self) -> None:
+        self.grid.settle()
+        gone, (columns, rows) = {cell.row() for cell in self.grid.selectedIndexes()}, self.grid.sheet
+        self.grid.clearSelection()
+        self.grid.change(Sheet(columns, tuple(each for line, each in enumerate(rows) if line not in gone)))
+
+    def _offer_limits(self) -> None:
+        layer, columns = self._choices.layer("retailers"), self.grid.sheet.columns
+        fields = [] if layer is None else [each.name() for each in layer.fields() if each.isNumeric()]
+        chosen = [name.removeprefix(FURTHER) for name in columns if name.startswith(FURTHER)]
+        self._limits.clear()
+        for field in (name for name in dict.fromkeys([*chosen, *fields]) if name not in (SHEET_ROW, HIDDEN_ROW)):
+            action = self._limits.addAction(field.replace("&", "&&"))
+            action.setObjectName(f"limit_{field}")
+            action.setCheckable(True)
+            action.setChecked(field in chosen)
+            action.triggered.connect(partial(self._toggle_limit, FURTHER + field))
+        if self._limits.isEmpty():
+            self._limits.addAction(tr("The retailers have no field of numbers.")).setEnabled(False)
+
+    def _toggle_limit(self, name: str, *_: object) -> None:
+        self.grid.settle()
+        columns = list(self.grid.sheet.columns)
+        if name in columns:
+            columns.remove(name)
+        else:
+            known = meanings(columns)
+            places = [k for k, each in enumerate(columns, 1) if known.get(each, ("",))[0] == "capacity"]
+            columns.insert(max(places, default=len(columns)), name)
+        self.grid.change(self.grid.sheet.with_columns(columns))
+
+    def _edited(self) -> None:
+        self._rows = job_rows(self.grid.sheet)
+        self._refresh()
+        self.changed.emit()
+
+    def _refresh(self, *_: object) -> None:
+        found, is_typed = faults(self.grid.sheet), self._choices.layer("vehicles") is None
+        self.grid.mark(found)
+        self._typed.setVisible(is_typed)
+        if not is_typed:
+            self._note.say(tr("Edit the vehicles in that layer's attribute table."), "hint")
+        elif found:
+            self._note.say(next(iter(found.values())), "error")
+        else:
+            hint = tr("A row for each type of vehicle. Only its capacity is required.")
+            self._note.say("" if self._rows else hint, "hint")
+        self._enable()
+
+    def _enable(self) -> None:
+        self._remove.setEnabled(bool(self.grid.selectedIndexes()))
+        self._undo.setEnabled(bool(self.grid.earlier))

@@ -1,0 +1,54 @@
+"""The list of where selected stops can be moved to."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from qgis.PyQt.QtWidgets import QComboBox
+
+from ...solver.language import tr
+from ...solver.schedule.given_vans import Duty
+from ..actions.insertion import Visit
+from ..actions.route_edits import Move, RouteEdits
+from ..state.shifts import day_name
+from ..widgets.basic import narrow
+
+# A kind of target, with a route's name or a day.
+_Target = tuple[str, str, int]
+
+
+class MoveTarget(QComboBox):
+    """Offers each day of the cycle, each route, a further trip and a new route."""
+
+    def __init__(self, edits: RouteEdits) -> None:
+        super().__init__()
+        self._edits = edits
+        self._targets: list[_Target] = []
+        self.setObjectName("move_target")
+        self.setAccessibleName(tr("Move to"))
+        narrow(self)
+
+    def offer(self, routes: Sequence[str], duties: Mapping[str, Duty], cycle: int) -> None:
+        chosen = self._targets[self.currentIndex()] if self._targets else None
+        titles = {("day", "", k): tr("{day}, same vehicle", day=day_name(k, cycle)) for k in range(1, cycle + 1)}
+        for name in routes:
+            vehicle, day, *_ = duties.get(name, Duty())
+            titles["route", name, 0] = " · ".join(filter(None, [name, vehicle, day_name(day, cycle) if day else ""]))
+        if duties:
+            titles["trip", "", 0] = tr("A further trip, same vehicle")
+        titles["new", "", 0] = tr("A new route")
+        self._targets = list(titles)
+        self.clear()
+        self.addItems(list(titles.values()))
+        self.setCurrentIndex(self._targets.index(chosen) if chosen in titles else 0)
+
+    def follow(self, route: str) -> None:
+        """Choose this route, unless a day is chosen: that is for the stops of whichever route is looked at."""
+        if ("route", route, 0) in self._targets and self._targets[self.currentIndex()][0] != "day":
+            self.setCurrentIndex(self._targets.index(("route", route, 0)))
+
+    def moves(self, visits: tuple[Visit, ...]) -> list[Move]:
+        kind, route, day = self._targets[self.currentIndex()]
+        if kind == "day":
+            return self._edits.to_day(visits, day)
+        return [Move(visits, route) if kind == "route" else self._edits.to_new_route(visits, kind == "trip")]
