@@ -49,7 +49,7 @@ class ShiftPricer:
         problem, kind = self.problem, self.problem.fleet.kinds[kind_index]
         drawn = [self.drawn(stops, kind.depot) for stops in trips]
         times, firsts = self._timetable(drawn, kind), np.cumsum([0, *(len(stops) + 1 for stops in trips)])
-        routes, paid_from = [], times.starts[0]
+        routes, paid_from = [], float(times.starts[0])
         for number, (route, first, last) in enumerate(zip(drawn, firsts, firsts[1:]), 1):
             leaves, returns = self._bounds(route, times, first, last)
             excess = self._excess(route.stops, kind)

@@ -4,7 +4,14 @@ from mornings import ROUTES, open_orders, point_at
 from printing import export
 from qgis.PyQt.QtCore import QPoint
 
-TABLE, TIMELINE, WEEK = range(3)
+TIMELINE, WEEK = 1, 2
+
+
+def routes(desk):
+    found = {}
+    for stop in desk.dock.workbench.results.feature_sets["stops"].records():
+        found.setdefault(stop["route"], []).append(stop["id"])
+    return found
 
 
 def view(desk, index):
@@ -55,13 +62,13 @@ def a_day_and_a_week(desk, depot, settings, pictures=(), exports=True):
     yield from _day(desk, settings, picture)
     for name in ("day.shp", "day.pdf") if exports else ():
         yield from export(desk, desk.folder / name)
-    day = desk.dock.workbench.state.routes
+    day = routes(desk)
     yield from _week(desk, picture)
     for name in ("week.shp", "week.pdf") if exports else ():
         yield from export(desk, desk.folder / name)
     size = desk.dock.minimumSizeHint()
     assert size.width() <= 480 and size.height() <= 650, size
-    return {"day": day, "week": desk.dock.workbench.state.routes}
+    return {"day": day, "week": routes(desk)}
 
 
 def _day(desk, settings, picture):
@@ -94,7 +101,7 @@ def _day(desk, settings, picture):
     before = bench.state.routes
     yield from drag_to(desk, 1, "timeline", 0, 0, picture)
     first = desk.find("timeline").stretches(0)
-    assert any(stop["id"] in bench.state.routes[each.route] for each in first)
+    assert any(stop["id"] in routes(desk)[each.route] for each in first)
     yield from picture("timeline_edited")
     yield from desk.press("undo_edit")
     assert bench.state.routes == before
@@ -116,7 +123,7 @@ def _week(desk, picture):
 
     day = next(day for day in range(5) if grid.item(0, day))
     yield from click_cell(desk, "week_grid", 0, day)
-    once = {stop["id"] for stop in desk.records("stops") if stop["visits"] == 1}
+    once = {stop["id"] for stop in desk.records("stops") if stop["visits"] == "1"}
     listed = [record["id"] for record in desk.find("stops_table").model().records]
     row = next(row for row, key in enumerate(listed) if key in once)
     other = (day + 1) % 5

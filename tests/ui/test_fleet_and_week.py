@@ -18,7 +18,8 @@ from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
 
 HEADER = "id,x,y,boxes,kg,open,visits"
-USUAL = {"crs": "EPSG:32650", "demand_field": "boxes", "no_numba": True, "effort": "quick", "speed": 60}
+# A km of the grid is 1.0004 km on the ground here.
+USUAL = {"crs": "EPSG:32650", "demand_field": "boxes", "no_numba": True, "effort": "quick", "speed": 60.03}
 TYPES = Sheet(("name", "count", "capacity", "trips"), (("Van", "1", "10", "2"),))
 
 
@@ -108,7 +109,7 @@ def test_an_edit_keeps_the_vehicle_says_by_how_much_and_moves_the_later_trip(two
     # B is left at 9:06, so A is reached at 9:16, and the van is back at 9:32.
     routes, late = records(planner, "routes"), {stop["id"]: stop["late_min"] for stop in records(planner, "stops")}
     assert late == pytest.approx({"A": 65, "B": 0, "C": 0}, abs=0.1)
-    assert "65 min" in planner.find("news").text() or "1:05" in planner.find("news").text()
+    assert "65 min late" in planner.find("news").text()
     assert [(each["vehicle"], each["trip"]) for each in routes] == [("Van", 1), ("Van", 2)]
     assert routes[1]["leaves"] in ("09:46", "09:47")
     planner.press("undo_edit")
@@ -116,8 +117,8 @@ def test_an_edit_keeps_the_vehicle_says_by_how_much_and_moves_the_later_trip(two
 
     # Without a place, C goes after B, where nobody is late, although before B is as short.
     planner.move((visit(planner, "C"),), first)
-    assert planner.bench.state.routes == {first: ["A", "B", "C"]}
-    assert "7" in planner.find("news").text().split("⚠")[1]
+    assert [(stop["route"], stop["id"]) for stop in records(planner, "stops")] == [(first, name) for name in "ABC"]
+    assert "7 too much" in planner.find("news").text()
     edits = RouteEdits(planner.bench)
     edits.move(edits.to_new_route((visit(planner, "C"),), True))
     planner.settle()
@@ -193,6 +194,7 @@ def test_a_week_is_looked_at_in_parts_and_a_retailer_changes_its_day(planner):
     assert cells(grid) == [["15", "15"]]
     grid.horizontalHeader().sectionClicked.emit(0)
     reopen(planner)
+    planner.find("route_views").setCurrentIndex(2)
 
     def on_the_map():
         return sorted((stop["id"], stop["day"]) for stop in bench.results.layer("stops").getFeatures())

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from ...gis.read.amounts import amounts
+from ...gis.read.layers.features import HIDDEN_ROW, SHEET_ROW
 from ...gis.read.numbers import as_text
 from ...gis.read.table import Table, is_blank
 from ...gis.read.vehicle_columns import meanings
@@ -64,6 +65,12 @@ def faults(sheet: Sheet) -> dict[tuple[int, int], str]:
                 except InputError as error:
                     found[line, place] = error.message
     return found
+
+
+def load_fields(retailers: Table) -> list[str]:
+    """The retailers' fields that hold numbers, and so could be limited."""
+    fields = (name for name in retailers.fields if name not in (SHEET_ROW, HIDDEN_ROW))
+    return [name for name in fields if any(as_text(cell)[:1].isdecimal() for cell in retailers.column(name))]
 
 
 def sheet_of(table: Table) -> Sheet:

@@ -9,15 +9,15 @@ from typing import Any
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QLabel, QMenu, QToolButton, QVBoxLayout, QWidget
 
-from ...gis.read.layers.features import HIDDEN_ROW, SHEET_ROW
 from ...gis.read.numbers import as_text
 from ...gis.read.vehicle_columns import meanings
 from ...solver.findings import InputError
 from ...solver.language import tr
 from ..widgets.basic import Note, column, row, tool_button
 from ..widgets.text_grid import Sheet, TextGrid
+from .field_choices import first_rows
 from .layer_choices import LayerChoices
-from .vehicle_sheet import EMPTY, FURTHER, faults, heading, job_rows
+from .vehicle_sheet import EMPTY, FURTHER, faults, heading, job_rows, load_fields
 
 
 class VehicleTable(QWidget):
@@ -97,10 +97,10 @@ class VehicleTable(QWidget):
 
     def _offer_limits(self) -> None:
         layer, columns = self._choices.layer("retailers"), self.grid.sheet.columns
-        fields = [] if layer is None else [each.name() for each in layer.fields() if each.isNumeric()]
+        fields = [] if layer is None else load_fields(first_rows(layer))
         chosen = [name.removeprefix(FURTHER) for name in columns if name.startswith(FURTHER)]
         self._limits.clear()
-        for field in (name for name in dict.fromkeys([*chosen, *fields]) if name not in (SHEET_ROW, HIDDEN_ROW)):
+        for field in dict.fromkeys([*chosen, *fields]):
             action = self._limits.addAction(field.replace("&", "&&"))
             action.setObjectName(f"limit_{field}")
             action.setCheckable(True)

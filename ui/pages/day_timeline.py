@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
@@ -93,9 +94,9 @@ def timing_words(stop: Mapping[str, Any]) -> str:
     """A stop's window, and how long the van waits for it or misses it by."""
     parts = [tr("Open {window}", window=stop["window"])] if stop.get("window") else []
     if stop.get("wait_min"):
-        parts.append(tr("waits {minutes:,.0f} min", minutes=max(stop["wait_min"], 1)))
+        parts.append(tr("waits {minutes:,.0f} min", minutes=math.ceil(stop["wait_min"])))
     if stop.get("late_min"):
-        parts.append(tr("{minutes:,.0f} min late", minutes=max(stop["late_min"], 1)))
+        parts.append(tr("{minutes:,.0f} min late", minutes=math.ceil(stop["late_min"])))
     return ", ".join(parts)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -106,7 +107,7 @@ def _cells(record: dict[str, Any]) -> dict[str, Any]:
     late = timing.get("late_min")
     return {
         "window": timing.get("window"),
-        "late": tr("{minutes:,.0f} min", minutes=max(late, 1)) if late else None,
+        "late": tr("{minutes:,.0f} min", minutes=math.ceil(late)) if late else None,
         "tone": "error" if late else "",
         "tip": timing_words(timing)
         and "; ".join(filter(None, [record["name"], record["address"], timing_words(timing)])),

@@ -68,7 +68,9 @@ def spans_of(shift: Shift, stops: FeatureSet, settings: Mapping[str, Any]) -> li
     for route in shift.routes:
         name, (leaves, returns) = route["route"], time_away(route)
         if back is not None:
-            loaded = min(back + (settings.get("reload_min") or 0) / 60, leaves)
+            loaded = back + (settings.get("reload_min") or 0) / 60
+            # The layer gives the time of leaving to the minute, so less than one is no wait.
+            loaded = leaves if leaves - loaded < 1 / 60 and loaded > back else loaded
             spans += [Span("reload", back, loaded, name), Span("wait", loaded, leaves, name)]
         rest = []
         if route.get("break_at"):

@@ -97,8 +97,13 @@ class TextGrid(QTableWidget):
 
     def _command(self, event: Any) -> Callable[[], None] | None:
         keys = QKeySequence.StandardKey
-        commands = {keys.Paste: self._paste, keys.Copy: self._copy, keys.Delete: self._empty, keys.Undo: self.undo}
-        return next((command for key, command in commands.items() if event.matches(key)), None)
+        commands = (
+            (keys.Paste, self._paste),
+            (keys.Copy, self._copy),
+            (keys.Delete, self._empty),
+            (keys.Undo, self.undo),
+        )
+        return next((command for key, command in commands if event.matches(key)), None)
 
     def _paste(self) -> None:
         pasted = csv.reader(io.StringIO(QApplication.clipboard().text(), newline=""), delimiter="\t")
