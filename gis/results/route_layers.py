@@ -61,7 +61,7 @@ def routes_features(
         first, last = (along[visits[[0, -1]]] / max(along[-1], 1e-30)).tolist()
         line = without_repeats(drawn)
         lines.append(line_wkb(line if len(line) > 1 else drawn[:2]))
-        figures = len(route.stops), route.load, route.km, route.spread_km, route.cost, route.hours
+        figures = len(route.stops), *map(float, (route.load, route.km, route.spread_km, route.cost, route.hours))
         depot = inputs.depot_names[route.depot]
         way = first, last, route.steps, round(route.walk_m, 1), route.ferries
         duty = excess_text(route) or None, *schedule.route_values(route).values()

@@ -73,7 +73,7 @@ class ScheduleFields:
         values: dict[str, Any] = {name: getattr(route, name) or None for name in ("vehicle", "type", "driver")}
         values |= {"trip": route.trip, "day": route.day, "capacity": self.capacity_of(route)}
         values |= {"leaves": self._clock(route.leaves), "returns": self._clock(route.returns)}
-        values |= {"break_at": self._clock(route.rest), "time_cost": route.time_cost}
+        values |= {"break_at": self._clock(route.rest), "time_cost": float(route.time_cost)}
         return {name: values[name] for name in self.of_routes}
 
     def stop_rows(self, route: Route) -> list[tuple]:

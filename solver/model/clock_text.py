@@ -27,6 +27,7 @@ _ANY_TIME = {"", "-", "any", "any time", "anytime", "all day", "24/7", "24h", "�
 _WORDS = (
     (r"T *(?:之前|以前|前)", "<T"),
     (r"T *(?:之后|以后|之後|以後|后|後)", ">T"),
+    (r"\b(?:between|zwischen|entre)\b *T *\b(?:and|und|et|y)\b *T", "R"),
     (r"T *(?:[-~‐–—−〜至到]+|\b(?:to|till|until|bis|à|a)\b) *T", "R"),
     (r"\b(?:from|von|de|between)\b *R", "R"),
     (r"(?:\b(?:before|by|until|bis|avant)\b|[<≤]=?|^-) *T", "B"),
@@ -124,7 +125,7 @@ def _range(first: re.Match, last: re.Match) -> tuple[float, float]:
     # In “1-5 PM” and “下午2点-5点” one word serves both times.
     if _half_of_day(last) == "p" and not _half_of_day(first) and opens + 12 <= closes and not first["packed"]:
         opens += 0 if first[0].startswith("0") else 12
-    if first["lead"] and not _half_of_day(last) and closes < opens <= closes + 12:
+    if _half_of_day(first) and not _half_of_day(last) and closes < opens < closes + 12 and not last[0].startswith("0"):
         closes += 12
     return window_between(opens, closes)
 
@@ -143,6 +144,8 @@ def _hours(time: re.Match) -> float:
     # Only a time with a colon may run on past midnight.
     if minutes > 59 or seconds >= 60 or hours > (24 if half or not time["minutes"] else 999 if time["seconds"] else 47):
         raise ValueError(time[0])
-    if half and hours <= 12 and not (time["lead"] == "中午" and hours >= 10):
+    if time["lead"] in ("晚上", "晚") and hours == 12:
+        hours = 24
+    elif half and hours <= 12 and not (time["lead"] == "中午" and hours >= 10):
         hours = hours % 12 + (12 if half == "p" else 0)
     return hours + minutes / 60 + seconds / 3600

@@ -20,9 +20,14 @@ _NAMES = (
     "sunday sonntag dimanche domingo domenica zondag 日 天 일",
 )
 _ANY_DAY = {"", "-", "any", "any day", "all", "daily", "every day", "每天", "每日", "不限", "任意"}
-_WORKING_DAYS = {"weekdays", "workdays", "工作日"}
+_SPANS = {
+    **dict.fromkeys(("weekdays", "workdays", "工作日"), "mon-fri"),
+    **dict.fromkeys(("weekend", "weekends", "周末"), "sat-sun"),
+}
 _RANGE = r"\s*(?:[-~‐–—〜至到]+|\bto\b|\bbis\b)\s*"
-_FILLERS = r"星期|礼拜|禮拜|[周週]|曜日?|요일|第|\b(?:and|or|und|et|day)\b|[和及或;,、/|&+.]"
+_FILLERS = (
+    r"星期|礼拜|禮拜|[周週]|曜日?|요일|[第每]|(?<=day)s\b|\b(?:and|or|und|et|y|e|every|day)\b|[和及或;,、・·/|&+.]"
+)
 
 
 def days_in(value: Any, cycle: int) -> frozenset[int]:
@@ -46,7 +51,7 @@ def _named(text: str, cycle: int) -> frozenset[int]:
     text = unicodedata.normalize("NFKC", text).strip().lower()
     if text in _ANY_DAY:
         return frozenset(range(1, cycle + 1))
-    text = re.sub(_RANGE, "-", re.sub(_FILLERS, " ", "mon-fri" if text in _WORKING_DAYS else text))
+    text = re.sub(_RANGE, "-", re.sub(_FILLERS, " ", _SPANS.get(text, text)))
     # Chinese needs no spaces between its days.
     text = re.sub(r"(?<=[^\x00-\x7f])(?=[^\x00-\x7f])", " ", text)
     found: set[int] = set()
@@ -56,8 +61,12 @@ def _named(text: str, cycle: int) -> frozenset[int]:
             raise ValueError(word)
         first, last = _number(ends[0]), _number(ends[-1])
         period = max(cycle, last) if ends[0].isdecimal() else week_length(cycle)
-        days = {day for day in range(1, cycle + 1) if first <= (day - 1) % period + 1 <= last}
-        if not days or (ends[0].isdecimal() and last > cycle):
+        # Weekdays go round, as in Sat-Mon.
+        span = (
+            range(first, last + 1) if ends[0].isdecimal() or first <= last else [*range(first, 8), *range(1, last + 1)]
+        )
+        days = {day for day in range(1, cycle + 1) if (day - 1) % period + 1 in span}
+        if not days or (ends[0].isdecimal() and not 1 <= first <= last <= cycle):
             raise ValueError(word)
         found |= days
     if not found:
