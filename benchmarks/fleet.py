@@ -1,4 +1,4 @@
-"""A synthetic day with lunch closures, weights and cold goods, beside VROOM; and what hours and a fleet take in time."""
+"""A synthetic day with lunch closures, weights and cold goods, beside VROOM; and the sample with hours, or a week."""
 
 import math
 import time

@@ -43,6 +43,16 @@ def sample(retailers=16_285):
     return {**dict.fromkeys(("retailers", "barriers", "crossings", "depot"), path), "capacity": 5000}
 
 
+def sample_with(kind):
+    """The flags that plan the synthetic city with its hours and fleet, or with its week."""
+    path = WORK / f"sample_{kind}.gpkg"
+    command("sample", f"--{kind}", out=path)
+    hours = {"window_field": "window", "service_field": "minutes", "needs_field": "needs", "priority_field": "priority"}
+    week = {"days": 5, "visits_field": "visits", "days_field": "days"}
+    layers = dict.fromkeys(("retailers", "barriers", "crossings", "depot", "vehicles"), path)
+    return {**layers, **(hours if kind == "hours" else week)}
+
+
 def city(name, retailers="shops"):
     """The flags that plan a public map on its roads."""
     path = WORK / f"{name}_{retailers}.gpkg"

@@ -12,7 +12,7 @@ DAYS = 5
 
 
 def day_by_day(town, first_day):
-    """Each day planned alone, with no regard for one driver a retailer. A second visit comes two days after the first."""
+    """Each day planned alone, with no regard for one driver a retailer. A second visit comes two days later."""
     plans = []
     for day in range(DAYS):
         since = (day - first_day) % DAYS

@@ -39,7 +39,6 @@ def grow(search: FleetSearch, tier: np.ndarray) -> None:
             ranking = _ranked(search, van, kinds, tiers)
         _fill(search, van, (ranking or kinds)[0], tiers)
         van += state.busy_days[van] > 0
-    search.load(search.vans())
 
 
 def regrow_compactly(search: FleetSearch) -> None:

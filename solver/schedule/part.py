@@ -20,6 +20,7 @@ from ..sequence.tour import nearest
 from .problem import ALWAYS, FleetProblem
 
 _NEAR = 60
+_LONG_TRIP = 20
 _WAIT_COUNTS = 0.05
 # Among a few kinds of window, the nearest stops in space include enough of each kind.
 _MANY_WINDOWS = 8
@@ -76,11 +77,13 @@ class Part:
     def near(self) -> np.ndarray:
         """For each stop the rows of the others that could best come just before or after it, best first.
 
-        With many windows, the nearest in space take turns with the nearest in space and time. For those, the least wait
-        between two stops counts a little and the least lateness in full, after Vidal et al. (2013).
+        A long trip passes a place at several times of day. So with many windows, the least wait between two stops counts
+        a little, and the least lateness in full, after Vidal et al. (2013).
         """
         count, windows = len(self.stops), self.problem.windows[self.stops]
-        if self.time is None or not self.has_many_windows:
+        room = np.max([kind.capacity for kind in self.kinds], axis=0)
+        are_trips_long = (room > _LONG_TRIP * self.problem.loads[self.stops].mean(axis=0)).all()
+        if self.time is None or not (self.has_many_windows and are_trips_long):
             return self.subproblem.near
         opens, closes = np.array([(each[0][0], each[-1][1]) for each in windows], dtype=np.float32).T
         until_there = (self.time[:count, :count] + self.problem.data.service[self.stops, None]).astype(np.float32)
@@ -88,8 +91,7 @@ class Part:
         late = (opens[:, None] + until_there - closes).clip(0)
         speed = self.problem.data.travel.metres_an_hour * PER_METRE / PER_HOUR
         apart = self.distance[:count, :count] + np.float32(speed) * (_WAIT_COUNTS * wait + late)
-        in_time = nearest(np.minimum(apart, apart.T).clip(0, LONGEST_LEG).astype(np.int32), _NEAR)
-        return np.dstack([in_time, self.subproblem.near]).reshape(count, -1)[:, : max(_NEAR, 2)]
+        return nearest(np.minimum(apart, apart.T).clip(0, LONGEST_LEG).astype(np.int32), _NEAR)
 
     def correct(self, tails: np.ndarray, heads: np.ndarray, hours: np.ndarray) -> None:
         """Raise the times of these legs to what they took as drawn. Searches loaded later go by that."""

@@ -18,7 +18,7 @@ _PRIZE, _PRIZE_GROWTH, _WARM = 4.0, 0.5, 0.3
 _MOVE_PRICE = 6.0
 _LONG_TRIP = 25
 _TINY = 30
-_EVEN_WORK_WITHIN, _EVEN_DAYS_WITHIN = 0.04, 0.035
+_EVEN_WORK_WITHIN, _EVEN_DAYS_WITHIN = 0.04, 0.044
 _MOST_FAILURES = 3
 
 
@@ -39,14 +39,14 @@ def tune(search: FleetSearch) -> None:
     shifts = search.state.shifts
     count = np.asarray(shifts.count)
     trip_size = count.sum() / max(np.asarray(shifts.trips)[count > 0].sum(), 1)
-    longest, is_tiny = int(np.clip(trip_size, 3, 8)), len(search.visits) <= _TINY
+    longest, is_tiny = int(np.clip(0.6 * trip_size, 3, 10)), len(search.visits) <= _TINY
     search.use(
         whole_trips=bool(is_tiny or (trip_size <= _LONG_TRIP and not search.part.has_many_windows)),
-        candidates=min(search.visits.near.shape[1], _TINY if is_tiny else 28 if search.part.has_many_windows else 14),
+        candidates=min(search.visits.near.shape[1], _TINY if is_tiny else 18 if search.part.has_many_windows else 14),
         longest_string=longest,
-        most_strings=36 / (1 + longest) - 1,
+        most_strings=34 / (1 + longest) - 1,
         blink_odds=150 if is_tiny else 10,
-        reconnect_odds=600 if search.days == 1 else 300,
+        reconnect_odds=700 if search.days == 1 else 300,
         retype_odds=150,
         move_price=_MOVE_PRICE * leg_price(search) if search.today else 0.0,
     )

@@ -84,11 +84,6 @@ def _begin(search: FleetSearch, start: Start, budget: SearchBudget) -> None:
         if not search.serves_all:
             _start_afresh(search, 2 * ~_most_wanted(search) + (needs == 0))
             enter()
-        if search.days == 1 and not any(kind.fixed_cost for kind in search.part.kinds):
-            # Growing fills each van. Where vans are free, more of them may drive less.
-            search.load([], idle=len(search.visits))
-            search.fill_anywhere(hardest_first(search, search.absent()))
-            enter()
         trip_size = len(search.visits) / max(search.vans_in_use, 1)
         makes_one_trip = search.days == 1 and all(len(van.days[0]) == 1 for van in rivals[-1][1])
         if makes_one_trip and search.vans_in_use > 1 and search.rules.spread_price > 0 and trip_size >= _COMPACT_TRIP:
@@ -99,12 +94,18 @@ def _begin(search: FleetSearch, start: Start, budget: SearchBudget) -> None:
 
 
 def _start_afresh(search: FleetSearch, tier: np.ndarray) -> None:
-    if search.days == 1:
+    part = search.part
+    if search.days > 1:
+        trial = FleetSearch(part, 1, search.stock * search.days)
+        grow(trial, tier)
+        draw_territories(search, trial)
+    elif part.has_many_windows and np.ptp(tier) == 0 and not any(kind.fixed_cost for kind in part.kinds):
+        # Growing fills each van. Where vans are free and windows narrow, more of them drive less.
+        search.load([], idle=len(search.visits))
+        search.fill_anywhere(hardest_first(search, search.absent()))
+    else:
         grow(search, tier)
-        return
-    trial = FleetSearch(search.part, 1, search.stock * search.days)
-    grow(trial, tier)
-    draw_territories(search, trial)
+    search.load(search.vans())
 
 
 def _most_wanted(search: FleetSearch) -> np.ndarray:

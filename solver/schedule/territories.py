@@ -15,7 +15,9 @@ from .grow import hardest_first, weights
 from .search import FleetSearch
 
 # Where time fills the vans, a second visit's detour needs room that the trial did not count.
-_FOR_DETOURS = 1.05
+_FOR_DETOURS, _FOR_PACKING = 1.05, 1.01
+# The lightest day's work, as a share of the mean day's.
+_LIGHTEST_DAY = 0.96
 
 
 class _Share(NamedTuple):
@@ -34,12 +36,16 @@ def draw_territories(search: FleetSearch, trial: FleetSearch) -> None:
     kind_of = np.asarray(trial.state.kind)[route_of]
     label = search.part.patch_of[visits.row] * len(search.part.kinds) + kind_of
     groups = [served[group] for group in members(label[served])] if len(served) else []
-    margin = _FOR_DETOURS if search.rules.timed and np.ptp(weight) == 0 else 1.0
-    wanted = []
-    for group in groups:
-        routes = len(np.unique(route_of[(label == label[group[0]]) & (route_of != NOWHERE)]))
-        wanted.append(max(math.floor(routes * margin + 0.5), int(visits.count[group].max())))
-    kinds, shares = _share_out_vans(search, [int(kind_of[group[0]]) for group in groups], wanted)
+    margin = _FOR_DETOURS if search.rules.timed and np.ptp(weight) == 0 else _FOR_PACKING
+    work = np.zeros(len(groups))
+    for index, group in enumerate(groups):
+        routes = np.unique(route_of[group])
+        in_all = np.bincount(route_of[route_of != NOWHERE], weight[route_of != NOWHERE])[routes]
+        # The lightest route is the one that the others left over.
+        full = np.sort(in_all)[min(len(routes) - 1, 1) :].mean()
+        work[index] = margin * weight[group] @ visits.count[group] / full if len(routes) > 1 else 1.0
+    wanted = [max(math.ceil(each), int(visits.count[group].max())) for each, group in zip(work, groups)]
+    kinds, shares = _share_out_vans(search, [int(kind_of[group[0]]) for group in groups], wanted, work)
 
     van_of, turn_of = np.full(len(visits), NOWHERE), np.zeros(len(visits), dtype=np.int64)
     for group, mine in zip(groups, shares):
@@ -52,7 +58,9 @@ def draw_territories(search: FleetSearch, trial: FleetSearch) -> None:
     _fill_days(search, van_of, _days_of(search, van_of, turn_of))
 
 
-def _share_out_vans(search: FleetSearch, kind_of: list[int], wanted: list[int]) -> tuple[list[int], list[list[_Share]]]:
+def _share_out_vans(
+    search: FleetSearch, kind_of: list[int], wanted: list[int], work: np.ndarray
+) -> tuple[list[int], list[list[_Share]]]:
     """Each van's kind, and each group's shares: whole vans first, and then the rest of its days on one shared van."""
     cycle, left = search.days, search.stock.copy()
     kinds: list[int] = []
@@ -69,9 +77,15 @@ def _share_out_vans(search: FleetSearch, kind_of: list[int], wanted: list[int]) 
             kinds.append(kind)
             loads.append({group: days})
     shares: list[list[_Share]] = [[] for _ in wanted]
+    # Even the day with the fewest routes must carry nearly its share, so some groups get more days than they fill.
+    given = np.array(wanted)
+    for _ in range(cycle * math.ceil(_LIGHTEST_DAY * work.sum() / cycle) - sum(wanted)):
+        options = [(load, group) for load in loads if sum(load.values()) < cycle for group in load]
+        if options:
+            load, group = max(options, key=lambda option: work[option[1]] / given[option[1]])
+            load[group] += 1
+            given[group] += 1
     for van, load in enumerate(loads):
-        # Every van works every day, or the days could not be even.
-        load[max(load, key=wanted.__getitem__)] += cycle - sum(load.values())
         for (group, days), first in zip(load.items(), np.cumsum([0, *load.values()]).tolist()):
             shares[group].append(_Share(van, first, days))
     return kinds, shares
