@@ -172,7 +172,14 @@ class Workbench(QObject):
     def plan(self, news: str = "") -> None:
         """Plan the routes. `news` is said again when they are done."""
         runner, done = self.runner, partial(self._planned, news)
-        self._run("plan", tr("Planning"), lambda job, progress: runner.run("plan", job, progress), done, True)
+        # Drivers who keep their shops keep their colours too.
+        kept = self.results.earlier.get("earlier_routes") if self.state.keeps_drivers else None
+        colours = {each["route"]: each["colour"] for each in kept.records()} if kept else {}
+
+        def work(job: Job, progress: Progress) -> JobResult:
+            return replace(runner.run("plan", job, progress), colours=colours)
+
+        self._run("plan", tr("Planning"), work, done, True)
 
     def suggest(self, then_plan: bool = False) -> None:
         """Choose w̄ and the merging afresh, whatever the form says now, and put them into it."""

@@ -27,7 +27,7 @@ class _Pages(QTextBrowser):
         return _PICTURE.sub("", path.read_text(encoding="utf-8"))
 
     def follow(self, link: QUrl) -> None:
-        if link.isRelative():
+        if link.isRelative() or link.isLocalFile():
             self.setSource(self.source().resolved(link))
         else:
             QDesktopServices.openUrl(link)
