@@ -1,7 +1,8 @@
 """Takes a city that has a CRS to a plane in metres, and its results back. Only then is pyproj needed.
 
 Records are walked field by field. Shapely geometry is moved wherever it stands, and so are fields named x and y. An
-array of coordinates cannot be told from any other, so it must be named in `_POINT_ARRAYS`.
+array of coordinates cannot be told from any other, so it must be named in `_POINT_ARRAYS`, and a single pair in
+`_POINTS`.
 """
 
 from __future__ import annotations
@@ -19,6 +20,7 @@ from .model.results import Division, Plan, Region, Route
 from .model.roads import Road, TurnBan
 
 _POINT_ARRAYS: dict[type, tuple[str, ...]] = {City: ("retailers", "depots", "crossings"), Route: ("path",)}
+_POINTS: dict[type, tuple[str, ...]] = {TurnBan: ("at",)}
 # A line is straight in its own CRS only. Pieces this short bend by millimetres.
 _LONGEST_PIECE_M = 500.0
 _MOST_PIECES = 2000
@@ -138,6 +140,9 @@ def _moved(value: Any, points: Move, line: Move) -> Any:
     for name in _POINT_ARRAYS.get(type(value), ()):
         if new[name] is not None and len(new[name]):
             new[name] = points(np.asarray(new[name], dtype=float))
+    for name in _POINTS.get(type(value), ()):
+        if new[name] is not None:
+            new[name] = tuple(points(np.array([new[name]], dtype=float))[0].tolist())
     if {"x", "y"} <= new.keys():
         new["x"], new["y"] = points(np.array([[new["x"], new["y"]]], dtype=float))[0].tolist()
     if isinstance(value, TurnBan) and value.at is not None:

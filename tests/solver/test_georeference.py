@@ -4,6 +4,8 @@ import numpy as np
 import pyproj
 import pytest
 from barrier_routes.solver import Barrier, City, InputError, Road, Settings, divide, plan, price
+from barrier_routes.solver.georeference import solved_in_metres
+from barrier_routes.solver.model.roads import TurnBan
 from pytest import approx
 from shapely.geometry import LineString, MultiLineString, Point, Polygon, box
 
@@ -44,6 +46,13 @@ def test_roads_are_moved_too():
     road = LineString([(117, 36.65), (117, 36.66), (117.01, 36.66)])
     result = plan(City([(117.01, 36.66)], depots=(117, 36.65), roads=[Road(road)], crs=4326), SETTINGS)
     assert result.km * 1000 == approx(2 * GEOD.geometry_length(road), rel=1e-5)
+
+
+def test_a_turn_bans_point_stays_on_its_junction():
+    road = Road(LineString([(117, 36.65), (117, 36.66)]), id="a", bans=[TurnBan("b", at=(117, 36.66))])
+    seen = []
+    solved_in_metres(City(SHOPS, roads=[road], crs=4326), lambda city: seen.append(city.roads[0]))
+    assert seen[0].geometry.length == approx(1110, abs=1) and seen[0].bans[0].at == seen[0].geometry.coords[1]
 
 
 def test_a_city_on_the_antimeridian_stays_in_one_piece():
