@@ -6,6 +6,7 @@ from pathlib import Path
 
 TESTS = Path(__file__).resolve().parent.parent / "tests"
 NAMES = ("towns", "speed", "live", "efforts", "regions", "cvrp", "tsp", "options", "law", "osrm", "road_time")
+NAMES += ("instances", "fleet", "week")
 
 if __name__ == "__main__":
     sys.path += [str(TESTS), str(TESTS / "desktop")]

@@ -18,7 +18,7 @@ from ..language import tr
 from ..model.overrides import Decision
 from ..model.results import Suggestion
 from ..model.settings import Settings
-from ..problem.shares import shares_of_the_load, vehicles_for
+from ..problem.shares import shares_of_the_load, vehicles_for, visits_a_day
 from ..problem.units import UNLIMITED
 from ..progress import Progress
 from ..survey.survey import Survey
@@ -86,7 +86,7 @@ def _shares(divided: DividedCity, progress: Progress) -> np.ndarray:
     if is_served.any():
         found = shares_of_the_load(city.demand[is_served], settings.capacity, settings.max_stops or UNLIMITED)
         shares[is_served] = found / (_USABLE_LOAD if np.ptp(found) else 1.0)
-    return shares
+    return shares * visits_a_day(city, settings)
 
 
 def _mergings(

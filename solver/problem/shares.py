@@ -7,7 +7,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..model.inputs import City
 from ..model.results import Route
+from ..model.settings import Settings
 from .data import ProblemData
 from .units import PER_HOUR, UNLIMITED
 
@@ -34,6 +36,13 @@ def shares_of_the_load(demand: np.ndarray, capacity: float, most_stops: int) -> 
     if demand[0] > 0 and (demand == demand[0]).all():
         by_load[:] = 1 / max(whole_vehicles(capacity / demand[0]), 1)
     return np.maximum(max(by_load, np.full(len(demand), 1 / most_stops), key=np.sum), _LEAST_SHARE)
+
+
+def visits_a_day(city: City, settings: Settings) -> np.ndarray:
+    """How often each retailer is served on the mean day of the cycle."""
+    return (np.ones(len(city.demand)) if city.visits is None or not settings.days else city.visits) / (
+        settings.days or 1
+    )
 
 
 def vehicle_shares(routes: Sequence[Route], data: ProblemData) -> np.ndarray:

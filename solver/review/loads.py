@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..planning.divided_city import DividedCity
-from ..problem.shares import shares_of_the_load, vehicles_for
+from ..problem.shares import shares_of_the_load, vehicles_for, visits_a_day
 from ..problem.units import UNLIMITED
 
 
@@ -22,6 +22,7 @@ class Loads:
                 self._shares[fits] = shares_of_the_load(
                     demand[fits], settings.capacity, settings.max_stops or UNLIMITED
                 )
+                self._shares *= visits_a_day(divided.city, settings)
 
     def vehicles(self, retailers: np.ndarray) -> int | None:
         """None without a capacity."""

@@ -77,8 +77,8 @@ class Part:
     def near(self) -> np.ndarray:
         """For each stop the rows of the others that could best come just before or after it, best first.
 
-        A long trip passes a place at several times of day. So with many windows, the least wait between two stops counts
-        a little, and the least lateness in full, after Vidal et al. (2013).
+        A long trip passes a place at several times of day. So with many windows, the least wait between two stops
+        counts a little, and the least lateness in full, after Vidal et al. (2013).
         """
         count, windows = len(self.stops), self.problem.windows[self.stops]
         room = np.max([kind.capacity for kind in self.kinds], axis=0)

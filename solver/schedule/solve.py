@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..improve.budget import SearchBudget
+from ..improve.budget import STEPS_PER_STOP, SearchBudget
 from ..kernels.fleet.clock import NOWHERE
 from .as_drawn import true_as_drawn
 from .fleet import Van
@@ -25,6 +25,8 @@ _COLD = 0.02
 _COMPACT_TRIP = 12
 # A step on trips of this many stops costs what a step of the plain search does. Longer ones get fewer steps.
 _USUAL_TRIP = 25
+# A city of this many retailers can afford all its steps, and a smaller one more.
+_SMALL_CITY = 4000
 _STEPS_A_SECOND = {True: 100_000, False: 1500}
 
 
@@ -45,7 +47,9 @@ def schedule_part(part: Part, start: Start, pricer: ShiftPricer, budget: SearchB
     quiet = replace(budget, report=lambda used, cost: None)
     _begin(search, start, quiet.share(0.02))
     trip_size = len(search.visits) / max(search.vans_in_use, 1) / search.days
-    quiet = replace(quiet, steps=quiet.steps * min(_USUAL_TRIP / trip_size, 1.0) ** 0.8)
+    effort_is_high = budget.steps >= STEPS_PER_STOP["normal"] * len(part.stops) and len(part.stops) > _SMALL_CITY / 20
+    can_afford = _SMALL_CITY / len(part.problem.level) if effort_is_high else 0.0
+    quiet = replace(quiet, steps=quiet.steps * max(min(_USUAL_TRIP / trip_size, 1.0) ** 0.8, min(can_afford, 2.0)))
     if not search.serves_all:
         serve_more(search, quiet.share(0.4))
         hire_for_the_rest(search)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from barrier_routes.solver import InputError, plan, price
 from barrier_routes.solver.improve import budget
+from barrier_routes.solver.numba_loader import NUMBA
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -83,8 +84,8 @@ def test_kept_routes_hold_all_limits_after_the_demand_has_changed(seed, count, c
             day.check(found.routes, found.unserved, found.total_cost)
 
 
-@pytest.mark.parametrize("cycle", [None, 5])
-def test_numba_changes_nothing(cycle):
-    day = random_day(4, 25, cycle)
-    plain, fast = (plan(*as_input(day, effort="quick", no_numba=each)) for each in (True, False))
-    assert as_given(plain) == as_given(fast)
+def test_numba_changes_nothing():
+    for day in (random_day(4, 25), random_day(4, 25, 5)):
+        plain, fast = (plan(*as_input(day, effort="quick", no_numba=each)) for each in (True, False))
+        assert as_given(plain) == as_given(fast)
+    assert NUMBA.status() in ("fast", "missing"), NUMBA.failure
