@@ -19,17 +19,17 @@ class EarlierStops(NamedTuple):
     table: Table
     visits: list[list[int]]
 
-    def whole_numbers(self, field: str) -> list[int]:
-        """A column of days or trips, with 0 where it has none."""
-        values = map(number, self.table.column(self.table.find(field)))
-        return [int(value) if value >= 1 else 0 for value in values]
+    def days_and_trips(self) -> list[list[int]]:
+        """These two columns, with 0 where they hold nothing."""
+        columns = (map(number, self.table.column(field)) for field in (_our_day(self.table), self.table.find("trip")))
+        return [[int(value) if value >= 1 else 0 for value in column] for column in columns]
 
 
 def one_row_each(table: Table) -> tuple[Table, EarlierStops | None]:
     """The table with one row for each retailer, and its visits if it is our own layer. `day` then lists its days."""
-    if not all(map(table.find, _OURS)):
+    if not all(map(table.find, _OURS)) or _comes_before(table, "trip", "walk_m"):
         return table, None
-    if (day_field := table.find("day")) is None:
+    if (day_field := _our_day(table)) is None:
         return table, EarlierStops(table, [[row] for row in range(len(table.rows))])
     days = [as_text(cell) for cell in table.column(day_field)]
     names = zip(table.column(table.find("id")), table.column(table.find("demand")), spots(table).tolist())
@@ -46,3 +46,13 @@ def one_row_each(table: Table) -> tuple[Table, EarlierStops | None]:
         for first, rows in zip(firsts.rows, visits)
     ]
     return replace(firsts, fields={**table.fields, day_field: "text"}, rows=cells), EarlierStops(table, visits)
+
+
+def _our_day(table: Table) -> str | None:
+    return None if _comes_before(table, "day", "trip") else table.find("day")
+
+
+def _comes_before(table: Table, name: str, ours: str) -> bool:
+    """Whether a field stands before one of ours. It is then the retailers' own, whatever it is called."""
+    fields, (one, other) = list(table.fields), map(table.find, (name, ours))
+    return one is not None and other is not None and fields.index(one) < fields.index(other)

@@ -70,7 +70,7 @@ def _as_planned(
     earlier: EarlierStops, listed: dict[str, list[tuple[int, int]]], field: str, cycle: int | None
 ) -> TodaysRoutes:
     """The routes of our own layer of stops, each on its vehicle, day and trip."""
-    table, days, trips = earlier.table, earlier.whole_numbers("day"), earlier.whole_numbers("trip")
+    table, (days, trips) = earlier.table, earlier.days_and_trips()
     if max(days) > (cycle or 1):
         message = tr(
             "{file} holds the stops of {days} days. Give at least as many days in the cycle (days).",

@@ -67,7 +67,7 @@ def read_wishes(
         _refuse(wishes, table, unread)
     if cycle:
         _add_week(wishes, table, options, cycle, visits or [1] * len(table.rows))
-    elif options.visits_field or options.days_field or options.today_days_field:
+    elif options.visits_field or options.days_field or options.today_days_field or max(visits or [1]) > 1:
         message = tr("The fields of visits and days were not used. To plan a week, give the days in the cycle (days).")
         wishes.warnings.append(Finding("no_cycle", message, "days", (("days", 5),)))
     return wishes

@@ -13,7 +13,9 @@ from ...solver.model.results import Route
 
 _ROUTES = ("#1f6fc4", "#e8590c", "#2b9348", "#d6246e", "#7048c8", "#0c9aa8", "#9c5a1e", "#b89b00", "#c62828", "#44546a")
 # For each day, from Monday on: a slight turn of the hue, and the lightness.
-_SHADES = ((0, 0.2), (-0.012, 0.33), (0, 0.46), (0.012, 0.59), (0, 0.72), (-0.03, 0.53), (0.03, 0.27))
+_SHADES = ((0, 0.26), (-0.012, 0.37), (0, 0.48), (0.012, 0.59), (0, 0.7), (-0.03, 0.53), (0.03, 0.31))
+# A light shade of a purer colour would vanish on white.
+_BRIGHTEST = 0.68
 _GOLDEN_TURN = 0.381966
 _NEIGHBOURS = 10
 _NEAREST_CENTRES = 5
@@ -48,7 +50,7 @@ def day_shade(colour: str, day: int) -> str:
     """A vehicle's colour on a day of the cycle."""
     hue, _, saturation = colorsys.rgb_to_hls(*(int(colour[k : k + 2], 16) / 255 for k in (1, 3, 5)))
     turn, lightness = _SHADES[(day - 1) % len(_SHADES)]
-    return _as_text(colorsys.hls_to_rgb((hue + turn) % 1, lightness, saturation))
+    return _as_text(colorsys.hls_to_rgb((hue + turn) % 1, lightness, min(saturation, _BRIGHTEST)))
 
 
 def _as_text(channels: Sequence[float]) -> str:

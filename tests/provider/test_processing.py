@@ -58,6 +58,20 @@ def test_bad_input_is_a_processing_error(run, tmp_path):
         run("barrierroutes:divide", {"RETAILERS": shops, "STOPS": shops})
 
 
+def test_a_table_of_vehicles_takes_the_place_of_the_capacity(run, tmp_path):
+    shops = shops_csv(
+        tmp_path / "s.csv", [(1, 117.01, 36.65, 8, "8-9"), (2, 117.02, 36.65, 8, "")], "id,lon,lat,demand,h"
+    )
+    fleet = shops_csv(tmp_path / "v.csv", [("Van", 10, 2, 60)], "name,capacity,trips,hour_cost")
+    given = {"RETAILERS": str(shops), "DEPOT": "117,36.65", "WINDOW_FIELD": "h", "NO_NUMBA": True, "TIME_LIMIT": 0.1}
+    for vehicles in (str(fleet), QgsVectorLayer(str(fleet), "fleet", "ogr")):
+        done = run("barrierroutes:plan", given | {"VEHICLES": vehicles, "ROUTES": "memory:", "STOPS": "memory:"})
+        assert (done["ROUTES_COUNT"], done["VEHICLES_COUNT"]) == (2, 1)
+        # At 30 km/h, an hour's 60 is 2 a km.
+        assert done["TIME_COST"] == pytest.approx(2 * done["KM"], rel=1e-3)
+        assert [stop["vehicle"] for stop in done["STOPS"].getFeatures()] == ["Van-1"] * 2
+
+
 def test_the_dialog_calls_the_depot_required_and_invents_no_capacity(run, tmp_path):
     plan, context = (
         QgsApplication.processingRegistry().createAlgorithmById("barrierroutes:plan"),

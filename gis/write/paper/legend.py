@@ -9,6 +9,7 @@ from qgis.core import QgsExpression, QgsFeatureRequest, QgsRenderContext, QgsVec
 from qgis.PyQt.QtCore import QRectF, QSize
 
 from ....solver.language import later, tr
+from ...style.colours import day_shade
 from ...style.layers import TITLES
 from ...style.symbols import line_symbol, marker_symbol
 from .page import Page, Type
@@ -21,8 +22,8 @@ _PLAIN = {"crossings_found": later("Crossings"), "route_depots": later("Depot"),
 class Legend:
     """What each kind of line and point on the map means. It lists only those that are there."""
 
-    def __init__(self, page: Page, layers: Mapping[str, QgsVectorLayer]) -> None:
-        self._page, self._entries = page, list(_entries(layers))
+    def __init__(self, page: Page, layers: Mapping[str, QgsVectorLayer], days: Mapping[int, str]) -> None:
+        self._page, self._entries = page, list(_entries(layers, days))
         self.height = (len(self._entries) + 1) * _STEP
         self.width = _SAMPLE + 3 + max((page.measure(label, _TEXT) for label, _ in self._entries), default=20)
 
@@ -41,14 +42,17 @@ class Legend:
             page.text(left + _SAMPLE + 3, rect.center().y() - _TEXT.line / 2, label, _TEXT)
 
 
-def _entries(layers: Mapping[str, QgsVectorLayer]) -> Iterator[tuple[str, Any]]:
+def _entries(layers: Mapping[str, QgsVectorLayer], days: Mapping[int, str]) -> Iterator[tuple[str, Any]]:
     if "borders" in layers:
         for rule in layers["borders"].renderer().rootRule().children():
             if list(
                 layers["borders"].getFeatures(QgsFeatureRequest(QgsExpression(rule.filterExpression())).setLimit(1))
             ):
                 yield rule.label(), rule.symbol().clone()
-    if "routes" in layers:
+    if days:
+        yield tr("Vehicle / day: a colour and a shade"), line_symbol("#1f6fc4", 0.4)
+        yield from ((f"{day}: {name}", line_symbol(day_shade("#1f6fc4", day), 2.4)) for day, name in days.items())
+    elif "routes" in layers:
         yield tr("A route, in its own colour"), line_symbol("#1f6fc4", 0.4)
     if "route_steps" in layers:
         yield tr(TITLES["route_steps"]), marker_symbol("diamond", "#1f6fc4", 3.6, "#20242b", 0.45)

@@ -27,7 +27,10 @@ _WIDEST_NAME = 62.0
 class RegionTable:
     """The regions' colours, numbers, names and figures, with their totals, fitted to a height."""
 
-    def __init__(self, page: Page, regions: Sequence[Mapping[str, Any]], height: float) -> None:
+    def __init__(
+        self, page: Page, regions: Sequence[Mapping[str, Any]], height: float, vehicles: int | None = None
+    ) -> None:
+        """`vehicles` is the plan's total, which is less than the sum where some serve several regions."""
         self._page = page
         for size, blocks in _LAYOUTS:
             self._look = Type(size)
@@ -45,7 +48,8 @@ class RegionTable:
         self._rows = [row(each["colour"], f"{each['region']:02d} {each.get('name') or ''}", [each]) for each in shown]
         if rest := regions[len(shown) :]:
             self._rows.append(row("", tr("{count:,} more", count=len(rest)), rest))
-        self._rows.append(row("", tr("Total"), regions))
+        totals = {field: sum(each[field] or 0 for each in regions) for field, _, _ in figures}
+        self._rows.append(row("", tr("Total"), [totals | ({"vehicles": vehicles} if vehicles else {})]))
         self._heading = [tr("Region"), *(tr(heading) for _, heading, _ in figures)]
         bold = self._look._replace(bold=True)
         columns = zip(self._heading, *(cells for _, cells in self._rows))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 import numpy as np
-from qgis.core import QgsGeometry, QgsRectangle, QgsVectorLayer
+from qgis.core import QgsFillSymbol, QgsGeometry, QgsRectangle, QgsVectorLayer
 from qgis.PyQt.QtCore import QRectF
 
 from ....solver.language import tr
@@ -14,9 +14,11 @@ from ...style.layers import ORDER, apply_style
 from ...style.symbols import draw_with, marker_symbol
 from ..itinerary import broken_limits, problems
 from ..paperwork import Paperwork
+from ..week import day_name, is_a_week
 from .legend import Legend
 from .map_frame import Ground, MapFrame
 from .page import ALARM, GREY, INK, PAGE_SIZES, Page, Type, page_in
+from .patches import patches
 from .region_table import RegionTable
 from .tags import Tags
 
@@ -33,17 +35,20 @@ def write_wall_map(path: Path, work: Paperwork) -> None:
     title = work.options.title or (tr("Regions and routes") if "routes" in work.layers else tr("Delivery regions"))
     ground = Ground(work.layers)
     layers = _styled(ground)
+    under = _with_patches(layers) if is_a_week(work.layers) else []
     work.progress.check()
     with page_in(path, (2 * short, long), title) as page:
         top, bottom = _draw_heading(page, title, work), page.height - _MARGIN
-        legend = Legend(page, layers)
-        table = RegionTable(page, work.layers["regions"].records(), bottom - top - legend.height - _GAP)
+        # Under patches, the regions have no tints.
+        regions = [each | ({"colour": "#ffffff"} if under else {}) for each in work.layers["regions"].records()]
+        legend = Legend(page, layers, _days(work))
+        table = RegionTable(page, regions, bottom - top - legend.height - _GAP, work.summary.get("vehicles"))
         panel = page.width - _MARGIN - max(table.width, legend.width)
         table.draw(panel, top)
         legend.draw(panel, bottom - legend.height)
         frame = MapFrame(page, QRectF(_MARGIN, top, panel - _GAP - _MARGIN, bottom - top), _extent(layers))
         tags = _tags(page, frame, layers)
-        frame.draw(list(layers.values()), [tag.rect for tag in tags.placed])
+        frame.draw([*layers.values(), *under], [tag.rect for tag in tags.placed])
         tags.draw()
         frame.finish(ground.credit)
 
@@ -66,6 +71,21 @@ def _styled(ground: Ground) -> dict[str, QgsVectorLayer]:
     return layers
 
 
+def _with_patches(layers: dict[str, QgsVectorLayer]) -> list[QgsVectorLayer]:
+    """The vehicles' patches, which take the place of the regions' tints."""
+    found = patches(layers["stops"], layers["regions"]) if {"stops", "regions"} <= layers.keys() else None
+    if found is None:
+        return []
+    draw_with(layers["regions"], QgsFillSymbol.createSimple({"style": "no", "outline_color": GREY}))
+    return [found]
+
+
+def _days(work: Paperwork) -> dict[int, str]:
+    days = sorted({route["day"] for route in work.layers["routes"].records()}) if is_a_week(work.layers) else []
+    # The shades repeat after a week.
+    return {day: day_name(day, days[-1]) for day in days[:7]}
+
+
 def _draw_heading(page: Page, title: str, work: Paperwork) -> float:
     """Draw the title and what stands under it, and return where the map may start."""
     width, regions = page.width - 2 * _MARGIN, work.layers["regions"].records()
@@ -76,6 +96,8 @@ def _draw_heading(page: Page, title: str, work: Paperwork) -> float:
     ]
     if routes := work.layers.get("routes"):
         facts.append(tr("Routes: {count:,}", count=len(routes.rows)))
+        if work.summary.get("scheduled"):
+            facts.append(tr("Vehicles: {count:,}", count=work.summary["vehicles"]))
         facts.append(tr("{km:,.1f} km", km=sum(route["km"] for route in routes.records())))
     if unserved := len(work.layers["unserved"].rows):
         facts.append(tr("Unserved: {count:,}", count=unserved))
@@ -126,7 +148,8 @@ def _tags(page: Page, frame: MapFrame, layers: dict[str, QgsVectorLayer]) -> Tag
             middle = line.interpolate(line.length() * (route["first_at"] + route["last_at"]) / 2)
             is_broken = problems({"problems": route["problems"]})
             look = Type(7, colour=ALARM if is_broken else INK)
-            name = page.shortened(route["route"], look, _LONGEST_NAME_MM) + (" !" if is_broken else "")
+            name = f"{route['vehicle']} / {route['day']}" if "day" in route.fields().names() else route["route"]
+            name = page.shortened(name, look, _LONGEST_NAME_MM) + (" !" if is_broken else "")
             if not middle.isEmpty():
                 tags.add(name, look, colour, on_page(middle), 10)
     return tags

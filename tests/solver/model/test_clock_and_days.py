@@ -1,5 +1,7 @@
 """Hours and days as people type them."""
 
+import contextlib
+
 import pytest
 from barrier_routes.solver.model.clock_text import NO_END, clock_text, time_in, windows_in, windows_text
 from barrier_routes.solver.model.weekdays import days_in
@@ -112,11 +114,7 @@ def test_an_unknown_day_is_refused(text):
 
 @given(st.text("0123456789:.-~;, apmh点半周一三to", max_size=14))
 def test_any_text_is_read_or_refused(text):
-    try:
+    with contextlib.suppress(ValueError):
         assert all(0 <= opens <= closes for opens, closes in windows_in(text))
-    except ValueError:
-        pass
-    try:
+    with contextlib.suppress(ValueError):
         assert set() < days_in(text, 5) <= {1, 2, 3, 4, 5}
-    except ValueError:
-        pass
