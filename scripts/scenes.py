@@ -1,5 +1,6 @@
 """The steps that the manual's pictures show. These run inside QGIS."""
 
+from fleet_days import TIMELINE, WEEK, click_stop, view
 from mornings import drag, open_orders
 from qgis.core import QgsRectangle
 from qgis.PyQt.QtWidgets import QApplication
@@ -97,6 +98,39 @@ def mornings(desk, days, prefix):
     yield from desk.click("keep_drivers")
     yield from desk.press("plan")
     yield from desk.screenshot(f"{prefix}_new_day.png")
+
+
+def _fleet_orders(desk, depot):
+    yield from desk.open_dock()
+    yield from open_orders(desk, "orders.csv")
+    yield from desk.enter("depot_text", depot)
+
+
+def timeline(desk, depot, settings):
+    yield from _fleet_orders(desk, depot)
+    yield from desk.click("open_vehicles")
+    yield from desk.choose_file(desk.folder / "vehicles.csv")
+    yield from desk.until(lambda: desk.find("vehicle_table").sheet.rows)
+    desk.dock.workbench.form.put({**settings, "window_field": "open", "needs_field": "needs", "service_min": 25})
+    yield from desk.press("plan")
+    yield from desk.page(2)
+    yield from view(desk, TIMELINE)
+    whole = desk.canvas.extent()
+    yield from click_stop(desk, 1, 1)
+    _show(desk, whole)
+    yield from desk.pause(1.5)
+    yield from desk.screenshot("timeline.png")
+
+
+def week(desk, depot):
+    yield from _fleet_orders(desk, depot)
+    yield from desk.enter("capacity", 160)
+    yield from desk.enter("days", 5)
+    yield from desk.choose("visits_field", "visits")
+    yield from desk.press("plan")
+    yield from desk.page(2)
+    yield from view(desk, WEEK)
+    yield from desk.screenshot("week.png")
 
 
 def dark(desk):

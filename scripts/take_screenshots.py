@@ -5,6 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from synthetic_fleet import DEPOT, SETTINGS, write_fleet_day
 from synthetic_orders import DAYS, write_orders
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -18,6 +19,9 @@ SCENES = {
     "tutorial": ("tutorial", {}),
     "mornings": ("mornings", {"days": DAYS["en"], "prefix": "tutorial"}),
     "chinese_mornings": ("mornings", {"days": DAYS["zh"], "prefix": "chinese", "locale": "zh-Hans"}),
+    # Plans as small as these are done before the fleet's search has been compiled.
+    "timeline": ("timeline", {"depot": DEPOT, "settings": SETTINGS, "numba": False}),
+    "week": ("week", {"depot": DEPOT, "numba": False}),
 }
 
 if __name__ == "__main__":
@@ -34,6 +38,7 @@ if __name__ == "__main__":
                 shutil.copy(AACHEN, folder)
             for language in DAYS:
                 write_orders(Path(folder), language)
-            in_desktop(f"{ROOT / 'scripts/scenes.py'}:{function}", folder, numba=True, timeout=600, **options)
+            write_fleet_day(Path(folder), 240 if scene == "week" else 60)
+            in_desktop(f"{ROOT / 'scripts/scenes.py'}:{function}", folder, timeout=600, **{"numba": True, **options})
             for picture in Path(folder).glob("*.png"):
                 shutil.copy(picture, ROOT / "docs/images")

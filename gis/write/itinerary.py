@@ -113,7 +113,7 @@ def itineraries(feature_sets: Mapping[str, FeatureSet], need_degrees: bool = Tru
             halts.get(route["route"], {}),
             is_timed,
         )
-        for route, wkb in sorted(drawn, key=lambda each: _turn(each[0]))
+        for route, wkb in sorted(drawn, key=lambda each: turn_of(each[0]))
     ]
 
 
@@ -161,5 +161,5 @@ def amount(value: float) -> str:
     return f"{value:,.6f}".rstrip("0").rstrip(".")
 
 
-def _turn(route: Mapping[str, Any]) -> tuple:
+def turn_of(route: Mapping[str, Any]) -> tuple:
     return route.get("day") or 0, in_natural_order(route.get("vehicle")), route.get("trip") or 0

@@ -49,7 +49,7 @@ def drag_to(desk, row, name, line, column, picture):
     return said
 
 
-def a_day_and_a_week(desk, depot, settings, pictures=(), exports=True):
+def a_day_and_a_week(desk, depot, settings, pictures=()):
     """`pictures` are the names of those to take. The folder holds orders.csv and vehicles.csv."""
 
     def picture(name):
@@ -60,12 +60,11 @@ def a_day_and_a_week(desk, depot, settings, pictures=(), exports=True):
     yield from open_orders(desk, "orders.csv")
     yield from desk.enter("depot_text", depot)
     yield from _day(desk, settings, picture)
-    for name in ("day.shp", "day.pdf") if exports else ():
+    for name in ("day.shp", "day.pdf"):
         yield from export(desk, desk.folder / name)
     day = routes(desk)
     yield from _week(desk, picture)
-    for name in ("week.shp", "week.pdf") if exports else ():
-        yield from export(desk, desk.folder / name)
+    yield from export(desk, desk.folder / "week.shp")
     size = desk.dock.minimumSizeHint()
     assert size.width() <= 480 and size.height() <= 650, size
     return {"day": day, "week": routes(desk)}
@@ -78,6 +77,10 @@ def _day(desk, settings, picture):
     yield from desk.keys("B", "Tab", "x", "Return")
     assert grid.sheet.rows[0][:2] == ("B", "x") and "x" in desk.find("vehicle_faults").text()
     yield from picture("bad_cell")
+    yield from desk.keys("Left", "Delete")
+    assert grid.sheet.rows[0][:2] == ("", "x")
+    yield from desk.keys("ctrl+z")
+    assert grid.sheet.rows[0][:2] == ("B", "x")
     yield from desk.click("remove_vehicle")
     yield from desk.click("open_vehicles")
     yield from desk.choose_file(desk.folder / "vehicles.csv")
@@ -99,7 +102,7 @@ def _day(desk, settings, picture):
     yield from picture("timeline")
 
     before = bench.state.routes
-    yield from drag_to(desk, 1, "timeline", 0, 0, picture)
+    yield from drag_to(desk, stop["seq"] - 1, "timeline", 0, 0, picture)
     first = desk.find("timeline").stretches(0)
     assert any(stop["id"] in routes(desk)[each.route] for each in first)
     yield from picture("timeline_edited")

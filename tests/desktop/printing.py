@@ -18,7 +18,7 @@ def export(desk, name, kind=None):
     if kind:
         dialog.selectNameFilter(kind)
     yield from desk.choose_file(name)
-    yield from desk.until(lambda: Path(name).name in desk.find("news").text(), 60)
+    yield from desk.until(lambda: Path(name).name.replace(".shp", "_*.shp") in desk.find("news").text(), 60)
     return offered
 
 

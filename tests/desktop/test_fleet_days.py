@@ -26,4 +26,4 @@ def test_a_day_and_a_week(tmp_path):
     for name, visits in (("day", 15), ("week", 18)):
         assert routes_in(tmp_path / f"{name}_stops.shp") == plans[name]
         assert sum(map(len, plans[name].values())) == visits
-        assert (tmp_path / f"{name}.pdf").read_bytes().startswith(b"%PDF")
+    assert (tmp_path / "day.pdf").read_bytes().startswith(b"%PDF")

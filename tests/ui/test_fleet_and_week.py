@@ -109,7 +109,7 @@ def test_an_edit_keeps_the_vehicle_says_by_how_much_and_moves_the_later_trip(two
     # B is left at 9:06, so A is reached at 9:16, and the van is back at 9:32.
     routes, late = records(planner, "routes"), {stop["id"]: stop["late_min"] for stop in records(planner, "stops")}
     assert late == pytest.approx({"A": 65, "B": 0, "C": 0}, abs=0.1)
-    assert "65 min late" in planner.find("news").text()
+    assert "65 min late" in planner.find("warnings").text()
     assert [(each["vehicle"], each["trip"]) for each in routes] == [("Van", 1), ("Van", 2)]
     assert routes[1]["leaves"] in ("09:46", "09:47")
     planner.press("undo_edit")
@@ -118,7 +118,7 @@ def test_an_edit_keeps_the_vehicle_says_by_how_much_and_moves_the_later_trip(two
     # Without a place, C goes after B, where nobody is late, although before B is as short.
     planner.move((visit(planner, "C"),), first)
     assert [(stop["route"], stop["id"]) for stop in records(planner, "stops")] == [(first, name) for name in "ABC"]
-    assert "7 too much" in planner.find("news").text()
+    assert "7 too much" in planner.find("warnings").text()
     edits = RouteEdits(planner.bench)
     edits.move(edits.to_new_route((visit(planner, "C"),), True))
     planner.settle()
@@ -152,7 +152,7 @@ def test_the_table_of_vehicles_is_typed_pasted_checked_and_never_lost(planner, m
     fault = planner.find("vehicle_faults").text()
     assert "row 2" in fault and "“two”" in fault and "1 0 x" in grid.item(1, 2).toolTip()
     planner.press("plan")
-    assert planner.find("vehicles_note").text() == fault
+    assert "red cells" in planner.find("vehicles_note").text()
     planner.press("remove_vehicle")
     assert len(grid.sheet.rows) == 1
 

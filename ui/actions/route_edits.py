@@ -11,10 +11,9 @@ from qgis.core import QgsProject
 
 from ...gis.read.table import listed
 from ...gis.results.schedule_fields import whole_cycles
-from ...gis.write.itinerary import problems
+from ...gis.write.itinerary import problems, problems_of
 from ...solver.language import tr
 from ...solver.model.results import Plan, Route
-from ...solver.price.totals import excess_text
 from ...solver.schedule.given_vans import Duty
 from ..state.map_update import MapUpdate
 from ..state.shifts import day_name
@@ -149,8 +148,11 @@ class RouteEdits:
             bench.state.edited = sorted({*bench.state.edited, *touched})
             change = update.record["summary"]["total_cost"] - cost
             affected, records = whole_cycles(touched, bench.duties()), bench.results.feature_sets["routes"].records()
-            broken = [f"⚠ {r['route']}: {problems(r)}" for r in records if r["route"] in affected and problems(r)]
-            news = [tr("The cost changed by {change:+,.2f}.", change=change), *broken[:_MOST_NAMED]]
+            broken = {each["route"]: words for each in records if (words := problems(each))}
+            news = [tr("The cost changed by {change:+,.2f}.", change=change)]
+            # The warnings name only the first routes that break a limit, which may be others.
+            if broken.keys() - affected:
+                news += [f"⚠ {name}: {broken[name]}" for name in affected if name in broken][:_MOST_NAMED]
             bench.said.emit(" ".join(news), update.warnings)
 
         ready = None if resequence else self.trials.result_of(routes)
@@ -176,7 +178,7 @@ def _faults(routes: Sequence[Route], name: str) -> str:
     shift = {(route.vehicle, route.day) for route in routes if route.name == name and route.vehicle}
     found = []
     for route in (route for route in routes if route.name == name or (route.vehicle, route.day) in shift):
-        if words := problems({"problems": " ".join(route.problems), "excess": excess_text(route)}):
+        if words := problems_of(route):
             found.append(words if route.name == name else f"{route.name}: {words}")
     return "\n".join(found)
 

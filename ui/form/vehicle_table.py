@@ -67,8 +67,8 @@ class VehicleTable(QWidget):
 
     def rows(self) -> list[dict[str, str]]:
         """The typed rows, for a job. A bad cell is refused."""
-        for message in faults(self.grid.sheet).values():
-            raise InputError("bad_vehicle", message, "vehicles")
+        if faults(self.grid.sheet):
+            raise InputError("bad_vehicle", tr("Correct the red cells in the table of vehicles."), "vehicles")
         return self._rows
 
     def value(self) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ...gis.write.itinerary import problems
+from ...gis.write.itinerary import problems, turn_of
 from ...solver.language import later, tr
 from ..state.project_state import ProjectState
 from ..state.result_layers import ResultLayers
@@ -55,4 +55,4 @@ def route_records(results: ResultLayers, state: ProjectState) -> list[dict[str, 
         record["tone"] = "error" if broken else ""
         if name in outdated:
             record["colour"] = _GREY
-    return sorted(records, key=lambda record: (record.get("day") or 0, record["route"]))
+    return sorted(records, key=lambda record: (*turn_of(record), record["route"]))

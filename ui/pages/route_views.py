@@ -34,9 +34,13 @@ class RouteViews(QWidget):
 
     # A route's name, and the place on it of a stop to find on the map, or None.
     picked = pyqtSignal(str, object)
-    # The view or the part that is looked at has changed.
+    # Another view is in sight.
     switched = pyqtSignal()
+    # Another part of the plan is to be looked at.
     narrowed = pyqtSignal()
+    vehicle_chosen = pyqtSignal()
+    # There is now more than the table, and so a need for room.
+    grown = pyqtSignal()
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__()
@@ -61,7 +65,7 @@ class RouteViews(QWidget):
             box.setAccessibleName(title)
             box.setToolTip(tr("Show only this on the map and in the lists. Exports still hold everything."))
             box.activated.connect(
-                lambda _: self.look_at(WeekView(self._day.currentData(), self._vehicle.currentData()))
+                lambda _: self._choose(WeekView(self._day.currentData(), self._vehicle.currentData()))
             )
         self._bar = row(self._tabs, self._day, self._vehicle, stretched=[1, 2])
         self._bar.hide()
@@ -110,6 +114,8 @@ class RouteViews(QWidget):
         self._bench.state.week_view = list(view)
         _offer(self._day, [(tr("All days"), 0), *((day_name(k, cycle), k) for k in range(1, cycle + 1))], view.day)
         _offer(self._vehicle, [(tr("All vehicles"), ""), *zip(vehicles, vehicles)], view.vehicle)
+        if vehicles and self._bar.isHidden():
+            self.grown.emit()
         self._bar.setVisible(bool(vehicles))
         self._day.setVisible(bool(cycle))
         has_times = any(record.get("leaves") for record in self._records)
@@ -123,7 +129,7 @@ class RouteViews(QWidget):
         self.table.show_records([record for record in self._records if view.holds(record)], layer)
         self._fill()
 
-    def look_at(self, view: WeekView) -> None:
+    def _look_at(self, view: WeekView) -> None:
         if view != self.view:
             self._bench.state.week_view = list(view)
             self.narrowed.emit()
@@ -132,7 +138,7 @@ class RouteViews(QWidget):
         """Turn to this route's day and vehicle, if others are looked at."""
         day, vehicle = self.view
         for record in (each for each in self._records if each["route"] == name):
-            self.look_at(WeekView(day and record["day"], vehicle and record["vehicle"]))
+            self._look_at(WeekView(day and record["day"], vehicle and record["vehicle"]))
 
     def light(self, routes: Collection[str], rows: Collection[int]) -> None:
         """Mark the selected routes, and the selected rows of the layer of stops."""
@@ -168,7 +174,13 @@ class RouteViews(QWidget):
             self.picked.emit(names[place % len(names)], None)
 
     def _toggle(self, view: WeekView) -> None:
-        self.look_at(WeekView() if view == self.view else view)
+        self._choose(WeekView() if view == self.view else view)
+
+    def _choose(self, view: WeekView) -> None:
+        is_another = view.vehicle not in ("", self.view.vehicle)
+        self._look_at(view)
+        if is_another:
+            self.vehicle_chosen.emit()
 
 
 def _offer(box: QComboBox, choices: Sequence[tuple[str, Any]], chosen: Any) -> None:

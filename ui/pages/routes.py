@@ -92,9 +92,7 @@ class RoutesPage(QWidget):
         tables.addWidget(column(self._hint, self._stops, stretched=[1]))
         tables.setChildrenCollapsible(False)
         tables.setSizes([400, 600])
-        self._views.switched.connect(
-            lambda: tables.setSizes([400, 600] if self._views.shown is self.table else [600, 400])
-        )
+        self._views.grown.connect(lambda: tables.setSizes([600, 400]))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 2)
         layout.setSpacing(3)
@@ -113,6 +111,7 @@ class RoutesPage(QWidget):
         self.table.pressed.connect(self._route_pressed)
         self.table.activated.connect(self._zoom)
         self._views.picked.connect(self._pick)
+        self._views.vehicle_chosen.connect(self._zoom_to_all)
         self._views.narrowed.connect(self._refresh)
         self._views.switched.connect(lambda: self._list_stops(self._stops.selected_visits()))
         self._stops.chosen.connect(self._stops_chosen)
@@ -261,6 +260,11 @@ class RoutesPage(QWidget):
         if layer is not None and names:
             request = QgsFeatureRequest(QgsExpression(QgsExpression.createFieldEqualityExpression("route", names[0])))
             self._iface.mapCanvas().zoomToFeatureIds(layer, [feature.id() for feature in layer.getFeatures(request)])
+
+    def _zoom_to_all(self) -> None:
+        results = self._bench.results
+        if (layer := results.layer("earlier_stops" if results.shows_earlier else "stops")) is not None:
+            self._iface.mapCanvas().zoomToFeatureIds(layer, layer.allFeatureIds())
 
     def _select_stops(self) -> None:
         if (layer := self._bench.results.layer("stops")) is not None:

@@ -18,13 +18,14 @@ from ..workbench import Workbench
 from .day_timeline import timing_words
 
 _MOST_FOUND = 200
+_WIDE = ("name", "address", "window")
 
 
 class StopList(RecordTable):
     """The table of stops on the Routes tab. `route` is the route that it lists, and empty if it lists others."""
 
     def __init__(self, workbench: Workbench) -> None:
-        super().__init__("stops_table", [("key", "", "")], key="key", is_sortable=False, wide=("name", "address"))
+        super().__init__("stops_table", [("key", "", "")], key="key", is_sortable=False, wide=_WIDE)
         self._bench, self.route = workbench, ""
         self._indexes: dict[str, StopIndex] = {}
 
@@ -52,7 +53,8 @@ class StopList(RecordTable):
         return tuple(Visit(record["route"], record["seq"] - 1) for record in served)
 
     def select_visits(self, visits: Sequence[Visit]) -> None:
-        self.select([("stops", route, place + 1) for route, place in visits])
+        layer = "earlier_stops" if self._bench.results.shows_earlier else "stops"
+        self.select([(layer, route, place + 1) for route, place in visits])
 
     def select_on_the_map(self) -> None:
         if (layer := self._bench.results.layer("stops")) is None:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ...gis.feature_set import FeatureSet
+from ...gis.write.itinerary import turn_of
 from ...solver.language import later, tr
 from .stop_index import rows_by_route
 
@@ -39,12 +39,7 @@ def shifts_of(records: Sequence[dict[str, Any]]) -> list[Shift]:
     found: dict[tuple[str, int], list[dict[str, Any]]] = {}
     for record in sorted((each for each in records if each.get("vehicle")), key=lambda each: each.get("trip") or 0):
         found.setdefault((record["vehicle"], record.get("day") or 0), []).append(record)
-    return [Shift(*key, found[key]) for key in sorted(found, key=lambda key: (counting_order(key[0]), key[1]))]
-
-
-def counting_order(name: str) -> list[Any]:
-    """A key by which Van-2 comes before Van-10."""
-    return [int(part) if index % 2 else part for index, part in enumerate(re.split("([0-9]+)", name))]
+    return [Shift(*key, found[key]) for key in sorted(found, key=lambda key: (turn_of(found[key][0])[1], key[1]))]
 
 
 def day_name(day: int, cycle: int) -> str:
