@@ -17,7 +17,9 @@ if [ ! -e "$home/ready" ]; then
         echo "This needs Python 3.9. Set OLD_PYTHON to one, or install micromamba, conda or uv." >&2
         exit 1
     fi
-    "$home/bin/python" -m pip install --quiet numpy==1.20.1 scipy==1.5.4 shapely==1.7.1 pyproj pytest hypothesis
+    # The oldest numba that the plugin uses comes too: the tests run the search both with it and without.
+    "$home/bin/python" -m pip install --quiet numpy==1.20.1 scipy==1.5.4 shapely==1.7.1 numba==0.56.4 \
+        pyproj pytest hypothesis
     touch "$home/ready"
 fi
 ln -sfn .. .dev/barrier_routes
