@@ -47,7 +47,7 @@ def vehicle_table(given: Source | VehicleRows, options: ReadOptions, progress: P
         return read_records(given, "vehicles", plain, progress, HEADER)
     fields = dict.fromkeys((name for row in given for name in row), "text")
     rows = [[row.get(name) for name in fields] for row in given]
-    return Table(tr("Vehicles"), "vehicles", "", fields, rows, range(1, len(rows) + 1))
+    return Table(tr("Table of vehicles"), "vehicles", "", fields, rows, range(1, len(rows) + 1))
 
 
 def read_vehicles(table: Table, retailers: Table, demand_field: str | None, depots: Mapping[str, int]) -> FleetTable:

@@ -114,6 +114,7 @@ def _week(desk, picture):
     grid = desk.find("week_grid")
     yield from desk.page(0)
     yield from desk.enter("days", 5)
+    yield from desk.idle()
     yield from desk.choose("visits_field", "visits")
     yield from desk.press("plan")
     yield from desk.page(ROUTES)

@@ -3,10 +3,13 @@
 The shops lie on one line east of the depot, and a van drives a km a minute, so every time can be worked out by hand.
 """
 
+from functools import partial
+
 import pytest
 from barrier_routes.gis.feature_set import FeatureSet
 from barrier_routes.gis.interop.memory import memory_layer
 from barrier_routes.gis.interop.qt import wkt_of
+from barrier_routes.gis.sample.city import sample_city
 from barrier_routes.ui.actions.insertion import Visit
 from barrier_routes.ui.actions.route_edits import RouteEdits
 from barrier_routes.ui.form.vehicle_sheet import EMPTY
@@ -228,3 +231,32 @@ def test_a_week_is_looked_at_in_parts_and_a_retailer_changes_its_day(planner):
     bench.form.put({"days": None, "visits_field": None})
     planner.press("plan")
     assert bench.results.layer("stops").featureCount() == 5 and not shifts_of(records(planner, "routes"))
+
+
+def test_a_new_week_keeps_its_days_and_vehicles_and_the_last_one_can_be_looked_at(planner):
+    shops = [shop(name, km, 5) for km, name in enumerate("ABCDEF", 1)]
+    start(planner, shops, capacity=20, days=2)
+    edits = RouteEdits(planner.bench)
+    edits.move(*edits.to_day([visit(planner, "F")], 3 - planner.bench.duties()[visit(planner, "F").route].day))
+    planner.settle()
+    before = {stop["id"]: (stop["vehicle"], stop["day"]) for stop in records(planner, "stops")}
+    planner.open("next.csv", [*shops, shop("G", 7, 5)], HEADER)
+    planner.press("keep_drivers")
+    planner.press("plan")
+    assert before.items() < {stop["id"]: (stop["vehicle"], stop["day"]) for stop in records(planner, "stops")}.items()
+
+    planner.find("route_views").setCurrentIndex(2)
+    planner.bench.look_back(True)
+    assert sorted(cells(planner.find("week_grid"))[0]) == ["10", "20"]
+
+
+def test_each_sample_brings_its_own_vehicles_and_settings(planner, monkeypatch):
+    monkeypatch.setattr("barrier_routes.ui.actions.loading.sample_city", partial(sample_city, 20))
+    monkeypatch.setattr("barrier_routes.ui.actions.loading.LayerLoader._ask", lambda *_: "replace")
+    form, found = planner.bench.form, []
+    for name in ("sample_hours", "sample_week", "load_sample"):
+        entry = planner.find(name)
+        (entry.click if name == "load_sample" else entry.trigger)()
+        planner.settle()
+        found.append((len(form.vehicles.rows()), form.values()["window_field"], form.values()["days"]))
+    assert found == [(3, "window", None), (1, None, 5), (0, None, None)]

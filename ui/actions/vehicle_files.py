@@ -36,8 +36,10 @@ class VehicleFiles(QObject):
     def _open(self) -> None:
         if self._bench.background.kind not in ("", "divide"):
             return
-        kinds = f"{tr('Vehicles')} ({' '.join(f'*{suffix}' for suffix in SUFFIXES)});;* (*)"
-        path, _ = QFileDialog.getOpenFileName(self._window, tr("Vehicles"), QgsSettings().value(LAST_FOLDER, ""), kinds)
+        kinds = f"{tr('Table of vehicles')} ({' '.join(f'*{suffix}' for suffix in SUFFIXES)});;* (*)"
+        path, _ = QFileDialog.getOpenFileName(
+            self._window, tr("Table of vehicles"), QgsSettings().value(LAST_FOLDER, ""), kinds
+        )
         if path:
             self._read(path, "")
 
@@ -88,6 +90,8 @@ class VehicleFiles(QObject):
     def _may_replace(self, label: str) -> bool:
         buttons = QMessageBox.StandardButton
         question = tr("Replace the vehicles in the table with those of {file}?", file=label)
-        box = QMessageBox(QMessageBox.Icon.Question, tr("Vehicles"), question, buttons.Yes | buttons.No, self._window)
+        box = QMessageBox(
+            QMessageBox.Icon.Question, tr("Table of vehicles"), question, buttons.Yes | buttons.No, self._window
+        )
         box.setTextFormat(Qt.TextFormat.PlainText)
         return box.exec() == buttons.Yes

@@ -59,7 +59,7 @@ def faults(sheet: Sheet) -> dict[tuple[int, int], str]:
             column, unit = known.get(field, ("", ""))
             if column in NUMBERS and column != "depot":
                 title, is_further = heading(field)[0], column == "capacity" and unit and len(capacities) > 1
-                cell = Table(tr("Vehicles"), "vehicles", "", {title: "text"}, [[row[place]]], [line + 1])
+                cell = Table(tr("Table of vehicles"), "vehicles", "", {title: "text"}, [[row[place]]], [line + 1])
                 try:
                     column_numbers(cell, title, "" if is_further else column, unit)
                 except InputError as error:

@@ -33,7 +33,7 @@ class VehicleTable(QWidget):
         self._rows: list[dict[str, str]] = []
         self.grid = TextGrid(heading)
         self.grid.setObjectName("vehicle_table")
-        self.grid.setAccessibleName(tr("Vehicles"))
+        self.grid.setAccessibleName(tr("Table of vehicles"))
         tip = tr("Also limit another field of the retailers, such as their weight.")
         limits = tool_button("further_capacity", "mActionNewAttribute", tr("Further capacity"), None, tip)
         limits.setMenu(self._limits)
@@ -47,7 +47,7 @@ class VehicleTable(QWidget):
         opener = tool_button(
             "open_vehicles", "mActionFileOpen", tr("Fill the table from a spreadsheet…"), self.open_clicked.emit
         )
-        combo, label = choices.combos["vehicles"], QLabel(tr("Vehicles"))
+        combo, label = choices.combos["vehicles"], QLabel(tr("Table of vehicles"))
         combo.setAllowEmptyLayer(True, tr("The table below"))
         label.setBuddy(combo)
         layout = QVBoxLayout(self)

@@ -140,7 +140,7 @@ def test_vehicles_from_a_layer_and_from_rows(inputs):
 @pytest.mark.parametrize(
     "row, message",
     [
-        ({"capacity": "lots"}, "Vehicles, row 2: “capacity” is “lots”.*such as 8.5"),
+        ({"capacity": "lots"}, "Table of vehicles, row 2: “capacity” is “lots”.*such as 8.5"),
         ({"name": "B"}, "row 2: “capacity” is “”"),
         ({"capacity": 5, "count": "2.5"}, "row 2: “count” is “2.5”.*such as 2"),
         ({"capacity": 5, "shift": "8-16"}, "row 2: “shift” is “8-16”.*8:30"),
