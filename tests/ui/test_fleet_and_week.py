@@ -209,8 +209,10 @@ def test_a_week_is_looked_at_in_parts_and_a_retailer_changes_its_day(planner):
     edits, mover = RouteEdits(bench), monday[1][0]
     edits.move(*edits.to_day([visit(planner, "A", 1)], 2))
     assert planner.find("news").text() == "A retailer would be visited twice on Tue."
+    planner.find("routes_table").selectRow(0)
     edits.move(*edits.to_day([visit(planner, mover)], 2))
     planner.settle()
+    assert len(cells(planner.find("stops_table"))) == 2
     assert cells(grid) == [["10", "⚠ 20"]] and on_the_map() == [monday[0], monday[2]]
     days.setCurrentIndex(0)
     days.activated.emit(0)

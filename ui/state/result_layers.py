@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 from qgis.core import QgsExpression, QgsExpressionContextUtils, QgsFeatureRequest, QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import QSignalBlocker
 
 from ...gis.feature_set import FeatureSet
 from ...gis.interop.memory import features_of, memory_layer, refill
@@ -74,15 +76,16 @@ class ResultLayers:
                 continue
             if feature_set.name == "stops":
                 layer.removeSelection()
-            # A filter would hide features that must be replaced too.
-            if subset := layer.subsetString():
-                layer.setSubsetString("")
-            if features is None and feature_set.name == "stops" and old is not None and _holds(layer, old, feature_set):
-                _refill_changed_routes(layer, old, feature_set)
-            else:
-                refill(layer, feature_set, features)
-            if subset:
-                layer.setSubsetString(subset)
+            with _unfiltered(layer):
+                if (
+                    features is None
+                    and feature_set.name == "stops"
+                    and old is not None
+                    and _holds(layer, old, feature_set)
+                ):
+                    _refill_changed_routes(layer, old, feature_set)
+                else:
+                    refill(layer, feature_set, features)
 
     def remove(self, names: Sequence[str]) -> None:
         for name in names:
@@ -132,6 +135,22 @@ class ResultLayers:
         group = root.insertGroup(1 if is_drawn else 0, "Barrier Routes")
         group.setCustomProperty(_GROUP, True)
         return group
+
+
+@contextmanager
+def _unfiltered(layer: QgsVectorLayer) -> Iterator[None]:
+    """Lifts a layer's filter, which would hide features that must be replaced too."""
+    provider, subset = layer.dataProvider(), layer.subsetString()
+    if not subset:
+        yield
+        return
+    # On hearing of it, the layer would drop its selection.
+    with QSignalBlocker(provider):
+        provider.setSubsetString("")
+        try:
+            yield
+        finally:
+            provider.setSubsetString(subset)
 
 
 def _holds(layer: QgsVectorLayer, old: FeatureSet, new: FeatureSet) -> bool:
