@@ -24,6 +24,8 @@ from ..schedule.solve import Start, schedule_part
 from .machine import effort_of
 from .side_by_side import Workers
 
+_ENOUGH_FOR_A_TINY_CASE = 1500
+
 
 class Scheduled(NamedTuple):
     """Some vans, and the reason for each stop that they leave unserved."""
@@ -59,7 +61,7 @@ class PartScheduler:
                 progress.report(sum(done) / in_all, tr("Scheduling the vehicles"))
 
             budget = SearchBudget(
-                steps=steps_for(effort_of(settings, self.engine), size, len(problem.level)),
+                steps=_steps(effort_of(settings, self.engine), size, len(problem.level)),
                 seconds=settings.time_limit and settings.time_limit * min(workers.cores * size / in_all, 1.0),
                 hurried=progress.hurried,
                 report=report,
@@ -99,3 +101,9 @@ class PartScheduler:
         if not budget.hurried():
             self.cache.store("vans", key, found.renumbered(place), keep=1000)
         return found
+
+
+def _steps(effort: str, stops: int, everyone: int) -> float:
+    """A part's steps. They are dearer than the plain search's, which matters at the effort that goes without numba."""
+    steps = steps_for(effort, stops, everyone)
+    return min(steps, max(steps / 3, _ENOUGH_FOR_A_TINY_CASE * stops / everyone)) if effort == "quick" else steps

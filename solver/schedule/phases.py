@@ -131,7 +131,9 @@ def cool_evenly(search: FleetSearch, budget: SearchBudget, hot: float, cold: flo
     fixed_cost = max(kind.fixed_cost for kind in search.part.kinds)
     temperatures = hot * (cold / hot) ** np.cumsum([0, *shares])
     search.set_rules(rules._replace(most_vans=search.vans_in_use))
-    for turn, price in enumerate((2 * unit, 20 * unit, 200 * unit + 2 * fixed_cost)):
+    # Today's days are not changed merely to even them.
+    keeps_days = search.today and not search.part.problem.data.settings.even
+    for turn, price in enumerate((unit / 2,) * 3 if keeps_days else (2 * unit, 20 * unit, 200 * unit + 2 * fixed_cost)):
         _price_unevenness(search, price)
         part = replace(budget.share(shares[turn]), report=lambda used, cost: None)
         cool(search, part, temperatures[turn], temperatures[turn + 1])
