@@ -14,7 +14,7 @@ from ...solver.model.vehicle import NUMBERS, Vehicle, wanted_number
 from ...solver.progress import Progress
 from .amounts import amounts, doubts
 from .column_names import bare, words
-from .numbers import as_text, minutes
+from .numbers import as_text, decimal_mark, minutes
 from .opening import read_records
 from .options import ReadOptions
 from .source import Source
@@ -58,6 +58,10 @@ def read_vehicles(table: Table, retailers: Table, demand_field: str | None, depo
         raise InputError("empty_layer", message, "vehicles")
     known = meanings(list(table.fields))
     fields, limits = _columns(table, known, retailers, demand_field)
+    # With no coordinates to show the decimal mark, all the numbers together must.
+    numeric = [*limits.values(), *(field for column, field in fields.items() if column in NUMBERS)]
+    mark = decimal_mark(cell for field in numeric for cell in table.column(field))
+    table = replace(table, decimal_mark=mark or table.decimal_mark)
     cells: dict[str, Sequence[Any]] = {}
     for column, field in fields.items():
         if column == "depot":
@@ -73,7 +77,7 @@ def read_vehicles(table: Table, retailers: Table, demand_field: str | None, depo
         capacities = {load: most for load, each in further.items() if (most := each[row]) is not None}
         vehicles.append(Vehicle(**values, capacities=capacities))
     warnings = [*table.warnings, *_unused(table, known)]
-    for field in (*limits.values(), *(field for column, field in fields.items() if column in NUMBERS)):
+    for field in numeric:
         warnings += doubts(table, field)
     return FleetTable(tuple(vehicles), tuple(limits), tuple(warnings))
 

@@ -126,6 +126,12 @@ def test_the_vehicles_columns_as_people_name_them(inputs, table, form, name, enc
     assert found.city.vehicles == (VAN,) and "unused_columns" not in said(found)
 
 
+def test_one_columns_decimal_comma_settles_anothers_thousands(inputs):
+    found = inputs({"kg": [1]}, [{"capacity": "1.200", "km_cost": "1,25"}])
+    assert found.city.vehicles == (Vehicle(1200, km_cost=1.25),) and not found.warnings
+    assert "ambiguous_number" in said(inputs({"kg": [1]}, [{"capacity": "1.200"}]))
+
+
 def test_vehicles_from_a_layer_and_from_rows(inputs):
     layer = QgsVectorLayer("None?field=capacity:integer&field=fixedcots:double", "fleet", "memory")
     feature = QgsFeature(layer.fields())
