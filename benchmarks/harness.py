@@ -21,19 +21,24 @@ def has_data():
     return DATA.is_dir()
 
 
-def command(*words, out=PLAN, **flags):
-    """The summary, with the whole process's `wall` seconds and peak `megabytes`."""
+def command(*words, out=PLAN, code=None, **flags):
+    """The summary, with the whole process's `wall` and `cpu` seconds and peak `megabytes`.
+
+    `code` is a folder that holds another version of the package.
+    """
     for name, value in flags.items():
         words += (f"--{name.replace('_', '-')}", *(() if value is True else (value,)))
     program = [sys.executable, "-c", "from barrier_routes.cli.main import main; main()"]
     started = time.monotonic()
     words = [*program, *map(str, words), "--out", out, "--overwrite", "--json"]
-    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+    environment = code and {**os.environ, "PYTHONPATH": str(code)}
+    with subprocess.Popen(words, env=environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         text = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise RuntimeError(f"failed: {words}")
-    return {**json.loads(text), "wall": time.monotonic() - started, "megabytes": usage.ru_maxrss / 1024}
+    wall, cpu = time.monotonic() - started, usage.ru_utime + usage.ru_stime
+    return {**json.loads(text), "wall": wall, "cpu": cpu, "megabytes": usage.ru_maxrss / 1024}
 
 
 def sample(retailers=16_285):

@@ -5,7 +5,20 @@ import sys
 from pathlib import Path
 
 TESTS = Path(__file__).resolve().parent.parent / "tests"
-NAMES = ("towns", "speed", "live", "efforts", "regions", "cvrp", "tsp", "options", "law", "osrm", "road_time")
+NAMES = (
+    "towns",
+    "speed",
+    "earlier",
+    "live",
+    "efforts",
+    "regions",
+    "cvrp",
+    "tsp",
+    "options",
+    "law",
+    "osrm",
+    "road_time",
+)
 NAMES += ("instances", "fleet", "week")
 
 if __name__ == "__main__":

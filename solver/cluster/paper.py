@@ -19,13 +19,8 @@ def paper_routes(region: RegionProblem) -> list[DraftRoute]:
     done: list[DraftRoute] = []
     data, stops, count, most_stops = region.data, region.stops, 0, region.data.vehicle.most_stops
     while len(stops):
-        xy, demand = region.travel.xy[stops], data.demand[stops]
-        count = max(count, fewest_routes(demand, data.vehicle.capacity, most_stops))
-        clusters = capacitated_kmeans(
-            xy, demand, data.vehicle.capacity, most_stops, count, region.seed, region.progress, region.engine
-        )
         late, needed = [], 0.0
-        for draft, shifts in region.sequence_and_count_shifts([DraftRoute(stops[cluster]) for cluster in clusters]):
+        for draft, shifts in region.sequence_and_count_shifts(paper_clusters(region, stops, count, most_stops)):
             if shifts > 1 and len(draft.stops) > 1:
                 late.append(draft.stops)
                 needed += min(shifts, len(draft.stops))
@@ -35,3 +30,11 @@ def paper_routes(region: RegionProblem) -> list[DraftRoute]:
         count = min(max(math.ceil(needed), len(late) + 1), len(stops))
         most_stops = min(data.vehicle.most_stops, math.ceil(1.1 * len(stops) / max(count, 1)), max(len(stops) - 1, 1))
     return done
+
+
+def paper_clusters(region: RegionProblem, stops: np.ndarray, count: int, most_stops: int) -> list[DraftRoute]:
+    """The stops in `count` loads or as many more as they need, not yet in order."""
+    xy, demand, capacity = region.travel.xy[stops], region.data.demand[stops], region.data.vehicle.capacity
+    count = max(count, fewest_routes(demand, capacity, most_stops))
+    clusters = capacitated_kmeans(xy, demand, capacity, most_stops, count, region.seed, region.progress, region.engine)
+    return [DraftRoute(stops[cluster]) for cluster in clusters]

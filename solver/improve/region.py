@@ -13,13 +13,15 @@ from ..problem.region import RegionProblem
 from ..problem.subproblem import MOST_STOPS, neighbourhoods
 from ..problem.units import UNLIMITED
 from .budget import SearchBudget
-from .refine import cool, even_and_cool, polished, shed_vehicles
+from .refine import cool, even_and_cool, polished, shed_vehicles, untangled
 from .search import Search
-from .start import best_start, may_add_vehicles
+from .start import best_start, may_add_vehicles, thrifty_start
 
 _COLD = 0.03
 # Lin–Kernighan afterwards pays only beside a search this long.
 _STEPS_WORTH_A_POLISH = 100
+# With fewer steps a stop than this, the search takes less time than the paper's sequencing.
+_BRIEF = 5
 
 
 def improved(region: RegionProblem, paper: list[DraftRoute], budget: SearchBudget) -> list[DraftRoute]:
@@ -32,14 +34,27 @@ def improved(region: RegionProblem, paper: list[DraftRoute], budget: SearchBudge
     return searched(region, drafts, budget.left_since(started), most_routes, None)
 
 
+def briefly_improved(region: RegionProblem, budget: SearchBudget) -> list[DraftRoute] | None:
+    """The region's routes after a brief search from a thrifty start; None if it is not brief, or has no such start."""
+    started = time.monotonic()
+    if _steps_per_stop(region, budget) >= _BRIEF or (start := thrifty_start(region)) is None:
+        return None
+    budget.report(0.0, start.cost)
+    return searched(region, start.drafts, budget.left_since(started), start.most_routes, None, untangle=True)
+
+
 def searched(
     region: RegionProblem,
     drafts: list[DraftRoute],
     budget: SearchBudget,
     most_routes: int,
     current_route_of: np.ndarray | None,
+    untangle: bool = False,
 ) -> list[DraftRoute]:
-    """The routes after simulated annealing. A stop pays for leaving the route that `current_route_of` names."""
+    """The routes after simulated annealing. A stop pays for leaving the route that `current_route_of` names.
+
+    `untangle` ends with a light polish, for a search too brief to undo its own detours.
+    """
     if _too_long(drafts):
         return drafts
     steps_per_stop = _steps_per_stop(region, budget)
@@ -65,6 +80,8 @@ def searched(
             found = search.drafts()
             if turn == rounds - 1 and steps_per_stop > _STEPS_WORTH_A_POLISH and not budget.hurried():
                 found = polished(search, found, min(steps_per_stop / 50, 20.0))
+            elif untangle and not budget.hurried():
+                found = [untangled(search, draft) for draft in found]
             room -= len(found) - len(group)
             drafts += found
             done += share

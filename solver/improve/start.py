@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from ..cluster.balanced import balance, density_centres, spread
 from ..cluster.kmeans import fewest_routes, members
-from ..cluster.paper import paper_routes
+from ..cluster.paper import paper_clusters, paper_routes
 from ..cluster.savings import savings
 from ..geometry.polyline import norm
 from ..problem.draft import DraftRoute
+from ..problem.draft import spread as spread_of_route
 from ..problem.region import RegionProblem
 from ..problem.subproblem import MOST_STOPS, neighbourhoods
 from ..problem.units import UNLIMITED
@@ -20,6 +22,17 @@ from .search import Search
 
 # With fewer stops a route than this, the legs matter more than the spread.
 _COMPACT_ROUTE = 12
+_FEWEST_TRIES = 2
+# A rival that saves this share of its travel in spread alone is taken without a look at the paper's travel.
+_CLEAR_LEAD = 0.005
+
+
+class Start(NamedTuple):
+    """Routes to start from, their cost, and the most routes that the search may use."""
+
+    drafts: list[DraftRoute]
+    cost: float
+    most_routes: int
 
 
 def may_add_vehicles(region: RegionProblem) -> bool:
@@ -46,6 +59,36 @@ def best_start(region: RegionProblem, paper: list[DraftRoute], steps_per_stop: f
     return min([(sum(map(region.remembered_cost, paper)), paper), *rivals], key=lambda each: each[0])[1]
 
 
+def thrifty_start(region: RegionProblem) -> Start | None:
+    """The best start, with the paper's clusters sequenced only if they may win; None where they must be anyway.
+
+    Sequencing them takes longer than a brief search, and clusters that are clearly more compact nearly always win.
+    """
+    vehicle, prices, xy = region.data.vehicle, region.data.settings, region.travel.xy
+    fewest = fewest_routes(region.data.demand[region.stops], vehicle.capacity, vehicle.most_stops)
+    if fewest < 2 or vehicle.most_time < UNLIMITED or len(region.travel.depots) > 1:
+        return None
+    clusters = paper_clusters(region, region.stops, fewest, vehicle.most_stops)
+    if not favours_compact_routes(region, len(clusters)):
+        return None
+    rival = _balanced(region, _FEWEST_TRIES)
+    if max(len(draft.stops) for draft in (*clusters, *rival)) > MOST_STOPS:
+        return None
+    cost, rival = within_limits(region, rival, False)
+    most_routes = UNLIMITED if may_add_vehicles(region) else len(clusters)
+
+    def without_travel(drafts: list[DraftRoute]) -> float:
+        metres = sum(spread_of_route(xy[draft.stops]) for draft in drafts)
+        return prices.vehicle_cost * len(drafts) + prices.spread_cost * metres / 1000
+
+    starts = [Start(rival, cost, most_routes)] if len(rival) <= most_routes else []
+    lead, travel = without_travel(clusters) - without_travel(rival), cost - without_travel(rival)
+    if not starts or lead < _CLEAR_LEAD * travel:
+        paper = region.sequenced(clusters)
+        starts.insert(0, Start(paper, sum(map(region.remembered_cost, paper)), most_routes))
+    return min(starts, key=lambda start: start.cost)
+
+
 def _rivals(
     region: RegionProblem, paper: list[DraftRoute], steps_per_stop: float
 ) -> Iterator[tuple[list[DraftRoute], bool]]:
@@ -58,7 +101,7 @@ def _rivals(
     if not favours_compact_routes(region, len(paper)):
         yield _savings(region), True
     elif len(paper) > 1:
-        yield _balanced(region, int(np.clip(steps_per_stop / 40, 2, 12))), False
+        yield _balanced(region, int(np.clip(steps_per_stop / 40, _FEWEST_TRIES, 12))), False
 
 
 def _from_depots(region: RegionProblem) -> np.ndarray:

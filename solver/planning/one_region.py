@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ..cluster.paper import paper_routes
 from ..improve.budget import SearchBudget
-from ..improve.region import evened, improved
+from ..improve.region import briefly_improved, evened, improved
 from ..improve.repair import repaired
 from ..improve.start import may_add_vehicles
 from ..model.results import Route
@@ -27,6 +27,9 @@ def route_region(region: RegionProblem, task: RegionTask, budget: SearchBudget) 
     if task.kept and task.current_route_of is not None:
         drafts = repaired(region, task.kept, task.current_route_of, budget)
         return price_and_split_overlong(evened(region, drafts, even_budget, task.current_route_of), data)
+
+    if settings.method != "paper" and (found := briefly_improved(region, budget)) is not None:
+        return price_and_split_overlong(evened(region, found, even_budget, None), data)
 
     # Cluster by k-means, and sequence by Lin–Kernighan.
     kmeans_drafts = paper_routes(region)

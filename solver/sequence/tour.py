@@ -19,6 +19,7 @@ _POOL = 40
 _FEWEST_KICKS = 5
 _TINY = 12
 _BATCH = 50
+_STOPS_A_CHEAP_KICK = 8
 
 
 def shortest_tour(
@@ -36,27 +37,31 @@ def shortest_tour(
     size = len(cost)
     if size < 3:
         return np.arange(size)
-    # Every tour leaves and enters node 0 once. Bringing a far depot near changes no choice, and bounds the search.
-    cost = cost.astype(np.int64)
-    cost[0, 1:] -= cost[0, 1:].min()
-    cost[1:, 0] -= cost[1:, 0].min()
-    kicks = 0
+    cost, kicks = _with_a_near_depot(cost), 0
     if persistence:
         usual = max(size * min(size / _STOPS_FOR_ONE_KICK_EACH, 1), min(size / 8, _FEWEST_KICKS))
         kicks = 3 * size if size <= _TINY else round(persistence * usual)
-    if np.abs(cost - cost.T).max() <= 1:
-        both_ways = np.maximum(cost, cost.T)
-        order = _run(both_ways, _greedy(both_ways) if start is None else start, True, kicks, engine, seed, progress)
-    else:
-        both_ways = (cost + cost.T) // 2
-        order = _run(both_ways, _greedy(both_ways) if start is None else start, True, 0, engine, seed, progress)
-        options = [order, order[::-1], _greedy(cost) if start is None else start]
-        options = [_run(cost, option, False, 0, engine, seed, progress) for option in options]
-        order = min(options, key=lambda option: tour_cost(cost, option))
+    is_symmetric = _is_symmetric(cost)
+    both_ways = np.maximum(cost, cost.T) if is_symmetric else (cost + cost.T) // 2
+    two_way = _Legs(both_ways, True, engine, seed, progress)
+    order = two_way.improved(two_way.greedy() if start is None else start, kicks if is_symmetric else 0)
+    if not is_symmetric:
+        one_way = _Legs(cost, False, engine, seed, progress)
+        options = [order, order[::-1], one_way.greedy() if start is None else start]
+        order = min((one_way.improved(option, 0) for option in options), key=lambda option: tour_cost(cost, option))
         # A kick is cheap here, since the descent after it is shallow.
-        order = _run(cost, order, False, 6 * kicks, engine, seed, progress)
+        order = one_way.improved(order, 6 * kicks)
     if start is not None and tour_cost(cost, start) <= tour_cost(cost, order):
         order = start
+    return np.roll(order, -int(order.argmin()))
+
+
+def mended_tour(cost: np.ndarray, engine: Engine, seed: int, progress: Progress) -> np.ndarray:
+    """The order 0, 1, 2, … after only those moves that gain most for their time. It is never longer."""
+    start = np.arange(len(cost))
+    if len(cost) <= _TINY or _is_symmetric(cost := _with_a_near_depot(cost)):
+        return shortest_tour(cost, engine, seed, progress, start, persistence=0)
+    order = _Legs(cost, False, engine, seed, progress).improved(start, len(cost) // _STOPS_A_CHEAP_KICK)
     return np.roll(order, -int(order.argmin()))
 
 
@@ -81,9 +86,20 @@ def nearest(cost: np.ndarray, count: int) -> np.ndarray:
     return found
 
 
-def _candidates(cost: np.ndarray) -> np.ndarray:
+def _with_a_near_depot(cost: np.ndarray) -> np.ndarray:
+    """Every tour leaves and enters node 0 once. Bringing a far depot near changes no choice, and bounds the search."""
+    cost = cost.astype(np.int64)
+    cost[0, 1:] -= cost[0, 1:].min()
+    cost[1:, 0] -= cost[1:, 0].min()
+    return cost
+
+
+def _is_symmetric(cost: np.ndarray) -> bool:
+    return bool(np.abs(cost - cost.T).max() <= 1)
+
+
+def _candidates(cost: np.ndarray, near: np.ndarray) -> np.ndarray:
     """Each node's nearest, and those that no nearer one stands in front of, which join one clump to the next."""
-    near = nearest(cost, _POOL)
     if len(cost) <= _TINY:
         return near
     # Every pair of a node's neighbours at once: is the nearer one much closer to the farther than the node is?
@@ -94,10 +110,9 @@ def _candidates(cost: np.ndarray) -> np.ndarray:
     return np.take_along_axis(near, np.sort(hidden.argsort(axis=1, kind="stable")[:, :_NEIGHBOURS], axis=1), axis=1)
 
 
-def _greedy(cost: np.ndarray) -> np.ndarray:
+def _greedy(cost: np.ndarray, near: np.ndarray) -> np.ndarray:
     """Take the shortest edges that leave paths, then go from each path's end on to the nearest other."""
     size = len(cost)
-    near = nearest(cost, _NEIGHBOURS)
     order = np.take_along_axis(cost, near, axis=1).argsort(axis=None, kind="stable")
     paths = Paths(size)
     for one, other in zip((order // near.shape[1]).tolist(), near.ravel()[order].tolist()):
@@ -110,34 +125,50 @@ def _greedy(cost: np.ndarray) -> np.ndarray:
     return np.array(tour)
 
 
-def _run(
-    cost: np.ndarray, order: np.ndarray, reversible: bool, kicks: int, engine: Engine, seed: int, progress: Progress
-) -> np.ndarray:
-    size, ints = len(order), engine.ints
-    levels = (ints(np.zeros(DEPTH + 1)) for _ in range(6))
-    tour = Tour(
-        size,
-        reversible,
-        engine.matrix(cost),
-        engine.matrix(_candidates(cost)),
-        ints(order),
-        ints(np.argsort(order)),
-        ints(order),
-        ints(np.zeros(size)),
-        ints([0]),
-        ints([1 + seed % (MODULUS - 1)]),
-        ints(order),
-        ints(order),
-        *levels,
-    )
-    improved, tour = engine.kernel(improve), engine.record(tour)
-    for nodes in np.array_split(order, 1 + size // (4 * _BATCH)):
-        progress.check()
-        for height, node in enumerate(nodes.tolist()):
-            tour.stack[height], tour.stacked[node] = node, 1
-        tour.height[0] = len(nodes)
-        improved(tour, 0)
-    for done in range(0, kicks, _BATCH):
-        progress.check()
-        improved(tour, min(_BATCH, kicks - done))
-    return np.array(tour.order)
+class _Legs:
+    """A matrix made ready for Lin–Kernighan, once for all the tours that are tried on it."""
+
+    def __init__(self, cost: np.ndarray, reversible: bool, engine: Engine, seed: int, progress: Progress) -> None:
+        self._cost, self._reversible, self._engine, self._seed, self._progress = (
+            cost,
+            reversible,
+            engine,
+            seed,
+            progress,
+        )
+        self._near = nearest(cost, _POOL)
+        self._matrix, self._candidates = engine.matrix(cost), engine.matrix(_candidates(cost, self._near))
+
+    def greedy(self) -> np.ndarray:
+        return _greedy(self._cost, self._near[:, :_NEIGHBOURS])
+
+    def improved(self, order: np.ndarray, kicks: int) -> np.ndarray:
+        """The tour after a descent from every node, and so many kicks."""
+        size, engine, ints = len(order), self._engine, self._engine.ints
+        levels = (ints(np.zeros(DEPTH + 1)) for _ in range(6))
+        tour = Tour(
+            size,
+            self._reversible,
+            self._matrix,
+            self._candidates,
+            ints(order),
+            ints(np.argsort(order)),
+            ints(order),
+            ints(np.zeros(size)),
+            ints([0]),
+            ints([1 + self._seed % (MODULUS - 1)]),
+            ints(order),
+            ints(order),
+            *levels,
+        )
+        improved, tour = engine.kernel(improve), engine.record(tour)
+        for nodes in np.array_split(order, 1 + size // (4 * _BATCH)):
+            self._progress.check()
+            for height, node in enumerate(nodes.tolist()):
+                tour.stack[height], tour.stacked[node] = node, 1
+            tour.height[0] = len(nodes)
+            improved(tour, 0)
+        for done in range(0, kicks, _BATCH):
+            self._progress.check()
+            improved(tour, min(_BATCH, kicks - done))
+        return np.array(tour.order)
