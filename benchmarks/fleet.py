@@ -14,6 +14,8 @@ from synthetic import line
 from synthetic_days import as_input, lunch_day
 
 SHOPS = 500
+# At its highest level, 5, VROOM did not finish the first day in five minutes of processor time.
+LEVEL = 2
 # Four quarters, with a bridge every kilometre.
 BARRIERS = [line((5500, -9000), (5500, 21_000)), line((-9000, 6500), (21_000, 6500))]
 BRIDGES = [(5500, y) for y in range(0, 12_001, 1000)] + [(x, 6500) for x in range(0, 12_001, 1000)]
@@ -28,7 +30,7 @@ def ours(day, **settings):
 
 
 def theirs(day):
-    """VROOM at its best level, with straight legs and no regions, which both favour it."""
+    """VROOM with straight legs and no regions, which both favour it."""
     started, problem = time.monotonic(), vroom.Input()
     sites = np.vstack([day.depots, day.xy])
     metres = cdist(sites, sites)
@@ -52,7 +54,7 @@ def theirs(day):
             time_windows=[vroom.TimeWindow(3600 * opens, 3600 * closes) for opens, closes in windows],
         )
         problem.add_job(job)
-    steps = problem.solve(exploration_level=5, nb_threads=2).routes
+    steps = problem.solve(exploration_level=LEVEL, nb_threads=2).routes
     rings = [each["location_index"].to_numpy() for _, each in steps.groupby("vehicle_id", observed=True)]
     unserved = set(range(len(day.xy))) - {site - 1 for ring in rings for site in ring}
     km = sum(metres[ring[:-1], ring[1:]].sum() for ring in rings) / 1000
