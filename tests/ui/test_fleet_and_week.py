@@ -262,3 +262,13 @@ def test_each_sample_brings_its_own_vehicles_and_settings(planner, monkeypatch):
         planner.settle()
         found.append((len(form.vehicles.rows()), form.values()["window_field"], form.values()["days"]))
     assert found == [(3, "window", None), (1, None, 5), (0, None, None)]
+
+
+def test_compare_tells_vehicles_from_routes_and_gives_the_time_cost(planner):
+    # Two trips of 20 and 40 minutes, at 90 an hour.
+    fleet = Sheet(("count", "capacity", "trips", "hour_cost"), (("1", "5", "2", "90"),))
+    start(planner, [shop("A", 10, 5), shop("B", 20, 5)], fleet)
+    table = planner.find("compare_table")
+    lines = (line for line in range(table.rowCount()) if not table.isRowHidden(line))
+    shown = {table.verticalHeaderItem(line).text(): table.item(line, 0).text() for line in lines}
+    assert (shown["Vehicles"], shown["Routes"], shown["Time cost"]) == ("1", "2", "90")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -14,6 +13,7 @@ from ...gis.write.itinerary import problems
 from ...solver.language import tr
 from ..state.shifts import Shift, day_name
 from ..widgets.basic import theme_ink, tone_ink
+from ..widgets.timeline import as_tip
 from .day_timeline import shift_tip
 
 # A cell's load as a share of what its trips can carry, its route's colour, and whether its routes are selected.
@@ -58,7 +58,7 @@ class WeekGrid(QTableWidget):
             is_broken = any(map(problems, shift.routes))
             item = QTableWidgetItem("⚠ " * is_broken + _short(loads[cell]))
             item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
-            item.setToolTip(f"<p style='white-space:pre'>{html.escape(shift_tip(shift))}</p>")
+            item.setToolTip(as_tip(shift_tip(shift)))
             item.setData(_SHARE, min(loads[cell] / sum(route["capacity"] for route in shift.routes), 1))
             item.setData(_COLOUR, shift.routes[0]["colour"])
             if is_broken:

@@ -80,7 +80,7 @@ class Timeline(QTableView):
                 lane.name, Qt.TextElideMode.ElideMiddle, _NAME_LETTERS * metrics.averageCharWidth()
             )
             item = QStandardItem(name + " ⚠" * lane.is_alarming)
-            item.setToolTip(_as_tip(lane.tip))
+            item.setToolTip(as_tip(lane.tip))
             if lane.is_alarming:
                 item.setForeground(alarm)
             self._model.setVerticalHeaderItem(index, item)
@@ -172,7 +172,7 @@ class Timeline(QTableView):
         if event.type() != QEvent.Type.ToolTip:
             return super().viewportEvent(event)
         stretch = self._stretch_at(event.pos())
-        QToolTip.showText(event.globalPos(), "" if stretch is None else _as_tip(self._describe(stretch)), self)
+        QToolTip.showText(event.globalPos(), "" if stretch is None else as_tip(self._describe(stretch)), self)
         return True
 
     def _step(self, lane: int, step: int) -> None:
@@ -231,6 +231,8 @@ class Legend(QWidget):
 
 
 class _LanePainter(QStyledItemDelegate):
+    """Has the timeline paint each lane."""
+
     def paint(self, painter: QPainter, option: Any, index: Any) -> None:
         painter.save()
         self.parent().paint_lane(painter, QRectF(option.rect), index.row())
@@ -272,5 +274,6 @@ def _paint(painter: QPainter, box: QRectF, kind: str, colours: Mapping[str, QCol
         painter.drawPolygon(QPolygonF([QPointF(x - 6, top), QPointF(x + 6, top), QPointF(x, top + 7)]))
 
 
-def _as_tip(text: str) -> str:
+def as_tip(text: str) -> str:
+    """A tooltip that keeps the text's lines, and reads none of it as HTML."""
     return "<p style='white-space:pre'>" + html.escape(text) + "</p>"
