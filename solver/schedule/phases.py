@@ -10,7 +10,7 @@ import numpy as np
 from ..improve.budget import SearchBudget
 from ..kernels.fleet.clock import NOWHERE
 from ..problem.units import UNLIMITED
-from .fleet import FOREVER
+from .fleet import FOREVER, Van
 from .search import FleetSearch
 
 # Prices, in units of what a leg from one stop to the next costs.
@@ -100,7 +100,7 @@ def serve_more(search: FleetSearch, budget: SearchBudget) -> None:
 
 def shed_vans(search: FleetSearch, budget: SearchBudget) -> None:
     """Do away with one van after another, for as long as that pays and the budget lasts."""
-    tried: set[int] = set()
+    tried: set[tuple[int, int]] = set()
     for _ in range(_MOST_FAILURES):
         while not budget.hurried():
             before, cost = search.vans(), search.cost
@@ -110,9 +110,12 @@ def shed_vans(search: FleetSearch, budget: SearchBudget) -> None:
                 return
             saved = search.part.kinds[before[van].kind].fixed_cost
             search.clear(van)
-            # The routes have yet to be smoothed, so they may cost somewhat more for now.
-            if not (squeeze_in(search, budget.share(1 / (2 * _MOST_FAILURES))) and search.cost < cost + saved / 2):
-                tried.add(int(search.part.rules.region_of[before[van].stops[0]]) * search.part.rules.is_strict)
+            serves_all = squeeze_in(search, budget.share(1 / (2 * _MOST_FAILURES)))
+            if serves_all and search.cost > cost:
+                cool(search, budget.share(1 / (2 * _MOST_FAILURES)), _WARM, _WARM / 3)
+            # The routes have yet to be smoothed in full, so they may cost somewhat more for now.
+            if not (serves_all and search.cost < cost + saved / 2):
+                tried.add((_patch(search, before[van]), before[van].kind))
                 search.load(before)
                 break
 
@@ -164,19 +167,28 @@ def _price_unevenness(search: FleetSearch, price: float) -> None:
     search.load(search.vans())
 
 
-def _van_to_shed(search: FleetSearch, tried: set[int]) -> int | None:
-    """The van with the fewest visits among those whose load the others have room for, outside the patches `tried`."""
+def _van_to_shed(search: FleetSearch, tried: set[tuple[int, int]]) -> int | None:
+    """The van with the fewest visits among those whose load the others have room for, of a patch and kind not `tried`."""
     part, vans, best, fewest = search.part, search.vans(), None, math.inf
-    patches = [int(part.rules.region_of[van.stops[0]]) * part.rules.is_strict for van in vans]
+    patches = [_patch(search, van) for van in vans]
     is_shared = any(kind.trips > 1 for kind in part.kinds) or search.days > 1
     room = np.array([np.array(part.kinds[van.kind].capacity, dtype=float) * part.kinds[van.kind].trips for van in vans])
     loads = np.array([part.problem.loads[van.stops].sum(axis=0) / search.days for van in vans])
     for index, van in enumerate(vans):
         others = np.equal(patches, patches[index]) | is_shared
         has_room = others.sum() > 1 and (loads[others].sum(axis=0) <= room[others].sum(axis=0) - room[index]).all()
-        if has_room and patches[index] not in tried and part.kinds[van.kind].fixed_cost > 0 and len(van.stops) < fewest:
+        if (
+            has_room
+            and (patches[index], van.kind) not in tried
+            and part.kinds[van.kind].fixed_cost > 0
+            and len(van.stops) < fewest
+        ):
             best, fewest = index, len(van.stops)
     return best
+
+
+def _patch(search: FleetSearch, van: Van) -> int:
+    return int(search.part.patch_of[search.part.subproblem.rows(van.stops[0])])
 
 
 def _set_prizes(search: FleetSearch, prizes: np.ndarray) -> None:

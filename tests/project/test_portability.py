@@ -23,7 +23,6 @@ AFTER_PYTHON_39 = {
     "StrEnum",
     "chdir",
     "UTC",
-    "walk",
 }
 
 
@@ -39,6 +38,8 @@ def test_python_39():
         for node in (node for node in ast.walk(tree) if isinstance(node, ast.BinOp) and isinstance(node.op, ast.BitOr)):
             assert not {ast.unparse(node.left), ast.unparse(node.right)} & {"None", "int", "float", "str"}, path
     for path, call in nodes(ast.Call):
+        # `Path.walk` came later. The setting of that name is never called.
+        assert getattr(call.func, "attr", "") != "walk", path
         if ast.unparse(call.func) in ("zip", "dataclass", "field"):
             assert not {each.arg for each in call.keywords} & {"strict", "slots", "kw_only"}, path
     for path, node in nodes(ast.Attribute, ast.alias):

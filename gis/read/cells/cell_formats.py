@@ -45,8 +45,8 @@ class CellFormat(NamedTuple):
 def cell_format(code: str) -> CellFormat:
     tokens = _TOKEN.findall(code[:300])
     tokens = tokens[: tokens.index(";")] if ";" in tokens else tokens
-    lowered = [token.lower() for token in tokens]
-    letters = "".join(token for token in lowered if len(token) == 1)
+    lowered = [piece.lower() for piece in tokens]
+    letters = "".join(piece for piece in lowered if len(piece) == 1)
     elapsed = any(map(_ELAPSED.fullmatch, lowered))
     if not elapsed and ("general" in lowered or re.search("[0#?@]", letters.replace("s.000", "s").replace("s.0", "s"))):
         return _pattern(tokens)
@@ -63,17 +63,17 @@ def cell_format(code: str) -> CellFormat:
 def _pattern(tokens: list[str]) -> CellFormat:
     """The format of an id or a telephone number. Decimals, thousands, money and a mere unit mark an amount."""
     parts = []
-    for token in tokens:
+    for piece in tokens:
         if (
-            token in (".", ",", "%", "?", "@")
-            or token.lower() in ("e+", "e-")
-            or _CURRENCIES & set(token.replace("[$-", ""))
+            piece in (".", ",", "%", "?", "@")
+            or piece.lower() in ("e+", "e-")
+            or _CURRENCIES & set(piece.replace("[$-", ""))
         ):
             return CellFormat()
-        if token in ("0", "#") or token.lower() == "general":
-            parts.append(token if token == "0" else "#")
-        elif token[0] not in "[_*":
-            parts.append('"' + (token[1:] if token[0] == "\\" else token.strip('"')))
+        if piece in ("0", "#") or piece.lower() == "general":
+            parts.append(piece if piece == "0" else "#")
+        elif piece[0] not in "[_*":
+            parts.append('"' + (piece[1:] if piece[0] == "\\" else piece.strip('"')))
     digits = [place for place, part in enumerate(parts) if part in ("0", "#")]
     has_prefix = bool(digits) and any(part.strip('"0# ') for part in parts[: digits[-1]])
     return CellFormat("pattern", tuple(parts)) if parts.count("0") > 1 or has_prefix else CellFormat()
