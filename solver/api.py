@@ -78,7 +78,7 @@ def price(
 
 def _duties(vehicles: Mapping[str, str] | None, days: Mapping[str, int] | None) -> dict[str, Duty]:
     vehicles, days = vehicles or {}, days or {}
-    return {str(name): Duty(str(vehicles.get(name, "")), int(days.get(name, 0))) for name in {*vehicles, *days}}
+    return {str(name): Duty(str(vehicles.get(name) or ""), int(days.get(name) or 0)) for name in {*vehicles, *days}}
 
 
 def _progress(report: Report | None) -> Progress:

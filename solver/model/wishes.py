@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any, Callable
 
@@ -43,7 +44,8 @@ def one_each(values: Any, count: int, name: str, read: Callable[[Any], Any] = la
     values = list(values)
     for value in values:
         if id(value) not in known:
-            known[id(value)] = read(value)
+            # An empty cell of a data frame is NaN.
+            known[id(value)] = read(None if isinstance(value, float) and math.isnan(value) else value)
     return objects([known[id(value)] for value in values])
 
 

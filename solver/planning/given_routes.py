@@ -28,7 +28,7 @@ def drafts_of(routes: GivenRoutes, divided: DividedCity, left_out: Collection[in
     to_sorted = divided.order.to_sorted
     listed = [stop for stops in routes.values() for stop in stops]
     # In a cycle of days, a retailer is on a route for each of its visits.
-    lists = list(routes.values()) if divided.settings.days else [listed]
+    lists = list(routes.values()) if (divided.settings.days or 1) > 1 else [listed]
     if any(len(set(each)) < len(each) for each in lists) or not all(0 <= stop < len(to_sorted) for stop in listed):
         raise InputError("bad_routes", tr("Routes must name each retailer once at most, by its index."), "routes")
     is_left_out = ~divided.is_halt

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -16,6 +16,7 @@ from ..model.clock_text import Windows
 from ..model.inputs import City
 from ..model.results import Route
 from ..model.vehicle import Vehicle
+from ..model.weekdays import days_in
 from ..problem.draft import spread
 from .divided_city import DividedCity
 
@@ -57,13 +58,32 @@ def bundled(divided: DividedCity, fixed: Mapping[str, Sequence[int]]) -> Divided
     for rows in _orders_by_customer(city).values():
         halts: dict[object, list[list[int]]] = defaultdict(list)
         for row in rows[np.argsort(-city.demand[rows], kind="stable")].tolist():
-            week = [None if column is None else repr(column[row]) for column in (city.visits, city.days)]
+            week = _week_of(row, divided)
             mine = halts[(*city.retailers[row], *week, *routes_of[row])]
             halt = next((each for each in mine if _go_together([*each, row], divided, bool(routes_of[row]))), None)
             mine += [[row]] if halt is None else []
             leader_of[row] = row if halt is None else halt[0]
             (halt or []).append(row)
     return replace(divided, city=_with_sums(city, leader_of), leader_of=leader_of)
+
+
+def parted(divided: DividedCity, halts: DividedCity, unserved: Collection[int]) -> DividedCity | None:
+    """The city in which those orders stand alone that keep others from being served; None if there are none.
+
+    They are the orders of an unserved halt, and those that ride along with a more important one.
+    """
+    city, leader_of = divided.city, halts.leader_of
+    if leader_of is None or not unserved:
+        return None
+    is_alone = np.isin(divided.order.to_given, list(unserved))
+    if city.priority is not None:
+        is_alone |= city.priority < halts.city.priority[leader_of]
+    is_alone &= np.bincount(leader_of)[leader_of] > 1
+    return (
+        replace(divided, city=replace(city, customers=np.where(is_alone, "", city.customers)))
+        if is_alone.any()
+        else None
+    )
 
 
 def with_every_order(routes: Sequence[Route], divided: DividedCity) -> list[Route]:
@@ -90,6 +110,17 @@ def _orders_by_customer(city: City) -> dict[str, np.ndarray]:
     for row, name in enumerate(() if city.customers is None else city.customers):
         rows[name].append(row)
     return {name: np.array(each) for name, each in rows.items() if name and len(each) > 1}
+
+
+def _week_of(row: int, divided: DividedCity) -> tuple[object, ...]:
+    """An order's visits and allowed days, however they are written. One that cannot be read is refused later."""
+    city, cycle = divided.city, divided.settings.days
+    if cycle is None:
+        return ()
+    try:
+        return None if city.visits is None else city.visits[row], city.days is None or days_in(city.days[row], cycle)
+    except (TypeError, ValueError):
+        return (row,)
 
 
 def _go_together(rows: list[int], divided: DividedCity, whatever_their_load: bool) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..findings import InputError
 from ..model.settings import may_step
 from ..price.names import inherit_names, number_the_rest
 from ..price.totals import saving, unevenness
@@ -17,7 +18,7 @@ from .divided_city import DividedCity
 from .finish import PlanWithNotes, finish
 from .fleet_routes import Duties
 from .given_routes import GivenRoutes, drafts_of, locked_routes
-from .halts import bundled
+from .halts import bundled, parted
 from .machine import choose_engine, effort_of
 from .paper_limits import unhonoured
 from .plan_fleet import plan_fleet
@@ -43,7 +44,7 @@ def plan_routes(
     if not needs_a_schedule(divided.city, divided.settings):
         return plan_one_kind(bundled(divided, locked), progress, keep, locked)
     if divided.settings.method != "paper":
-        return plan_fleet(bundled(divided, locked), progress, keep, locked, duties)
+        return _plan_halts(divided, progress, keep, locked, duties)
     warning = unhonoured(divided.city, divided.settings)
     blind = plan_one_kind(bundled(divided, locked), progress.part(0, 0.9), keep, locked)
     routes = {route.name: route.stops.tolist() for route in blind.plan.routes}
@@ -52,6 +53,24 @@ def plan_routes(
     )
     plan = replace(plan, unserved=blind.plan.unserved, warnings=(warning, *plan.warnings))
     return PlanWithNotes(plan, blind.notes | notes)
+
+
+def _plan_halts(
+    divided: DividedCity, progress: Progress, keep: GivenRoutes, locked: GivenRoutes, duties: Duties
+) -> PlanWithNotes:
+    """The schedule with one halt for each customer; or, if that serves fewer, the one with some orders on their own."""
+    halts, found = bundled(divided, locked), []
+    try:
+        found.append(plan_fleet(halts, progress, keep, locked, duties))
+    except InputError as error:
+        if error.code != "nobody_served" or parted(divided, halts, range(len(divided.is_halt))) is None:
+            raise
+    if apart := parted(divided, halts, found[0].plan.unserved if found else range(len(divided.is_halt))):
+        found.append(plan_fleet(bundled(apart, locked), progress.part(1, 1), keep, locked, duties))
+    priority = np.zeros(len(divided.is_halt)) if divided.city.priority is None else divided.city.priority
+    return min(
+        found, key=lambda each: sorted(priority[divided.order.to_sorted[list(each.plan.unserved)]], reverse=True)
+    )
 
 
 def plan_one_kind(divided: DividedCity, progress: Progress, keep: GivenRoutes, locked: GivenRoutes) -> PlanWithNotes:

@@ -46,6 +46,9 @@ def price_fleet(
         finding = Finding("visits_missing", missing) if visits[stop] else Finding("no_route", tr("It is on no route."))
         unserved[stop] = reasons.get(stop, finding)
     warnings = uneven_days(routes, problem.cycle) + _odd_visits(routes, problem)
+    if surplus := sum(count > problem.visits[stop] for stop, count in visits.items()):
+        message = tr("Retailers that are visited more often than they ask: {count}.", count=surplus)
+        warnings.append(Finding("visits_surplus", message, "days"))
     return finish(divided, data, routes, unserved, warnings, scheduled=True)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..findings import InputError
 from ..language import tr
-from ..model.clock_text import Windows, windows_in
+from ..model.clock_text import Windows, windows_in, windows_text
 from ..model.inputs import City
 from ..model.settings import Settings
 from ..model.vehicle import Vehicle
@@ -134,6 +134,13 @@ def _kind(
 
 def _depot_hours(city: City, settings: Settings) -> list[Windows]:
     usual = windows_in(settings.depot_hours or "")
+    has_times = city.service_min.any() if city.service_min is not None else settings.service_min > 0
+    if not usual and (settings.days or 1) > 1 and has_times:
+        # One day's work must not run into the next.
+        usual = ((0.0, 24.0),)
+    for own in (own for own in (() if city.depot_hours is None else city.depot_hours) if len(own) > 1):
+        message = tr("A depot's hours are “{hours}”. Give one span, such as 07:00-18:00.", hours=windows_text(own))
+        raise InputError("bad_window", message, "depot")
     return [own or usual for own in ([()] * len(city.depots) if city.depot_hours is None else city.depot_hours)]
 
 

@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..findings import InputError
 from ..geometry.network import components
 from ..problem.draft import DraftRoute
 from .fleet import Van
 from .pricing import ShiftPricer
+from .problem import unknown_day
 from .roster import UNNAMED, Roster
 
 _VANS_TRIED = 4
@@ -76,14 +78,33 @@ def _grouped(drafts: Sequence[DraftRoute], duties: Mapping[str, Duty], pricer: S
     for label in np.unique(group):
         mine = [(drafts[index], duties.get(drafts[index].name, Duty())) for index in np.flatnonzero(group == label)]
         days: list[list[DraftRoute]] = [[] for _ in range(cycle)]
-        for draft, duty in sorted(mine, key=lambda each: (each[1].day == 0, each[1].trip)):
-            allowed = pricer.problem.allowed[draft.stops]
-            refusals = [np.count_nonzero(allowed >> day & 1 == 0) for day in range(cycle)]
-            day = min(range(cycle), key=lambda day: (refusals[day], len(days[day]), day_loads[day]))
-            day = duty.day - 1 if 0 < duty.day <= cycle else day
+        for draft, duty in sorted(mine, key=lambda each: (each[1].day == 0, each[1].trip, _due(each[0], pricer))):
+            day = _day_of(draft, duty, days, day_loads, pricer)
             days[day].append(draft)
             day_loads[day] += len(draft.stops)
         yield GivenVan(0, tuple(map(tuple, days)), mine[0][1].vehicle or UNNAMED + mine[0][0].name)
+
+
+def _due(draft: DraftRoute, pricer: ShiftPricer) -> int:
+    """When the first of a route's stops closes for the day."""
+    return min(windows[-1][1] for windows in pricer.problem.windows[draft.stops])
+
+
+def _day_of(draft: DraftRoute, duty: Duty, days: list[list[DraftRoute]], loads: np.ndarray, pricer: ShiftPricer) -> int:
+    """A route's day, from 0: the one given, or else one that is allowed, far from its retailers' others, and free."""
+    cycle = len(days)
+    if duty.day and pricer.problem.data.settings.days:
+        if not 0 < duty.day <= cycle:
+            raise InputError("bad_days", f"{draft.name}: {unknown_day(str(duty.day), cycle)}", "days")
+        return duty.day - 1
+    allowed = pricer.problem.allowed[draft.stops]
+    visited = [day for day, trips in enumerate(days) if any(np.isin(each.stops, draft.stops).any() for each in trips)]
+
+    def drawbacks(day: int) -> tuple[int, int, int, float]:
+        apart = min((min((day - other) % cycle, (other - day) % cycle) for other in visited), default=0)
+        return np.count_nonzero(allowed >> day & 1 == 0), -apart, len(days[day]), loads[day]
+
+    return min(range(cycle), key=drawbacks)
 
 
 def _joined(van: GivenVan, vans: list[GivenVan], pricer: ShiftPricer) -> Iterator[tuple[tuple, int, GivenVan]]:

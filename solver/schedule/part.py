@@ -112,7 +112,10 @@ class Part:
                 return self._finding(code, stop, candidates)
             candidates &= ~is_at_fault[row]
         if problem.day_rules.rest and left[[kind.pool for kind in self.kinds]][candidates].any():
-            return Finding("window_out_of_reach", tr("With the driver's break, no vehicle can serve it in time."))
+            return Finding(
+                "beyond_shift" if problem.windows[stop] == ALWAYS else "window_out_of_reach",
+                tr("With the driver's break, no vehicle can serve it in time."),
+            )
         return Finding("no_vehicle", tr("No vehicle is left that could serve it."))
 
     def _find_faults(self) -> dict[str, np.ndarray]:

@@ -168,7 +168,7 @@ def _price_unevenness(search: FleetSearch, price: float) -> None:
 
 
 def _van_to_shed(search: FleetSearch, tried: set[tuple[int, int]]) -> int | None:
-    """The van with the fewest visits among those whose load the others have room for, of a patch and kind not `tried`."""
+    """The van with the fewest visits whose load the others have room for, of a patch and kind not `tried`."""
     part, vans, best, fewest = search.part, search.vans(), None, math.inf
     patches = [_patch(search, van) for van in vans]
     is_shared = any(kind.trips > 1 for kind in part.kinds) or search.days > 1

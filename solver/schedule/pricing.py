@@ -73,7 +73,7 @@ class ShiftPricer:
                 replace(
                     route,
                     arrivals=times.starts[first + 1 : last] - leaves,
-                    hours=returns - leaves,
+                    hours=max(returns - leaves, 0.0),
                     cost=travel_cost + fixed_cost + time_cost + problem.data.settings.spread_cost * route.spread_km,
                     problems=(*(code for code, is_broken in broken.items() if is_broken), *route.problems),
                     travel_cost=travel_cost,

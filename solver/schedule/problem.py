@@ -61,13 +61,15 @@ class FleetProblem:
         ]
         nights = [kind.opens / PER_HOUR for kind in fleet.kinds if 24 * PER_HOUR < kind.closes < FOREVER]
         given = objects([()] * count) if city.windows is None else city.windows
-        windows = one_each(given, count, "windows", lambda each: _in_ticks(each, nights))
+        windows = one_each(
+            given, count, "windows", lambda each: _in_ticks(each, nights, len(nights) < len(fleet.kinds))
+        )
         needs = np.zeros(count) if city.needs is None else one_each(city.needs, count, "needs", fleet.bits_of)
         visits, allowed = _visits_and_days(city, settings)
         problem = cls(
             replace(data, vehicle=VehicleType(UNLIMITED, UNLIMITED, UNLIMITED)),
             fleet,
-            _day_rules(settings),
+            _day_rules(settings, min(kind.opens for kind in fleet.kinds) if nights else 0),
             cycle,
             np.column_stack(
                 [np.ones(count, dtype=np.int64), data.demand, *(each.astype(np.int64) for each in further)]
@@ -112,18 +114,19 @@ def needs_a_schedule(city: City, settings: Settings) -> bool:
     return has_windows or bool(city.vehicles or settings.depot_hours or settings.break_min or settings.days)
 
 
-def _in_ticks(windows: Windows, nights: list[float]) -> tuple[tuple[int, int], ...]:
+def _in_ticks(windows: Windows, nights: list[float], has_day_shifts: bool) -> tuple[tuple[int, int], ...]:
     """The windows in the search's units. `nights` are the openings of the depots that close after midnight.
 
     A night shift meets a morning's window on the next day. A day shift meets a night's window in that same morning.
     """
-    mornings = [(0.0, closes - 24) for opens, closes in windows if not nights and 16 <= opens < 24 < closes <= 36]
+    mornings = [(0.0, closes - 24) for opens, closes in windows if has_day_shifts and 16 <= opens < 24 < closes <= 36]
     next_day = [(opens + 24, closes + 24) for opens, closes in windows if opens < max(nights, default=0) - 6]
     every = merged([*windows, *mornings, *next_day])
     return tuple((round(opens * PER_HOUR), round(closes * PER_HOUR)) for opens, closes in every) or ALWAYS
 
 
-def _day_rules(settings: Settings) -> DayRules:
+def _day_rules(settings: Settings, night_from: int) -> DayRules:
+    """The break and the reload. A break whose hours end before the night shift begins is on the next day."""
     reload, hours = round(settings.reload_min * PER_HOUR / 60), windows_in(settings.break_hours or "")
     if not settings.break_min:
         return DayRules(0, 0, FOREVER, reload)
@@ -131,6 +134,8 @@ def _day_rules(settings: Settings) -> DayRules:
         message = tr("Give the hours within which the break starts (break-hours), such as 11:30-13:30.")
         raise InputError("no_break_hours", message, "break_hours")
     rest_from, rest_until = (round(time * PER_HOUR) for time in hours[0])
+    if rest_until < night_from:
+        rest_from, rest_until = rest_from + 24 * PER_HOUR, rest_until + 24 * PER_HOUR
     return DayRules(round(settings.break_min * PER_HOUR / 60), rest_from, rest_until, reload)
 
 

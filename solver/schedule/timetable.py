@@ -73,7 +73,7 @@ def timetable(
         windows = [[*each[:-1], (each[-1][0], each[-1][1] + int(by))] for each, by in zip(windows, late)]
         clock, closes = _clock(legs, service * _FINER, windows, rules), closes + int(late[-1])
         duration, leaves = _best_day(clock, opens, closes, good_enough)
-    elif (kind.opens, kind.closes) == (0, FOREVER):
+    elif kind.opens == 0 and kind.closes in (24 * PER_HOUR, FOREVER):
         usual = _best_day(clock, _USUAL_START, closes, good_enough)
         duration, leaves = usual if usual[0] <= max(duration, good_enough) else (duration, leaves)
     starts, waits, rest, rest_after = _walk(clock, leaves, leaves + duration, is_depot)

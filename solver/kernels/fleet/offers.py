@@ -48,7 +48,11 @@ def list_places(state: FleetState, rules: FleetRules, visit: int, first_shift: i
             for each in range(first, first + (days if is_regular else 1)):
                 _list_shift(state, each, True)
     for index in range(state.counters[TOUCHED]):
-        _list_shift(state, state.step.touched[index], rules.whole_trips or state.step.was_absent[visit] == 1)
+        touched = state.step.touched[index]
+        # A van's free days have no neighbour to lead to them.
+        for shift in range(touched - touched % days, touched - touched % days + days):
+            if shift == touched or state.shifts.count[shift] == 0:
+                _list_shift(state, shift, rules.whole_trips or shift != touched or state.step.was_absent[visit] == 1)
     for kind in range(len(kinds.spare)):
         if kinds.spare[kind] != NOWHERE and in_stock(state, kind):
             for shift in range(kinds.spare[kind] * days, (kinds.spare[kind] + 1) * days):

@@ -199,3 +199,45 @@ def test_a_customers_orders_are_one_halt_on_one_vehicle_if_they_fit(hours):
     assert (route.load, route.hours, route.arrivals[1]) == approx((9, 1.5, route.arrivals[0]))
     again = price(city, settings, {route.name: route.stops for route in found.routes})
     assert again.total_cost == approx(found.total_cost) and not again.unserved
+
+
+@pytest.mark.parametrize(
+    ("more", "unserved"),
+    [
+        ({"demand": [6, 6, 6], "vehicles": [Vehicle(12, shift=0.5), Vehicle(10)]}, set()),
+        ({"demand": [1, 9, 5], "priority": [2, 0, 1], "vehicles": [Vehicle(10, count=1)]}, {1}),
+        ({"windows": ["", "05:00-06:00", ""]}, {1}),
+    ],
+)
+def test_a_customers_orders_part_where_that_serves_more(more, unserved):
+    city = City([EAST, EAST, (900, 0)], depots=(0, 0), customers=["A", "A", ""], **more)
+    assert set(plan(city, quick(depot_hours="07:00-18:00")).unserved) == unserved
+
+
+def test_a_small_week_uses_all_its_days():
+    found = plan(City([(1000, 90 * k) for k in range(10)], depots=(0, 0)), quick(days=5))
+    assert sorted((route.day, route.load) for route in found.routes) == [(day, 2) for day in range(1, 6)]
+
+
+def test_one_days_work_does_not_run_into_the_next():
+    found = plan(City([EAST, WEST], depots=(0, 0), days=[1, 1]), quick(days=2, service_min=13 * 60))
+    assert found.vehicles == 2 and max(route.returns for route in found.routes) <= 24
+
+
+def test_a_night_shift_has_its_break_after_midnight():
+    city = City([EAST, WEST], depots=(0, 0), windows=["23:00-23:10", "04:00-04:10"])
+    (route,) = plan(city, quick(depot_hours="22:00-06:00", break_min=30, break_hours="01:00-02:00")).routes
+    assert clock_text(route.rest + 1e-6) == "25:00"
+
+
+def test_pricing_invents_no_fault_where_it_chooses_the_trips_or_the_days():
+    city = City(
+        [EAST, WEST], depots=(0, 0), windows=["14:00-15:00", "8:00-9:00"], vehicles=[Vehicle(9, "A", 1, trips=2)]
+    )
+    found = price(city, quick(), {"a": [0], "b": [1]}, vehicles={"a": "A", "b": "A"})
+    assert [(route.trip, route.problems) for route in found.routes] == [(2, ()), (1, ())]
+    for visits, codes in ((2, set()), (1, {"visits_surplus"})):
+        found = price(City([EAST], depots=(0, 0), visits=[visits]), quick(days=5), {"a": [0], "b": [0]})
+        assert [route.day for route in found.routes] == [1, 3] and {each.code for each in found.warnings} == codes
+    with pytest.raises(InputError, match="no day"):
+        price(City([EAST], depots=(0, 0)), quick(days=5), {"a": [0]}, days={"a": 6})
