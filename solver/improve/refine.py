@@ -4,10 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from ..problem.draft import DraftRoute
-from ..sequence.tour import mended_tour
 from .budget import SearchBudget
 from .search import Search
 from .squeeze import drop_a_route, even_out, spill, squeeze
@@ -51,15 +48,6 @@ def polished(search: Search, drafts: Sequence[DraftRoute], persistence: float) -
     subproblem = search.subproblem
     shortened = (subproblem.sequenced(draft, afresh=False, persistence=persistence) for draft in drafts)
     return [draft if subproblem.breaks_limits(better) else better for draft, better in zip(drafts, shortened)]
-
-
-def untangled(search: Search, draft: DraftRoute) -> DraftRoute:
-    """The route after a light polish, which is all that a brief search can afford."""
-    subproblem = search.subproblem
-    ring, seed = subproblem.ring(draft), subproblem.data.settings.seed
-    order = mended_tour(subproblem.distance[np.ix_(ring, ring)], subproblem.engine, seed, subproblem.progress)
-    better = draft._replace(stops=draft.stops[order[1:] - 1])
-    return draft if subproblem.breaks_limits(better) else better
 
 
 def _score(search: Search) -> tuple[float, float]:

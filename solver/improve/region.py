@@ -13,7 +13,7 @@ from ..problem.region import RegionProblem
 from ..problem.subproblem import MOST_STOPS, neighbourhoods
 from ..problem.units import UNLIMITED
 from .budget import SearchBudget
-from .refine import cool, even_and_cool, polished, shed_vehicles, untangled
+from .refine import cool, even_and_cool, polished, shed_vehicles
 from .search import Search
 from .start import best_start, may_add_vehicles, thrifty_start
 
@@ -40,7 +40,9 @@ def briefly_improved(region: RegionProblem, budget: SearchBudget) -> list[DraftR
     if _steps_per_stop(region, budget) >= _BRIEF or (start := thrifty_start(region)) is None:
         return None
     budget.report(0.0, start.cost)
-    return searched(region, start.drafts, budget.left_since(started), start.most_routes, None, untangle=True)
+    # On roads the tables and the drawing take the time that a last descent of Lin–Kernighan would.
+    descend = not region.travel.road_joins
+    return searched(region, start.drafts, budget.left_since(started), start.most_routes, None, start.may_shed, descend)
 
 
 def searched(
@@ -49,11 +51,12 @@ def searched(
     budget: SearchBudget,
     most_routes: int,
     current_route_of: np.ndarray | None,
-    untangle: bool = False,
+    may_shed: bool = True,
+    descend: bool = False,
 ) -> list[DraftRoute]:
     """The routes after simulated annealing. A stop pays for leaving the route that `current_route_of` names.
 
-    `untangle` ends with a light polish, for a search too brief to undo its own detours.
+    If it `may_shed`, it first tries fewer vehicles. `descend` ends even a short search with Lin–Kernighan.
     """
     if _too_long(drafts):
         return drafts
@@ -74,14 +77,15 @@ def searched(
             search = Search(region.subproblem(group), group, region.seed + turn, current_route_of)
             share = search.state.stop_count / len(region.stops) / rounds
             part = replace(budget.share(share), report=partial(report, done, share))
-            shed_vehicles(search, part)
+            if may_shed:
+                shed_vehicles(search, part)
             search.use(search.rules._replace(most_routes=len(group) + room))
             cool(search, part.share(0.97).left_since(started), temperatures[turn], temperatures[turn + 1])
             found = search.drafts()
             if turn == rounds - 1 and steps_per_stop > _STEPS_WORTH_A_POLISH and not budget.hurried():
                 found = polished(search, found, min(steps_per_stop / 50, 20.0))
-            elif untangle and not budget.hurried():
-                found = [untangled(search, draft) for draft in found]
+            elif descend and not budget.hurried():
+                found = polished(search, found, 0)
             room -= len(found) - len(group)
             drafts += found
             done += share

@@ -15,8 +15,9 @@ from ..geometry.polyline import norm
 from ..problem.draft import DraftRoute
 from ..problem.draft import spread as spread_of_route
 from ..problem.region import RegionProblem
-from ..problem.subproblem import MOST_STOPS, neighbourhoods
+from ..problem.subproblem import MOST_STOPS, Subproblem, neighbourhoods
 from ..problem.units import UNLIMITED
+from ..sequence.tour import hasty_tour
 from .refine import make_feasible
 from .search import Search
 
@@ -28,11 +29,15 @@ _CLEAR_LEAD = 0.005
 
 
 class Start(NamedTuple):
-    """Routes to start from, their cost, and the most routes that the search may use."""
+    """Routes to start from, their cost, and the most routes that the search may use.
+
+    `may_shed` is false where it is already known that fewer vehicles are out of a brief search's reach.
+    """
 
     drafts: list[DraftRoute]
     cost: float
     most_routes: int
+    may_shed: bool = True
 
 
 def may_add_vehicles(region: RegionProblem) -> bool:
@@ -74,7 +79,7 @@ def thrifty_start(region: RegionProblem) -> Start | None:
     rival = _balanced(region, _FEWEST_TRIES)
     if max(len(draft.stops) for draft in (*clusters, *rival)) > MOST_STOPS:
         return None
-    cost, rival = within_limits(region, rival, False)
+    cost, rival = within_limits(region, rival, False, hastily=True)
     most_routes = UNLIMITED if may_add_vehicles(region) else len(clusters)
 
     def without_travel(drafts: list[DraftRoute]) -> float:
@@ -84,9 +89,14 @@ def thrifty_start(region: RegionProblem) -> Start | None:
     starts = [Start(rival, cost, most_routes)] if len(rival) <= most_routes else []
     lead, travel = without_travel(clusters) - without_travel(rival), cost - without_travel(rival)
     if not starts or lead < _CLEAR_LEAD * travel:
-        paper = region.sequenced(clusters)
-        starts.insert(0, Start(paper, sum(map(region.remembered_cost, paper)), most_routes))
-    return min(starts, key=lambda start: start.cost)
+        cost, paper = within_limits(region, clusters, False, hastily=True)
+        starts.append(Start(paper, cost, most_routes))
+    best, demand = min(starts, key=lambda start: start.cost), region.data.demand[region.stops]
+    # The rival has just failed to fit the fewest vehicles. With less than a stop's room in all, so would another try.
+    is_hopeless = (
+        len(best.drafts) == fewest + 1 <= len(rival) and fewest * vehicle.capacity - demand.sum() < demand.mean()
+    )
+    return best._replace(may_shed=not is_hopeless)
 
 
 def _rivals(
@@ -135,13 +145,15 @@ def _balanced(region: RegionProblem, tries: int) -> list[DraftRoute]:
     return [DraftRoute(region.stops[cluster]) for cluster in members(min(labels, key=rough_cost))]
 
 
-def within_limits(region: RegionProblem, drafts: list[DraftRoute], in_order: bool) -> tuple[float, list[DraftRoute]]:
+def within_limits(
+    region: RegionProblem, drafts: list[DraftRoute], in_order: bool, hastily: bool = False
+) -> tuple[float, list[DraftRoute]]:
     """The routes made feasible, with their cost. Unless they are `in_order`, they are sequenced first."""
     cost, feasible = 0.0, []
     for group in neighbourhoods(drafts, region.travel.xy):
         subproblem = region.subproblem(group)
         if not in_order:
-            group = [subproblem.sequenced(draft, afresh=True, persistence=0) for draft in group]
+            group = [_sequenced(subproblem, draft, hastily) for draft in group]
         if any(subproblem.breaks_limits(draft) for draft in group):
             search = Search(subproblem, group, region.seed)
             make_feasible(search)
@@ -149,3 +161,11 @@ def within_limits(region: RegionProblem, drafts: list[DraftRoute], in_order: boo
         cost += sum(map(subproblem.cost, group))
         feasible += group
     return cost, feasible
+
+
+def _sequenced(subproblem: Subproblem, draft: DraftRoute, hastily: bool) -> DraftRoute:
+    if not hastily:
+        return subproblem.sequenced(draft, afresh=True, persistence=0)
+    ring, seed = subproblem.ring(draft), subproblem.data.settings.seed
+    order = hasty_tour(subproblem.distance[np.ix_(ring, ring)], subproblem.engine, seed, subproblem.progress)
+    return draft._replace(stops=draft.stops[order[1:] - 1])

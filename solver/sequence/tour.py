@@ -9,6 +9,7 @@ from ..engine import Engine
 from ..kernels.lin_kernighan import DEPTH, Tour, improve
 from ..kernels.rng import MODULUS
 from ..progress import Progress
+from .patching import patched_tour
 from .paths import Paths
 
 # Long tours stay farther from the optimum, so the kicks a stop grow with the stops, up to one.
@@ -20,6 +21,9 @@ _FEWEST_KICKS = 5
 _TINY = 12
 _BATCH = 50
 _STOPS_A_CHEAP_KICK = 8
+_MANY_ONE_WAY = 0.25
+# The assignment's time grows with the cube of the stops.
+_MOST_TO_PATCH = 500
 
 
 def shortest_tour(
@@ -41,7 +45,7 @@ def shortest_tour(
     if persistence:
         usual = max(size * min(size / _STOPS_FOR_ONE_KICK_EACH, 1), min(size / 8, _FEWEST_KICKS))
         kicks = 3 * size if size <= _TINY else round(persistence * usual)
-    is_symmetric = _is_symmetric(cost)
+    is_symmetric = np.abs(cost - cost.T).max() <= 1
     both_ways = np.maximum(cost, cost.T) if is_symmetric else (cost + cost.T) // 2
     two_way = _Legs(both_ways, True, engine, seed, progress)
     order = two_way.improved(two_way.greedy() if start is None else start, kicks if is_symmetric else 0)
@@ -56,12 +60,12 @@ def shortest_tour(
     return np.roll(order, -int(order.argmin()))
 
 
-def mended_tour(cost: np.ndarray, engine: Engine, seed: int, progress: Progress) -> np.ndarray:
-    """The order 0, 1, 2, … after only those moves that gain most for their time. It is never longer."""
-    start = np.arange(len(cost))
-    if len(cost) <= _TINY or _is_symmetric(cost := _with_a_near_depot(cost)):
-        return shortest_tour(cost, engine, seed, progress, start, persistence=0)
-    order = _Legs(cost, False, engine, seed, progress).improved(start, len(cost) // _STOPS_A_CHEAP_KICK)
+def hasty_tour(cost: np.ndarray, engine: Engine, seed: int, progress: Progress) -> np.ndarray:
+    """An order of the nodes, from node 0, by whichever way gains most for its time on such legs."""
+    if not _TINY < len(cost) <= _MOST_TO_PATCH or _one_way_share(cost[1:, 1:]) < _MANY_ONE_WAY:
+        return shortest_tour(cost, engine, seed, progress, persistence=0)
+    cost = _with_a_near_depot(cost)
+    order = _Legs(cost, False, engine, seed, progress).improved(patched_tour(cost), len(cost) // _STOPS_A_CHEAP_KICK)
     return np.roll(order, -int(order.argmin()))
 
 
@@ -94,8 +98,10 @@ def _with_a_near_depot(cost: np.ndarray) -> np.ndarray:
     return cost
 
 
-def _is_symmetric(cost: np.ndarray) -> bool:
-    return bool(np.abs(cost - cost.T).max() <= 1)
+def _one_way_share(cost: np.ndarray) -> float:
+    """The share of the shortest legs that cost more one way than the other."""
+    near, nodes = nearest(cost, _ALWAYS), np.arange(len(cost))[:, None]
+    return float((np.abs(cost[nodes, near] - cost[near, nodes]) > 1).mean())
 
 
 def _candidates(cost: np.ndarray, near: np.ndarray) -> np.ndarray:
