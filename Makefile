@@ -4,7 +4,7 @@ BIN := .venv/bin
 COMMAND := $(BIN)/barrier-routes
 SAMPLE := out/sample.gpkg
 
-.PHONY: demo test env run zip lint bench screenshots test-debian13 test-oldest clean
+.PHONY: demo test env run zip lint bench screenshots test-debian13 test-qgis344 test-oldest clean
 
 demo: env
 	$(COMMAND) sample --out $(SAMPLE) --overwrite
@@ -43,6 +43,9 @@ screenshots: env
 
 test-debian13:
 	sh scripts/in_debian13.sh make test TESTS="$(TESTS)"
+
+test-qgis344:
+	sh scripts/in_qgis344.sh "$(TESTS)"
 
 test-oldest:
 	sh scripts/in_oldest_python.sh $(TESTS)

@@ -10,12 +10,17 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
+# The programs of the QGIS that this Python belongs to come first.
+QGIS_PATH = os.pathsep.join([str(Path(sys.base_prefix) / "bin"), "/usr/bin", "/bin"])
 
 
 def in_desktop(
     scenario, folder, *, locale="en_US", flags=(), theme="default", numba=False, size="1366x768", timeout=300, **values
 ):
-    """`scenario` is "path/to/file.py:function". Returns its value. Without `numba` QGIS sees no venv."""
+    """`scenario` is "path/to/file.py:function". Returns its value.
+
+    Without `numba` QGIS sees no venv. With it, even the first plan waits for the compiled search.
+    """
     folder = Path(folder)
     settings = folder / "profiles/default/QGIS/QGIS3.ini"
     settings.parent.mkdir(parents=True, exist_ok=True)
@@ -32,6 +37,7 @@ def in_desktop(
         "folder": str(folder),
         "zip": built.stdout.strip(),
         "size": size,
+        "numba": numba,
         "values": values,
     }
     environment = {name: value for name, value in os.environ.items() if not name.startswith(("QT_", "QGIS_", "PYTHON"))}
@@ -39,7 +45,7 @@ def in_desktop(
         "DESKTOP_ORDER": json.dumps(order),
         "PYTHONPATH": os.pathsep.join([str(HERE), *([sysconfig.get_path("purelib")] if numba else [])]),
         "PYTHONFAULTHANDLER": "1",
-        "PATH": "/usr/bin:/bin",
+        "PATH": QGIS_PATH,
         "LANG": "C.UTF-8",
     }
     command = [

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 from barrier_routes.provider.provider import Provider
+from launch import QGIS_PATH
 from qgis.core import (
     QgsApplication,
     QgsProcessingContext,
@@ -123,9 +124,9 @@ def test_a_model_goes_from_openstreetmap_to_routes(run, tmp_path):
 def test_qgis_process(tmp_path, depot):
     built = subprocess.check_output([sys.executable, ROOT / "scripts/build_zip.py", tmp_path], text=True).strip()
     zipfile.ZipFile(built).extractall(tmp_path / "profiles/default/python/plugins")
-    environment = {**os.environ, "QGIS_CUSTOM_CONFIG_PATH": str(tmp_path), "PATH": "/usr/bin:/bin"}
+    environment = {**os.environ, "QGIS_CUSTOM_CONFIG_PATH": str(tmp_path), "PATH": QGIS_PATH}
     # Debian 12's wrapper passes a flag that the program rejects.
-    program = shutil.which("qgis_process.bin") or "qgis_process"
+    program = shutil.which("qgis_process.bin", path=QGIS_PATH.split(os.pathsep)[0]) or "qgis_process"
     subprocess.run([program, "plugins", "enable", "barrier_routes"], env=environment, check=True, capture_output=True)
     values = [f"RETAILERS={shops_csv(tmp_path / 'shops.csv')}", "CAPACITY=20", "METHOD=paper"]
     values.append(depot if "=" in depot else f"DEPOTS={shops_csv(tmp_path / depot, [(117, 36.65)], 'lon,lat')}")
