@@ -15,6 +15,7 @@ from .gis.about import icon_path
 from .provider.provider import Provider
 from .solver.language import tr, use_locale
 from .solver.numba_loader import NUMBA
+from .ui.fast_search.folder import FOLDER
 
 _MENU = "Barrier Routes"
 
@@ -29,7 +30,9 @@ class Plugin:
         self._dock: Any = None
         # Only the first knows of `qgis --lang`, and qgis_process leaves it empty.
         use_locale(QgsApplication.instance().translation() or QgsApplication.locale())
-        NUMBA.guard = Path(QgsApplication.qgisSettingsDirPath()) / "barrier_routes_numba_loading"
+        profile = Path(QgsApplication.qgisSettingsDirPath())
+        NUMBA.guard = profile / "barrier_routes_numba_loading"
+        FOLDER.open(profile.absolute() / "barrier_routes_numba")
 
     def initProcessing(self) -> None:
         if self._provider is None:
@@ -63,6 +66,7 @@ class Plugin:
             QgsApplication.processingRegistry().removeProvider(self._provider)
         self._provider = self._action = self._dock = None
         NUMBA.shut_down()
+        FOLDER.close()
         # QGIS forgets only the modules that it saw named in an import. A package left behind would hand
         # its old modules to the next version.
         for name in [name for name in sys.modules if name.startswith(f"{__package__}.")]:

@@ -9,6 +9,7 @@ NAMES = (
     "towns",
     "speed",
     "earlier",
+    "one_click",
     "live",
     "efforts",
     "regions",

@@ -8,6 +8,7 @@ import importlib.metadata
 import importlib.util
 import pkgutil
 import re
+import sys
 import threading
 import types
 from pathlib import Path
@@ -31,13 +32,15 @@ class NumbaLoader:
     def __init__(self) -> None:
         self.guard: Path | None = None
         self._engine = PLAIN
-        self._failure = ""
+        self._failure = self._until_restart = ""
         self._thread: threading.Thread | None = None
         self._lock = threading.Lock()
         self._rehearsed: set[Callable[[Engine], None]] = set()
 
     def status(self) -> str:
-        """One of fast, missing, old, broken or crashed. It imports nothing, so `fast` may yet turn out `broken`."""
+        """One of fast, missing, old, broken, crashed or replaced. Nothing is imported, so `fast` may prove `broken`."""
+        if self._until_restart:
+            return self._until_restart
         if self._failure:
             return "broken"
         if self._thread is None and self.guard is not None and self.guard.exists():
@@ -57,6 +60,18 @@ class NumbaLoader:
     @property
     def is_loading(self) -> bool:
         return self._thread is not None and self._thread.is_alive()
+
+    def has_loaded(self, rehearse: Callable[[Engine], None]) -> bool:
+        return rehearse in self._rehearsed
+
+    def give_up(self, failure: str) -> None:
+        """Go without numba, which has failed in another process."""
+        self._failure = failure
+
+    def start_over(self, status_until_restart: str = "") -> None:
+        """Forget what has failed, so that numba is tried again; or, given a status, stay at that and go without."""
+        self._failure, self._until_restart, self._rehearsed = "", status_until_restart, set()
+        self.drop_guard()
 
     def drop_guard(self) -> None:
         if self.guard is not None:
@@ -93,13 +108,27 @@ class NumbaLoader:
         self._rehearsed.add(rehearse)
 
 
+def is_imported() -> bool:
+    """Whether this process holds any part of a numba, even of one that failed to load."""
+    return any(name.partition(".")[0] in ("numba", "llvmlite") for name in list(sys.modules))
+
+
+def compilation_key() -> str:
+    """A key that changes whenever numba would find nothing in its cache: with Python, numba or a kernel's file."""
+    files = sorted(Path(str(kernels.__file__)).parent.rglob("*.py"))
+    return digest(sys.version, _version(), [(str(file), file.stat().st_mtime) for file in files])
+
+
+def _version() -> str:
+    try:
+        return importlib.metadata.version("numba") or ""
+    except importlib.metadata.PackageNotFoundError:
+        return ""
+
+
 def _is_too_old() -> bool:
     """Whether the installed numba is known to lack what the kernels use. The macOS installers have 0.50."""
-    try:
-        version = importlib.metadata.version("numba") or ""
-    except importlib.metadata.PackageNotFoundError:
-        return False
-    numbers = tuple(map(int, re.findall(r"\d+", version)[:2]))
+    numbers = tuple(map(int, re.findall(r"\d+", _version())[:2]))
     return len(numbers) == 2 and numbers < OLDEST_NUMBA
 
 

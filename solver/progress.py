@@ -16,6 +16,7 @@ class Progress:
 
     `show` gets the fraction done and a line of text, perhaps from several threads.
     `cancelled` abandons the job. `hurried` ends the search and keeps the best plan so far.
+    `waits_for_numba` gets the name of a search, and may have the job go without it rather than wait for the compiler.
     """
 
     show: Callable[[float, str], None] = lambda fraction, text: None
@@ -23,6 +24,7 @@ class Progress:
     hurried: Callable[[], bool] = lambda: False
     _start: float = 0.0
     _span: float = 1.0
+    waits_for_numba: Callable[[str], bool] = lambda search: True
 
     def check(self) -> None:
         if self.cancelled():

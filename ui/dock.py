@@ -80,13 +80,14 @@ class Dock(QgsDockWidget):
         leads.setting_wanted.connect(lambda name: self._open(self._form).reveal(name))
         bench.said.connect(self._said)
         bench.failed.connect(self._failed)
+        self._form.numba.compiler.said.connect(self._status.update_news)
         bench.updated.connect(self._enable)
         bench.background.changed.connect(self._enable)
         self._link = ProjectLink(bench)
         self._link.load()
 
     def shut_down(self) -> None:
-        for part in (self._link, self.workbench, self._tools, self._marker, self._regions):
+        for part in (self._link, self.workbench, self._tools, self._marker, self._regions, self._form.numba):
             part.shut_down()
         for page in (self._regions, self._routes):
             page.table.link(None)
@@ -154,6 +155,7 @@ class Dock(QgsDockWidget):
         self._export.setEnabled(not self.workbench.background.kind and bool(self.workbench.state.regions))
         self._day.setText(tr("New day…") if self.workbench.state.routes else tr("Open orders…"))
         self._form.numba.refresh()
+        self._form.numba.allow_removal(is_free)
 
     def _open(self, page: Any) -> Any:
         self._tabs.setCurrentWidget(page)

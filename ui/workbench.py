@@ -172,11 +172,14 @@ class Workbench(QObject):
     def plan(self, news: str = "") -> None:
         """Plan the routes. `news` is said again when they are done."""
         runner, done = self.runner, partial(self._planned, news)
+        compiler = self.form.numba.compiler
+        compiler.begin_plan()
         # Drivers who keep their shops keep their colours too.
         kept = self.results.earlier.get("earlier_routes") if self.state.keeps_drivers else None
         colours = {each["route"]: each["colour"] for each in kept.records()} if kept else {}
 
         def work(job: Job, progress: Progress) -> JobResult:
+            progress = replace(progress, waits_for_numba=compiler.is_worth_waiting_for)
             return replace(runner.run("plan", job, progress), colours=colours)
 
         self._run("plan", tr("Planning"), work, done, True)
@@ -331,6 +334,7 @@ class Workbench(QObject):
         # Steps may change a region's routes although the region itself is as it was.
         kept = tr("Regions that had not changed, and were kept: {count}.", count=update.reused)
         lines = [news, kept if update.reused and not summary["steps"] else "", *remarks(summary)]
+        lines.append(self.form.numba.news(summary["seconds"]))
         if undone:
             message = tr(
                 "Your edits to {routes} were planned anew. To keep them, undo, and lock them.", routes=listed(undone, 5)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from typing import Callable
 
 import numpy as np
 
@@ -25,11 +26,27 @@ from ..travel.straight import StraightTravel
 
 # Each thread holds a subproblem's tables, some 200 MB.
 _MOST_THREADS = 8
+# The searches, which are compiled apart.
+ONE_KIND, FLEET = "one_kind", "fleet"
 
 
 def choose_engine(settings: Settings, progress: Progress, for_a_fleet: bool = False) -> Engine:
     """The compiled engine, unless numba is switched off, missing or broken. A search is compiled when first needed."""
-    return PLAIN if settings.no_numba else NUMBA.engine(_rehearse_a_fleet if for_a_fleet else _rehearse, progress)
+    search = FLEET if for_a_fleet else ONE_KIND
+    if settings.no_numba or NUMBA.status() != "fast":
+        return PLAIN
+    # A greater effort would take longer in plain Python than the compiler does.
+    may_go_without = settings.effort in (None, "quick") and not NUMBA.has_loaded(_rehearsal(search))
+    if may_go_without and not progress.waits_for_numba(search):
+        return PLAIN
+    return NUMBA.engine(_rehearsal(search), progress)
+
+
+def compile_search(search: str) -> str:
+    """Compile a search into numba's cache. Returns why that failed, or nothing."""
+    if NUMBA.engine(_rehearsal(search), Progress()).is_compiled:
+        return ""
+    return NUMBA.failure or f"numba is {NUMBA.status()}"
 
 
 def effort_of(settings: Settings, engine: Engine) -> str:
@@ -40,6 +57,10 @@ def effort_of(settings: Settings, engine: Engine) -> str:
 def thread_count() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min(cores, _MOST_THREADS)
+
+
+def _rehearsal(search: str) -> Callable[[Engine], None]:
+    return _rehearse_a_fleet if search == FLEET else _rehearse
 
 
 def _rehearse_a_fleet(engine: Engine) -> None:

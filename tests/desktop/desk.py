@@ -22,6 +22,7 @@ from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget, QFileDialog,
 class Desk:
     def __init__(self, order):
         self.folder, self.zip, self.size = Path(order["folder"]), order["zip"], order["size"]
+        self.has_numba = order["numba"]
         self.iface, self.project = utils.iface, QgsProject.instance()
         self.window, self.canvas = self.iface.mainWindow(), self.iface.mapCanvas()
 
@@ -32,6 +33,8 @@ class Desk:
         self.window.setGeometry(0, 0, *map(int, self.size.split("x")))
         self.window.findChild(QDockWidget, "Browser").hide()
         pyplugin_installer.instance().installFromZipFile(self.zip)
+        if self.has_numba:
+            sys.modules["barrier_routes.ui.fast_search.folder"].FOLDER.close()
         self.iface.messageBar().clearWidgets()
         yield from self.pause(0.3)
 

@@ -79,6 +79,13 @@ class StatusArea(QWidget):
         self._warnings.say("\n".join(f"⚠ {warning.message}" for warning in warnings), "warning")
         self._offer(dict(remedy for warning in warnings for remedy in warning.remedies))
 
+    def update_news(self, old: str, new: str) -> None:
+        """Put a sentence in the place of one that no longer holds, or after the news if that has gone."""
+        shown = self._news.text()
+        self._news.say(
+            shown.replace(old, new) if old in shown else f"{shown} {new}".strip(), self._news.property("tone")
+        )
+
     def _offer(self, remedies: dict[str, object]) -> None:
         """A button for each remedy, below the text, where no scrolling hides it."""
         for old in self._remedies.findChildren(QPushButton):

@@ -1,0 +1,1 @@
+"""Installs numba into the user's profile, and compiles the searches while the planner works."""
