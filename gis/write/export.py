@@ -88,7 +88,14 @@ class Export:
                     elif suffix == ".shp":
                         self._write_shapefiles(path, layers, staging, part)
                     elif write := format_of(path, path in self.maps or "routes" not in by_name).write:
-                        work = Paperwork(by_name, record.get("summary", {}), self.printing, part, self.warnings)
+                        work = Paperwork(
+                            by_name,
+                            record.get("summary", {}),
+                            self.printing,
+                            part,
+                            self.warnings,
+                            record.get("settings", {}),
+                        )
                         write(staging.stand_in(path), work)
             progress.check()
             staging.commit()

@@ -59,14 +59,17 @@ class Itinerary:
         found = [tr("Vehicle: {vehicle}", vehicle=vehicle)] if vehicle else []
         return [*found, tr("Trip {trip}", trip=trip)] if trip else found
 
-    def figures(self) -> list[str]:
+    def figures(self, is_driving_only: bool = False) -> list[str]:
         """The route's totals, and its times where it has them."""
         route = self.route
         found = [
             tr("Stops: {stops}", stops=route["stops"]),
             tr("Load: {load}", load=amount(route["load"])),
             tr("{km:,.1f} km", km=route["km"]),
-            tr("{time} h", time=clock(route["hours"])),
+            tr(
+                later("{time} h of driving, without unloading") if is_driving_only else later("{time} h"),
+                time=clock(route["hours"]),
+            ),
         ]
         if self.has_clock:
             found.append(tr("Leaves {leaves}, back {returns}", leaves=route["leaves"], returns=route["returns"]))
@@ -78,9 +81,16 @@ class Itinerary:
             found.append(tr("Ferry crossings: {count}", count=route["ferries"]))
         return found
 
+    def beyond_the_barrier(self) -> str:
+        """The line that names the stops on the far side, if the route straddles a barrier; else empty."""
+        if "straddles" not in (self.route.get("problems") or "").split():
+            return ""
+        far = [str(stop["seq"]) for stop in self.stops if stop["region"] != self.route["region"]]
+        return tr("Stops beyond the barrier: {stops}.", stops=", ".join(far)) if far else ""
+
 
 def itineraries(feature_sets: Mapping[str, FeatureSet], need_degrees: bool = True) -> list[Itinerary]:
-    """The routes in the order in which they are handed out: by day, vehicle and trip, where they have these."""
+    """The routes in the order in which they are handed out: by day, vehicle, trip and name."""
     routes, stops = feature_sets["routes"], feature_sets["stops"]
     on_earth = is_on_earth(routes.crs)
     if need_degrees and not on_earth:
@@ -127,6 +137,11 @@ def has_clock(layers: Mapping[str, FeatureSet]) -> bool:
     return any(stop.get("window") for stop in layers["stops"].records())
 
 
+def lacks_stop_times(settings: Mapping[str, Any]) -> bool:
+    """Whether a plan with these settings counts no time at the stops."""
+    return bool(settings) and not any(settings.get(name) for name in ("service_min", "service_field", "park_min"))
+
+
 def problems(route: Mapping[str, Any]) -> str:
     """The limits that a route breaks, in words; empty if it breaks none."""
     # A missing crossing is a gap in the map, and no fault of the route.
@@ -162,4 +177,9 @@ def amount(value: float) -> str:
 
 
 def turn_of(route: Mapping[str, Any]) -> tuple:
-    return route.get("day") or 0, in_natural_order(route.get("vehicle")), route.get("trip") or 0
+    return (
+        route.get("day") or 0,
+        in_natural_order(route.get("vehicle")),
+        route.get("trip") or 0,
+        in_natural_order(route.get("route")),
+    )

@@ -25,6 +25,7 @@ class Paperwork:
     options: PrintOptions = field(default_factory=PrintOptions)
     progress: Progress = field(default_factory=Progress)
     warnings: list[Finding] = field(default_factory=list)
+    settings: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def date(self) -> str:

@@ -21,7 +21,7 @@ PLAN_COLUMNS = {
     "window": later("Delivery hours"),
     "time": later("Arrives"),
     "demand": later("Drop"),
-    "left": later("Left"),
+    "left": later("Left on van"),
     "park": later("Park at"),
     "walk": later("Walk (m)"),
 }

@@ -101,7 +101,8 @@ def plan_one_kind(divided: DividedCity, progress: Progress, keep: GivenRoutes, l
         strict, kept_whole = routes, region_tasks(divided, to_route, keep, whole=True) if keep else []
         routes = cross_borders(strict, kept_whole, divided, data, engine, progress.part(halfway, 1))
         notes["saved_by_steps"] = saving(strict, routes)
-    warnings = unevenness(routes, settings.even, data.given_demand) + price_of_regions(routes, divided.division, data)
+    warnings = unevenness(routes, settings.even, data.given_demand)
+    warnings += price_of_regions(routes, divided.division, data, len(locked_ones))
 
     # Name the routes, and add them up.
     kept = drafts_of({name: stops for name, stops in keep.items() if name not in locked}, divided)

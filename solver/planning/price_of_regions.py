@@ -16,10 +16,10 @@ from ..problem.shares import vehicle_shares, vehicles_for
 _TOLERATED = 0.05
 
 
-def price_of_regions(routes: Sequence[Route], division: Division, data: ProblemData) -> list[Finding]:
+def price_of_regions(routes: Sequence[Route], division: Division, data: ProblemData, locked: int = 0) -> list[Finding]:
     """One warning at most: that rounding up in each region costs many vehicles, or else that there are pockets.
 
-    Only regions with a route count.
+    Only regions with a route count. `locked` is the number of further routes, which were not planned.
     """
     if not routes or may_step(data.settings):
         return []
@@ -35,12 +35,15 @@ def price_of_regions(routes: Sequence[Route], division: Division, data: ProblemD
         "Strict regions cost {extra} of these {routes} vehicles, as each of the {regions} regions rounds up. "
         "“Cross to save” (--cross-to-save {price:g}) lets a few routes step over a border.",
         extra=extra,
-        routes=len(routes),
+        routes=len(routes) + locked,
         regions=len(loads),
         price=USUAL_STEP_PRICE,
     )
     remedies: tuple[tuple[str, object], ...] = (("cross_to_save", USUAL_STEP_PRICE),)
-    if not division.is_given:
+    if locked:
+        # A suggestion reckons with all the load, so it would not see this waste.
+        message += " " + tr("Locked routes take no more stops; unlocking them may save more.")
+    elif not division.is_given:
         message += " " + tr("“Suggest” (--suggest) chooses fewer regions.")
         remedies += (("suggest", True),)
     return [Finding("regions_cost_vehicles", message, "cross_to_save", remedies)]

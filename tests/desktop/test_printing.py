@@ -15,5 +15,5 @@ def test_export_prints_what_was_chosen_and_remembers_its_kind_and_folder(town): 
         subprocess.check_output(["pdftotext", papers / f"{name}.pdf", "-"], text=True)
         for name in ("drivers", "wall", "again")
     )
-    assert "North" in drivers and "Drop" in drivers and "Left" not in drivers
+    assert "North" in drivers and "Drop" in drivers and "Left on van" not in drivers
     assert all("North" in wall and "Legend" in wall and wall.count("\f") == 1 for wall in walls)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -21,9 +22,11 @@ from ...solver.findings import Finding, InputError
 from ...solver.language import tr
 from ...solver.progress import Progress
 from ..workbench import Workbench
+from .order_files import LAST_FOLDER
 
 # Not the folder that files are opened from: orders come in at one place, and plans go out at another.
 _LAST_FOLDER, _LAST_FORMAT = "BarrierRoutes/export_folder", "BarrierRoutes/export_format"
+_FIRST_FORMAT = "routes.pdf"
 
 
 class Exporter(QObject):
@@ -35,6 +38,9 @@ class Exporter(QObject):
 
     def export(self) -> None:
         bench = self._bench
+        if bench.results.shows_earlier:
+            bench.look_back(False)
+            bench.said.emit(tr("Export writes today's plan, which the map now shows again."), [])
         if bench.is_behind:
             message = tr("The map does not show your latest change. Divide or plan again before you export.")
             bench.failed.emit(Finding("outdated", message))
@@ -63,9 +69,16 @@ class Exporter(QObject):
     def _ask_for_file(self, offered: Sequence[ExportFormat]) -> tuple[Path, ExportFormat] | None:
         """The file and its kind. The dialog opens at the last export's folder and kind."""
         settings, kinds = QgsSettings(), {f"{tr(kind.title)} (*{kind.suffix})": kind for kind in offered}
-        last = next((text for text, kind in kinds.items() if _key(kind) == settings.value(_LAST_FORMAT)), "")
-        folders = (settings.value(_LAST_FOLDER), QgsProject.instance().homePath(), Path.home())
-        start = next((Path(folder) for folder in folders if folder and Path(folder).is_dir()), Path()) / "plan"
+        wanted = settings.value(_LAST_FORMAT) or _FIRST_FORMAT
+        last = next((text for text, kind in kinds.items() if _key(kind) == wanted), "")
+        folders = (
+            settings.value(_LAST_FOLDER),
+            QgsProject.instance().homePath(),
+            settings.value(LAST_FOLDER),
+            Path.home(),
+        )
+        start = next((Path(folder) for folder in folders if folder and Path(folder).is_dir()), Path())
+        start /= tr("plan_{date}", date=datetime.date.today().isoformat())
         name, chosen = QFileDialog.getSaveFileName(
             self._window, tr("Export"), str(start), ";;".join(kinds), last, QFileDialog.Option.DontConfirmOverwrite
         )

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, Callable, NamedTuple
 
-from qgis.core import QgsExpression, QgsGeometry, QgsPointXY
+from qgis.core import QgsExpression, QgsPointXY
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...gis.crs.projection import Projection
@@ -19,11 +19,12 @@ from ...gis.read.numbers import as_text
 from ...gis.read.source import layer_source
 from ...solver.findings import Finding
 from ...solver.language import tr
+from ..canvas.spotlight import Spotlight
+from ..state.dock_words import setting_named
 from ..state.stop_index import StopIndex
 from ..workbench import Workbench
 
 MOST_LEADS = 50
-_STREET_SCALE = 20_000
 
 
 class Lead(NamedTuple):
@@ -40,29 +41,54 @@ class Leads(QObject):
     route_wanted = pyqtSignal(str)
     search_wanted = pyqtSignal(str)
     setting_wanted = pyqtSignal(str)
+    rerouted_wanted = pyqtSignal()
+    crossing_wanted = pyqtSignal()
 
     def __init__(self, workbench: Workbench, iface: Any) -> None:
         super().__init__(workbench)
         self._bench, self._iface = workbench, iface
+        self.spotlight = Spotlight(iface.mapCanvas())
+        # Whether the news is still that a shop has no place.
+        self._has_complained = False
+        workbench.said.connect(self._other_news)
 
     def of(self, warning: Finding) -> list[Lead]:
         if warning.code == "unserved":
             return self._unserved()
+        if warning.code == "idle_routes":
+            return [Lead(tr("Show who changed route"), self.rerouted_wanted.emit)]
         found = self._routes(warning) or self._ids(warning) or self._rows(warning)
-        if self._bench.form.offers(warning.subject) and (warning.subject in SPECS or not found):
+        if warning.code == "no_crossing":
+            found.append(Lead(tr("Mark a crossing on the map"), self.crossing_wanted.emit))
+        if name := setting_named(warning.message):
+            found.append(Lead(tr("Show the setting"), partial(self.setting_wanted.emit, name)))
+        elif self._bench.form.offers(warning.subject) and (warning.subject in SPECS or not found):
             found.append(Lead(tr("Show the setting"), partial(self.setting_wanted.emit, warning.subject)))
         return found
 
-    def show_place(self, x: float | None, y: float | None, crs: str) -> None:
-        """Bring a point to the middle of the map, and flash it."""
+    def show_place(self, x: float | None, y: float | None, crs: str, shop: str = "") -> None:
+        """Bring a shop to the middle of the map, and ring it."""
+        self._withdraw_complaint()
         if x is None or y is None:
-            self._bench.said.emit(tr("It has no coordinates."), [])
+            self.spotlight.step_back()
+            self._bench.said.emit(tr("{shop} has no coordinates, so the map cannot show it.", shop=shop.strip()), [])
+            self._has_complained = True
             return
         canvas = self._iface.mapCanvas()
         point = QgsPointXY(*Projection(crs, wkt_of(canvas.mapSettings().destinationCrs())).points([x, y])[0])
-        canvas.setCenter(point)
-        canvas.zoomScale(min(canvas.scale(), _STREET_SCALE))
-        canvas.flashGeometries([QgsGeometry.fromPointXY(point)])
+        self.spotlight.show(point)
+
+    def leave_place(self) -> None:
+        """Undo what `show_place` did to the map and the news."""
+        self._withdraw_complaint()
+        self.spotlight.step_back()
+
+    def _withdraw_complaint(self) -> None:
+        if self._has_complained:
+            self._bench.said.emit("", [])
+
+    def _other_news(self) -> None:
+        self._has_complained = False
 
     def _routes(self, warning: Finding) -> list[Lead]:
         routes = self._bench.results.feature_sets.get("routes")

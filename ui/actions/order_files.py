@@ -15,6 +15,7 @@ from ...gis.feature_set import FeatureSet
 from ...gis.interop.memory import features_of, memory_layer
 from ...gis.jobs.job import checked_settings
 from ...gis.read.imported import imported_features
+from ...gis.read.layers.features import SHEET_ROW
 from ...gis.read.locating import in_degrees
 from ...gis.read.source import COPY_OF, file_source
 from ...gis.read.spreadsheet import SUFFIXES
@@ -25,6 +26,7 @@ from ...solver.language import tr
 from ...solver.progress import Progress
 from ..state.result_layers import keep_in_project
 from ..state.retailer_copies import UNTOUCHED
+from ..state.stop_index import StopIndex
 from ..workbench import Workbench
 from .new_day import NewDay
 
@@ -98,4 +100,19 @@ class OrderFiles(QObject):
             "Rows read: {count:,}. The project keeps a copy; open the file again when it changes.",
             count=len(copy.feature_set.rows),
         )
-        self._bench.said.emit(news, [])
+        self._bench.said.emit(f"{_without_a_place(copy.feature_set)} {news}".strip(), [])
+
+
+def _without_a_place(copy: FeatureSet) -> str:
+    """A line on the rows that have no coordinates; empty if there are none."""
+    lost = [row for row, wkb in enumerate(copy.geometries) if wkb is None]
+    shops = [
+        tr("Row {number}: {shop}", number=each["fields"].get(SHEET_ROW, each["row"] + 1), shop=each["name"] or "?")
+        for each in StopIndex(copy).records(lost[:3])
+    ]
+    line = tr(
+        "⚠ Rows without coordinates, which get no delivery: {count:,}. {shops}.",
+        count=len(lost),
+        shops="; ".join(shops),
+    )
+    return line if lost else ""

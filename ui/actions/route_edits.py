@@ -9,6 +9,7 @@ from typing import Callable, NamedTuple
 
 from qgis.core import QgsProject
 
+from ...gis.read.numbers import as_text
 from ...gis.read.table import listed
 from ...gis.results.schedule_fields import whole_cycles
 from ...gis.write.itinerary import problems, problems_of
@@ -17,6 +18,7 @@ from ...solver.model.results import Plan, Route
 from ...solver.schedule.given_vans import Duty
 from ..state.map_update import MapUpdate
 from ..state.shifts import day_name
+from ..state.stop_index import StopIndex
 from ..workbench import Workbench
 from .insertion import Visit, inserted
 from .route_trials import Routes, RouteTrials
@@ -100,7 +102,7 @@ class RouteEdits:
         if refusal := self.refusal(*moves):
             self._bench.said.emit(refusal, [])
         elif (routes := self._after(moves)).stops != self._bench.state.routes:
-            self._price(tr("Move stops"), routes, _touched(moves), resequence)
+            self._price(tr("Move stops"), routes, _touched(moves), resequence, self._told(moves))
         elif resequence:
             self._bench.said.emit(tr("Those stops are there already."), [])
 
@@ -132,6 +134,22 @@ class RouteEdits:
             news = tr("A vehicle's routes are locked together: {routes}.", routes=listed(sorted(together), 8))
             bench.said.emit("" if is_locked else news, [])
 
+    def _told(self, moves: Sequence[Move]) -> str:
+        """Which shops go where, in words."""
+        index, lines = StopIndex(self._bench.results.feature_sets["stops"]), []
+        for move in moves[:_MOST_NAMED]:
+            records = index.records([index.by_route[route][place] for route, place in move.visits[: _MOST_NAMED + 1]])
+            names = [f"{as_text(each['fields']['id'])} {each['name']}".strip() for each in records]
+            shops = ", ".join(names[:_MOST_NAMED]) + ", …" * (len(names) > _MOST_NAMED)
+            sources = listed(sorted({visit.route for visit in move.visits}), _MOST_NAMED)
+            if {visit.route for visit in move.visits} == {move.target}:
+                lines.append(tr("Moved {shops} within {route}.", shops=shops, route=move.target))
+            else:
+                lines.append(
+                    tr("Moved {shops} from {source} to {route}.", shops=shops, source=sources, route=move.target)
+                )
+        return " ".join(lines)
+
     def _new_name(self, taken: Collection[str] = ()) -> str:
         used = {*self._bench.state.routes, *taken}
         return next(name for k in itertools.count(1) if (name := f"N-{k:02d}") not in used)
@@ -139,7 +157,7 @@ class RouteEdits:
     def _duties(self, moves: Sequence[Move]) -> dict[str, Duty]:
         return self._bench.duties() | {move.target: move.duty for move in moves if move.duty is not None}
 
-    def _price(self, title: str, routes: Routes, touched: Collection[str], resequence: bool) -> None:
+    def _price(self, title: str, routes: Routes, touched: Collection[str], resequence: bool, told: str = "") -> None:
         bench = self._bench
         before, cost = bench.snapshot(title), bench.state.summaries["now"]["total_cost"]
 
@@ -149,11 +167,11 @@ class RouteEdits:
             change = update.record["summary"]["total_cost"] - cost
             affected, records = whole_cycles(touched, bench.duties()), bench.results.feature_sets["routes"].records()
             broken = {each["route"]: words for each in records if (words := problems(each))}
-            news = [tr("The cost changed by {change:+,.2f}.", change=change)]
+            news = [told, tr("The cost changed by {change:+,.2f}.", change=change)]
             # The warnings name only the first routes that break a limit, which may be others.
             if broken.keys() - affected:
                 news += [f"⚠ {name}: {broken[name]}" for name in affected if name in broken][:_MOST_NAMED]
-            bench.said.emit(" ".join(news), update.warnings)
+            bench.said.emit(" ".join(news).strip(), update.warnings)
 
         ready = None if resequence else self.trials.result_of(routes)
         bench.reprice(routes.stops, touched if resequence else (), arrive, ready, routes.duties)

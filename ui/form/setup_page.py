@@ -72,6 +72,7 @@ class SetupPage(QgsScrollArea):
     # These settings bear on no result, so nothing is redone for them.
     printing_changed = pyqtSignal()
     open_clicked = pyqtSignal()
+    open_barriers_clicked = pyqtSignal()
     suggest_clicked = pyqtSignal()
 
     def __init__(self, pick_depot: QWidget) -> None:
@@ -196,7 +197,11 @@ class SetupPage(QgsScrollArea):
         capacity = row(widget["capacity"], self._by_table, fleet, stretched=[0, 1])
         self._by_table.hide()
         self._add(grid, [("capacity", tr(SPECS["capacity"].label), capacity)], hint)
-        self._add(grid, [("barriers", tr("Barriers"), self.choices.barriers), ("roads", tr("Roads"), combos["roads"])])
+        opener = tool_button(
+            "open_barriers", "mActionFileOpen", tr("Open a file of barriers…"), self.open_barriers_clicked.emit
+        )
+        barriers = row(self.choices.barriers, opener, stretched=[0])
+        self._add(grid, [("barriers", tr("Barriers"), barriers), ("roads", tr("Roads"), combos["roads"])])
         return page
 
     def _cell(self, name: str) -> tuple[str, str, QWidget]:

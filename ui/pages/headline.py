@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
+
 from ...gis.feature_set import FeatureSet
-from ...gis.write.itinerary import problems
+from ...gis.read.table import listed
+from ...gis.write.itinerary import lacks_stop_times, problems
 from ...solver.language import tr
 from ..state.project_state import ProjectState
 
@@ -11,6 +15,21 @@ from ..state.project_state import ProjectState
 def headline(state: ProjectState, routes: FeatureSet) -> tuple[str, str]:
     """The plan's vehicles, km, hours, served retailers and cost; and the tone to say it in."""
     summary, records = state.summaries["now"], routes.records()
+    line = _figures(summary, state.record["settings"], records)
+    if state.outdated():
+        return tr("Outdated: {figures}", figures=line), "warning"
+    if broken := sum(bool(problems(record)) for record in records):
+        return f"{line} · " + tr("⚠ routes that break a limit: {count}", count=broken), "error"
+    return line, "error" if summary["served"] < summary["retailers"] else ""
+
+
+def yesterdays_headline(state: ProjectState, routes: FeatureSet) -> tuple[str, str]:
+    day = state.earlier_day
+    line = _figures(day["summary"], day["settings"], routes.records())
+    return tr("Yesterday ({file}): {figures}", file=day["label"], figures=line), "warning"
+
+
+def _figures(summary: Mapping[str, Any], settings: Mapping[str, Any], records: list[dict[str, Any]]) -> str:
     hours = sum(record["hours"] for record in records)
     vehicles = summary.get("vehicles", summary["routes"])
     fleet = tr("1 vehicle") if vehicles == 1 else tr("{count:,} vehicles", count=vehicles)
@@ -19,23 +38,24 @@ def headline(state: ProjectState, routes: FeatureSet) -> tuple[str, str]:
         if vehicles == len(records)
         else tr("{vehicles} on {routes:,} routes", vehicles=fleet, routes=len(records)),
         tr("{km:,.0f} km", km=summary["km"]),
-        tr("{hours:,.1f} h driving", hours=hours) if _lacks_stop_times(state) else tr("{hours:,.1f} h", hours=hours),
-        tr("{served:,} of {retailers:,} served", **summary),
+        tr("{hours:,.1f} h driving", hours=hours) if lacks_stop_times(settings) else tr("{hours:,.1f} h", hours=hours),
+        "⚠ " * (summary["served"] < summary["retailers"]) + tr("{served:,} of {retailers:,} served", **summary),
         tr("cost {total_cost:,.0f}", **summary),
     ]
-    line = " · ".join(part.replace(" ", "\N{NO-BREAK SPACE}") for part in parts)
-    if state.outdated():
-        return tr("Outdated: {figures}", figures=line), "warning"
-    if broken := sum(bool(problems(record)) for record in records):
-        return f"{line} · " + tr("⚠ routes that break a limit: {count}", count=broken), "error"
-    return line, ""
+    return " · ".join(part.replace(" ", "\N{NO-BREAK SPACE}") for part in parts)
 
 
 def what_hours_leave_out(state: ProjectState) -> str:
     note = tr("The hours leave out unloading, as no “Time at a stop” is set.")
-    return note if _lacks_stop_times(state) else ""
+    return note if lacks_stop_times(state.record["settings"]) else ""
 
 
-def _lacks_stop_times(state: ProjectState) -> bool:
-    settings = state.record["settings"]
-    return not any(settings.get(name) for name in ("service_min", "service_field", "park_min"))
+def unused_barriers(borders: FeatureSet | None) -> str:
+    """Why routes cross some of the barriers; empty if every barrier divides."""
+    unused = [each for each in (borders.records() if borders else ()) if each["role"] == "unused"]
+    note = tr(
+        "Routes may cross these barriers, which are easy to cross and were not needed to split a region: {names}. "
+        "To make one divide, click “Edit regions”, then the line, and choose “Must divide”.",
+        names=listed(sorted({each["name"] for each in unused if each["name"]}), 4) or len(unused),
+    )
+    return note if unused else ""

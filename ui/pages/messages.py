@@ -14,6 +14,7 @@ from ..actions.leads import Lead, Leads
 from ..state.stop_index import StopIndex
 from ..widgets.basic import is_dark_theme
 from ..workbench import Workbench
+from .headline import unused_barriers
 
 _CHANGES = {
     "new": later("New: {count:,}"),
@@ -47,7 +48,10 @@ class MessagesPage(QTextBrowser):
         self._links, parts = [], []
         for warning in self._bench.warnings():
             parts.append(f"<p>⚠ {escape(warning.message)}</p>{self._listed(self._leads.of(warning))}")
-        html = "".join(parts or [f"<p>{escape(tr('There are no warnings.'))}</p>"]) + self._day_changes()
+        html = "".join(parts or [f"<p>{escape(tr('There are no warnings.'))}</p>"])
+        if note := unused_barriers(self._bench.results.feature_sets.get("borders")):
+            html += f"<p>{escape(note)}</p>"
+        html += self._day_changes()
         # Setting it again would lose the reader's place.
         if html != self._html:
             self._html = html
@@ -61,7 +65,7 @@ class MessagesPage(QTextBrowser):
         parts = [f"<h4><a name='day'></a>{escape(tr('Since {file}', file=state.earlier_day['label']))}</h4>"]
         for kind, title in _CHANGES.items():
             leads = [
-                Lead(f"{key} {name}".strip(), partial(self._leads.show_place, x, y, changes["crs"]))
+                Lead(f"{key} {name}".strip(), partial(self._leads.show_place, x, y, changes["crs"], f"{key} {name}"))
                 for key, name, x, y in sorted(changes[kind], key=lambda shop: shop[0])[:_MOST_SHOPS]
             ]
             more = "<p>…</p>" if len(changes[kind]) > _MOST_SHOPS else ""
@@ -79,7 +83,8 @@ class MessagesPage(QTextBrowser):
             fields = record["fields"]
             follow = partial(self._leads.search_wanted.emit, str(fields["id"]))
             leads.append(Lead(f"{fields['id']} {record['name']}", follow, f"{fields['was_route']} → {fields['route']}"))
-        return f"<p>{escape(tr('On another route: {count:,}', count=len(rows)))}</p>{self._listed(leads)}"
+        title = escape(tr("On another route: {count:,}", count=len(rows)))
+        return f"<p><a name='rerouted'></a>{title}</p>{self._listed(leads)}"
 
     def _listed(self, leads: list[Lead]) -> str:
         links = [

@@ -45,13 +45,14 @@ def route_records(results: ResultLayers, state: ProjectState) -> list[dict[str, 
     for record in records:
         name, broken = record["route"], problems(record)
         states = [
+            tr("locked") if name in locked else "",
             broken and f"⚠ {broken}",
             tr("no known crossing") if "no_crossing" in record["problems"].split() else "",
-            tr("locked") if name in locked else "",
             tr("outdated") if name in outdated else "",
             tr("◆ steps: {count}", count=record["steps"]) if record.get("steps") else "",
         ]
         record["state"] = record["tip"] = ", ".join(filter(None, states))
+        record["is_locked"] = name in locked
         record["tone"] = "error" if broken else ""
         if name in outdated:
             record["colour"] = _GREY

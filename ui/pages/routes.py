@@ -91,7 +91,7 @@ class RoutesPage(QWidget):
         tables.addWidget(self._views)
         tables.addWidget(column(self._hint, self._stops, stretched=[1]))
         tables.setChildrenCollapsible(False)
-        tables.setSizes([400, 600])
+        tables.setSizes([520, 480])
         self._views.grown.connect(lambda: tables.setSizes([600, 400]))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 2)
@@ -186,6 +186,9 @@ class RoutesPage(QWidget):
         else:
             self._stops.list_route(names[0] if len(names) == 1 else "")
             hint = self._views.hint(bool(self._stops.route))
+            # The table has little room for the state.
+            if self._stops.route and (state := self.table.selected_records()[0]["state"]):
+                hint = f"{names[0]}: {state}\n{hint}"
         if self._bench.results.shows_earlier:
             hint = tr("This is yesterday's plan. Untick “Show yesterday” on the Set-up tab to edit today's.")
         self._hint.say(hint, "hint")
@@ -210,6 +213,7 @@ class RoutesPage(QWidget):
 
     def _route_pressed(self) -> None:
         """List a route that is clicked, also after a search, and also if it was selected already."""
+        self._leads.leave_place()
         self._search.clear()
         if not self._stops.route:
             self._list_stops()
@@ -244,7 +248,7 @@ class RoutesPage(QWidget):
             feature_set = self._bench.results.held()[record["layer"]]
             wkb = feature_set.geometries[record["row"]]
             x, y = vertices_of(wkb)[0].tolist() if wkb else (None, None)
-            self._leads.show_place(x, y, feature_set.crs)
+            self._leads.show_place(x, y, feature_set.crs, f"{record['id']} {record['name']}")
 
     def _go_to_stop(self) -> None:
         """Show the selected stop on the map, and in its route's list."""

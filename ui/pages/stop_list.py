@@ -81,6 +81,8 @@ class StopList(RecordTable):
 
     def _list(self, records: list[dict[str, Any]], route: str) -> None:
         self.route = route
+        # A found shop is told from its namesakes by its whole name and address.
+        self.setWordWrap(not route)
         for record in records:
             record.update(_cells(record))
         columns = [

@@ -16,6 +16,8 @@ from .project_state import ProjectState
 
 # Less than this is a geocoder's noise.
 _MOVED_M = 25.0
+# A shop that has not ordered for this many planned days is new when it comes back.
+_REMEMBERED_DAYS = 60
 
 
 def earlier_day(state: ProjectState, shown: Mapping[str, FeatureSet]) -> dict[str, Any]:
@@ -29,12 +31,34 @@ def earlier_day(state: ProjectState, shown: Mapping[str, FeatureSet]) -> dict[st
     return {
         "label": state.record["inputs"][0],
         "routes": state.routes,
+        "away": _away(state),
         "summary": summary,
         "settings": state.record["settings"],
         "crs": shown["stops"].crs,
         "shops": shops,
         "is_latest": True,
     }
+
+
+def routes_to_keep(state: ProjectState) -> dict[str, list[str]]:
+    """Yesterday's routes, with the shops that skipped that day on their last route. A locked route takes none."""
+    routes = {name: list(keys) for name, keys in state.earlier_day.get("routes", {}).items()}
+    for key, name, _ in state.earlier_day.get("away", ()):
+        if name not in state.locked:
+            routes.setdefault(name, []).append(key)
+    return routes
+
+
+def _away(state: ProjectState) -> list[list]:
+    """The shops of earlier days that the plan lacks, each as [key, last route, days away]."""
+    # A plan that kept no routes has given their names to other areas.
+    if "moved" not in state.summaries["now"]:
+        return []
+    earlier = state.earlier_day
+    known: list[list] = [[key, name, 0] for name, keys in earlier.get("routes", {}).items() for key in keys]
+    known += earlier.get("away", [])
+    present = matched((key for key, _, _ in known), [key for keys in state.routes.values() for key in keys])
+    return [[key, name, days + 1] for key, name, days in known if key not in present and days < _REMEMBERED_DAYS]
 
 
 def day_changes(earlier: Mapping[str, Any], retailers: Retailers) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from ...gis.jobs.result import JobResult
 from ...solver.divide.numbering import signature_of
 from ...solver.findings import Finding
 from ...solver.model.results import Route
+from .dock_words import warnings_of
 from .earlier_day import day_changes
 from .project_state import ProjectState
 from .reviewed import Reviewed
@@ -79,7 +80,7 @@ class MapUpdate:
             route_marks={route.name: mark_of(route) for route in routes},
             region_figures=figures,
             record=result.record(),
-            warnings=result.warnings,
+            warnings=warnings_of(result),
             reused=result.notes.get("regions_reused", 0),
             day_changes=day_changes(state.earlier_day, result.inputs.retailers) if is_compared else state.day_changes,
             reviewed=None if patch else Reviewed.of(result),

@@ -22,6 +22,13 @@ _GROUP = "barrier_routes/results"
 # The layers of yesterday's plan, each with the kind of layer that it is.
 EARLIER = {"earlier_stops": "stops", "earlier_routes": "routes"}
 _TITLES = {**TITLES, "earlier_stops": later("Yesterday's stops"), "earlier_routes": later("Yesterday's routes")}
+_UNSERVED_HEADINGS = {
+    "id": later("Id"),
+    "demand": later("Demand"),
+    "reason": later("Reason"),
+    "code": later("Kind of reason"),
+    "source_row": later("Row in the file"),
+}
 _TODAYS = ("stops", "routes", "route_steps", "route_walks", "unserved")
 
 
@@ -107,6 +114,8 @@ class ResultLayers:
         kind = EARLIER.get(feature_set.name, feature_set.name)
         layer = memory_layer(feature_set, tr(_TITLES[feature_set.name]), features)
         apply_style(layer, kind)
+        for field, heading in _UNSERVED_HEADINGS.items() if kind == "unserved" else ():
+            layer.setFieldAlias(layer.fields().indexOf(field), tr(heading))
         keep_in_project(layer)
         layer.setReadOnly(True)
         self.ids[feature_set.name] = layer.id()

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from ...gis.read.table import listed
 from ...solver.findings import Finding
 from ...solver.language import tr
+from .dock_words import without_flags
 from .project_state import ProjectState
 
 # What gives warnings, in the order in which they are shown.
@@ -21,13 +22,14 @@ def note_warnings(state: ProjectState, origin: str, warnings: Sequence[Finding])
 
 
 def standing_warnings(state: ProjectState) -> list[Finding]:
+    """The warnings in the dock's words. A shop without a delivery comes first."""
     found: dict[str, Finding] = {}
     for origin in _ORIGINS:
         for code, message, subject, remedies in state.warnings.get(origin, ()):
             # A plan knows of more unserved retailers than a division does.
             key = code if code == "unserved" else message
-            found.setdefault(key, Finding(code, message, subject, tuple(map(tuple, remedies))))
-    return list(found.values())
+            found.setdefault(key, Finding(code, without_flags(message), subject, tuple(map(tuple, remedies))))
+    return sorted(found.values(), key=lambda warning: warning.code != "unserved")
 
 
 def shortened_locks(locked: Mapping[str, int], routes: Mapping[str, Sequence[str]]) -> list[Finding]:
@@ -37,3 +39,15 @@ def shortened_locks(locked: Mapping[str, int], routes: Mapping[str, Sequence[str
         "Locked routes lost the stops that are no longer among the retailers: {routes}.", routes=listed(lost, 8)
     )
     return [Finding("lock_shortened", message)] if lost else []
+
+
+def idle_routes(state: ProjectState) -> list[Finding]:
+    """A warning for yesterday's routes that were to be kept, and have no work today."""
+    kept = state.earlier_day.get("routes", {}) if state.keeps_drivers else {}
+    idle = sorted(set(kept).difference(state.routes))
+    message = tr(
+        "Routes with no work today: {routes}. Their shops did not order, or went to other routes. "
+        "Lock a route to keep it running.",
+        routes=listed(idle, 8),
+    )
+    return [Finding("idle_routes", message)] if idle else []

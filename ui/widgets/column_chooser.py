@@ -9,6 +9,7 @@ from qgis.core import QgsApplication, QgsProject
 from qgis.gui import QgsFilterLineEdit
 from qgis.PyQt.QtWidgets import QHBoxLayout, QMenu, QToolButton, QWidget
 
+from ...gis.read.layers.features import HIDDEN_ROW, SHEET_ROW
 from ...gis.write.own_fields import OwnFields
 from ...gis.write.stop_list import PLAN_COLUMNS, as_setting, chosen_names
 from ...solver.language import tr
@@ -48,7 +49,11 @@ class ColumnChooser(QWidget):
 
     def _fill_menu(self) -> None:
         layer = QgsProject.instance().mapLayer(self._layer_id)
-        fields = [] if layer is None else [name for name in layer.fields().names() if name not in PLAN_COLUMNS]
+        fields = (
+            []
+            if layer is None
+            else [name for name in layer.fields().names() if name not in (*PLAN_COLUMNS, SHEET_ROW, HIDDEN_ROW)]
+        )
         own = OwnFields.among(fields)
         usual = ["id", *filter(None, [own.name]), *own.address, *own.phones, *own.notes, "time", "demand", "left"]
         chosen = chosen_names(self.line.text()) or usual

@@ -7,6 +7,7 @@ import html
 from collections.abc import Sequence
 from typing import Any
 
+from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import (
     QAbstractTableModel,
     QItemSelection,
@@ -16,12 +17,23 @@ from qgis.PyQt.QtCore import (
     QTimer,
     pyqtSignal,
 )
-from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtGui import QColor, QPainter, QPixmap
 from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from .basic import tone_ink
 
 _RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+
+
+def _padlocked(colour: str) -> QPixmap:
+    """A swatch of the colour, with a padlock beside it."""
+    picture = QPixmap(32, 16)
+    picture.fill(Qt.GlobalColor.transparent)
+    painter = QPainter(picture)
+    painter.fillRect(0, 0, 16, 16, QColor(colour))
+    QgsApplication.getThemeIcon("/locked.svg").paint(painter, 16, 0, 16, 16)
+    painter.end()
+    return picture
 
 
 class _Model(QAbstractTableModel):
@@ -47,7 +59,7 @@ class _Model(QAbstractTableModel):
         if role == Qt.ItemDataRole.DisplayRole:
             return "" if record[field] is None else format(record[field], form)
         if role == Qt.ItemDataRole.DecorationRole and index.column() == 0 and "colour" in record:
-            return QColor(record["colour"])
+            return _padlocked(record["colour"]) if record.get("is_locked") else QColor(record["colour"])
         if role == Qt.ItemDataRole.ForegroundRole and record.get("tone"):
             return self.alarm
         if role == Qt.ItemDataRole.ToolTipRole and (tip := record.get("tip") or (not form and record[field])):
@@ -164,6 +176,19 @@ class RecordTable(QTableView):
                 header.setSectionResizeMode(column, modes.Stretch if field in self._wide else modes.Interactive)
                 if field not in self._wide:
                     self.resizeColumnToContents(column)
+            self._fit_rows()
+
+    def _fit_rows(self) -> None:
+        """Where text wraps, give the rows in sight the height that they need."""
+        if self.wordWrap():
+            row = max(self.rowAt(0), 0)
+            while row < self._model.rowCount() and self.rowViewportPosition(row) < self.viewport().height():
+                self.resizeRowToContents(row)
+                row += 1
+
+    def scrollContentsBy(self, across: int, down: int) -> None:
+        super().scrollContentsBy(across, down)
+        self._fit_rows()
 
     def _rows_selected(self, *_: object) -> None:
         if self._layer is not None and not self._is_following:

@@ -9,6 +9,8 @@ from qgis.PyQt.QtWidgets import QApplication, QFrame, QLabel, QTableView, QWidge
 
 _EDGE_PIXELS = 12
 _SCROLL_MS = 90
+# The pointer must rest at an edge for this many turns: one that only passes over it scrolls nothing.
+_RESTING_TURNS = 5
 
 
 class DropSpot(NamedTuple):
@@ -39,6 +41,8 @@ class RowDrag(QObject):
         self.spot: DropSpot | None = None
         self._pressed_at: QPoint | None = None
         self._pointer: QPoint | None = None
+        self._turns_at_edge = 0
+        self._has_entered = False
         self._mark, self._caption = QFrame(page), QLabel(page)
         self._mark.setStyleSheet("border: 2px solid #e8590c; background: transparent")
         self._caption.setObjectName("drag_caption")
@@ -66,6 +70,7 @@ class RowDrag(QObject):
 
     def cancel(self) -> None:
         self._pressed_at = self._pointer = self.spot = None
+        self._turns_at_edge, self._has_entered = 0, False
         self._scroll.stop()
         self._viewport.unsetCursor()
         self._mark.hide()
@@ -102,6 +107,9 @@ class RowDrag(QObject):
             self._viewport.setCursor(Qt.CursorShape.ClosedHandCursor)
             self._scroll.start(_SCROLL_MS)
         self._pointer = self._viewport.mapToGlobal(position)
+        view = self.other.viewport()
+        inner = view.rect().adjusted(0, _EDGE_PIXELS, 0, -_EDGE_PIXELS)
+        self._has_entered |= inner.contains(view.mapFromGlobal(self._pointer))
         self._aim()
 
     def _released(self, pressed_at: QPoint) -> None:
@@ -143,9 +151,13 @@ class RowDrag(QObject):
         return None, QRect()
 
     def _scroll_at_the_edge(self) -> None:
-        for table in (self._table, self.other):
+        turns, self._turns_at_edge = self._turns_at_edge + 1, 0
+        # The way into the other table leads over its edge.
+        for table in (self._table, *[self.other] * self._has_entered):
             view, bar = table.viewport(), table.verticalScrollBar()
             at = view.mapFromGlobal(self._pointer)
-            if view.rect().adjusted(0, -_EDGE_PIXELS, 0, _EDGE_PIXELS).contains(at):
-                bar.setValue(bar.value() + (at.y() > view.height() - _EDGE_PIXELS // 2) - (at.y() < _EDGE_PIXELS // 2))
+            step = (at.y() > view.height() - _EDGE_PIXELS // 2) - (at.y() < _EDGE_PIXELS // 2)
+            if step and view.rect().adjusted(0, -_EDGE_PIXELS, 0, _EDGE_PIXELS).contains(at):
+                self._turns_at_edge = turns
+                bar.setValue(bar.value() + step * (turns >= _RESTING_TURNS))
         self._aim()

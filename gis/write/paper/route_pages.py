@@ -10,13 +10,14 @@ from typing import NamedTuple
 from qgis.PyQt.QtCore import QRectF
 
 from ....solver.language import tr
-from ..itinerary import Itinerary, alarm, itineraries
+from ..itinerary import Itinerary, alarm, itineraries, lacks_stop_times
 from ..paperwork import Paperwork
 from ..stop_list import Column, columns_of, rows_of
 from .map_frame import Ground
 from .page import ALARM, GREY, INK, PAGE_SIZES, Page, Type, page_in
 from .route_map import RouteMaps
 from .stop_table import BODY, SetRow, StopTable
+from .unserved_pages import unserved_pages
 
 _MARGIN, _FOOTER, _GAP = 11.0, 6.0, 2.5
 _LOWEST_MAP, _TALLEST_MAP = 85, 165
@@ -43,11 +44,20 @@ def write_route_pages(path: Path, work: Paperwork) -> None:
             routes.append(_RoutePages(page, work, each, columns))
         maps = RouteMaps(page, Ground(work.layers))
         leaves = [(route, index) for route in routes for index in range(len(route.leaves))]
+        top = _MARGIN + _HEADING.line + _GAP
+        closing = unserved_pages(page, work, page.width - 2 * _MARGIN, page.height - top - _MARGIN - _FOOTER)
+        count = len(leaves) + len(closing)
         for number, (route, index) in enumerate(leaves, 1):
             work.progress.report((number - 1) / len(leaves), tr("Writing {file}", file=path.name))
             if number > 1:
                 page.turn()
-            route.draw(index, maps, f"{number}/{len(leaves)}")
+            route.draw(index, maps, f"{number}/{count}")
+        for number, lines in enumerate(closing, len(leaves) + 1):
+            work.progress.check()
+            page.turn()
+            page.text(_MARGIN, _MARGIN, tr("On no route: no delivery ({date})", date=work.date), _HEADING)
+            page.paragraph(_MARGIN, top, lines, BODY)
+            page.text(page.width - _MARGIN, page.height - _MARGIN - _SMALL.line, f"{number}/{count}", _SMALL, 1)
 
 
 class _RoutePages:
@@ -64,9 +74,9 @@ class _RoutePages:
             for text, look, room in (
                 (tr("Route {route}", route=itinerary.name), _HEADING, width - _DRIVER_LINE - _GAP),
                 (" · ".join([tr("Date: {date}", date=date), *itinerary.crew()]), BODY, width),
-                (" · ".join(itinerary.figures()), BODY, width),
+                (" · ".join(itinerary.figures(lacks_stop_times(work.settings))), BODY, width),
                 (unknown_way if "no_crossing" in (itinerary.route["problems"] or "") else "", _SMALL, width),
-                (alarm(itinerary.route), _ALARM, width),
+                (f"{alarm(itinerary.route)} {itinerary.beyond_the_barrier()}", _ALARM, width),
             )
         ]
         self._top = _MARGIN + sum(len(lines) * look.line for lines, look in self._heading) + _GAP

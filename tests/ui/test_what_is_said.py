@@ -1,0 +1,80 @@
+"""What the dock remembers from day to day, and what it tells the planner."""
+
+import json
+import subprocess
+
+import pytest
+from barrier_routes.ui.actions.route_edits import Visit
+from barrier_routes.ui.state.dock_words import without_flags
+from qgis.PyQt.QtWidgets import QFileDialog
+
+# Two full vans, far apart.
+WEST = [(f"W{k}", f"West {k}", 116.97 + k / 1000, 36.65, 5) for k in range(3)]
+EAST = [(f"E{k}", f"East {k}", 117.03 + k / 1000, 36.65, 5) for k in range(3)]
+
+
+@pytest.fixture
+def planner(idle_planner):
+    idle_planner.open("mon.csv", [*WEST, *EAST, ("X1", "Nowhere", "", "", 1)])
+    assert "Row 8: Nowhere" in idle_planner.find("news").text()
+    idle_planner.type_depot("117, 36.65")
+    idle_planner.bench.form.put({"demand_field": "boxes", "capacity": 15, "effort": "quick", "no_numba": True})
+    idle_planner.press("plan")
+    return idle_planner
+
+
+def route_of(planner):
+    return {key.split("#")[0]: name for name, keys in planner.bench.state.routes.items() for key in keys}
+
+
+def test_an_idle_route_is_named_and_gets_its_shops_back(planner):
+    monday = route_of(planner)
+    planner.open("tue.csv", EAST)
+    planner.press("keep_drivers")
+    planner.press("plan")
+    assert f"no work today: {monday['W0']}." in planner.find("warnings").text()
+    planner.press("show_earlier")
+    assert planner.find("headline").text().startswith("Yesterday (mon.csv): 2")
+    planner.open("wed.csv", [*WEST, *EAST])
+    planner.press("plan")
+    assert route_of(planner) == monday and "was_route" not in planner.find("news").text()
+
+
+def test_a_shop_without_a_delivery_is_named_everywhere(planner, monkeypatch):
+    assert planner.find("headline").property("tone") == "error"
+    assert "X1 Nowhere (row 8)" in planner.find("warnings").text().split("\n")[0]
+    asked, path = [], planner.folder / "drivers.pdf"
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *given: asked.append(given[2]) or (str(path), ""))
+    planner.press("export")
+    text = subprocess.run(["pdftotext", path, "-"], capture_output=True, text=True, check=True).stdout
+    assert "X1 · Nowhere (row 8)" in text and "without unloading" in text and "plan_20" in asked[0]
+
+    planner.find("find_shop").setText("Nowhere")
+    planner.find("find_shop").returnPressed.emit()
+    assert planner.find("news").text().startswith("X1 Nowhere has no coordinates")
+    planner.find("find_shop").setText("West 1")
+    planner.find("find_shop").returnPressed.emit()
+    assert not planner.find("news").text()
+
+    west, east = (route_of(planner)[key] for key in ("W1", "E1"))
+    planner.move((Visit(west, planner.bench.state.routes[west].index("W1#1")),), east)
+    assert planner.find("news").text().startswith(f"Moved W1 West 1 from {west} to {east}.")
+
+
+def test_a_file_of_barriers_is_opened_from_the_form(idle_planner, monkeypatch):
+    path = idle_planner.folder / "river.geojson"
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
+    path.write_text("no map")
+    idle_planner.press("open_barriers")
+    assert "river.geojson holds no lines" in idle_planner.find("barriers_note").text()
+    path.write_text(json.dumps({"type": "LineString", "coordinates": [[117, 36.6], [117, 36.7]]}))
+    for _ in range(2):
+        idle_planner.press("open_barriers")
+    assert [layer.name() for layer in idle_planner.bench.form.choices.barrier_layers()] == ["river"]
+
+
+def test_flags_give_way_to_labels_and_a_users_words_stay():
+    assert without_flags("Tick “Cross” (--cross-to-save 25) or name it (encoding).") == (
+        "Tick “Cross” or name it (“Encoding”)."
+    )
+    assert without_flags("No field “Lead time (days)”.") == "No field “Lead time (days)”."
