@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any, Callable
 
 from qgis.core import QgsApplication
@@ -12,6 +13,7 @@ from qgis.PyQt.QtWidgets import QMenu, QPushButton, QTabWidget, QToolButton
 from ..gis.about import icon_path
 from ..solver.findings import Finding
 from ..solver.language import tr
+from .actions.barrier_files import BarrierFiles
 from .actions.exporting import Exporter
 from .actions.leads import Leads
 from .actions.loading import LayerLoader
@@ -27,6 +29,7 @@ from .pages.regions import RegionsPage
 from .pages.routes import RoutesPage
 from .pages.status_area import StatusArea
 from .project_link import ProjectLink
+from .state.dock_words import without_flags
 from .widgets.basic import column, row, tool_button
 from .widgets.manual import Manual
 from .workbench import Workbench
@@ -44,11 +47,13 @@ class Dock(QgsDockWidget):
         self._tools, self._loader = MapTools(bench, iface), LayerLoader(bench, iface)
         self._orders = OrderFiles(bench, iface.mainWindow(), self._loader.zoom)
         self._vehicle_files = VehicleFiles(bench, iface.mainWindow())
+        self._barrier_files = BarrierFiles(bench, iface.mainWindow())
         self._exporter, self._marker = (
             Exporter(bench, iface.mainWindow()),
             DepotMarker(self._form.choices, iface.mapCanvas()),
         )
-        leads, day = Leads(bench, iface), DayCard(bench)
+        self._leads = leads = Leads(bench, iface)
+        day = DayCard(bench)
         self._regions = RegionsPage(self._tools.edits, iface.mapCanvas(), self._tools.regions.begin)
         self._routes = RoutesPage(bench, iface, leads)
         self._messages = MessagesPage(bench, leads)
@@ -78,6 +83,9 @@ class Dock(QgsDockWidget):
         leads.route_wanted.connect(lambda name: self._open(self._routes).show_route(name))
         leads.search_wanted.connect(lambda text: self._open(self._routes).search(text))
         leads.setting_wanted.connect(lambda name: self._open(self._form).reveal(name))
+        leads.rerouted_wanted.connect(lambda: self._open(self._messages).scrollToAnchor("rerouted"))
+        leads.crossing_wanted.connect(self._mark_crossings)
+        bench.planned.connect(leads.leave_place)
         bench.said.connect(self._said)
         bench.failed.connect(self._failed)
         self._form.numba.compiler.said.connect(self._status.update_news)
@@ -89,6 +97,7 @@ class Dock(QgsDockWidget):
     def shut_down(self) -> None:
         for part in (self._link, self.workbench, self._tools, self._marker, self._regions, self._form.numba):
             part.shut_down()
+        self._leads.spotlight.put_out()
         for page in (self._regions, self._routes):
             page.table.link(None)
 
@@ -116,7 +125,7 @@ class Dock(QgsDockWidget):
             tools.draw_barrier,
             tr("What you draw divides, whatever streets cross it."),
         )
-        crossing = tool_button(
+        self._crossing = crossing = tool_button(
             "toggle_crossing",
             "mActionCapturePoint",
             tr("Click on a line to add a crossing, or on a crossing to remove it."),
@@ -143,6 +152,11 @@ class Dock(QgsDockWidget):
         inputs = row(self._day, self._osm, self._sample, None)
         return column(inputs, row(draw, crossing, *tools.buttons(), self._more, None, helping))
 
+    def _mark_crossings(self) -> None:
+        if not self._crossing.isChecked():
+            self._crossing.click()
+        self._status.say(self._crossing.toolTip())
+
     def _show_help(self) -> None:
         manual = self.findChild(Manual) or Manual(self)
         manual.show()
@@ -163,6 +177,7 @@ class Dock(QgsDockWidget):
 
     def _show_the_day(self) -> None:
         self._routes.table.clearSelection()
+        self._leads.leave_place()
         self._open(self._form).verticalScrollBar().setValue(0)
 
     def _count_warnings(self) -> None:
@@ -177,6 +192,7 @@ class Dock(QgsDockWidget):
         self._count_warnings()
 
     def _failed(self, error: Finding) -> None:
+        error = replace(error, message=without_flags(error.message))
         if self._form.flag(error):
             self._tabs.setCurrentWidget(self._form)
             self._status.say(tr("See the message above."), "error")

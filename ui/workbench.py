@@ -28,13 +28,14 @@ from ..solver.schedule.given_vans import Duty
 from .background.layer_watcher import LayerWatcher
 from .background.tasks import BackgroundJobs
 from .form.setup_page import SetupPage
+from .state.earlier_day import routes_to_keep
 from .state.map_update import MapUpdate
 from .state.plan_history import PlanHistory, PlanSnapshot
 from .state.project_state import ProjectState
 from .state.result_layers import ResultLayers
 from .state.retailer_copies import Orders, choose_retailers, show_layer
 from .state.reviewed import Reviewed, decisions_on
-from .state.standing_warnings import note_warnings, shortened_locks, standing_warnings
+from .state.standing_warnings import idle_routes, note_warnings, shortened_locks, standing_warnings
 
 # Long enough to gather the several signals of one edit.
 _SETTLE_MS = 25
@@ -91,6 +92,7 @@ class Workbench(QObject):
         self._settle.stop()
         self.state, self.results, self.runner, self._is_stale = state, results, JobRunner(), False
         self.history, self.reviewed = PlanHistory(), None
+        results.look_back(False)
         self._changes_shown = self._changes
         self._watcher.watch(self.form.choices.layers())
         self._show_state()
@@ -153,7 +155,7 @@ class Workbench(QObject):
             decisions=decisions_on(state, choices.layer("regions")),
             earlier_regions=state.signatures(),
             locked={name: state.routes[name] for name in state.locked},
-            keep=state.earlier_day.get("routes", {}) if state.keeps_drivers else {},
+            keep=routes_to_keep(state) if state.keeps_drivers else {},
             vehicles=vehicles,
             duties={**(duties_in(self.results.earlier.get("earlier_routes")) if state.keeps_drivers else {}), **locks},
             **checked_settings({**self.form.values(), **({"capacity": None} if vehicles else {})}),
@@ -333,14 +335,18 @@ class Workbench(QObject):
             news = suggestion_line(summary["suggested"])
         # Steps may change a region's routes although the region itself is as it was.
         kept = tr("Regions that had not changed, and were kept: {count}.", count=update.reused)
-        lines = [news, kept if update.reused and not summary["steps"] else "", *remarks(summary)]
+        rerouted = ""
+        if state.earlier_day and "moved" in summary:
+            rerouted = tr("Shops that changed route: {moved:,}. “Messages” lists them.", **summary)
+            summary = {name: value for name, value in summary.items() if name != "moved"}
+        lines = [news, rerouted, kept if update.reused and not summary["steps"] else "", *remarks(summary)]
         lines.append(self.form.numba.news(summary["seconds"]))
         if undone:
             message = tr(
                 "Your edits to {routes} were planned anew. To keep them, undo, and lock them.", routes=listed(undone, 5)
             )
             lines.insert(0, message)
-        note_warnings(state, "plan", [*update.warnings, *shortened_locks(locked, state.routes)])
+        note_warnings(state, "plan", [*update.warnings, *idle_routes(state), *shortened_locks(locked, state.routes)])
         self.said.emit(" ".join(filter(None, lines)), update.warnings)
 
     def _priced(self, update: MapUpdate) -> None:

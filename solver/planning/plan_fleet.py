@@ -74,7 +74,8 @@ def plan_fleet(
     )
     named, new = [route for route in routes if route.name], [route for route in routes if not route.name]
     warnings = unevenness(new, settings.even, data.given_demand) + uneven_days(routes, problem.cycle)
-    warnings += [] if problem.shares_vehicles or len(fleet.stock) > 1 else price_of_regions(new, divided.division, data, len(named))
+    if not problem.shares_vehicles and len(fleet.stock) <= 1:
+        warnings += price_of_regions(new, divided.division, data, len(named))
     days = {draft.name: duties[draft.name].day for draft in kept if draft.name in duties and settings.days}
     routes = number_the_rest(named + inherit_names(new, kept, days), set(keep), divided.city.retailers)
     return finish(divided, data, routes, unserved, warnings, **notes)

@@ -10,7 +10,7 @@ from ...gis.results.report import cost_line
 from ...solver.language import later, tr
 from ..widgets.basic import Note, column, row
 from ..workbench import Workbench
-from .headline import headline, what_hours_leave_out
+from .headline import headline, what_hours_leave_out, yesterdays_headline
 
 # A live redraw is over before a progress bar would be of use.
 _QUIET_MS = 250
@@ -104,9 +104,14 @@ class StatusArea(QWidget):
             for note in (self._headline, self._hours, self._costs):
                 note.say("")
             return
-        self._headline.say(*headline(state, routes))
+        results = self._bench.results
+        if results.shows_earlier and (earlier := results.in_sight("routes")) is not None:
+            self._headline.say(*yesterdays_headline(state, earlier))
+            self._costs.say(cost_line(state.earlier_day["summary"]), "hint")
+        else:
+            self._headline.say(*headline(state, routes))
+            self._costs.say(cost_line(state.summaries["now"]), "hint")
         self._hours.say(what_hours_leave_out(state), "hint")
-        self._costs.say(cost_line(state.summaries["now"]), "hint")
         steps = self._bench.history.done
         if not (steps and steps[-1].is_offered):
             self._undo.hide()
