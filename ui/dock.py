@@ -88,6 +88,7 @@ class Dock(QgsDockWidget):
         bench.planned.connect(leads.leave_place)
         bench.said.connect(self._said)
         bench.failed.connect(self._failed)
+        self._form.numba.said.connect(self._status.say)
         self._form.numba.compiler.said.connect(self._status.update_news)
         bench.updated.connect(self._enable)
         bench.background.changed.connect(self._enable)

@@ -117,6 +117,7 @@ def test_a_source_that_fails_is_explained(planner, tmp_path):
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         assert "Check the internet connection" in install(planner, f"http://127.0.0.1:{deaf.getsockname()[1]}/simple")
+    assert "Check the internet connection" in planner.find("news").text()
     planner.bench.form.numba.installer.start(str(tmp_path))
     planner.press("cancel_numba")
     assert planner.find("numba_problem").text() == "" and not list(FOLDER.home.iterdir())

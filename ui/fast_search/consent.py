@@ -19,8 +19,10 @@ def ask_for_source(parent: QWidget) -> str | None:
     sources.setEditable(True)
     sources.addItem(tr("The Python Package Index"), "")
     sources.addItem(tr("Tsinghua University's mirror, in China"), _MIRROR_IN_CHINA)
-    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-    buttons.addButton(tr("Install"), QDialogButtonBox.ButtonRole.AcceptRole).setObjectName("confirm_numba")
+    buttons = QDialogButtonBox()
+    buttons.addButton(tr("Cancel"), QDialogButtonBox.ButtonRole.RejectRole)
+    install = buttons.addButton(tr("Install"), QDialogButtonBox.ButtonRole.AcceptRole)
+    install.setObjectName("confirm_numba")
     buttons.accepted.connect(dialog.accept)
     buttons.rejected.connect(dialog.reject)
     text = tr(

@@ -32,6 +32,7 @@ class Installer(QObject):
 
     changed = pyqtSignal()
     installed = pyqtSignal()
+    failed = pyqtSignal(str)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -98,8 +99,10 @@ class Installer(QObject):
     def _end(self, problem: str) -> None:
         if self.activity:
             shutil.rmtree(self._folder, ignore_errors=True)
-        self.activity, self.problem = "", problem
+        self.activity, self.problem = "", problem and tr("numba was not installed.") + f" {problem}"
         self.changed.emit()
+        if problem:
+            self.failed.emit(self.problem)
 
 
 def _explained(output: str, reason: str) -> str:

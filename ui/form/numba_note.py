@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QCheckBox, QMessageBox, QPushButton, QVBoxLayout, QWidget
 
 from ...solver.language import tr
@@ -18,6 +19,9 @@ _A_LONG_WAIT_S = 5
 
 class NumbaNote(QWidget):
     """The line that says whether the search is compiled, with the buttons that install, retry and remove numba."""
+
+    # News for the status area, which shows on every tab, and its tone.
+    said = pyqtSignal(str, str)
 
     def __init__(self, switched_off: QCheckBox) -> None:
         super().__init__()
@@ -41,6 +45,7 @@ class NumbaNote(QWidget):
         for widget in (self._note, self._problem, row(*self._buttons.values(), None)):
             layout.addWidget(widget)
         self.installer.installed.connect(self._installed)
+        self.installer.failed.connect(lambda problem: self.said.emit(problem, "error"))
         for signal in (switched_off.toggled, self.installer.changed, self.compiler.changed):
             signal.connect(self.refresh)
         self.refresh()
@@ -61,7 +66,7 @@ class NumbaNote(QWidget):
             "replaced": tr("Search: plain Python. The new numba is used once QGIS has been started again."),
         }
         self._note.say(activity or texts[status], "hint")
-        self._problem.say(problem and tr("numba was not installed.") + f" {problem}", "error")
+        self._problem.say(problem, "error")
         may_install = FOLDER.home is not None and FOLDER.in_use is None and not activity
         self._buttons["install"].setVisible(may_install and status in ("missing", "old", "broken", "crashed"))
         self._buttons["cancel"].setVisible(bool(activity))
@@ -91,6 +96,7 @@ class NumbaNote(QWidget):
         NUMBA.start_over("replaced" if is_imported() else "")
         self.compiler.stop()
         self.compiler.start(ONE_KIND)
+        self.said.emit(tr("numba is installed."), "")
 
     def _try_again(self) -> None:
         NUMBA.start_over()
@@ -108,3 +114,4 @@ class NumbaNote(QWidget):
             return
         NUMBA.start_over("missing" if is_imported() else "")
         self.refresh()
+        self.said.emit(tr("numba has been removed."), "")
