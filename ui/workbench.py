@@ -338,6 +338,7 @@ class Workbench(QObject):
         rerouted = ""
         if state.earlier_day and "moved" in summary:
             rerouted = tr("Shops that changed route: {moved:,}. “Messages” lists them.", **summary)
+            rerouted = rerouted if summary["moved"] else tr("No shop changed route.")
             summary = {name: value for name, value in summary.items() if name != "moved"}
         lines = [news, rerouted, kept if update.reused and not summary["steps"] else "", *remarks(summary)]
         lines.append(self.form.numba.news(summary["seconds"]))

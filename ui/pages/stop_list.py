@@ -40,7 +40,8 @@ class StopList(RecordTable):
             rows = index.search(text)
             records += index.records(rows[:_MOST_FOUND])
             count += len(rows)
-        self._list(records, "")
+        # Names and addresses need the room.
+        self._list(records, "", ("load", "time"))
         return count
 
     def list_visits(self, visits: Sequence[Visit]) -> None:
@@ -79,7 +80,7 @@ class StopList(RecordTable):
             self._indexes[name] = StopIndex(feature_set)
         return self._indexes[name]
 
-    def _list(self, records: list[dict[str, Any]], route: str) -> None:
+    def _list(self, records: list[dict[str, Any]], route: str, left_out: Sequence[str] = ()) -> None:
         self.route = route
         # A found shop is told from its namesakes by its whole name and address.
         self.setWordWrap(not route)
@@ -97,7 +98,7 @@ class StopList(RecordTable):
             ("late", tr("Late by"), ">") if any(each["late"] for each in records) else None,
             ("window", tr("Window"), "") if any(each["window"] for each in records) else None,
         ]
-        self.set_columns([column for column in columns if column])
+        self.set_columns([column for column in columns if column and column[0] not in left_out])
         self.show_records(records)
 
 
