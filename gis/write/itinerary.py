@@ -62,14 +62,12 @@ class Itinerary:
     def figures(self, is_driving_only: bool = False) -> list[str]:
         """The route's totals, and its times where it has them."""
         route = self.route
+        hours = later("{time} h of driving, without unloading") if is_driving_only else later("{time} h")
         found = [
             tr("Stops: {stops}", stops=route["stops"]),
             tr("Load: {load}", load=amount(route["load"])),
             tr("{km:,.1f} km", km=route["km"]),
-            tr(
-                later("{time} h of driving, without unloading") if is_driving_only else later("{time} h"),
-                time=clock(route["hours"]),
-            ),
+            tr(hours, time=clock(route["hours"])),
         ]
         if self.has_clock:
             found.append(tr("Leaves {leaves}, back {returns}", leaves=route["leaves"], returns=route["returns"]))

@@ -19,9 +19,9 @@ from ...gis.read.numbers import as_text
 from ...gis.read.source import layer_source
 from ...solver.findings import Finding
 from ...solver.language import tr
-from ..canvas.spotlight import Spotlight
 from ..state.dock_words import setting_named
 from ..state.stop_index import StopIndex
+from ..widgets.spotlight import Spotlight
 from ..workbench import Workbench
 
 MOST_LEADS = 50
