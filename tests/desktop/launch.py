@@ -47,6 +47,8 @@ def in_desktop(
         "PYTHONFAULTHANDLER": "1",
         "PATH": QGIS_PATH,
         "LANG": "C.UTF-8",
+        # QGIS 3.44 would scale by the 100 dots an inch of the virtual screen, and the mouse would miss.
+        "QT_SCALE_FACTOR_ROUNDING_POLICY": "Round",
     }
     command = [
         "xvfb-run",
