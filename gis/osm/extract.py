@@ -78,17 +78,20 @@ def read_extract(path: Path, keys: tuple[str, ...], progress: Progress, subject:
         message = tr(
             "{file} is incomplete, as Overpass says in it: “{remark}” Ask for less.", file=path.name, remark=remark
         )
-    except (EOFError, LookupError, TypeError, zlib.error, gzip.BadGzipFile, expat.ExpatError) as error:
-        message = tr(
-            "{file} is cut off, damaged, or no OpenStreetMap file (.osm or .pbf). Get it again.", file=path.name
-        )
-        message += f" ({error})" if isinstance(error, (EOFError, expat.ExpatError)) and str(error) else ""
-    except OSError as error:
-        message = tr(
-            "{file} could not be read whole: {reason}. Check the file, and that the temporary folder has room.",
-            file=path.name,
-            reason=str(error.strerror or error).rstrip("."),
-        )
+    except (OSError, EOFError, LookupError, TypeError, zlib.error, expat.ExpatError) as error:
+        reason = str(getattr(error, "strerror", None) or error).rstrip(".")
+        # GDAL logs a broken file and a full disk alike.
+        if isinstance(error, OSError) and not isinstance(error, gzip.BadGzipFile) and "XML parsing" not in reason:
+            message = tr(
+                "{file} could not be read whole: {reason}. Check the file, and that the temporary folder has room.",
+                file=path.name,
+                reason=reason,
+            )
+        else:
+            message = tr(
+                "{file} is cut off, damaged, or no OpenStreetMap file (.osm or .pbf). Get it again.", file=path.name
+            )
+            message += f" ({reason})" if isinstance(error, (OSError, EOFError, expat.ExpatError)) and reason else ""
     raise InputError("unreadable", message, subject)
 
 

@@ -48,6 +48,13 @@ def given_vans(drafts: Sequence[DraftRoute], duties: Mapping[str, Duty], pricer:
         row = roster.row_of(duty.vehicle, duty.type)
         kinds = [k for k, kind in enumerate(fleet.kinds) if row is None or kind.pool == fleet.pool_of_row[row]]
         options = sorted((_score(van._replace(kind=kind), pricer), kind) for kind in kinds)
+        if options[0][0][0] and not duty.trip:
+            # Trips without numbers keep the order that they came in, unless that of their windows breaks less.
+            timely = van._replace(
+                days=tuple(tuple(sorted(trips, key=lambda each: _due(each, pricer))) for trips in van.days)
+            )
+            others = sorted((_score(timely._replace(kind=kind), pricer), kind) for kind in kinds)
+            van, options = (timely, others) if others[0][0][0] < options[0][0][0] else (van, options)
         choices.append((row is None, sum(score[0] == 0 for score, _ in options), -options[0][0][1], van, options))
 
     vans: list[GivenVan] = []
@@ -78,7 +85,7 @@ def _grouped(drafts: Sequence[DraftRoute], duties: Mapping[str, Duty], pricer: S
     for label in np.unique(group):
         mine = [(drafts[index], duties.get(drafts[index].name, Duty())) for index in np.flatnonzero(group == label)]
         days: list[list[DraftRoute]] = [[] for _ in range(cycle)]
-        for draft, duty in sorted(mine, key=lambda each: (each[1].day == 0, each[1].trip, _due(each[0], pricer))):
+        for draft, duty in sorted(mine, key=lambda each: (each[1].day == 0, each[1].trip)):
             day = _day_of(draft, duty, days, day_loads, pricer)
             days[day].append(draft)
             day_loads[day] += len(draft.stops)

@@ -1,5 +1,7 @@
 """The public maps, from the OpenStreetMap file to the written plan."""
 
+import subprocess
+
 import checker
 import numpy as np
 import pytest
@@ -117,6 +119,9 @@ def test_legs_are_as_long_as_qgis_finds_them(osm_city, command, tmp_path):
     rows = [f"{x},{y},{k // 3},{k}" for k, (x, y) in enumerate(places[1:])]
     (tmp_path / "legs.csv").write_text("\n".join(["lon,lat,van,place", *rows]))
     flags["depot"] = "{},{}".format(*places[0])
+    # QGIS knows one-way streets and no other law, so both get roads that have no other.
+    flags["roads"] = str(tmp_path / "one_way.gpkg")
+    subprocess.run(["ogr2ogr", "-select", "oneway", flags["roads"], city, "roads"], check=True)
     assert (
         command("price", retailers="legs.csv", route_field="van", seq_field="place", out="legs.gpkg", **flags).status
         == 0

@@ -305,3 +305,23 @@ def opening_a_saved_project(desk):
         "settings": [values[name] for name in ("capacity", "max_detour", "method")],
         "outdated": state.outdated(),
     }
+
+
+def opening_saved_projects(desk):
+    """What a project of each format holds."""
+    first = yield from opening_a_saved_project(desk)
+    desk.project.clear()
+    assert desk.project.read(str(desk.folder / "format_2/project.qgz"))
+    yield from desk.idle()
+    yield from desk.press("divide")
+    state, values = desk.dock.workbench.state, desk.dock.workbench.form.values()
+    second = {
+        "visits": len(desk.records("stops")),
+        "days": sorted({route["day"] for route in desk.records("routes")}),
+        "regions": [region["name"] for region in desk.records("regions")],
+        "vehicles": [row[0] for row in desk.find("vehicle_table").sheet.rows],
+        "locked": state.locked,
+        "settings": [values[name] for name in ("days", "depot_hours", "window_field")],
+        "outdated": state.outdated(),
+    }
+    return first, second

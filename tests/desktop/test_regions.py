@@ -20,6 +20,8 @@ def test_oaxaca_is_settled_on_the_map_and_planned_again_by_the_command(osm_city,
     cost = in_desktop(SCENARIO, tmp_path, timeout=600, path=str(town), depot=DEPOT)
     layers = {**dict.fromkeys(("retailers", "barriers", "roads"), town), "regions": "settled_regions.shp"}
     settings = {"depot": "{},{}".format(*DEPOT), "capacity": 60, "method": "paper", "max_detour": 450}
+    # A new project in the dock starts at these.
+    settings |= {"speeds": "road", "ways": "fastest"}
     again = command("plan", **layers, **settings, no_numba=True, out="again.gpkg")
     assert named_regions(tmp_path / "again.gpkg") == named_regions(tmp_path / "settled.shp")
     assert again.summary["total_cost"] == pytest.approx(cost, rel=0.01)

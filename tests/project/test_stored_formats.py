@@ -19,8 +19,18 @@ def format_1(tmp_path):
     return tmp_path
 
 
-def test_a_project_of_format_1(format_1):
-    found = in_desktop(f"{ROOT / 'tests/desktop/scenarios.py'}:opening_a_saved_project", format_1)
+def test_a_project_of_each_format(format_1):
+    shutil.copytree(ROOT / "tests/fixtures/format_2", format_1 / "format_2")
+    found, second = in_desktop(f"{ROOT / 'tests/desktop/scenarios.py'}:opening_saved_projects", format_1)
+    assert second == {
+        "visits": 18,
+        "days": [1, 2, 3, 4, 5],
+        "regions": ["北区 & <West>"],
+        "vehicles": ["Van", "Chiller"],
+        "locked": ["01-01", "01-02", "01-03", "01-06", "01-07"],
+        "settings": [5, "07:00-18:00", "open"],
+        "outdated": [],
+    }
     exported = {
         name: [stop["id"] for stop in stops] for name, stops in checker.routes_of(format_1 / "plan.gpkg").items()
     }

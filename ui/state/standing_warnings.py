@@ -47,7 +47,7 @@ def idle_routes(state: ProjectState) -> list[Finding]:
     idle = sorted(set(kept).difference(state.routes))
     message = tr(
         "Routes with no work today: {routes}. Their shops did not order, or went to other routes. "
-        "Lock a route to keep it running.",
+        "To keep one running, undo on the Routes tab, lock it, and plan again.",
         routes=listed(idle, 8),
     )
     return [Finding("idle_routes", message)] if idle else []
