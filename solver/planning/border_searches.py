@@ -54,7 +54,7 @@ class BorderSearcher:
 
         A search gets this `share` of the steps that a region of its size would; all together, of the time limit.
         """
-        workers, settings = Workers(self.engine, len(searches), progress), self.data.settings
+        workers, settings = Workers(self.engine, len(searches), progress, turns=2), self.data.settings
         in_all, done = sum(len(search.stops) for search in searches), 0
 
         def work(search: BorderSearch) -> list[Route] | None:

@@ -20,12 +20,14 @@ class Workers:
     """The threads for one batch of tasks. Without numba there is only the caller's.
 
     Threads that all run Python spend half their time handing the GIL over. So they take turns at that, and give
-    the turn up while they are `in_kernels`. Tasks watch `progress`, which also cancels them when another fails.
+    the turn up while they are `in_kernels`. Work that is mostly on large arrays, for which numpy frees the GIL, may
+    have two `turns`. Tasks watch `progress`, which also cancels them when another fails.
     """
 
-    def __init__(self, engine: Engine, tasks: int, progress: Progress) -> None:
+    def __init__(self, engine: Engine, tasks: int, progress: Progress, turns: int = 1) -> None:
         self.cores = min(machine.thread_count(), tasks) if engine.is_compiled else 1
-        self._ended, self._turn = threading.Event(), threading.Lock()
+        self._ended, self._turn = threading.Event(), threading.Semaphore(turns)
+        self._has_a_spare = self.cores > turns
         self.progress = Progress(cancelled=lambda: self._ended.is_set() or progress.cancelled())
 
     @contextmanager
@@ -46,7 +48,7 @@ class Workers:
         if self.cores <= 1:
             return [in_turn(task) for task in tasks]
         # A spare thread keeps the cores busy while another waits for its turn.
-        with ThreadPoolExecutor(self.cores + (not is_timed)) as pool:
+        with ThreadPoolExecutor(self.cores + (self._has_a_spare and not is_timed)) as pool:
             try:
                 futures = [pool.submit(in_turn, task) for task in tasks]
                 return [future.result() for future in futures]

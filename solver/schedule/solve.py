@@ -24,7 +24,7 @@ _COLD = 0.02
 # With fewer stops a trip than this, the legs matter more than the spread.
 _COMPACT_TRIP = 12
 # A step on trips of this many stops costs what a step of the plain search does. Longer ones get fewer steps.
-_USUAL_TRIP = 25
+_USUAL_TRIP = 15
 # A city of this many retailers can afford all its steps, and a smaller one more.
 _SMALL_CITY = 4000
 _STEPS_A_SECOND = {True: 100_000, False: 1500}
