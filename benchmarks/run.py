@@ -19,8 +19,11 @@ NAMES = (
     "law",
     "osrm",
     "road_time",
+    "instances",
+    "fleet",
+    "week",
 )
-NAMES += ("instances", "fleet", "week")
+
 
 if __name__ == "__main__":
     sys.path += [str(TESTS), str(TESTS / "desktop")]

@@ -58,7 +58,7 @@ def schedule_part(part: Part, start: Start, pricer: ShiftPricer, budget: SearchB
     hot = float(np.clip(0.035 * (steps / len(search.visits)) ** 0.5, 0.1, 3.0))
     if search.serves_all and any(kind.fixed_cost for kind in part.kinds):
         cool(search, quiet.share(0.1), hot / 3, hot / 10)
-        shed_vans(search, quiet.share(0.4))
+        shed_vans(search, quiet.share(0.4 if len(part.problem.level) <= _SMALL_CITY else 0.12))
     last = replace(quiet.left_since(started).share(0.97), report=budget.report)
     if search.days > 1 or part.problem.data.settings.even:
         cool_evenly(search, last, hot, _COLD)
