@@ -11,8 +11,9 @@ demo: env
 	$(COMMAND) plan --retailers $(SAMPLE) --barriers $(SAMPLE) --crossings $(SAMPLE) --depot $(SAMPLE) \
 		--capacity 5000 --out out/plan.gpkg --out out/plan.shp --map out/plan.png --overwrite
 
+# One more worker than two cores, since the desktop tests spend much of their time waiting.
 test: env
-	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(TESTS)
+	$(BIN)/python -m pytest --numprocesses 3 --dist worksteal $(TESTS)
 
 env: .venv/ready
 

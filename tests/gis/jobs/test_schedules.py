@@ -22,8 +22,14 @@ from schedule_checker import return_after
 from synthetic import shops_csv
 from synthetic_days import random_day
 
-QUICK = {"no_numba": True, "time_limit": 0.25, "overwrite": True}
+QUICK = {"no_numba": True, "effort": "quick", "overwrite": True}
 NAMES = ("Mon", "周二", "3", "thursday", "Fri")
+
+
+@pytest.fixture(autouse=True)
+def short_searches(monkeypatch):
+    """A count of steps, since a time limit would give another plan on a slower machine."""
+    monkeypatch.setattr("barrier_routes.solver.improve.budget.FEWEST_STEPS", {"quick": 1000})
 
 
 def write(name, records):
