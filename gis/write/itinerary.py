@@ -126,7 +126,7 @@ def itineraries(feature_sets: Mapping[str, FeatureSet], need_degrees: bool = Tru
 
 
 def has_clock(layers: Mapping[str, FeatureSet]) -> bool:
-    """Whether the plan's times are times of day. Where nothing has hours, they count from 00:00 and mean no more."""
+    """Whether the plan has times of day: a break, a window, or a vehicle that leaves later than 00:00."""
     if "leaves" not in layers["routes"].fields:
         return False
     routes = layers["routes"].records()
