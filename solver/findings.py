@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -17,6 +20,11 @@ class Finding:
     message: str
     subject: str = ""
     remedies: tuple[tuple[str, object], ...] = ()
+
+
+def first_few(names: Sequence[str]) -> str:
+    """The first names for a message, with the count of all if there are more."""
+    return ", ".join(names[:_NAMED]) + (f" … ({len(names)})" if len(names) > _NAMED else "")
 
 
 class InputError(ValueError):

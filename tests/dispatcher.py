@@ -11,6 +11,13 @@ from synthetic import SHOPS, shops_csv
 HEADER = "id,name,lon,lat,boxes"
 
 
+def settle(bench):
+    while bench.is_busy or QgsApplication.taskManager().countActiveTasks():
+        QgsApplication.processEvents()
+        time.sleep(0.005)
+    QgsApplication.processEvents()
+
+
 class Planner:
     def __init__(self, dock, folder, monkeypatch):
         self.dock, self.bench, self.folder, self._monkeypatch = dock, dock.workbench, folder, monkeypatch

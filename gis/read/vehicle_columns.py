@@ -29,7 +29,6 @@ _NAMES = {
     "trips": "trips maxtrips mosttrips tripsperday touren fahrten viajes 趟数 趟數 趟次 最多趟数 车次",
     "skills": "skills skill equipment features ausstattung compétences 技能 能力 设备 設備 资质",
 }
-COLUMNS = tuple(_NAMES)
 _MEANING = {bare(name): column for column, names in _NAMES.items() for name in names.split()}
 # Any of these marks the header. A row of the table may well begin with Van.
 HEADER = tuple(name for name, column in _MEANING.items() if column != "name" or name == "name")

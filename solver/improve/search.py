@@ -15,7 +15,8 @@ from ..problem.subproblem import Subproblem
 from ..problem.units import PER_METRE, UNLIMITED
 
 _PLAIN_STEPS_AT_ONCE = 100
-_TOLERANCES = -np.log((np.arange(256) + 0.5) / 256)
+# Draws from the exponential distribution, by which annealing accepts a worse step.
+TOLERANCES = -np.log((np.arange(256) + 0.5) / 256)
 _MOVE_PRICE_IN_GAPS = 6.0
 
 
@@ -36,7 +37,7 @@ class Search:
         data, prices, count = subproblem.data, subproblem.data.settings, len(subproblem.stops)
         self._near = subproblem.near
         self._rng = self.engine.ints([1 + seed % (MODULUS - 1)])
-        self._tolerances = self.engine.floats(_TOLERANCES)
+        self._tolerances = self.engine.floats(TOLERANCES)
         self._everyone = self.engine.ints(np.arange(count))
         # What going from a stop to its neighbour costs: the scale of all temperatures and penalties.
         self.gap_price = subproblem.usual_gap * ((prices.km_cost or prices.spread_cost) / 1000 / PER_METRE) or 1e-3

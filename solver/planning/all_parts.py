@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -60,13 +60,8 @@ class PartScheduler:
                 done[index] = max(done[index], used * size)
                 progress.report(sum(done) / in_all, tr("Scheduling the vehicles"))
 
-            budget = SearchBudget(
-                steps=_steps(effort_of(settings, self.engine), size, len(problem.level)),
-                seconds=settings.time_limit and settings.time_limit * min(workers.cores * size / in_all, 1.0),
-                hurried=progress.hurried,
-                report=report,
-                in_kernels=workers.in_kernels,
-            )
+            steps = _steps(effort_of(settings, self.engine), size, len(problem.level))
+            budget = replace(workers.budget(steps, settings.time_limit, size, in_all), report=report)
             report(0.0, 0.0)
             return self._remembered(parts[index], rules, budget.share(share), workers.progress)
 

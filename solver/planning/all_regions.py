@@ -41,13 +41,9 @@ def route_regions(
     everyone = sum(len(task.stops) for task in tasks)
 
     def work(task: RegionTask) -> RoutedRegions:
-        budget = SearchBudget(
-            steps=steps_for(effort, len(task.stops), everyone),
-            seconds=time_limit and time_limit * min(workers.cores * len(task.stops) / everyone, 1.0),
-            hurried=progress.hurried,
-            report=partial(meter.report, task),
-            in_kernels=workers.in_kernels,
-        )
+        size = len(task.stops)
+        budget = workers.budget(steps_for(effort, size, everyone), time_limit, size, everyone)
+        budget = replace(budget, report=partial(meter.report, task))
         routed = _remembered_or_routed(RegionProblem(task.stops, data, engine, workers.progress), task, budget, cache)
         budget.report(1.0, sum(route.cost for route in routed.routes))
         return routed

@@ -61,12 +61,8 @@ class BorderSearcher:
             nonlocal done
             progress.report(done / in_all, tr("Crossing borders to save vehicles"))
             size = len(search.stops)
-            budget = SearchBudget(
-                steps=steps_for(effort_of(settings, self.engine), size, len(self.data.demand)),
-                seconds=settings.time_limit and settings.time_limit * min(workers.cores * size / in_all, 1.0),
-                hurried=progress.hurried,
-                in_kernels=workers.in_kernels,
-            )
+            steps = steps_for(effort_of(settings, self.engine), size, len(self.data.demand))
+            budget = workers.budget(steps, settings.time_limit, size, in_all)
             routes = None if progress.hurried() else self._remembered(search, budget.share(share), workers.progress)
             done += size
             return routes

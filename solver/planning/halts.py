@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..findings import Finding
+from ..findings import Finding, first_few
 from ..geometry.polyline import norm
 from ..language import tr
 from ..model.clock_text import Windows
@@ -26,6 +26,8 @@ _ONE_DOOR_M = 150.0
 
 def at_one_door(city: City) -> tuple[City, list[Finding]]:
     """The city with each customer's orders at one place, and a warning if some lie too far apart for that."""
+    if city.customers is None:
+        return city, []
     places, apart = city.retailers.copy(), []
     for name, rows in _orders_by_customer(city).items():
         left = rows[np.lexsort(places[rows].T)]
@@ -35,10 +37,10 @@ def at_one_door(city: City) -> tuple[City, list[Finding]]:
         apart += [name] if np.ptp(places[rows], axis=0).any() else []
     message = tr(
         "These customers have orders at places far apart, which get a halt each: {names}.",
-        names=", ".join(sorted(apart)[:5]) + (f" … ({len(apart)})" if len(apart) > 5 else ""),
+        names=first_few(sorted(apart)),
     )
     warnings = [Finding("customer_apart", message, "customer_field")] if apart else []
-    return city if city.customers is None else replace(city, retailers=places), warnings
+    return replace(city, retailers=places), warnings
 
 
 def bundled(divided: DividedCity, fixed: Mapping[str, Sequence[int]]) -> DividedCity:
@@ -107,7 +109,7 @@ def with_every_order(routes: Sequence[Route], divided: DividedCity) -> list[Rout
 
 def _orders_by_customer(city: City) -> dict[str, np.ndarray]:
     rows = defaultdict(list)
-    for row, name in enumerate(() if city.customers is None else city.customers):
+    for row, name in enumerate(city.customers):
         rows[name].append(row)
     return {name: np.array(each) for name, each in rows.items() if name and len(each) > 1}
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -25,12 +24,13 @@ from .finish import PlanWithNotes, finish
 from .fleet_routes import Duties, routes_of, uneven_days, vans_of
 from .given_routes import GivenRoutes, drafts_of
 from .machine import choose_engine, effort_of
-from .prepare import problem_data
+from .prepare import STRICT_SHARE_OF_TIME, problem_data
 from .price_of_regions import price_of_regions
 from .unserved import nobody_served, out_of_bounds
 
 _MOST_RESCUES = 12
-_FOR_A_RESCUE = 0.15
+# Shares of the effort's steps.
+_FOR_A_RESCUE, _FOR_STEPS = 0.15, 0.7
 
 
 def plan_fleet(
@@ -90,7 +90,7 @@ def _strictly(
     problem = scheduler.pricer.problem
     region_of, today = _kept_in_regions(scheduler.today, divided)
     rules = StepRules(0.0, region_of, divided.survey.points, Segments.of([]), is_strict=True)
-    share = 0.5 if may_step(divided.settings) and divided.settings.time_limit else 1.0
+    share = STRICT_SHARE_OF_TIME if may_step(divided.settings) and divided.settings.time_limit else 1.0
     parts = first_parts(problem, stops, region_of, today, stock)
     results = scheduler.run(parts, rules, share, progress.part(0, 0.9))
     found = Scheduled([van for each in results for van in each.vans], {})
@@ -120,7 +120,7 @@ def _with_steps(
         return found
     problem, absent = scheduler.pricer.problem, np.array(sorted(_short_of_vans(found.reasons)), dtype=np.int64)
     parts = [part for part in border_parts(problem, found.vans, absent, stock) if np.ptp(rules.region_of[part.stops])]
-    share = 0.5 if problem.data.settings.time_limit else 0.7
+    share = 1 - STRICT_SHARE_OF_TIME if problem.data.settings.time_limit else _FOR_STEPS
     for part, result in zip(parts, scheduler.run(parts, rules, share, progress)):
         found = _with_the_better(found, part, result, rules, scheduler.pricer)
     return found
@@ -164,4 +164,4 @@ def _shortfall(reasons: dict[int, Finding], problem: FleetProblem) -> list[int]:
 
 
 def _routes(vans: Sequence[Van], pricer: ShiftPricer) -> list[Route]:
-    return [replace(route, vehicle=str(index)) for index, van in enumerate(vans) for route in pricer.van_routes(van)]
+    return [route for van in vans for route in pricer.van_routes(van)]

@@ -14,7 +14,7 @@ from ..travel.base import Travel
 from ..travel.choose import TRAVEL_SETTINGS, choose_travel
 from .divided_city import DividedCity
 
-_STRICT_SHARE_OF_TIME = 0.5
+STRICT_SHARE_OF_TIME = 0.5
 
 
 def problem_data(divided: DividedCity, progress: Progress) -> ProblemData:
@@ -41,7 +41,7 @@ def strictly(data: ProblemData) -> ProblemData:
     """The problem as it is without steps. Of a time limit, a part is left for the pass across borders."""
     if data.step_rules is None:
         return data
-    time_limit = data.settings.time_limit and max(data.settings.time_limit * _STRICT_SHARE_OF_TIME, 0.01)
+    time_limit = data.settings.time_limit and max(data.settings.time_limit * STRICT_SHARE_OF_TIME, 0.01)
     return replace(data, settings=replace(data.settings, cross_to_save=None, time_limit=time_limit), step_rules=None)
 
 

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import Callable, TypeVar
 
 from ..engine import Engine
+from ..improve.budget import SearchBudget
 from ..progress import Progress
 from . import machine
 
@@ -27,8 +28,13 @@ class Workers:
     def __init__(self, engine: Engine, tasks: int, progress: Progress, turns: int = 1) -> None:
         self.cores = min(machine.thread_count(), tasks) if engine.is_compiled else 1
         self._ended, self._turn = threading.Event(), threading.Semaphore(turns)
-        self._has_a_spare = self.cores > turns
+        self._has_a_spare, self._hurried = self.cores > turns, progress.hurried
         self.progress = Progress(cancelled=lambda: self._ended.is_set() or progress.cancelled())
+
+    def budget(self, steps: float, time_limit: float | None, stops: int, in_all: int) -> SearchBudget:
+        """The budget of a task with so many `stops`. Tasks share a time limit by their size, on all the cores."""
+        seconds = time_limit and time_limit * min(self.cores * stops / in_all, 1.0)
+        return SearchBudget(steps, seconds, self._hurried, in_kernels=self.in_kernels)
 
     @contextmanager
     def in_kernels(self) -> Iterator[None]:

@@ -6,13 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..findings import Finding
+from ..findings import Finding, first_few
 from ..language import tr
 from ..model.results import Route
 from ..problem.data import ProblemData
 
 LONG_WALK_M = 100.0
-_NAMED = 5
 
 
 def road_notes(routes: Sequence[Route], data: ProblemData) -> list[Finding]:
@@ -21,9 +20,9 @@ def road_notes(routes: Sequence[Route], data: ProblemData) -> list[Finding]:
 
 def _ferries(routes: Sequence[Route]) -> list[Finding]:
     names = [route.name for route in routes if route.ferries]
-    listed = ", ".join(names[:_NAMED]) + (f" … ({len(names)})" if len(names) > _NAMED else "")
     message = tr(
-        "Routes that take a ferry: {routes}. The wait for it is not counted; see its timetable.", routes=listed
+        "Routes that take a ferry: {routes}. The wait for it is not counted; see its timetable.",
+        routes=first_few(names),
     )
     return [Finding("ferry", message, "roads")] if names else []
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..findings import Finding
+from ..findings import Finding, first_few
 from ..language import later, tr
 from ..model.results import Division, Plan, Route
 from ..model.settings import Settings
@@ -27,7 +27,6 @@ _PROBLEMS = {
         "Give crossings or roads for their true length."
     ),
 }
-_NAMED = 5
 
 
 def unevenness(routes: Sequence[Route], measure: str | None, demand: np.ndarray) -> list[Finding]:
@@ -67,8 +66,7 @@ def total(
     for code, template in _PROBLEMS.items():
         names = [_with_excess(route, code) for route in routes if code in route.problems]
         if names:
-            listed = ", ".join(names[:_NAMED]) + (f" … ({len(names)})" if len(names) > _NAMED else "")
-            found.append(Finding(code, tr(template, routes=listed)))
+            found.append(Finding(code, tr(template, routes=first_few(names))))
     km, spread_km = sum(route.km for route in routes), sum(route.spread_km for route in routes)
     return Plan(
         division,

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..improve.search import TOLERANCES
 from ..kernels.fleet.anneal import ANNEAL, CLEAR, FILL, PRICE, Errand, work
 from ..kernels.fleet.clock import NOWHERE
 from ..kernels.fleet.state import ABSENT, COST, DAY_STRAIN, RECORD, VANS, FleetRules, kind_of, start_of
@@ -18,7 +19,6 @@ from .fleet import Van
 from .layout import VisitList, lay_out
 from .part import Part
 
-_TOLERANCES = -np.log((np.arange(256) + 0.5) / 256)
 _PLAIN_STEPS_AT_ONCE = 20
 _PLACED_AT_ONCE = 100
 
@@ -32,7 +32,7 @@ class FleetSearch:
         problem, settings = part.problem, part.problem.data.settings
         self.effort, self.fair_work = np.zeros(len(visits)), np.zeros(len(visits))
         self._rng = self.engine.ints([1 + settings.seed % (MODULUS - 1)])
-        self._tolerances, self._nobody = self.engine.floats(_TOLERANCES), self.engine.ints([0])
+        self._tolerances, self._nobody = self.engine.floats(TOLERANCES), self.engine.ints([0])
         fixed_cost = min(kind.fixed_cost for kind in part.kinds)
         self.rules = FleetRules(
             timed=part.time is not None,

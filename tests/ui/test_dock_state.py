@@ -3,7 +3,6 @@
 import gc
 import sys
 import threading
-import time
 
 import pytest
 from barrier_routes.gis.feature_set import FeatureSet
@@ -14,7 +13,8 @@ from barrier_routes.ui.form.setup_page import SetupPage
 from barrier_routes.ui.project_link import ProjectLink
 from barrier_routes.ui.state.result_layers import keep_in_project
 from barrier_routes.ui.workbench import Workbench
-from qgis.core import QgsApplication, QgsFeature, QgsProject, QgsVectorFileWriter, QgsVectorLayer
+from dispatcher import settle
+from qgis.core import QgsFeature, QgsProject, QgsVectorFileWriter, QgsVectorLayer
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QComboBox, QToolButton
 from shapely.geometry import Point
@@ -34,13 +34,6 @@ def bench(qgis_new_project, tmp_path):
     link.shut_down()
     bench.shut_down()
     QgsProject.instance().clear()
-
-
-def settle(bench):
-    while bench.is_busy or QgsApplication.taskManager().countActiveTasks():
-        QgsApplication.processEvents()
-        time.sleep(0.005)
-    QgsApplication.processEvents()
 
 
 def test_picking_the_same_layer_again_keeps_its_fields(bench):

@@ -1,14 +1,13 @@
 """The dock's road settings: what a project starts with, and the table of speeds."""
 
-import time
-
 import pytest
 from barrier_routes.gis.jobs.job import MapPoint
 from barrier_routes.ui.form.setup_page import SetupPage
 from barrier_routes.ui.project_link import ProjectLink
 from barrier_routes.ui.state.project_state import ProjectState, store
 from barrier_routes.ui.workbench import Workbench
-from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
+from dispatcher import settle
+from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtWidgets import QDoubleSpinBox, QToolButton
 from shapely.geometry import LineString, Point
 from synthetic import geojson
@@ -23,13 +22,6 @@ def bench(qgis_new_project):
     bench.link.shut_down()
     bench.shut_down()
     QgsProject.instance().clear()
-
-
-def settle(bench):
-    while bench.is_busy or QgsApplication.taskManager().countActiveTasks():
-        QgsApplication.processEvents()
-        time.sleep(0.005)
-    QgsApplication.processEvents()
 
 
 def test_a_new_project_goes_by_road_and_an_old_one_as_it_did(bench):
