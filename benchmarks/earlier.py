@@ -2,9 +2,8 @@
 
 import os
 import subprocess
-from statistics import median
 
-from harness import ROOT, WORK, command, header, row, sample
+from harness import ROOT, WORK, by_turns, command, header, row, sample
 
 RELEASE_1_0 = "14e3fb5"
 
@@ -21,29 +20,21 @@ def checked_out(commit):
     return folder
 
 
-def by_turns(repeats, *cases):
-    """For each case the medians of its wall seconds, processor seconds and cost. Turns even out the machine's drift."""
-    turns = [[command("plan", **flags) for flags in cases] for _ in range(repeats)]
-    return [[median(run[name] for run in runs) for name in ("wall", "cpu", "total_cost")] for runs in zip(*turns)]
-
-
 def main():
     commit, repeats = os.environ.get("EARLIER", RELEASE_1_0), int(os.environ.get("REPEATS", 3))
     earlier, straight = checked_out(commit), sample()
     roads = {**straight, "roads": straight["retailers"]}
     for code in (earlier, None):
         command("plan", code=code, **sample(200))  # Compiles the search, once for all.
-    header(f"Sample: {commit} → now (ratio)", "Whole process (s)", "Processor (s)", "Total cost")
+    titles = "Before (s)", "Now (s)", "Ratio", "Cost before", "Cost now", "Change", "Peak memory now (MB)"
+    header("Sample", *titles)
     for title, flags in (
         ("No numba, on roads", {**roads, "no_numba": True}),
         ("No numba, straight legs", {**straight, "no_numba": True}),
         ("numba, on roads", roads),
         ("numba, straight legs", straight),
     ):
-        pairs = zip(*by_turns(repeats, {**flags, "code": earlier}, flags), (1, 1, 0))
-        row(title, *(f"{was:,.{digits}f} → {now:,.{digits}f} ({now / was:.3f})" for was, now, digits in pairs))
-    header("Retailers: 16,285 → 162,850 (ratio)", "Whole process (s)", "Processor (s)")
-    usual, tenfold = by_turns(repeats, straight, sample(162_850))
-    row(
-        "numba, straight legs", *(f"{few:.1f} → {many:.1f} ({many / few:.1f})" for few, many in zip(usual[:2], tenfold))
-    )
+        before, now = by_turns(repeats, {**flags, "code": earlier}, flags)
+        times = f"{before['wall']:.1f}", f"{now['wall']:.1f}", f"{now['wall'] / before['wall']:.2f}"
+        costs = f"{before['total_cost']:,.0f}", f"{now['total_cost']:,.0f}"
+        row(title, *times, *costs, f"{now['total_cost'] / before['total_cost'] - 1:+.2%}", f"{now['megabytes']:,.0f}")

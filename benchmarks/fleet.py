@@ -3,12 +3,11 @@
 import math
 import time
 from collections import Counter
-from statistics import median
 
 import numpy as np
 import vroom
 from barrier_routes import solver
-from harness import PLAN, command, header, row, sample, sample_with
+from harness import by_turns, header, row, sample, sample_with
 from scipy.spatial.distance import cdist
 from synthetic import line
 from synthetic_days import as_input, lunch_day
@@ -82,11 +81,10 @@ def against_vroom():
 def on_the_sample():
     header("Sample", "Vehicles", "Routes", "Unserved", "Cost", "Seconds", "Times the plain sample's")
     cases = {"Plain": sample(), "Hours and three types": sample_with("hours"), "A week": sample_with("week")}
-    runs = [{name: command("plan", out=PLAN, **flags) for name, flags in cases.items()} for _ in range(3)]
-    seconds = {name: median(run[name]["seconds"] for run in runs) for name in cases}
-    for name, plan in runs[0].items():
+    plans = by_turns(3, *cases.values())
+    for name, plan in zip(cases, plans):
         counts = (f"{plan[key]:,.0f}" for key in ("vehicles", "routes", "unserved", "total_cost"))
-        row(name, *counts, f"{seconds[name]:.1f}", f"{seconds[name] / seconds['Plain']:.2f}")
+        row(name, *counts, f"{plan['seconds']:.1f}", f"{plan['seconds'] / plans[0]['seconds']:.2f}")
 
 
 def main():

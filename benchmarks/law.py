@@ -2,7 +2,7 @@
 
 import checker
 import numpy as np
-from harness import DATA, DEPOTS, PLAN, WORK, city, command, has_data, header, row
+from harness import DATA, DEPOTS, PLAN, WORK, city, command, has_data, header, row, town
 from law_checker import BREACHES, Law, count_breaches
 
 WAYS = {"shortest": {}, "fastest, walk 60": {"speeds": "road", "ways": "fastest", "walk": 60}}
@@ -11,14 +11,15 @@ CENTRE_M = 700
 
 
 def breaches():
-    header("Town", "Ways", "Served", "km", *(kind[0].upper() + kind[1:] for kind in BREACHES))
+    header("Town", "Ways", "Served", "km", "Breaches")
     for name in DEPOTS:
         flags, law = city(name), Law(*(DATA / "osm").glob(f"{name}.osm.*"))
         for title, more in WAYS.items():
             plan = command("plan", **flags, **more, drive_on="left" if name == "malta" else "right", effort="quick")
             counts = count_breaches(law, [route["geometry"].coords for route in checker.read(PLAN, "routes")])
-            served = f"{plan['served'] / plan['retailers']:.1%}"
-            row(name.title(), title, served, f"{plan['km']:,.0f}", *(counts[kind] for kind in BREACHES))
+            found = ", ".join(f"{kind}: {counts[kind]}" for kind in BREACHES if counts[kind])
+            served = f"{plan['served']:,} of {plan['retailers']:,}"
+            row(town(name) * (not more), title, served, f"{plan['km']:,.0f}", found or "none")
 
 
 def old_centre(name):

@@ -15,7 +15,7 @@ import zipfile
 
 import checker
 import numpy as np
-from harness import DATA, DEPOTS, PLAN, WORK, city, command, has_data, header, row
+from harness import DATA, DEPOTS, PLAN, WORK, city, command, has_data, header, row, town
 
 HOME = WORK / "osrm"
 SHOPS = 60
@@ -86,9 +86,9 @@ def ratios(name, seed=0):
 
 def main():
     if has_data():
-        header("Town", "Speeds, ways", "Trips", "Within 0.85 to 1.25", "Lowest tenth", "Median", "Highest tenth")
+        titles = "Within 0.85 to 1.25: flat, shortest", "Road, fastest", "Its lowest tenth", "Median", "Highest tenth"
+        header("Town", *titles)
         for name in DEPOTS:
-            for title, values in ratios(name).items():
-                share = np.mean([0.85 <= value <= 1.25 for value in values])
-                tenths = (f"{value:.2f}" for value in np.percentile(values, (10, 50, 90)))
-                row(name.title(), title, len(values), f"{share:.0%}", *tenths)
+            flat, road = ratios(name).values()
+            shares = (f"{np.mean([0.85 <= value <= 1.25 for value in values]):.0%}" for values in (flat, road))
+            row(town(name), *shares, *(f"{value:.2f}" for value in np.percentile(road, (10, 50, 90))))

@@ -11,7 +11,10 @@ from solvers import legs, ours, timed, warm_up, with_hygese, with_pyvrp
 CAPACITY = 5000
 # Sized like four of the paper's regions: retailers, km², km from the depot, villages.
 SYNTHETIC = ((1802, 17, 9, 0), (1415, 150, 25, 30), (1540, 400, 40, 45), (431, 6, 6, 0))
-METHODS = ("paper", "quick", "normal", "thorough", "PyVRP", "hygese")
+EFFORTS = ("quick", "normal", "thorough")
+# Like for like with the peers, which cannot price spread.
+KM_ALONE = "thorough, spread free"
+METHODS = ("paper", *EFFORTS, KM_ALONE, "PyVRP", "hygese")
 
 
 def synthetic_region(retailers, km2, away, villages):
@@ -41,8 +44,9 @@ def compare(region):
     """By method: (travel, spread, vehicles, seconds), NaN without a feasible plan; and the routes."""
     xy, demand = region
     runs = {"paper": [timed(ours, xy, demand, CAPACITY, method="paper", seed=seed) for seed in range(5)]}
-    runs |= {effort: [timed(ours, xy, demand, CAPACITY, effort=effort)] for effort in METHODS[1:4]}
-    seconds = runs["thorough"][0][1]
+    runs |= {effort: [timed(ours, xy, demand, CAPACITY, effort=effort)] for effort in EFFORTS}
+    runs[KM_ALONE] = [timed(ours, xy, demand, CAPACITY, effort="thorough", spread_cost=0)]
+    seconds = runs[KM_ALONE][0][1]
     runs["PyVRP"] = [timed(with_pyvrp, xy, demand, CAPACITY, seconds, round(100 / 1.5 * 1000))]
     runs["hygese"] = [timed(with_hygese, xy, demand, CAPACITY, seconds)]
 
@@ -63,12 +67,12 @@ def report(title, tables):
         change = (travel + spread) / sums["paper"][:2].sum() - 1
         costs = f"{travel:,.0f}", f"{spread:,.0f}", f"{vehicles:.4g}", f"{travel + spread + 100 * vehicles:,.0f}"
         row(method, *costs, f"{seconds:.1f}", f"{change:+.2%}")
-    total = {method: np.array([table[method][:3] @ (1, 1, 100) for table in tables]) for method in METHODS}
-    more_km = [table["thorough"][0] / table["PyVRP"][0] - 1 for table in tables]
-    print(
-        f"\nPyVRP's total is lower than `thorough`'s in {(total['PyVRP'] < total['thorough']).sum()} of {len(tables)}. "
-        f"Our km against its: {sums['thorough'][0] / sums['PyVRP'][0] - 1:+.1%} in all, {max(more_km):+.1%} at worst."
-    )
+    for method in ("thorough", KM_ALONE):
+        more_km = [table[method][0] / table["PyVRP"][0] - 1 for table in tables]
+        print(
+            f"\nThe km of {method} against PyVRP's: {sums[method][0] / sums['PyVRP'][0] - 1:+.1%} in all, "
+            f"{max(more_km):+.1%} at worst, and more in {sum(each > 0 for each in more_km)} of {len(tables)}."
+        )
 
 
 def draw(xy, routes, path):
@@ -91,11 +95,5 @@ def main():
     tables = [table for table, _ in found]
     report("100 retailers", [first[0]])
     report("Four synthetic regions", tables[:4])
-    header("Travel + spread (vehicles)", *METHODS)
-    for (count, km2, away, _), table in zip(SYNTHETIC, tables):
-        row(
-            f"{count:,} on {km2} km², {away} km away",
-            *("{:,.0f} + {:,.0f} ({:.3g})".format(*table[m]) for m in METHODS),
-        )
     report("The sample's regions", tables[4:])
     draw(synthetic[0][0], found[0][1], ROOT / "docs/images/two_kinds_of_route.png")

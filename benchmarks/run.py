@@ -1,14 +1,17 @@
 """Runs the benchmarks and prints their tables in Markdown: python benchmarks/run.py [NAME ...]."""
 
-import importlib
+import os
+import subprocess
 import sys
-from pathlib import Path
+import time
+from shutil import rmtree
 
-TESTS = Path(__file__).resolve().parent.parent / "tests"
+from harness import INPUTS, ROOT
+
 NAMES = (
-    "towns",
-    "speed",
     "earlier",
+    "speed",
+    "towns",
     "one_click",
     "live",
     "efforts",
@@ -18,17 +21,30 @@ NAMES = (
     "options",
     "law",
     "osrm",
-    "road_time",
     "instances",
     "fleet",
     "week",
 )
 
 
-if __name__ == "__main__":
-    sys.path += [str(TESTS), str(TESTS / "desktop")]
-    if unknown := set(sys.argv[1:]) - set(NAMES):
+def passes(name):
+    """Runs one benchmark in a process of its own, since a child's peak memory counts its parent's."""
+    print(f"\n## {name}", flush=True)
+    folders = [ROOT / "benchmarks", ROOT / "tests", ROOT / "tests/desktop"]
+    code = f"import sys; sys.path += {list(map(os.fspath, folders))}; import {name}; {name}.main()"
+    started = time.monotonic()
+    status = subprocess.run([sys.executable, "-c", code]).returncode
+    print(f"\n`{name}` {'failed' if status else 'ended'} after {time.monotonic() - started:.0f} s.", flush=True)
+    return not status
+
+
+def main(names):
+    if unknown := set(names) - set(NAMES):
         sys.exit(f"There is no benchmark {unknown.pop()}. There are: {', '.join(NAMES)}.")
-    for name in sys.argv[1:] or NAMES:
-        print(f"\n## {name}", flush=True)
-        importlib.import_module(name).main()
+    rmtree(INPUTS, ignore_errors=True)
+    if failed := [name for name in names if not passes(name)]:
+        sys.exit(f"These benchmarks failed: {', '.join(failed)}.")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or NAMES)

@@ -1,44 +1,49 @@
-"""Time and memory of whole commands."""
+"""Time and memory of whole commands, and how they grow with the city."""
 
-from statistics import median
-
-from harness import DATA, WORK, city, command, has_data, header, row, sample, without
+from harness import DATA, INPUTS, by_turns, city, command, has_data, header, medians, row, sample, without
 from jinan import write_jinan
 
+FASTEST = {"speeds": "road", "ways": "fastest"}
 
-def main():
-    straight = sample()
-    roads = {**straight, "roads": straight["retailers"]}
-    command("plan", **sample(200))  # Compiles the search, once for all.
+
+def tenfold():
+    header("Straight legs", "16,285 retailers (s)", "162,850 (s)", "Ratio", "Peak memory (MB)")
+    usual, large = (
+        by_turns(repeats, sample(retailers), {**sample(retailers), "cross_to_save": 25})
+        for retailers, repeats in ((16_285, 3), (162_850, 1))
+    )
+    for title, few, many in zip(("Strict regions", "Crossing to save"), usual, large):
+        times = f"{few['wall']:.1f}", f"{many['wall']:.1f}", f"{many['wall'] / few['wall']:.1f}"
+        row(title, *times, f"{few['megabytes']:,.0f} and {many['megabytes']:,.0f}")
+
+
+def other_jobs():
+    straight, big = sample(), sample(50_000)
+    roads = {**straight, "roads": straight["retailers"], **FASTEST}
+    one_region = {**without(big, "barriers", "crossings"), "roads": big["retailers"], "max_retailers": 50_000}
     cases = [
         ("Divide the sample", "divide", without(straight, "depot"), 3),
         ("Sample, `paper`, no numba", "plan", {**straight, "method": "paper", "no_numba": True}, 1),
-        ("Sample, `quick`, no numba", "plan", {**straight, "no_numba": True}, 3),
         ("Sample, `thorough`", "plan", {**straight, "effort": "thorough"}, 1),
-        ("Sample on roads, `normal`", "plan", roads, 3),
-        ("Sample on roads, `quick`, no numba", "plan", {**roads, "no_numba": True}, 1),
-        ("Sample, `normal`", "plan", straight, 3),
-        ("162,850 retailers, `normal`", "plan", sample(162_850), 1),
+        ("Sample at road speeds, fastest ways", "plan", roads, 1),
+        ("The same, no numba", "plan", {**roads, "no_numba": True}, 1),
+        ("One region of 50,000 on roads", "plan", one_region, 1),
     ]
-    big = sample(50_000)
-    cases.append(
-        (
-            "One region of 50,000 on roads, `normal`",
-            "plan",
-            {**without(big, "barriers", "crossings"), "roads": big["retailers"], "max_retailers": 50_000},
-            1,
-        )
-    )
     if has_data():
-        (WORK / "jinan.gpkg").unlink(missing_ok=True)
-        jinan = dict.fromkeys(("retailers", "roads", "depot"), write_jinan(DATA, WORK / "jinan.gpkg"))
-        addresses = without(city("copenhagen", "addresses"), "depot")
+        jinan = dict.fromkeys(("retailers", "roads", "depot"), write_jinan(DATA, INPUTS / "jinan.gpkg"))
+        jinan |= {"capacity": 5000, **FASTEST}
         cases += [
-            ("Jinan on roads, `quick`, no numba", "plan", {**jinan, "capacity": 5000, "no_numba": True}, 1),
-            ("Divide Copenhagen's addresses", "divide", addresses, 3),
+            ("Jinan at road speeds, fastest ways", "plan", jinan, 1),
+            ("The same, no numba", "plan", {**jinan, "no_numba": True}, 1),
+            ("Divide Copenhagen's addresses", "divide", without(city("copenhagen", "addresses"), "depot"), 3),
         ]
-    header("Job", "Reading to written (s)", "Whole process (s)", "Peak memory (MB)")
+    header("Job", "Retailers", "Whole process (s)", "Peak memory (MB)")
     for title, kind, flags, repeats in cases:
-        runs = [command(kind, **flags) for _ in range(repeats)]
-        seconds, wall, megabytes = (median(run[name] for run in runs) for name in ("seconds", "wall", "megabytes"))
-        row(title, f"{seconds:.1f}", f"{wall:.1f}", f"{megabytes:,.0f}")
+        found = medians([command(kind, **flags) for _ in range(repeats)])
+        row(title, f"{found['retailers']:,.0f}", f"{found['wall']:.1f}", f"{found['megabytes']:,.0f}")
+
+
+def main():
+    command("plan", **sample(200))  # Compiles the search, once for all.
+    tenfold()
+    other_jobs()

@@ -1,0 +1,36 @@
+"""Programs written against release 1.0 keep working. Its pinned names are a fixture, and are never written again."""
+
+import json
+from math import hypot
+
+import pytest
+from barrier_routes.solver import Barrier, City, Settings, plan
+from shapely.geometry import LineString
+from source_tree import ROOT
+
+THEN = json.loads((ROOT / "tests/fixtures/release_1_0/public_surface.json").read_text())
+NOW = json.loads((ROOT / "tests/project/public_surface.json").read_text())
+# These are read by name, and never passed.
+PROPERTIES = {"total_cost", "area_km2"}
+
+
+@pytest.mark.parametrize("part", THEN)
+def test_every_name_is_still_there_with_its_default(part):
+    for owner, names in THEN[part].items():
+        assert set(names.split()) <= set(NOW[part][owner].split()), owner
+
+
+@pytest.mark.parametrize("owner", [owner for owner in THEN["python"] if owner != "exported"])
+def test_arguments_keep_their_places(owner):
+    then = [name for name in THEN["python"][owner].split() if name not in PROPERTIES]
+    assert NOW["python"][owner].split()[: len(then)] == then
+
+
+def test_the_script_in_its_manual():
+    river = Barrier(LineString([(0, -5000), (0, 5000)]), name="River")
+    shops = [(-900, 100), (-700, 800), (600, 300), (900, -400)]
+    city = City(shops, demand=[4, 3, 5, 2], depots=[(500, 0)], barriers=[river], crossings=[(0, 0)])
+    km = {frozenset(route.stops): route.km for route in plan(city, Settings(capacity=10)).routes}
+    west = 2 * 0.5 + hypot(0.9, 0.1) + hypot(0.2, 0.7) + hypot(0.7, 0.8)
+    east = hypot(0.1, 0.3) + hypot(0.3, 0.7) + hypot(0.4, 0.4)
+    assert km == pytest.approx({frozenset((0, 1)): west, frozenset((2, 3)): east}, abs=0.005)
