@@ -13,7 +13,7 @@ import numpy as np
 from ...solver.findings import Finding
 from ...solver.language import tr
 from ...solver.model.results import Division, Plan
-from ...solver.planning.divided_city import DividedCity
+from ...solver.planning.city.divided_city import DividedCity
 from ..feature_set import FeatureSet
 from ..read.inputs import JobInputs
 from ..results import region_layers, route_layers

@@ -10,7 +10,7 @@ from itertools import chain
 from ...solver.cache import StageCache
 from ...solver.findings import DepotOffRoad, InputError
 from ...solver.language import tr
-from ...solver.planning.divided_city import DividedCity
+from ...solver.planning.city.divided_city import DividedCity
 from ...solver.planning.dividing import divide_city
 from ...solver.planning.plan import plan_routes
 from ...solver.planning.price_given import price_routes

@@ -15,9 +15,9 @@ from ..model.overrides import Decision, Overrides
 from ..model.settings import Settings
 from ..progress import Progress
 from ..survey.survey import survey
-from .divided_city import DividedCity
-from .halts import at_one_door
-from .sorted_city import sort_city
+from .city.divided_city import DividedCity
+from .city.halts import at_one_door
+from .city.sorted_city import sort_city
 from .suggestion import suggest
 
 

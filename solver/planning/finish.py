@@ -17,8 +17,8 @@ from ..price.road_notes import road_notes
 from ..price.totals import total
 from ..problem.data import ProblemData
 from ..problem.steps import step_legs
-from .divided_city import DividedCity
-from .halts import with_every_order
+from .city.divided_city import DividedCity
+from .city.halts import with_every_order
 
 _FAR_DEPOT_M = 100_000
 

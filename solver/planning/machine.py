@@ -19,9 +19,9 @@ from ..problem.draft import DraftRoute
 from ..problem.steps import StepRules
 from ..problem.subproblem import Subproblem
 from ..progress import Progress
-from ..schedule.part import Part
 from ..schedule.problem import FleetProblem
-from ..schedule.search import FleetSearch
+from ..schedule.search.fleet_search import FleetSearch
+from ..schedule.search.part import Part
 from ..travel.straight import StraightTravel
 
 # Each thread holds a subproblem's tables, some 200 MB.

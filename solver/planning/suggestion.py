@@ -22,8 +22,8 @@ from ..problem.shares import shares_of_the_load, vehicles_for, visits_a_day
 from ..problem.units import UNLIMITED
 from ..progress import Progress
 from ..survey.survey import Survey
-from .divided_city import DividedCity
-from .prepare import problem_data
+from .city.divided_city import DividedCity
+from .city.prepare import problem_data
 from .unserved import find_unserved
 
 _DETOURS_M = (300.0, 450.0, 700.0, 1000.0, 1500.0, 2500.0, 5000.0, 10_000.0)

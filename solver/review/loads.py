@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..planning.divided_city import DividedCity
+from ..planning.city.divided_city import DividedCity
 from ..problem.shares import shares_of_the_load, vehicles_for, visits_a_day
 from ..problem.units import UNLIMITED
 

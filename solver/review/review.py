@@ -16,7 +16,7 @@ from ..geometry import polyline, shapes
 from ..model.overrides import Decision
 from ..model.results import Region
 from ..model.settings import allowed_difference
-from ..planning.divided_city import DividedCity
+from ..planning.city.divided_city import DividedCity
 from ..progress import Progress
 from .loads import Loads
 from .shared_borders import SharedBorder, shared_borders

@@ -12,7 +12,7 @@ from ..geometry import shapes
 from ..geometry.network import split_at
 from ..geometry.segments import Segments
 from ..grade.grading import Grading
-from ..planning.divided_city import DividedCity
+from ..planning.city.divided_city import DividedCity
 from .loads import Loads
 
 # Polygons that were drawn by hand seldom touch exactly.

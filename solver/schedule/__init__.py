@@ -1,5 +1,4 @@
-"""Plans with opening hours, a mixed fleet or a week. A plan that has none of these never comes here.
+"""Opening hours, a mixed fleet and a week. A plan that has none of these never comes here.
 
-The search is ruin and recreate, as in `improve`, but over whole vehicles and their days: see `kernels/fleet/`.
-Start reading at `solve.py`.
+These files state the problem, and time, price and name a vehicle's work. `search/` finds that work.
 """

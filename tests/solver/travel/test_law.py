@@ -6,8 +6,8 @@ import itertools
 import numpy as np
 import pytest
 from barrier_routes.solver import City, InputError, Settings, TurnBan, plan, price
+from barrier_routes.solver.planning.city.prepare import problem_data
 from barrier_routes.solver.planning.dividing import divide_city
-from barrier_routes.solver.planning.prepare import problem_data
 from barrier_routes.solver.progress import Progress
 from hypothesis import given
 from hypothesis import strategies as st

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..cluster.balanced import Pinned, balance, density_centres
-from ..cluster.kmeans import members
-from ..geometry.polyline import norm
-from ..kernels.fleet.clock import NOWHERE
+from ...cluster.balanced import Pinned, balance, density_centres
+from ...cluster.kmeans import members
+from ...geometry.polyline import norm
+from ...kernels.fleet.clock import NOWHERE
+from .fleet_search import FleetSearch
 from .grow import hardest_first, weights
-from .search import FleetSearch
 
 # Where time fills the vans, a second visit's detour needs room that the trial did not count.
 _FOR_DETOURS, _FOR_PACKING = 1.05, 1.01

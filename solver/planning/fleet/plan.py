@@ -6,27 +6,27 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..findings import Finding
-from ..geometry.segments import Segments
-from ..model.results import Route
-from ..model.settings import may_step
-from ..price.names import inherit_names, number_the_rest
-from ..price.totals import saving, unevenness
-from ..problem.steps import StepRules, home_region, step_legs
-from ..progress import Progress
-from ..schedule.fleet import Van
-from ..schedule.pricing import ShiftPricer
-from ..schedule.problem import FleetProblem
-from ..schedule.sharing import Allotment, border_parts, first_parts, rescue_part
+from ...findings import Finding
+from ...geometry.segments import Segments
+from ...model.results import Route
+from ...model.settings import may_step
+from ...price.names import inherit_names, number_the_rest
+from ...price.price_of_regions import price_of_regions
+from ...price.totals import saving, unevenness
+from ...problem.steps import StepRules, home_region, step_legs
+from ...progress import Progress
+from ...schedule.fleet import Van
+from ...schedule.pricing import ShiftPricer
+from ...schedule.problem import FleetProblem
+from ...schedule.sharing import Allotment, border_parts, first_parts, rescue_part
+from ..city.divided_city import DividedCity
+from ..city.given_routes import GivenRoutes, drafts_of
+from ..city.prepare import STRICT_SHARE_OF_TIME, problem_data
+from ..finish import PlanWithNotes, finish
+from ..machine import choose_engine, effort_of
+from ..unserved import nobody_served, out_of_bounds
 from .all_parts import PartScheduler, Scheduled
-from .divided_city import DividedCity
-from .finish import PlanWithNotes, finish
-from .fleet_routes import Duties, routes_of, uneven_days, vans_of
-from .given_routes import GivenRoutes, drafts_of
-from .machine import choose_engine, effort_of
-from .prepare import STRICT_SHARE_OF_TIME, problem_data
-from .price_of_regions import price_of_regions
-from .unserved import nobody_served, out_of_bounds
+from .van_routes import Duties, routes_of, uneven_days, vans_of
 
 _MOST_RESCUES = 12
 # Shares of the effort's steps.

@@ -7,19 +7,19 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from ..findings import Finding
-from ..language import tr
-from ..model.results import Route
-from ..progress import Progress
-from ..schedule.patterns import patterns_of
-from ..schedule.pricing import ShiftPricer
-from ..schedule.problem import FleetProblem
-from .divided_city import DividedCity
-from .finish import PlanWithNotes, finish
-from .fleet_routes import Duties, routes_of, uneven_days, vans_of
-from .given_routes import GivenRoutes, drafts_of
-from .prepare import problem_data
-from .unserved import out_of_bounds
+from ...findings import Finding
+from ...language import tr
+from ...model.results import Route
+from ...progress import Progress
+from ...schedule.patterns import patterns_of
+from ...schedule.pricing import ShiftPricer
+from ...schedule.problem import FleetProblem
+from ..city.divided_city import DividedCity
+from ..city.given_routes import GivenRoutes, drafts_of
+from ..city.prepare import problem_data
+from ..finish import PlanWithNotes, finish
+from ..unserved import out_of_bounds
+from .van_routes import Duties, routes_of, uneven_days, vans_of
 
 
 def price_fleet(

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ..kernels.fleet.clock import NOWHERE, Clock
-from ..kernels.fleet.state import ABSENT, COUNTERS, FleetState, Kinds, Shifts, Step, Visits
-from ..problem.units import LONGEST_LEG, PER_HOUR
+from ...kernels.fleet.clock import NOWHERE, Clock
+from ...kernels.fleet.state import ABSENT, COUNTERS, FleetState, Kinds, Shifts, Step, Visits
+from ...problem.units import LONGEST_LEG, PER_HOUR
+from ..patterns import patterns_of
+from ..problem import ALWAYS
 from .part import Part
-from .patterns import patterns_of
-from .problem import ALWAYS
 
 
 class VisitList:

@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from ..findings import Finding, first_few
-from ..geometry.polyline import norm
-from ..language import tr
-from ..model.clock_text import Windows
-from ..model.inputs import City
-from ..model.results import Route
-from ..model.vehicle import Vehicle
-from ..model.weekdays import days_in
-from ..problem.draft import spread
+from ...findings import Finding, first_few
+from ...geometry.polyline import norm
+from ...language import tr
+from ...model.clock_text import Windows
+from ...model.inputs import City
+from ...model.results import Route
+from ...model.vehicle import Vehicle
+from ...model.weekdays import days_in
+from ...problem.draft import spread
 from .divided_city import DividedCity
 
 # Orders farther apart than this are for two doors, whatever their customer is called.

@@ -8,28 +8,28 @@ from functools import partial
 
 import numpy as np
 
-from ..across.groups import GroupPicker
-from ..across.pool import route_pool
-from ..across.remainders import hand_over
-from ..cluster.paper import paper_routes
-from ..engine import Engine
-from ..geometry.network import components
-from ..improve.budget import SearchBudget
-from ..improve.region import evened, searched
-from ..improve.repair import repaired
-from ..improve.start import may_add_vehicles
-from ..model.results import Route
-from ..price.totals import saving
-from ..problem.data import ProblemData
-from ..problem.draft import DraftRoute
-from ..problem.region import RegionProblem
-from ..problem.shares import vehicle_shares, vehicles_for
-from ..problem.steps import StepRules, step_legs
-from ..problem.subproblem import MOST_STOPS
-from ..problem.units import UNLIMITED
-from ..progress import Progress
+from ...across.groups import GroupPicker
+from ...across.pool import route_pool
+from ...across.remainders import hand_over
+from ...cluster.paper import paper_routes
+from ...engine import Engine
+from ...geometry.network import components
+from ...improve.budget import SearchBudget
+from ...improve.region import evened, searched
+from ...improve.repair import repaired
+from ...improve.start import may_add_vehicles
+from ...model.results import Route
+from ...price.totals import saving
+from ...problem.data import ProblemData
+from ...problem.draft import DraftRoute
+from ...problem.region import RegionProblem
+from ...problem.shares import vehicle_shares, vehicles_for
+from ...problem.steps import StepRules, step_legs
+from ...problem.subproblem import MOST_STOPS
+from ...problem.units import UNLIMITED
+from ...progress import Progress
+from ..city.divided_city import DividedCity
 from .border_searches import BorderSearch, BorderSearcher
-from .divided_city import DividedCity
 from .region_tasks import RegionTask
 
 # Shares of the steps that routing the same stops strictly takes.

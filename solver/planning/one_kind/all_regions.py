@@ -8,21 +8,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..cache import StageCache, digest
-from ..engine import Engine
-from ..improve.budget import SearchBudget, steps_for
-from ..model.results import Route
-from ..model.settings import routing_key
-from ..price.routes import price_and_split_overlong
-from ..problem.data import ProblemData
-from ..problem.draft import DraftRoute
-from ..problem.region import RegionProblem
-from ..progress import Progress
-from .machine import effort_of
+from ...cache import StageCache, digest
+from ...engine import Engine
+from ...improve.budget import SearchBudget, steps_for
+from ...model.results import Route
+from ...model.settings import routing_key
+from ...price.routes import price_and_split_overlong
+from ...problem.data import ProblemData
+from ...problem.draft import DraftRoute
+from ...problem.region import RegionProblem
+from ...progress import Progress
+from ..machine import effort_of
+from ..side_by_side import Workers
 from .meter import ProgressMeter
 from .one_region import route_region
 from .region_tasks import RegionTask
-from .side_by_side import Workers
 
 
 class RoutedRegions(NamedTuple):

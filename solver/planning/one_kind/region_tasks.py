@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..problem.draft import DraftRoute
-from ..problem.steps import home_region
-from .divided_city import DividedCity
-from .given_routes import GivenRoutes, drafts_of
+from ...problem.draft import DraftRoute
+from ...problem.steps import home_region
+from ..city.divided_city import DividedCity
+from ..city.given_routes import GivenRoutes, drafts_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..improve.budget import STEPS_PER_STOP, SearchBudget
-from ..kernels.fleet.clock import NOWHERE
+from ...improve.budget import STEPS_PER_STOP, SearchBudget
+from ...kernels.fleet.clock import NOWHERE
+from ..fleet import Van
+from ..pricing import ShiftPricer
 from .as_drawn import true_as_drawn
-from .fleet import Van
+from .fleet_search import FleetSearch
 from .grow import grow, hardest_first, regrow_compactly
 from .part import Part
 from .phases import cool, cool_evenly, hire_for_the_rest, serve_more, shed_vans, squeeze_in, tune
-from .pricing import ShiftPricer
-from .search import FleetSearch
 from .territories import draw_territories
 
 _COLD = 0.02

@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from ..engine import Engine
-from ..findings import Finding
-from ..language import tr
-from ..model.clock_text import windows_text
-from ..problem.steps import StepRules
-from ..problem.subproblem import Subproblem
-from ..problem.units import LONGEST_LEG, PER_HOUR, PER_METRE
-from ..progress import Progress
-from ..sequence.tour import nearest
-from .problem import ALWAYS, FleetProblem
+from ...engine import Engine
+from ...findings import Finding
+from ...language import tr
+from ...model.clock_text import windows_text
+from ...problem.steps import StepRules
+from ...problem.subproblem import Subproblem
+from ...problem.units import LONGEST_LEG, PER_HOUR, PER_METRE
+from ...progress import Progress
+from ...sequence.tour import nearest
+from ..problem import ALWAYS, FleetProblem
 
 _NEAR = 60
 _LONG_TRIP = 20

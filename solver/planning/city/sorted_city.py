@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..cache import StageCache, digest
-from ..model.inputs import WISHES, City
+from ...cache import StageCache, digest
+from ...model.inputs import WISHES, City
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,16 +7,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..engine import PLAIN
-from ..findings import InputError
-from ..language import tr
-from ..model.results import Route
-from ..price.routes import from_best_depot, straddles
-from ..problem.data import ProblemData
-from ..problem.draft import DraftRoute
-from ..problem.region import RegionProblem
-from ..problem.steps import home_region
-from ..progress import Progress
+from ...engine import PLAIN
+from ...findings import InputError
+from ...language import tr
+from ...model.results import Route
+from ...price.routes import from_best_depot, straddles
+from ...problem.data import ProblemData
+from ...problem.draft import DraftRoute
+from ...problem.region import RegionProblem
+from ...problem.steps import home_region
+from ...progress import Progress
 from .divided_city import DividedCity
 
 # Each route's name, with its retailers as the caller numbers them.

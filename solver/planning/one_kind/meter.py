@@ -6,8 +6,8 @@ import threading
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..language import tr
-from ..progress import Progress
+from ...language import tr
+from ...progress import Progress
 from .region_tasks import RegionTask
 
 

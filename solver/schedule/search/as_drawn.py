@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..model.results import Route
-from .fleet import Van
+from ...model.results import Route
+from ..fleet import Van
+from ..pricing import FAULTS, ShiftPricer
+from .fleet_search import FleetSearch
 from .part import Part
 from .phases import hire_for_the_rest
-from .pricing import FAULTS, ShiftPricer
-from .search import FleetSearch
 
 _MOST_ROUNDS = 8
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 import time
 from dataclasses import replace
 
-from ..cluster.paper import paper_routes
-from ..improve.budget import SearchBudget
-from ..improve.region import briefly_improved, evened, improved
-from ..improve.repair import repaired
-from ..improve.start import may_add_vehicles
-from ..model.results import Route
-from ..price.routes import price_and_split_overlong
-from ..problem.region import RegionProblem
+from ...cluster.paper import paper_routes
+from ...improve.budget import SearchBudget
+from ...improve.region import briefly_improved, evened, improved
+from ...improve.repair import repaired
+from ...improve.start import may_add_vehicles
+from ...model.results import Route
+from ...price.routes import price_and_split_overlong
+from ...problem.region import RegionProblem
 from .region_tasks import RegionTask
 
 # The share of the budget that goes on making the work even, where that is asked for.

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..cluster.balanced import Pinned, balance
-from ..cluster.kmeans import members
-from ..kernels.fleet.clock import NOWHERE
-from .search import FleetSearch
+from ...cluster.balanced import Pinned, balance
+from ...cluster.kmeans import members
+from ...kernels.fleet.clock import NOWHERE
+from .fleet_search import FleetSearch
 
 # A van is full when so many retailers in a row have not fitted.
 _PATIENCE = 25

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..cache import digest
-from ..findings import InputError
-from ..language import tr
-from ..problem.data import ProblemData
-from ..problem.steps import StepRules
-from ..progress import Progress
-from ..travel.base import Travel
-from ..travel.choose import TRAVEL_SETTINGS, choose_travel
+from ...cache import digest
+from ...findings import InputError
+from ...language import tr
+from ...problem.data import ProblemData
+from ...problem.steps import StepRules
+from ...progress import Progress
+from ...travel.base import Travel
+from ...travel.choose import TRAVEL_SETTINGS, choose_travel
 from .divided_city import DividedCity
 
 STRICT_SHARE_OF_TIME = 0.5

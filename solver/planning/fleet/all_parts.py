@@ -8,21 +8,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..cache import StageCache, digest
-from ..engine import Engine
-from ..findings import Finding
-from ..improve.budget import SearchBudget, steps_for
-from ..language import tr
-from ..model.settings import routing_key
-from ..problem.steps import StepRules
-from ..progress import Progress
-from ..schedule.fleet import Van
-from ..schedule.part import Part
-from ..schedule.pricing import FAULTS, ShiftPricer
-from ..schedule.sharing import Allotment
-from ..schedule.solve import Start, schedule_part
-from .machine import effort_of
-from .side_by_side import Workers
+from ...cache import StageCache, digest
+from ...engine import Engine
+from ...findings import Finding
+from ...improve.budget import SearchBudget, steps_for
+from ...language import tr
+from ...model.settings import routing_key
+from ...problem.steps import StepRules
+from ...progress import Progress
+from ...schedule.fleet import Van
+from ...schedule.pricing import FAULTS, ShiftPricer
+from ...schedule.search.part import Part
+from ...schedule.search.solve import Start, schedule_part
+from ...schedule.sharing import Allotment
+from ..machine import effort_of
+from ..side_by_side import Workers
 
 _ENOUGH_FOR_A_TINY_CASE = 1500
 

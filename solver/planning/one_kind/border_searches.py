@@ -8,20 +8,20 @@ from typing import Callable, NamedTuple
 
 import numpy as np
 
-from ..cache import StageCache, digest
-from ..engine import Engine
-from ..improve.budget import SearchBudget, steps_for
-from ..language import tr
-from ..model.results import Route
-from ..model.settings import routing_key
-from ..price.routes import price_and_split_overlong
-from ..problem.data import ProblemData
-from ..problem.draft import DraftRoute
-from ..problem.region import RegionProblem
-from ..problem.steps import StepRules, home_region
-from ..progress import Progress
-from .machine import effort_of
-from .side_by_side import Workers
+from ...cache import StageCache, digest
+from ...engine import Engine
+from ...improve.budget import SearchBudget, steps_for
+from ...language import tr
+from ...model.results import Route
+from ...model.settings import routing_key
+from ...price.routes import price_and_split_overlong
+from ...problem.data import ProblemData
+from ...problem.draft import DraftRoute
+from ...problem.region import RegionProblem
+from ...problem.steps import StepRules, home_region
+from ...progress import Progress
+from ..machine import effort_of
+from ..side_by_side import Workers
 
 _MOST_TRIES = 4
 

@@ -7,13 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ..cache import StageCache, digest
-from ..geometry import shapes
-from ..geometry.segments import Segments
-from ..model.inputs import WISHES, City
-from ..model.results import Division
-from ..model.settings import Settings, routing_key
-from ..survey.survey import Survey
+from ...cache import StageCache, digest
+from ...geometry import shapes
+from ...geometry.segments import Segments
+from ...model.inputs import WISHES, City
+from ...model.results import Division
+from ...model.settings import Settings, routing_key
+from ...survey.survey import Survey
 from .sorted_city import RetailerOrder
 
 

@@ -7,21 +7,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..findings import Finding
-from ..language import tr
-from ..model.results import Route
-from ..problem.draft import DraftRoute
-from ..problem.subproblem import MOST_STOPS
-from ..problem.units import PER_HOUR
-from ..progress import Progress
-from ..schedule.fleet import Van
-from ..schedule.given_vans import Duty, GivenVan, given_vans
-from ..schedule.pricing import ShiftPricer
-from ..schedule.problem import ALWAYS
-from ..schedule.resequence import in_time
-from ..schedule.roster import Roster
-from .divided_city import DividedCity
-from .given_routes import in_its_region, sequenced
+from ...findings import Finding
+from ...language import tr
+from ...model.results import Route
+from ...problem.draft import DraftRoute
+from ...problem.subproblem import MOST_STOPS
+from ...problem.units import PER_HOUR
+from ...progress import Progress
+from ...schedule.fleet import Van
+from ...schedule.given_vans import Duty, GivenVan, given_vans
+from ...schedule.pricing import ShiftPricer
+from ...schedule.problem import ALWAYS
+from ...schedule.roster import Roster
+from ...schedule.search.resequence import in_time
+from ..city.divided_city import DividedCity
+from ..city.given_routes import in_its_region, sequenced
 
 # What is known of each given route, by its name.
 Duties = Mapping[str, Duty]

@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..improve.budget import SearchBudget
-from ..kernels.fleet.clock import NOWHERE
-from ..problem.units import UNLIMITED
-from .fleet import FOREVER, Van
-from .search import FleetSearch
+from ...improve.budget import SearchBudget
+from ...kernels.fleet.clock import NOWHERE
+from ...problem.units import UNLIMITED
+from ..fleet import FOREVER, Van
+from .fleet_search import FleetSearch
 
 # Prices, in units of what a leg from one stop to the next costs.
 _PRIZE, _PRIZE_GROWTH, _WARM = 4.0, 0.5, 0.3

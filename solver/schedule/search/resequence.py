@@ -6,19 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..engine import PLAIN
-from ..geometry.segments import Segments
-from ..improve.budget import SearchBudget
-from ..problem.draft import DraftRoute
-from ..problem.steps import StepRules
-from ..problem.units import UNLIMITED
-from ..progress import Progress
-from .fleet import FOREVER, Van
+from ...engine import PLAIN
+from ...geometry.segments import Segments
+from ...improve.budget import SearchBudget
+from ...problem.draft import DraftRoute
+from ...problem.steps import StepRules
+from ...problem.units import UNLIMITED
+from ...progress import Progress
+from ..fleet import FOREVER, Van
+from ..problem import FleetProblem
+from .fleet_search import FleetSearch
 from .grow import hardest_first
 from .part import Part
 from .phases import cool, squeeze_in, tune
-from .problem import FleetProblem
-from .search import FleetSearch
 
 _STEPS = 200
 
