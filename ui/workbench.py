@@ -16,8 +16,8 @@ from ..gis.jobs.result import JobResult
 from ..gis.jobs.runner import JobRunner
 from ..gis.read.source import layer_source
 from ..gis.read.table import listed
+from ..gis.results.duties import duties_in
 from ..gis.results.report import remarks, suggestion_line
-from ..gis.results.schedule_fields import duties_in
 from ..gis.style.layers import OUTDATED
 from ..solver.findings import Finding, InputError
 from ..solver.language import tr

@@ -10,7 +10,7 @@ from .locating import spots
 from .numbers import as_text, number
 from .table import Table
 
-_OURS = ("id", "route", "seq", "arrives", "stop_min", "vehicle", "trip")
+_OURS = ("id", "route", "seq", "stop_min", "vehicle", "trip")
 
 
 class EarlierStops(NamedTuple):

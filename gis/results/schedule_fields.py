@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,6 @@ from ...solver.model.inputs import City
 from ...solver.model.results import Region, Route
 from ...solver.model.settings import Settings
 from ...solver.schedule.fleet import Fleet
-from ...solver.schedule.given_vans import Duty
 from ...solver.schedule.problem import needs_a_schedule
 from ...solver.schedule.roster import Roster
 from ..feature_set import FeatureSet
@@ -21,16 +20,23 @@ _OF_ROUTES = {"vehicle": "text", "type": "text", "driver": "text", "trip": "int"
 _OF_ROUTES |= {"leaves": "text", "returns": "text", "break_at": "text", "time_cost": "real"}
 _OF_STOPS = {"vehicle": "text", "trip": "int", "day": "int", "arrives": "text", "window": "text"}
 _OF_STOPS |= {"wait_min": "real", "stop_min": "real", "late_min": "real"}
+_OF_THE_CLOCK = ("leaves", "returns", "arrives")
 
 
 class ScheduleFields:
-    """The schedule's fields for one city, and their values. A plan that has no schedule has none of them."""
+    """The schedule's fields for one city, and their values.
+
+    A plan without a schedule has none of them, and one without hours has no times of day.
+    """
 
     def __init__(self, city: City, settings: Settings) -> None:
         self._city, self._settings = city, settings
         self.is_scheduled = needs_a_schedule(city, settings)
+        left_out = set() if _has_hours(city, settings) else set(_OF_THE_CLOCK)
+        if not settings.days:
+            left_out.add("day")
         self.of_routes, self.of_stops = (
-            {name: kind for name, kind in fields.items() if self.is_scheduled and (name != "day" or settings.days)}
+            {name: kind for name, kind in fields.items() if self.is_scheduled and name not in left_out}
             for fields in (_OF_ROUTES, _OF_STOPS)
         )
         windows = set() if city.windows is None else set(city.windows)
@@ -41,7 +47,7 @@ class ScheduleFields:
 
     @property
     def largest_capacity(self) -> float:
-        """0 where none is given."""
+        """The capacity of the largest vehicle; 0 where none is given."""
         return max((each.capacity for each in self._city.vehicles), default=self._settings.capacity or 0.0)
 
     def daily_load(self, region: Region) -> float:
@@ -80,12 +86,17 @@ class ScheduleFields:
         """The values for each of a route's stops, in the order of `of_stops`."""
         if not self.is_scheduled:
             return [()] * len(route.stops)
-        duty = (route.vehicle, route.trip, *([route.day] if "day" in self.of_stops else []))
-        starts = map(self._clock, ((route.leaves or 0.0) + route.arrivals).tolist())
+        count = len(route.stops)
         # Whatever is late at all shows as late.
         late = np.ceil(route.late * 6000 - 1e-4).clip(0) / 100 + 0.0
-        minutes = np.round([route.waits * 60, self._minutes_at(route), late], 2).T.tolist()
-        return [(*duty, start, self.window_of(stop), *each) for stop, start, each in zip(route.stops, starts, minutes)]
+        minutes = np.round([route.waits * 60, self._minutes_at(route), late], 2).tolist()
+        columns: dict[str, Iterable[Any]] = {
+            **{name: [getattr(route, name)] * count for name in ("vehicle", "trip", "day")},
+            "arrives": map(self._clock, ((route.leaves or 0.0) + route.arrivals).tolist()),
+            "window": map(self.window_of, route.stops),
+            **dict(zip(("wait_min", "stop_min", "late_min"), minutes)),
+        }
+        return list(zip(*(columns[name] for name in self.of_stops)))
 
     def _minutes_at(self, route: Route) -> np.ndarray:
         """The service at each stop. That of a halt for several orders stands with the first of them."""
@@ -104,16 +115,15 @@ class ScheduleFields:
         return None if hours is None else clock_text(hours, self._with_seconds)
 
 
-def duties_in(routes: FeatureSet | None) -> dict[str, Duty]:
-    """Each route's vehicle, day, trip and type, as a layer of routes has them."""
-    return {
-        each["route"]: Duty(each["vehicle"], each.get("day") or 0, each["trip"] or 0, each["type"] or "")
-        for each in (routes.records() if routes is not None and "vehicle" in routes.fields else ())
-        if each["vehicle"]
-    }
+def has_clock(routes: FeatureSet) -> bool:
+    """Whether a plan has times of day. Its routes' fields say so, for a retailer's own field may have any name."""
+    return "leaves" in routes.fields
 
 
-def whole_cycles(routes: Collection[str], duties: Mapping[str, Duty]) -> list[str]:
-    """These routes, and all the others of their vehicles: to lock a route is to lock its vehicle."""
-    vehicles = {duties[name].vehicle for name in routes if name in duties} - {""}
-    return list(dict.fromkeys([*routes, *(name for name, duty in duties.items() if duty.vehicle in vehicles)]))
+def _has_hours(city: City, settings: Settings) -> bool:
+    """Whether the planner gave delivery hours, a depot's hours or a break.
+
+    Without them the solver still starts each day at some time, which means nothing to a driver.
+    """
+    has_windows = any(each is not None and any(each) for each in (city.windows, city.depot_hours))
+    return has_windows or bool(settings.depot_hours or settings.break_min)

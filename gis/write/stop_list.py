@@ -11,7 +11,9 @@ from ...solver.language import later, tr
 from ..feature_set import FeatureSet
 from ..read.numbers import as_text
 from ..read.table import folded, is_blank, listed
-from .itinerary import Itinerary, amount, clock, has_clock
+from ..results.route_words import amount, duration
+from ..results.schedule_fields import has_clock
+from .itinerary import Itinerary
 from .own_fields import OwnFields
 from .paperwork import Paperwork
 
@@ -113,7 +115,7 @@ def rows_of(itinerary: Itinerary, columns: Sequence[Column]) -> list[Row]:
     rows, left, above = [], itinerary.route["load"], None
     for stop, place in zip(itinerary.stops, itinerary.places.tolist()):
         left -= stop["demand"]
-        known = {**stop, _LEFT: max(round(left, 6), 0), _TIME: clock(stop["arrival_h"])}
+        known = {**stop, _LEFT: max(round(left, 6), 0), _TIME: duration(stop["arrival_h"])}
         known[_PARK] = f"P{stop['park_at']}" if itinerary.halts and stop["park_at"] else None
         values = [column.value_of(known) for column in columns]
         door = [value for column, value in zip(columns, values) if column.key in ("name", "address")]
@@ -137,7 +139,7 @@ def _getter(key: str) -> Callable[[Mapping[str, Any]], Any]:
 
 def _plan_columns(layers: Mapping[str, FeatureSet]) -> dict[str, Column]:
     """Those of `PLAN_COLUMNS` that this plan has. The routes' fields tell, for a retailer's own may have any name."""
-    of_stops, of_routes, is_timed = layers["stops"].fields, layers["routes"].fields, has_clock(layers)
+    of_stops, of_routes, is_timed = layers["stops"].fields, layers["routes"].fields, has_clock(layers["routes"])
     keys = {"id": "id", "time": "arrives" if is_timed else _TIME, "demand": "demand", "left": _LEFT}
     keys |= {"window": "window"} if "window" in of_stops else {}
     keys |= {"park": _PARK, "walk": "walk_m"} if "walk_m" in of_routes and "walk_m" in of_stops else {}

@@ -12,6 +12,7 @@ from typing import Any
 from ..crs.projection import is_on_earth
 from ..feature_set import FeatureSet, typed
 from ..read.table import distinct_names
+from ..results.schedule_fields import has_clock
 from .itinerary import itineraries
 from .paperwork import Paperwork
 
@@ -24,7 +25,7 @@ _LOOKS_LIKE_A_VALUE = re.compile(r"0[0-9]+|[0-9]{12,}|[0-9]+([-/:eE][0-9]+)+|\+[
 
 def write_csv(path: Path, work: Paperwork) -> None:
     header, *rows = stops_grid(work.layers)
-    fields = work.layers["stops"].fields | ({"arrives": "time"} if "leaves" in work.layers["routes"].fields else {})
+    fields = work.layers["stops"].fields | ({"arrives": "time"} if has_clock(work.layers["routes"]) else {})
     kinds = [fields.get(name, "text") for name in header]
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)

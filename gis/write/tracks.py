@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from ..read.numbers import as_text
-from .itinerary import Itinerary, itineraries, problems
+from ..results.route_words import crew, figures, problems
+from .itinerary import Itinerary, itineraries
 from .markup import DECLARATION, escaped
 from .own_fields import OwnFields
 from .paperwork import Paperwork
@@ -34,7 +35,7 @@ def _name(each: Itinerary) -> str:
 
 def _description(each: Itinerary) -> str:
     driver = as_text(each.route.get("driver"))
-    return escaped(" · ".join(filter(None, (each.day, *each.crew(), driver, *each.figures()))))
+    return escaped(" · ".join(filter(None, (each.day, *crew(each.route), driver, *figures(each.route)))))
 
 
 def _gpx(routes: list[Itinerary], own: OwnFields) -> Iterator[str]:

@@ -9,24 +9,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...solver.language import later, tr
 from ..feature_set import FeatureSet
-from ..read.numbers import as_text
 from ..read.table import distinct_names
+from ..results.duties import day_name, in_natural_order
+from ..results.schedule_fields import has_clock
 
 RETAILER_DAYS = "retailer_days"
-_WEEKDAYS = (
-    later("Monday"),
-    later("Tuesday"),
-    later("Wednesday"),
-    later("Thursday"),
-    later("Friday"),
-    later("Saturday"),
-    later("Sunday"),
-)
 # The stops' fields that are one visit's, and not the retailer's.
 _OF_A_VISIT = {"route", "seq", "arrival_h", "was_route", "colour", "walk_m", "park_at", "vehicle", "trip", "day"}
-_OF_A_VISIT |= {"arrives", "wait_min", "stop_min", "late_min"}
+_OF_A_VISIT |= {"wait_min", "stop_min", "late_min"}
 _NO_FILE_NAME = re.compile(r'[\x00-\x1f<>:"/\\|?*.\s]+')
 _LONGEST_FILE_NAME = 60
 
@@ -35,22 +26,11 @@ def is_a_week(layers: Mapping[str, FeatureSet]) -> bool:
     return "routes" in layers and "day" in layers["routes"].fields
 
 
-def day_name(day: int | None, last_day: int) -> str:
-    """A day in words. In a cycle of several weeks, the weekday alone would not tell."""
-    if not day:
-        return ""
-    return tr(_WEEKDAYS[day - 1]) if last_day <= len(_WEEKDAYS) else tr("Day {day}", day=day)
-
-
-def in_natural_order(name: Any) -> list[Any]:
-    """A key by which Van 2 comes before Van 10."""
-    return [int(part) if index % 2 else part for index, part in enumerate(re.split("([0-9]+)", as_text(name)))]
-
-
 def retailer_days(layers: Mapping[str, FeatureSet]) -> FeatureSet:
     """A row for each retailer that is served, with its days, its vehicle and its own fields."""
     stops, routes = layers["stops"], {route["route"]: route for route in layers["routes"].records()}
-    own = [name for name in stops.fields if name not in _OF_A_VISIT and name != "id"]
+    clock = ["arrives"] if has_clock(layers["routes"]) else []
+    own = [name for name in stops.fields if name not in {"id", *_OF_A_VISIT, *clock}]
     visits: dict[tuple, list[dict[str, Any]]] = {}
     seen: Counter[tuple] = Counter()
     for stop, wkb in sorted(zip(stops.records(), stops.geometries), key=lambda each: each[0]["day"]):
@@ -64,7 +44,7 @@ def retailer_days(layers: Mapping[str, FeatureSet]) -> FeatureSet:
         lists = (
             [str(stop["day"]) for stop in mine],
             [day_name(stop["day"], last_day) for stop in mine],
-            [stop["arrives"] for stop in mine],
+            *([stop[name] for stop in mine] for name in clock),
             dict.fromkeys(routes[stop["route"]]["vehicle"] for stop in mine),
             dict.fromkeys(routes[stop["route"]]["driver"] for stop in mine),
             [stop["route"] for stop in mine],
@@ -72,7 +52,7 @@ def retailer_days(layers: Mapping[str, FeatureSet]) -> FeatureSet:
         texts = (", ".join(filter(None, each)) or None for each in lists)
         return mine[0]["id"], *texts, *(mine[0][name] for name in own)
 
-    ours = dict.fromkeys(("on_days", "weekdays", "arrives", "vehicle", "driver", "routes"), "text")
+    ours = dict.fromkeys(("on_days", "weekdays", *clock, "vehicle", "driver", "routes"), "text")
     fields = {
         "id": stops.fields["id"],
         **ours,

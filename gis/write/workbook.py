@@ -8,12 +8,14 @@ from typing import Any
 
 from ...solver.language import later, tr
 from ..feature_set import FeatureSet, typed
+from ..results.duties import in_natural_order
 from ..results.report import FIGURES
-from .itinerary import Itinerary, alarm, broken_limits, itineraries, problems
+from ..results.route_words import alarm, broken_limits, crew, figures, problems
+from .itinerary import Itinerary, itineraries
 from .paperwork import Paperwork
 from .stop_list import Column, columns_of, rows_of
 from .tables import Grid, grid_of, routes_grid, stops_grid
-from .week import RETAILER_DAYS, in_natural_order
+from .week import RETAILER_DAYS
 from .xlsx import Cell, Sheet, text_width, write_xlsx
 
 # How many letters go across a page before Excel, fitting them to it, prints them below 9 points.
@@ -104,7 +106,6 @@ def _routes_table(work: Paperwork, routes: Sequence[Itinerary]) -> Grid:
             # Excel counts time in days.
             "hours": each.route["hours"] / 24,
             "problems": problems(each.route),
-            **({} if each.has_clock else {"leaves": None, "returns": None}),
         }
         for each in routes
     ]
@@ -155,8 +156,8 @@ def _route_sheet(work: Paperwork, itinerary: Itinerary, columns: Sequence[Column
     heading = filter(None, (tr("Route {route}", route=itinerary.name), work.options.title))
     rows: Grid = [
         [Cell(" · ".join(heading), "title")],
-        ["    ".join([tr("Date: {date}", date=date), *itinerary.crew(), driver])],
-        [" · ".join(itinerary.figures())],
+        ["    ".join([tr("Date: {date}", date=date), *crew(itinerary.route), driver])],
+        [" · ".join(figures(itinerary.route))],
         [Cell(alarm(itinerary.route) or None, "alarm")],
     ]
     return _printed(work, itinerary.name, rows + table, _widths(table), len(rows) + 1)

@@ -92,6 +92,22 @@ def test_the_timeline_holds_the_day_and_comes_back_with_the_project(two_trips):
     assert not bench.state.outdated()
 
 
+def test_a_fleet_without_hours_counts_from_leaving_also_when_reopened(planner):
+    start(planner, [shop("A", 10, 8), shop("B", 10, 8)], TYPES, service_min=6, reload_min=15)
+    reopen(planner)
+    assert not any(":" in str(cell) for line in cells(planner.find("routes_table")) for cell in line)
+    planner.find("routes_table").selectRow(1)
+    assert cells(planner.find("stops_table"))[0][-1] == "+0:10"
+    planner.find("route_views").setCurrentIndex(1)
+    timeline = planner.find("timeline")
+    spans = [span for span in timeline.stretches(0) if span.kind != "serve"]
+    assert [(span.kind, timeline.time_text(span.start), timeline.time_text(span.end)) for span in spans] == [
+        ("drive", "+0:00", "+0:26"),
+        ("reload", "+0:26", "+0:41"),
+        ("drive", "+0:41", "+1:07"),
+    ]
+
+
 def test_a_break_at_the_door_follows_the_arrival():
     fields = {"route": "text", "arrival_h": "real", "wait_min": "real", "stop_min": "real", "late_min": "real"}
     stops = FeatureSet("stops", "Point", "", fields, [("R", 2.0, 60, 15, 0), ("R", 2.5, 0, 0, 3)], [None, None])

@@ -15,9 +15,9 @@ from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox
 from ...gis.jobs.job import checked_settings
 from ...gis.read.source import DRAWN, file_source, uri_of
 from ...gis.results.drawn_barriers import DRAWN_BARRIERS
+from ...gis.results.route_words import broken_limits
 from ...gis.write.export import Export, written_name
 from ...gis.write.formats import FORMATS, ExportFormat
-from ...gis.write.itinerary import broken_limits
 from ...solver.findings import Finding, InputError
 from ...solver.language import tr
 from ...solver.progress import Progress

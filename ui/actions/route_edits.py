@@ -11,13 +11,12 @@ from qgis.core import QgsProject
 
 from ...gis.read.numbers import as_text
 from ...gis.read.table import listed
-from ...gis.results.schedule_fields import whole_cycles
-from ...gis.write.itinerary import problems, problems_of
+from ...gis.results.duties import day_name, whole_cycles
+from ...gis.results.route_words import problems, problems_of
 from ...solver.language import tr
 from ...solver.model.results import Plan, Route
 from ...solver.schedule.given_vans import Duty
 from ..state.map_update import MapUpdate
-from ..state.shifts import day_name
 from ..state.stop_index import StopIndex
 from ..workbench import Workbench
 from .insertion import Visit, inserted
@@ -93,7 +92,7 @@ class RouteEdits:
             if any(visits[key] > 1 for key in arriving):
                 cycle = state.record["settings"].get("days") or 0
                 if day:
-                    return tr("A retailer would be visited twice on {day}.", day=day_name(day, cycle))
+                    return tr("A retailer would be visited twice on {day}.", day=day_name(day, cycle, short=True))
                 return tr("Route {route} would visit a retailer twice.", route=move.target)
         return ""
 

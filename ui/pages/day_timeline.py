@@ -11,10 +11,10 @@ from qgis.PyQt.QtWidgets import QVBoxLayout, QWidget
 
 from ...gis.feature_set import FeatureSet
 from ...gis.read.numbers import as_text
-from ...gis.write.itinerary import amount, problems
+from ...gis.results.duties import day_name
+from ...gis.results.route_words import amount, problems
 from ...solver.language import later, tr
-from ...solver.model.clock_text import clock_text
-from ..state.shifts import Shift, Span, day_name, spans_of, time_away
+from ..state.shifts import Shift, Span, spans_of, times_away
 from ..state.stop_index import StopIndex
 from ..widgets.basic import row, tool_button
 from ..widgets.timeline import Lane, Legend, Timeline
@@ -56,18 +56,14 @@ class DayTimeline(QWidget):
         layout.addWidget(row(Legend({kind: tr(name) for kind, name in _KINDS.items()}), *zooms, stretched=[0]))
 
     def show_shifts(self, shifts: Sequence[Shift], stops: FeatureSet, settings: Mapping[str, Any]) -> None:
-        self.shifts = shifts = [shift for shift in shifts if shift.routes[0].get("leaves")]
-        self._stops, has_days = StopIndex(stops), len({shift.day for shift in shifts}) > 1
-        lanes = [
-            Lane(
-                f"{shift.vehicle} {day_name(shift.day, settings.get('days') or 0)}" if has_days else shift.vehicle,
-                shift_tip(shift),
-                time_away(shift.routes[0])[0],
-                time_away(shift.routes[-1])[1],
-                any(map(problems, shift.routes)),
-            )
-            for shift in shifts
-        ]
+        self.shifts, self._stops = shifts, StopIndex(stops)
+        self.lanes.has_clock = any(shift.routes[0].get("leaves") for shift in shifts)
+        has_days, lanes = len({shift.day for shift in shifts}) > 1, []
+        for shift in shifts:
+            day = day_name(shift.day, settings.get("days") or 0, short=True)
+            title = f"{shift.vehicle} {day}" if has_days else shift.vehicle
+            trips = times_away(shift, settings)
+            lanes.append(Lane(title, shift_tip(shift), trips[0][0], trips[-1][1], any(map(problems, shift.routes))))
         self.lanes.show_lanes(lanes, lambda lane: spans_of(shifts[lane], stops, settings))
 
     def light(self, routes: Collection[str], rows: Collection[int]) -> None:
@@ -83,7 +79,7 @@ class DayTimeline(QWidget):
 
     def _describe(self, span: Span) -> str:
         title = tr("Route {route}", route=span.route) if span.kind == "drive" else tr(_KINDS[span.kind])
-        lines = [f"{title} {clock_text(span.start)}–{clock_text(span.end)}"]
+        lines = [f"{title} {self.lanes.time_text(span.start)}–{self.lanes.time_text(span.end)}"]
         for record in self._stops.records([] if span.row is None else [span.row]):
             stop = record["fields"]
             lines += [f"{span.route} #{stop['seq']}: {as_text(stop['id'])} {record['name']}", timing_words(stop)]

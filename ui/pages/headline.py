@@ -7,7 +7,7 @@ from typing import Any
 
 from ...gis.feature_set import FeatureSet
 from ...gis.read.table import listed
-from ...gis.write.itinerary import lacks_stop_times, problems
+from ...gis.results.route_words import lacks_stop_times, problems
 from ...solver.language import tr
 from ..state.project_state import ProjectState
 

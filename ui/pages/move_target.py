@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 
 from qgis.PyQt.QtWidgets import QComboBox
 
+from ...gis.results.duties import day_name
 from ...solver.language import tr
 from ...solver.schedule.given_vans import Duty
 from ..actions.insertion import Visit
 from ..actions.route_edits import Move, RouteEdits
-from ..state.shifts import day_name
 from ..widgets.basic import narrow
 
 # A kind of target, with a route's name or a day.
@@ -30,10 +30,12 @@ class MoveTarget(QComboBox):
 
     def offer(self, routes: Sequence[str], duties: Mapping[str, Duty], cycle: int) -> None:
         chosen = self._targets[self.currentIndex()] if self._targets else None
-        titles = {("day", "", k): tr("{day}, same vehicle", day=day_name(k, cycle)) for k in range(1, cycle + 1)}
+        titles = {
+            ("day", "", k): tr("{day}, same vehicle", day=day_name(k, cycle, short=True)) for k in range(1, cycle + 1)
+        }
         for name in routes:
             vehicle, day, *_ = duties.get(name, Duty())
-            titles["route", name, 0] = " · ".join(filter(None, [name, vehicle, day_name(day, cycle) if day else ""]))
+            titles["route", name, 0] = " · ".join(filter(None, [name, vehicle, day_name(day, cycle, short=True)]))
         if duties:
             titles["trip", "", 0] = tr("A further trip, same vehicle")
         titles["new", "", 0] = tr("A new route")

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ...gis.write.itinerary import problems, turn_of
+from ...gis.results.duties import turn_of
+from ...gis.results.route_words import problems
 from ...solver.language import later, tr
 from ..state.project_state import ProjectState
 from ..state.result_layers import ResultLayers

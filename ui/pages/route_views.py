@@ -8,8 +8,9 @@ from typing import Any
 from qgis.PyQt.QtCore import QSignalBlocker, pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QStackedWidget, QTabBar, QTableView, QVBoxLayout, QWidget
 
+from ...gis.results.duties import day_name
 from ...solver.language import later, tr
-from ..state.shifts import Shift, day_name, shifts_of
+from ..state.shifts import Shift, shifts_of
 from ..state.week_view import WeekView
 from ..widgets.basic import narrow, row
 from ..widgets.record_table import RecordTable
@@ -112,14 +113,17 @@ class RouteViews(QWidget):
         day, vehicle = self.view
         view = WeekView(day if day <= cycle else 0, vehicle if vehicle in vehicles else "")
         self._bench.state.week_view = list(view)
-        _offer(self._day, [(tr("All days"), 0), *((day_name(k, cycle), k) for k in range(1, cycle + 1))], view.day)
+        _offer(
+            self._day,
+            [(tr("All days"), 0), *((day_name(k, cycle, short=True), k) for k in range(1, cycle + 1))],
+            view.day,
+        )
         _offer(self._vehicle, [(tr("All vehicles"), ""), *zip(vehicles, vehicles)], view.vehicle)
         if vehicles and self._bar.isHidden():
             self.grown.emit()
         self._bar.setVisible(bool(vehicles))
         self._day.setVisible(bool(cycle))
-        has_times = any(record.get("leaves") for record in self._records)
-        for index, is_offered in ((_TIMELINE, has_times), (_WEEK, bool(cycle))):
+        for index, is_offered in ((_TIMELINE, bool(vehicles)), (_WEEK, bool(cycle))):
             if not is_offered and self._tabs.currentIndex() == index:
                 self._tabs.setCurrentIndex(_TABLE)
             self._tabs.setTabEnabled(index, is_offered)

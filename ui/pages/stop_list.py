@@ -9,7 +9,8 @@ from typing import Any
 from qgis.core import QgsExpression
 
 from ...gis.read.numbers import as_text
-from ...gis.write.itinerary import clock
+from ...gis.results.route_words import duration
+from ...gis.results.schedule_fields import has_clock
 from ...solver.language import tr
 from ..actions.insertion import Visit
 from ..state.stop_index import StopIndex
@@ -84,8 +85,10 @@ class StopList(RecordTable):
         self.route = route
         # A found shop is told from its namesakes by its whole name and address.
         self.setWordWrap(not route)
+        routes = self._bench.results.in_sight("routes")
+        is_timed = routes is not None and has_clock(routes)
         for record in records:
-            record.update(_cells(record))
+            record.update(_cells(record, is_timed))
         columns = [
             ("route", tr("Route"), "") if not route else None,
             ("day", tr("Day"), "d") if not route and any(each["day"] for each in records) else None,
@@ -102,13 +105,13 @@ class StopList(RecordTable):
         self.show_records(records)
 
 
-def _cells(record: dict[str, Any]) -> dict[str, Any]:
+def _cells(record: dict[str, Any], is_timed: bool) -> dict[str, Any]:
     fields = record["fields"]
     if record["layer"] == "unserved":
         ours = {"key": ("unserved", record["row"]), "route": tr("Unserved"), "tip": fields["reason"], "tone": "error"}
         return {**dict.fromkeys(("day", "seq", "load", "time", "late", "window")), "id": as_text(fields["id"]), **ours}
     # In a plan without a schedule, fields of these names are the retailer's own.
-    timing = fields if fields.keys() >= {"arrives", "late_min", "stop_min"} else {}
+    timing = fields if fields.keys() >= {"wait_min", "late_min", "stop_min"} else {}
     late = timing.get("late_min")
     return {
         "window": timing.get("window"),
@@ -122,5 +125,5 @@ def _cells(record: dict[str, Any]) -> dict[str, Any]:
         "day": fields["day"] if isinstance(fields.get("day"), int) else None,
         "seq": fields["seq"],
         "load": fields["demand"],
-        "time": as_text(fields.get("arrives")) or f"+{clock(fields['arrival_h'])}",
+        "time": fields["arrives"] if is_timed else f"+{duration(fields['arrival_h'])}",
     }

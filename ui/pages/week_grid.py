@@ -9,9 +9,10 @@ from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QBrush, QColor, QPainter, QPen
 from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QStyledItemDelegate, QTableWidget, QTableWidgetItem
 
-from ...gis.write.itinerary import problems
+from ...gis.results.duties import day_name
+from ...gis.results.route_words import problems
 from ...solver.language import tr
-from ..state.shifts import Shift, day_name
+from ..state.shifts import Shift
 from ..widgets.basic import theme_ink, tone_ink
 from ..widgets.timeline import as_tip
 from .day_timeline import shift_tip
@@ -53,7 +54,9 @@ class WeekGrid(QTableWidget):
         self.setRowCount(len(self.vehicles))
         self.setColumnCount(cycle)
         self.setVerticalHeaderLabels(self.vehicles)
-        self.setHorizontalHeaderLabels([f"{day_name(k, cycle)}\n{_short(load)}" for k, load in enumerate(totals, 1)])
+        self.setHorizontalHeaderLabels(
+            [f"{day_name(k, cycle, short=True)}\n{_short(load)}" for k, load in enumerate(totals, 1)]
+        )
         for cell, shift in self._shifts.items():
             is_broken = any(map(problems, shift.routes))
             item = QTableWidgetItem("⚠ " * is_broken + _short(loads[cell]))

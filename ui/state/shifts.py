@@ -6,11 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ...gis.feature_set import FeatureSet
-from ...gis.write.itinerary import turn_of
-from ...solver.language import later, tr
+from ...gis.results.duties import in_natural_order
 from .stop_index import rows_by_route
-
-_WEEKDAYS = (later("Mon"), later("Tue"), later("Wed"), later("Thu"), later("Fri"), later("Sat"), later("Sun"))
 
 
 class Shift(NamedTuple):
@@ -22,9 +19,10 @@ class Shift(NamedTuple):
 
 
 class Span(NamedTuple):
-    """A stretch of a shift, in hours from midnight. `kind` is drive, wait, serve, late, reload or rest.
+    """A stretch of a shift, in hours from midnight; in a plan without times of day, from leaving.
 
-    `row` is the row in the layer of stops that is served or waited for.
+    `kind` is drive, wait, serve, late, reload or rest. `row` is the row in the layer of stops that is served or
+    waited for.
     """
 
     kind: str
@@ -39,11 +37,7 @@ def shifts_of(records: Sequence[dict[str, Any]]) -> list[Shift]:
     found: dict[tuple[str, int], list[dict[str, Any]]] = {}
     for record in sorted((each for each in records if each.get("vehicle")), key=lambda each: each.get("trip") or 0):
         found.setdefault((record["vehicle"], record.get("day") or 0), []).append(record)
-    return [Shift(*key, found[key]) for key in sorted(found, key=lambda key: (turn_of(found[key][0])[1], key[1]))]
-
-
-def day_name(day: int, cycle: int) -> str:
-    return tr(_WEEKDAYS[day - 1]) if max(day, cycle) <= len(_WEEKDAYS) else tr("Day {day}", day=day)
+    return [Shift(*key, found[key]) for key in sorted(found, key=lambda key: (in_natural_order(key[0]), key[1]))]
 
 
 def hours_of(clock: str) -> float:
@@ -51,19 +45,28 @@ def hours_of(clock: str) -> float:
     return sum(float(part) / 60**place for place, part in enumerate(clock.split(":")))
 
 
-def time_away(route: Mapping[str, Any]) -> tuple[float, float]:
-    """When a route leaves and returns."""
-    leaves = hours_of(route["leaves"])
-    return leaves, leaves + route["hours"]
+def times_away(shift: Shift, settings: Mapping[str, Any]) -> list[tuple[float, float]]:
+    """When each trip leaves and returns. Without times of day, the first leaves at 0 and the others once reloaded."""
+    found, ready = [], 0.0
+    for route in shift.routes:
+        leaves = hours_of(route["leaves"]) if route.get("leaves") else ready
+        returns = leaves + route["hours"]
+        found.append((leaves, returns))
+        ready = returns + _reload_hours(settings)
+    return found
+
+
+def _reload_hours(settings: Mapping[str, Any]) -> float:
+    return (settings.get("reload_min") or 0) / 60
 
 
 def spans_of(shift: Shift, stops: FeatureSet, settings: Mapping[str, Any]) -> list[Span]:
     """What the vehicle does from leaving to its last return. A later span covers an earlier one."""
     spans, back = [], None
-    for route in shift.routes:
-        name, (leaves, returns) = route["route"], time_away(route)
+    for route, (leaves, returns) in zip(shift.routes, times_away(shift, settings)):
+        name = route["route"]
         if back is not None:
-            loaded = back + (settings.get("reload_min") or 0) / 60
+            loaded = back + _reload_hours(settings)
             # The layer gives the time of leaving to the minute, so less than one is no wait.
             loaded = leaves if leaves - loaded < 1 / 60 and loaded > back else loaded
             spans += [Span("reload", back, loaded, name), Span("wait", loaded, leaves, name)]

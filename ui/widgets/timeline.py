@@ -12,6 +12,7 @@ from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF, QStandardItem, QStandardItemModel
 from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QStyledItemDelegate, QTableView, QToolTip, QWidget
 
+from ...gis.results.route_words import duration
 from ...solver.model.clock_text import clock_text
 from .basic import is_dark_theme, theme_ink, tone_ink
 
@@ -52,6 +53,8 @@ class Timeline(QTableView):
         self._is_marked: Callable[[Any], bool] = lambda stretch: False
         self._lit: Collection[int] = ()
         self._first, self._last, self._zoom = 8.0, 18.0, 1.0
+        # Without a clock, the hours count from each lane's start.
+        self.has_clock = True
         self.ink, self._colours = theme_ink(), _colours()
         self.setModel(self._model)
         self.setHorizontalHeader(_Clock(self))
@@ -108,6 +111,10 @@ class Timeline(QTableView):
 
     def stretches(self, lane: int) -> Sequence[Any]:
         return self._stretches(lane)
+
+    def time_text(self, hours: float) -> str:
+        """A time of day such as 08:05; or, without a clock, the time since the start, such as +0:05."""
+        return clock_text(hours) if self.has_clock else f"+{duration(hours)}"
 
     def ticks(self) -> list[float]:
         """The hours that are named on the clock."""
@@ -251,7 +258,7 @@ class _Clock(QHeaderView):
         timeline, width = self.parent(), self.fontMetrics().horizontalAdvance("000:00")
         painter.setPen(timeline.ink)
         for hours in timeline.ticks():
-            text = clock_text(hours)
+            text = timeline.time_text(hours)
             room = self.fontMetrics().horizontalAdvance(text) / 2
             # At the two ends only the hour has room.
             if not room <= (x := timeline.x_of(hours)) <= self.width() - room:

@@ -10,7 +10,8 @@ from typing import NamedTuple
 from qgis.PyQt.QtCore import QRectF
 
 from ....solver.language import tr
-from ..itinerary import Itinerary, alarm, itineraries, lacks_stop_times
+from ...results.route_words import alarm, beyond_the_barrier, crew, figures, lacks_stop_times
+from ..itinerary import Itinerary, itineraries
 from ..paperwork import Paperwork
 from ..stop_list import Column, columns_of, rows_of
 from .map_frame import Ground
@@ -73,10 +74,10 @@ class _RoutePages:
             (page.wrapped(" ".join(text.split()), look, room)[:3], look)
             for text, look, room in (
                 (tr("Route {route}", route=itinerary.name), _HEADING, width - _DRIVER_LINE - _GAP),
-                (" · ".join([tr("Date: {date}", date=date), *itinerary.crew()]), BODY, width),
-                (" · ".join(itinerary.figures(lacks_stop_times(work.settings))), BODY, width),
+                (" · ".join([tr("Date: {date}", date=date), *crew(itinerary.route)]), BODY, width),
+                (" · ".join(figures(itinerary.route, lacks_stop_times(work.settings))), BODY, width),
                 (unknown_way if "no_crossing" in (itinerary.route["problems"] or "") else "", _SMALL, width),
-                (f"{alarm(itinerary.route)} {itinerary.beyond_the_barrier()}", _ALARM, width),
+                (f"{alarm(itinerary.route)} {beyond_the_barrier(itinerary.route, itinerary.stops)}", _ALARM, width),
             )
         ]
         self._top = _MARGIN + sum(len(lines) * look.line for lines, look in self._heading) + _GAP

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from qgis.PyQt.QtCore import QRectF
 
 from ....solver.language import tr
-from ..itinerary import amount
+from ...results.route_words import amount
 from ..stop_list import Column, Row
 from .page import GREY, INK, Page, Type
 

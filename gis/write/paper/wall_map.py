@@ -9,10 +9,10 @@ from qgis.core import QgsFillSymbol, QgsGeometry, QgsRectangle, QgsVectorLayer
 from qgis.PyQt.QtCore import QRectF
 
 from ....solver.language import tr
+from ...results.route_words import broken_limits, problems
 from ...style.backdrop import style_dividers, style_streets
 from ...style.layers import ORDER, apply_style
 from ...style.symbols import draw_with, marker_symbol
-from ..itinerary import broken_limits, problems
 from ..paperwork import Paperwork
 from ..week import day_name, is_a_week
 from .legend import Legend

@@ -2,6 +2,8 @@
 
 import csv
 import math
+import re
+import subprocess
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
@@ -13,7 +15,7 @@ import pytest
 from barrier_routes.gis.jobs.job import Job, MapPoint, checked_settings
 from barrier_routes.gis.jobs.runner import JobRunner
 from barrier_routes.gis.read.source import file_source
-from barrier_routes.gis.results.schedule_fields import duties_in, whole_cycles
+from barrier_routes.gis.results.duties import duties_in, whole_cycles
 from barrier_routes.gis.sample.city import sample_city
 from barrier_routes.gis.sample.orders import SETTINGS
 from barrier_routes.solver.progress import Progress
@@ -84,7 +86,7 @@ def duties(path):
             stop["seq"],
             stop["vehicle"],
             stop["trip"],
-            stop["arrives"],
+            stop.get("arrives"),
         )
         for stop in checker.read(path, "stops")
     }
@@ -176,6 +178,52 @@ def test_price_says_what_is_late_and_overloaded_and_by_how_much(command, tmp_pat
     assert checker.read("p.gpkg", "regions")[0]["fill"] == 1.2
 
 
+@pytest.mark.parametrize(
+    ("settings", "times"),
+    [
+        ({}, None),
+        ({"days": 2}, None),
+        ({"window_field": "blank"}, None),
+        ({"depot_hours": "0:00-18:00"}, ("00:00", "00:10", "00:25")),
+        ({"window_field": "open"}, ("08:49", "09:00", "09:15")),
+    ],
+)
+def test_only_a_plan_with_hours_has_times_of_day(command, tmp_path, settings, times):
+    # At 30 km/h, the shop lies just over 10 minutes north of the depot.
+    shop = (1, 117, checker.GEOD.fwd(117, 36.65, 0, 5010)[1], 6, "9:00-10:00", "")
+    shops_csv(tmp_path / "o.csv", [shop], "id,lon,lat,demand,open,blank")
+    flags = {"depot": "117,36.65", "vehicles": write("v.csv", [{"name": "Van", "capacity": 9}]), "service_min": 5}
+    out = [f"p.{suffix}" for suffix in ("gpkg", "pdf", "xlsx", "csv", "gpx", "kml")]
+    command("plan", retailers="o.csv", **flags, **settings, **QUICK, out=out)
+    (route,), (stop,) = checker.read("p.gpkg", "routes"), checker.read("p.gpkg", "stops")
+    printed = subprocess.check_output(["pdftotext", "-layout", "p.pdf", "-"], encoding="utf-8")
+    if times:
+        written = (route["leaves"], stop["arrives"], route["returns"])
+        assert written == times
+        assert f"Leaves {written[0]}, back {written[2]}" in printed and "Arrives" in printed
+        return
+    assert not {"leaves", "returns", "arrives"} & {*route, *stop}
+    assert "Elapsed" in printed and "0:10" in printed
+    cells = [str(list(sheet.values)) for sheet in openpyxl.load_workbook("p.xlsx")]
+    for text in (printed, *cells, *(Path(name).read_text("utf-8") for name in out[3:])):
+        assert not re.search(r"\b0?8:\d\d|Leaves|[Aa]rrives", text)
+    # Its stops are still known for ours, and give the vehicle back.
+    given = {"retailers": "p.gpkg|layername=stops", "route_field": "route", "out": "q.gpkg"}
+    command("price", **given, **flags, **settings, **QUICK)
+    assert duties("q.gpkg") == duties("p.gpkg")
+
+
+def test_a_shift_is_overrun_also_without_times_of_day(command, tmp_path):
+    # At 30 km/h, 10 km north and back take 40 minutes, of which the shift allows 30.
+    shop = (1, 117, checker.GEOD.fwd(117, 36.65, 0, 10000)[1], 6, "R")
+    shops_csv(tmp_path / "o.csv", [shop], "id,lon,lat,demand,round")
+    flags = {"depot": "117,36.65", "vehicles": write("v.csv", [{"name": "Van", "capacity": 9, "shift": 0.5}])}
+    command("price", retailers="o.csv", route_field="round", **flags, **QUICK, out=["p.gpkg", "p.pdf"])
+    (route,) = checker.read("p.gpkg", "routes")
+    assert "leaves" not in route and route["problems"] == "too_long" and "10" in route["excess"]
+    assert "longer than the shift" in subprocess.check_output(["pdftotext", "p.pdf", "-"], encoding="utf-8")
+
+
 def test_a_customers_orders_are_one_halt(command, plan, tmp_path):
     rows = [(f"{shop}-{k}", 117.01 + shop / 1000, 36.65, 3, shop, "mine") for k in range(3) for shop in range(4)]
     shops_csv(tmp_path / "o.csv", rows, "id,lon,lat,demand,shop,vehicle")
@@ -218,7 +266,7 @@ def test_todays_week_is_priced_and_exported_by_day_and_by_vehicle(command, weekl
         listed = checker.read(path, "retailer_days")
         assert [(each["id"], each["on_days"], each["weekdays"], each["vehicle"]) for each in listed] == expected
     book = openpyxl.load_workbook("p.xlsx")
-    assert [(*row[:3], row[4]) for row in book["Retailers' days"].values][1:] == expected
+    assert [row[:4] for row in book["Retailers' days"].values][1:] == expected
     assert list(book["Week"].values)[1] == ("A/B", "A/B/1", 10, None, None, "A/B/4", 10)
     assert sorted(stop["id"] for stop in checker.read("p_by_day/day_4.shp", "stops")) == ["1", "2"]
     assert [route["day"] for route in checker.read("p_by_vehicle/vehicle_A_B.shp", "routes")] == [1, 4]
