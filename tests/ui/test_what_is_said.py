@@ -48,6 +48,7 @@ def test_a_shop_without_a_delivery_is_named_everywhere(planner, monkeypatch):
     planner.press("export")
     text = subprocess.run(["pdftotext", path, "-"], capture_output=True, text=True, check=True).stdout
     assert "X1 · Nowhere (row 8)" in text and "without unloading" in text and "plan_20" in asked[0]
+    assert "Demand: 1" in text
 
     planner.find("find_shop").setText("Nowhere")
     planner.find("find_shop").returnPressed.emit()

@@ -267,6 +267,17 @@ def test_regions_without_a_field_of_names_are_numbered(qgis_app, tmp_path):
     assert pages(export(tmp_path / "wall.pdf", [unnamed, unserved], True))[0].split().count("02") == 2
 
 
+def test_a_retailer_on_no_route_is_printed_with_its_phone_and_demand(plan, tmp_path, language):
+    lost = [(f"X{k}", f"Lost {k}", ADDRESSES[0].format(k), f"0531-777{k:05d}", "", "", k + 0.5) for k in range(30)]
+    plan(shops_csv(tmp_path / "o.csv", [*ORDERS[1:6:2], *lost], HEADER), out="p.pdf")
+    closing = ["".join(page.split()) for page in pages("p.pdf")[1:]]
+    words = "Telephone:{}·Demand:{}" if language == "en" else "电话：{}·需求量：{}"
+    assert len(closing) > 1
+    for key, *_, phone, _, _, demand in lost:
+        (page,) = [page for page in closing if f"{key}·Lost" in page]
+        assert words.format(phone, demand) in page
+
+
 def test_the_command_draws_the_wall_map_in_both_forms(command, plan, tmp_path):
     shops = shops_csv(tmp_path / "o.csv")
     assert command("divide", retailers=shops, out="wall.pdf", map="wall.png", page_size="letter").status == 0
