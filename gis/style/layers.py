@@ -113,10 +113,7 @@ def _regions(layer: QgsVectorLayer) -> None:
     draw_by_rules(
         layer, [(tr("Region"), f'"region" IS NOT @{FOCUS}', fill), (tr("Selected"), f'"region" = @{FOCUS}', halo)]
     )
-    number = """if("region" < 10, '0', '') || "region" """
-    # A layer from version 1.0 has no names.
-    name = """nullif("name", '')""" if "name" in layer.fields().names() else "NULL"
-    label_with(layer, f"""coalesce({name}, {number}) || ' · ' || "retailers" """, 9.5, qt.HORIZONTAL)
+    label_with(layer, region_label(layer), 9.5, qt.HORIZONTAL)
     # Of two labels that would collide, the larger region's stays. A speck gets one when the map is zoomed in.
     space_labels(layer, """clamp(5, 5 + ln("retailers" + 1) / 2, 10)""")
     with relabel(layer) as settings:
@@ -136,9 +133,22 @@ def _borders(layer: QgsVectorLayer) -> None:
             (tr("Separates nothing"), '"role" = \'must\' AND "loose" = 1', loose),
             (tr(ROLES["close"]), "\"role\" = 'close'", line_symbol("#a21caf", 0.65, "dot")),
             (tr(ROLES["split"]), "\"role\" = 'split'", line_symbol("#d7191c", 0.65, "dash")),
-            (tr(ROLES["own"]), "\"role\" = 'own'", line_symbol("#00897b", 0.65)),
+            own_border_rule(),
         ],
     )
+
+
+def own_border_rule() -> tuple[str, str, QgsLineSymbol]:
+    """The label, the condition and the symbol of the borders that the planner made."""
+    return tr(ROLES["own"]), "\"role\" = 'own'", line_symbol("#00897b", 0.65)
+
+
+def region_label(layer: QgsVectorLayer) -> str:
+    """The expression for a region's name or number, and its count of retailers."""
+    number = """if("region" < 10, '0', '') || "region" """
+    # A layer from version 1.0 has no names.
+    name = """nullif("name", '')""" if "name" in layer.fields().names() else "NULL"
+    return f"""coalesce({name}, {number}) || ' · ' || "retailers" """
 
 
 def _cuts(layer: QgsVectorLayer) -> None:

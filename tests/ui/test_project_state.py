@@ -2,10 +2,13 @@
 
 import base64
 import json
+import shutil
 import zlib
 
 from barrier_routes.ui.state.project_state import ProjectState, restore, store
-from qgis.core import QgsProject
+from qgis.core import QgsExpression, QgsExpressionContext, QgsFeature, QgsProject, QgsRenderContext
+from qgis.PyQt.QtGui import QColor
+from source_tree import ROOT
 
 
 def stored(version, document):
@@ -26,3 +29,29 @@ def test_version_1_gains_its_plans_warnings_and_is_saved_as_version_2():
 
 def test_a_key_that_version_2_lacks_takes_its_default():
     assert restore(stored(2, {"locked": ["A"]}))[0] == ProjectState(locked=["A"])
+
+
+def test_the_styles_of_version_1_come_to_show_own_borders_and_names(idle_planner, tmp_path):
+    shutil.copytree(ROOT / "tests/fixtures/format_1", tmp_path, dirs_exist_ok=True)
+    assert QgsProject.instance().read(str(tmp_path / "project.qgz"))
+    idle_planner.settle()
+    borders, regions = map(idle_planner.bench.results.layer, ("borders", "regions"))
+    borders.renderer().rootRule().children()[0].symbol().setColor(QColor("#123456"))
+    for _ in range(2):
+        idle_planner.press("divide")
+    rules = borders.renderer().rootRule().children()
+    assert len(rules) == 6 and rules[0].symbol().color().name() == "#123456"
+
+    border, drawing = QgsFeature(borders.fields()), QgsRenderContext()
+    border["role"] = "own"
+    drawing.expressionContext().setFeature(border)
+    renderer = borders.renderer().clone()
+    renderer.startRender(drawing, borders.fields())
+    is_drawn = renderer.willRenderFeature(border, drawing)
+    renderer.stopRender(drawing)
+    assert is_drawn
+
+    region, context = QgsFeature(regions.fields()), QgsExpressionContext()
+    region["region"], region["name"], region["retailers"] = 1, "North", 7
+    context.setFeature(region)
+    assert QgsExpression(regions.labeling().settings().fieldName).evaluate(context) == "North · 7"

@@ -14,6 +14,7 @@ from ...gis.feature_set import FeatureSet
 from ...gis.interop.memory import features_of, memory_layer, refill
 from ...gis.read.source import DRAWN
 from ...gis.style.layers import FOCUS, ORDER, TITLES, apply_style
+from ...gis.style.upgrade import upgrade_style
 from ...solver.language import later, tr
 from .stop_index import rows_by_route
 
@@ -93,6 +94,7 @@ class ResultLayers:
                     _refill_changed_routes(layer, old, feature_set)
                 else:
                     refill(layer, feature_set, features)
+            upgrade_style(layer, feature_set.name)
 
     def remove(self, names: Sequence[str]) -> None:
         for name in names:
