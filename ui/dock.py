@@ -89,7 +89,7 @@ class Dock(QgsDockWidget):
         bench.said.connect(self._said)
         bench.failed.connect(self._failed)
         self._form.numba.said.connect(self._status.say)
-        self._form.numba.compiler.said.connect(self._status.update_news)
+        self._form.numba.search_news.connect(self._status.tell_of_search)
         bench.updated.connect(self._enable)
         bench.background.changed.connect(self._enable)
         self._link = ProjectLink(bench)

@@ -341,7 +341,6 @@ class Workbench(QObject):
             rerouted = rerouted if summary["moved"] else tr("No shop changed route.")
             summary = {name: value for name, value in summary.items() if name != "moved"}
         lines = [news, rerouted, kept if update.reused and not summary["steps"] else "", *remarks(summary)]
-        lines.append(self.form.numba.news(summary["seconds"]))
         if undone:
             message = tr(
                 "Your edits to {routes} were planned anew. To keep them, undo, and lock them.", routes=listed(undone, 5)
@@ -349,6 +348,7 @@ class Workbench(QObject):
             lines.insert(0, message)
         note_warnings(state, "plan", [*update.warnings, *idle_routes(state), *shortened_locks(locked, state.routes)])
         self.said.emit(" ".join(filter(None, lines)), update.warnings)
+        self.form.numba.tell_of_plan(summary["seconds"])
 
     def _priced(self, update: MapUpdate) -> None:
         has_plan = bool(self.state.routes)

@@ -13,6 +13,7 @@ from barrier_routes.solver.numba_loader import NumbaLoader
 from barrier_routes.solver.planning import machine
 from barrier_routes.ui.fast_search import compiler
 from barrier_routes.ui.fast_search.folder import FOLDER, NumbaFolder
+from dispatcher import SHOPS
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QComboBox, QMessageBox
@@ -133,18 +134,32 @@ def test_a_first_plan_does_not_wait_for_the_compiler(planner, loader, tmp_path, 
         planner.bench.form.put(settings)
         planner.press("plan")
         assert planner.bench.state.routes and not waited.is_set()
-        assert all("being compiled" in planner.find(name).text() for name in ("news", "numba_note"))
+        assert all("being compiled" in planner.find(name).text() for name in ("search_news", "numba_note"))
         (tmp_path / search).touch()
-        until(lambda: "The fast search is ready" in planner.find("news").text())
-        assert "being compiled" not in planner.find("news").text() and FOLDER.is_compiled(search)
+        until(lambda: "The fast search is ready" in planner.find("search_news").text())
+        assert "being compiled" not in planner.find("search_news").text() and FOLDER.is_compiled(search)
         planner.press("plan")
-        assert waited.is_set() and "fast search" not in planner.find("news").text()
+        assert waited.is_set() and "fast search" not in planner.find("search_news").text()
+
+
+def test_news_of_the_search_leaves_a_shop_without_a_delivery_in_sight(planner, monkeypatch):
+    monkeypatch.setattr(compiler, "_COMPILE", "time.sleep(60)")
+    planner.open("tue.csv", [*SHOPS, ("X1", "Nowhere", "", "", 1)])
+    planner.dock.resize(360, 800)
+    planner.press("plan")
+    # Painting the dock lays it out.
+    planner.dock.grab()
+    warnings, search = planner.find("warnings"), planner.find("search_news")
+    assert "X1 Nowhere" in warnings.text() and "being compiled" in search.text()
+    assert warnings.y() < search.y() and "numba" not in planner.find("news").text()
+    viewport = warnings.parent().parent()
+    assert 0 < warnings.y() <= viewport.height() - warnings.fontMetrics().height()
 
 
 def test_a_compiler_that_fails_leaves_the_plugin_working(planner, monkeypatch):
     monkeypatch.setattr(compiler, "_COMPILE", "sys.exit('LLVM ERROR: out of luck')")
     planner.press("plan")
-    until(lambda: "out of luck" in planner.find("news").text())
+    until(lambda: "out of luck" in planner.find("search_news").text())
     assert "out of luck" in planner.find("numba_note").text() and not planner.find("retry_numba").isHidden()
     planner.press("plan")
     assert planner.bench.state.summaries["now"]["numba"] is False

@@ -19,8 +19,8 @@ class Compiler(QObject):
     """Compiles the searches that plans have asked for, one after the other."""
 
     changed = pyqtSignal()
-    # What was said of the search that the last plan went without, and what is to be said now.
-    said = pyqtSignal(str, str)
+    # What is now to be said of the search that the last plan went without.
+    said = pyqtSignal(str)
     _asked = pyqtSignal(str)
 
     def __init__(self, parent: QObject) -> None:
@@ -85,4 +85,4 @@ class Compiler(QObject):
             self._queue.remove(search)
         self._next()
         if self.news() != before:
-            self.said.emit(before, self.news())
+            self.said.emit(self.news())

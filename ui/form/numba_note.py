@@ -22,6 +22,8 @@ class NumbaNote(QWidget):
 
     # News for the status area, which shows on every tab, and its tone.
     said = pyqtSignal(str, str)
+    # How the last plan could have been faster.
+    search_news = pyqtSignal(str)
 
     def __init__(self, switched_off: QCheckBox) -> None:
         super().__init__()
@@ -44,6 +46,7 @@ class NumbaNote(QWidget):
         layout.setSpacing(3)
         for widget in (self._note, self._problem, row(*self._buttons.values(), None)):
             layout.addWidget(widget)
+        self.compiler.said.connect(self.search_news)
         self.installer.installed.connect(self._installed)
         self.installer.failed.connect(lambda problem: self.said.emit(problem, "error"))
         for signal in (switched_off.toggled, self.installer.changed, self.compiler.changed):
@@ -77,11 +80,12 @@ class NumbaNote(QWidget):
         """A plan that is under way may still need numba's files."""
         self._buttons["remove"].setEnabled(is_allowed and not NUMBA.is_loading)
 
-    def news(self, seconds: float) -> str:
-        """What to say of a plan that took so long: that it went without the fast search, or where to get that."""
-        if self._buttons["install"].isHidden() or seconds < _A_LONG_WAIT_S or self.compiler.news():
-            return self.compiler.news()
-        return tr("For cheaper plans in less time, click “Install numba…” at the foot of Set-up.")
+    def tell_of_plan(self, seconds: float) -> None:
+        """Say of a plan that took so long that it went without the fast search, or where to get that."""
+        news = self.compiler.news()
+        if not news and seconds >= _A_LONG_WAIT_S and not self._buttons["install"].isHidden():
+            news = tr("For cheaper plans in less time, click “Install numba…” at the foot of Set-up.")
+        self.search_news.emit(news)
 
     def shut_down(self) -> None:
         self.installer.cancel()

@@ -35,7 +35,7 @@ class StatusArea(QWidget):
         self._bar, self._activity = QProgressBar(), Note()
         self._hurry, self._cancel = QPushButton(tr("Stop and keep")), QPushButton(tr("Cancel"))
         self._hurry.setToolTip(tr("End the search early, and keep the best plan so far."))
-        self._costs, self._news, self._warnings = Note(), Note(), Note()
+        self._costs, self._news, self._warnings, self._search_news = Note(), Note(), Note(), Note()
         self._headline, self._hours, self._undo = Note(), Note(), QPushButton(tr("Undo"))
         bold = self._headline.font()
         bold.setBold(True)
@@ -43,11 +43,12 @@ class StatusArea(QWidget):
         self._undo.setObjectName("undo_step")
         self._undo.clicked.connect(lambda: workbench.undo())
         self._undo.hide()
-        for name in ("hurry", "cancel", "headline", "hours", "costs", "news", "warnings"):
+        for name in ("hurry", "cancel", "headline", "hours", "costs", "news", "warnings", "search_news"):
             getattr(self, f"_{name}").setObjectName(name)
         self._working = column(row(self._bar, self._hurry, self._cancel, stretched=[0]), self._activity, None)
         self._messages = QgsScrollArea()
-        self._messages.setWidget(column(self._headline, self._news, self._warnings, self._hours, self._costs, None))
+        notes = (self._headline, self._news, self._warnings, self._search_news, self._hours, self._costs)
+        self._messages.setWidget(column(*notes, None))
         self._messages.setWidgetResizable(True)
         self._messages.setFrameShape(QFrame.Shape.NoFrame)
         self._messages.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -74,17 +75,15 @@ class StatusArea(QWidget):
         """Show the news, above the warnings that still hold."""
         warnings, steps = self._bench.warnings(), self._bench.history.done
         self._news.say(news, tone)
+        self._search_news.say("")
         self._messages.verticalScrollBar().setValue(0)
         self._undo.setVisible(bool(steps) and steps[-1].is_offered and not self._bench.history.undone)
         self._warnings.say("\n".join(f"⚠ {warning.message}" for warning in warnings), "warning")
         self._offer(dict(remedy for warning in warnings for remedy in warning.remedies))
 
-    def update_news(self, old: str, new: str) -> None:
-        """Put a sentence in the place of one that no longer holds, or after the news if that has gone."""
-        shown = self._news.text()
-        self._news.say(
-            shown.replace(old, new) if old in shown else f"{shown} {new}".strip(), self._news.property("tone")
-        )
+    def tell_of_search(self, news: str) -> None:
+        """Show news of the fast search until the next news. It stands below the warnings, which matter more."""
+        self._search_news.say(news)
 
     def _offer(self, remedies: dict[str, object]) -> None:
         """A button for each remedy, below the text, where no scrolling hides it."""
