@@ -18,23 +18,15 @@ from ...solver.schedule.problem import needs_a_schedule
 from ..crs.local_plane import LocalPlane
 from ..crs.projection import is_on_earth
 from ..interop.qt import crs_from
-from ..osm.raw_roads import read_road_table
 from ..read.amounts import demand_column
 from ..read.inputs import JobInputs
 from ..read.lines import NAME_FIELDS, read_area, read_barriers
 from ..read.locating import (
     all_points,
     in_degrees,
-    lacks_a_crs,
-    metres_apart,
-    middle,
-    swapped,
     unshifted,
-    with_crs,
-    with_order_settled,
 )
 from ..read.numbers import as_text
-from ..read.opening import read_table
 from ..read.opening_hours import depot_hours_in
 from ..read.regions import read_regions
 from ..read.retailers import read_retailers
@@ -44,9 +36,7 @@ from ..read.table import Table, missing_field
 from ..read.typed_depot import crs_of_depot
 from ..read.vehicles import FleetTable, depot_numbers, read_vehicles, vehicle_table
 from .job import Job, MapPoint
-
-_NEAR_M = 100_000.0
-_REMEMBERED = 24
+from .job_tables import REMEMBERED, JobTables
 
 
 def read_inputs(job: Job, cache: StageCache, progress: Progress) -> JobInputs:
@@ -54,36 +44,25 @@ def read_inputs(job: Job, cache: StageCache, progress: Progress) -> JobInputs:
 
 
 class _Reader:
-    """Reads one job's sources, through the cache."""
+    """Makes the city from one job's tables, through the cache."""
 
     def __init__(self, job: Job, cache: StageCache, progress: Progress) -> None:
         self.job, self.options, self.cache, self.progress = job, job.options, cache, progress
-        given: list[tuple[str, object]] = [
-            ("retailers", job.retailers),
-            *(("barriers", source) for source in job.barriers),
-        ]
-        given += [("crossings", job.crossings), ("roads", job.roads), ("area", job.area), ("depot", job.depot)]
-        given += [("regions", job.regions)]
-        tables = {
-            (subject, source): self._table(source, subject) for subject, source in given if isinstance(source, Source)
-        }
-        tables = self._with_order_settled(tables)
-        known = tuple(table for table in tables.values() if table.crs)
-        self.tables = {key: self._located(table, known) for key, table in tables.items()}
-        self.warnings = [warning for table in self.tables.values() for warning in table.warnings]
+        self.tables = JobTables(job, cache, progress)
+        self.warnings = self.tables.warnings()
         self.drawn: tuple[Barrier, ...] = ()
 
     def inputs(self) -> JobInputs:
         job, table = self.job, self.tables["retailers", self.job.retailers]
         depots, depot_crs, depot_names, depot_places = self._depots(table)
-        self._check_not_swapped(table, depots, depot_crs)
+        self.tables.check_not_swapped(table, depots, depot_crs)
         in_earth = in_degrees(depots, depot_crs) if is_on_earth(depot_crs) else np.empty((0, 2))
         fleet, cycle = self._fleet(table, depot_numbers(depot_names, depot_places)), job.settings.days
         key = (table, self.options, in_earth.tobytes(), cycle, fleet.loads)
         read = partial(read_retailers, table, self.options, in_earth, cycle, fleet.loads)
         retailers = self.cache.get("retailers", key, read, 3)
         plane, rows = retailers.plane, retailers.planned
-        self._check_comparable(table)
+        self.tables.check_comparable(table)
         depots = np.round(plane.inward(depot_crs).points(depots), 3)
         if np.isnan(depots).any():
             crs = crs_from(table.crs)
@@ -112,31 +91,6 @@ class _Reader:
             self.cache.get("decision", (each.key, plane), partial(each.on, plane), 1000) for each in job.decisions
         )
         return JobInputs(city, retailers, depot_names, self._overrides(plane), warnings, roads, decisions, self.drawn)
-
-    def _table(self, source: Source, subject: str) -> Table:
-        self.progress.report(0.0, tr("Reading {file}", file=source.label))
-        options = self.options
-        key: tuple = (source.key, subject, options.x_field, options.y_field, options.encoding, options.skip_hidden)
-        # A workbook's merged cells are read according to which columns are amounts.
-        key += (options.demand_field, options.service_field) if source.features is None else ()
-        if subject == "roads":
-            return self.cache.get("table", key, lambda: read_road_table(source, options, self.progress), _REMEMBERED)
-        return self.cache.get(
-            "table", key, lambda: read_table(source, subject, self.options, self.progress), _REMEMBERED
-        )
-
-    def _with_order_settled(self, tables: dict[tuple[str, Source], Table]) -> dict[tuple[str, Source], Table]:
-        if not any(table.order_is_guessed for table in tables.values()):
-            return tables
-        places = [(middle(table), table.crs) for table in tables.values() if not table.order_is_guessed]
-        if isinstance(self.job.depot, MapPoint):
-            places.append((np.array(self.job.depot[:2]), self.job.depot.crs))
-        nearby = [in_degrees(xy[None], crs)[0] for xy, crs in places]
-        return {key: with_order_settled(table, nearby) for key, table in tables.items()}
-
-    def _located(self, table: Table, known: tuple[Table, ...]) -> Table:
-        key = (table, self.options.crs, () if is_on_earth(table.crs) else known)
-        return self.cache.get("located", key, lambda: with_crs(table, known, self.options), _REMEMBERED)
 
     def _points(self, table: Table) -> tuple[np.ndarray, list[int]]:
         xy, rows = all_points(table)
@@ -178,41 +132,12 @@ class _Reader:
         read = partial(vehicle_table, given, self.options, self.progress)
         if isinstance(given, Source):
             key = given.key, "vehicles", self.options.encoding, self.options.skip_hidden
-            table = self.cache.get("table", key, read, _REMEMBERED)
+            table = self.cache.get("table", key, read, REMEMBERED)
         else:
             table = read()
         fleet = read_vehicles(table, retailers, demand_column(retailers, self.options.demand_field), depots)
         self.warnings += fleet.warnings
         return fleet
-
-    def _check_not_swapped(self, retailers: Table, depots: np.ndarray, depot_crs: str) -> None:
-        """Refuse retailers whose x and y are swapped. Only the other inputs can tell: both are places."""
-        centre = middle(retailers)
-        if not is_on_earth(retailers.crs) or np.isnan(centre[0]):
-            return
-        here, turned = in_degrees(np.array([centre, centre[::-1]]), retailers.crs)
-        others = [
-            (each.label, each.subject, middle(each), each.crs) for each in self.tables.values() if each is not retailers
-        ]
-        others += [(tr("the depot"), "depot", depots[0], depot_crs)] if isinstance(self.job.depot, MapPoint) else []
-        places = [
-            (label, subject, *in_degrees(np.array([xy, xy[::-1]]), crs))
-            for label, subject, xy, crs in others
-            if is_on_earth(crs)
-        ]
-        for label, subject, there, there_turned in places:
-            if not metres_apart(there, here) < 3 * _NEAR_M:
-                if metres_apart(there, turned) < _NEAR_M and (subject != "depot" or not _agree(places, here)):
-                    both = tr("{one} or {other}", one=retailers.label, other=label)
-                    raise swapped(both if subject == "depot" else retailers.label, "retailers")
-                if metres_apart(there_turned, here) < _NEAR_M:
-                    raise swapped(label, subject)
-
-    def _check_comparable(self, retailers: Table) -> None:
-        for table in self.tables.values():
-            if is_on_earth(table.crs) != is_on_earth(retailers.crs) and not np.isnan(middle(table)[0]):
-                lacking = table if is_on_earth(retailers.crs) else retailers
-                raise InputError("no_crs", lacks_a_crs(lacking), lacking.subject)
 
     def _barriers(self, plane: LocalPlane) -> tuple[Barrier, ...]:
         tables = [self.tables["barriers", source] for source in self.job.barriers]
@@ -229,7 +154,7 @@ class _Reader:
                 "read barriers",
                 (table, plane, *names.values()),
                 partial(read_barriers, table, source.drawn, plane, self.options, self.progress),
-                _REMEMBERED,
+                REMEMBERED,
             )
             barriers += found
             self.drawn += found if source.drawn else ()
@@ -280,7 +205,3 @@ class _Reader:
             return tuple((*xy, *remark[2:]) for xy, remark in zip(places, remarks) if not np.isnan(xy[0]))
 
         return Overrides(moved(given.grades), moved(given.added_crossings), moved(given.removed_crossings))
-
-
-def _agree(places: list[tuple], here: np.ndarray) -> bool:
-    return any(metres_apart(there, here) < _NEAR_M for _, _, there, _ in places)
