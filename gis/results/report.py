@@ -23,6 +23,16 @@ FIGURES = {
     "time_cost": later("Time cost"),
     "total_cost": later("Total cost"),
 }
+_ROUTES_SAVED = later(
+    "Steps over borders: {steps:,}. Saved against strict regions: routes {routes:,}, cost {total_cost:,.0f}."
+)
+_VEHICLES_SAVED = later(
+    "Steps over borders: {steps:,}. Saved against strict regions: vehicles {routes:,}, cost {total_cost:,.0f}."
+)
+_JOINS = {
+    "vertices": later("The roads were joined at shared vertices only, as in a mapped network."),
+    "crossings": later("The roads were joined wherever they cross or nearly meet."),
+}
 
 
 def summary_lines(summary: Mapping[str, Any]) -> list[str]:
@@ -65,44 +75,41 @@ def cost_line(summary: Mapping[str, Any]) -> str:
 
 
 def remarks(summary: Mapping[str, Any]) -> list[str]:
-    found = []
-    if summary["steps"] and "saved_by_steps" in summary and summary.get("scheduled"):
-        found.append(
-            tr(
-                "Steps over borders: {steps:,}. Saved against strict regions: routes {routes:,}, "
-                "cost {total_cost:,.0f}.",
-                steps=summary["steps"],
-                **summary["saved_by_steps"],
-            )
-        )
-    elif summary["steps"] and "saved_by_steps" in summary:
-        found.append(
-            tr(
-                "Steps over borders: {steps:,}. Saved against strict regions: vehicles {routes:,}, "
-                "cost {total_cost:,.0f}.",
-                steps=summary["steps"],
-                **summary["saved_by_steps"],
-            )
-        )
-    elif "saved_by_steps" in summary:
-        found.append(tr("No step over a border would save enough."))
+    """What else there is to say of a plan, beside its figures."""
+    lines = (_steps_line(summary), _undivided_line(summary), _joins_line(summary), _moved_line(summary))
+    return list(filter(None, lines))
+
+
+def _steps_line(summary: Mapping[str, Any]) -> str:
+    if "saved_by_steps" not in summary:
+        return ""
+    if not summary["steps"]:
+        return tr("No step over a border would save enough.")
+    # With a schedule, one vehicle may drive several routes.
+    line = _ROUTES_SAVED if summary.get("scheduled") else _VEHICLES_SAVED
+    return tr(line, steps=summary["steps"], **summary["saved_by_steps"])
+
+
+def _undivided_line(summary: Mapping[str, Any]) -> str:
     is_warned = any(warning["code"] == "regions_cost_vehicles" for warning in summary["warnings"])
     is_plain_plan = "effort" in summary and not summary.get("scheduled")
-    if is_plain_plan and not is_warned and (extra := summary["routes"] - summary["routes_undivided"]) > 0:
-        found.append(
-            tr(
-                "Undivided, the load would fill {routes_undivided:,} vehicles; this plan has {extra:,} more.",
-                extra=extra,
-                **summary,
-            )
-        )
-    if summary.get("road_joins") == "vertices":
-        found.append(tr("The roads were joined at shared vertices only, as in a mapped network."))
-    elif summary.get("road_joins") == "crossings":
-        found.append(tr("The roads were joined wherever they cross or nearly meet."))
-    if "moved" in summary:
-        found.append(tr("Retailers that changed route: {moved:,}. See the field was_route.", **summary))
-    return found
+    if not is_plain_plan or is_warned or (extra := summary["routes"] - summary["routes_undivided"]) <= 0:
+        return ""
+    return tr(
+        "Undivided, the load would fill {routes_undivided:,} vehicles; this plan has {extra:,} more.",
+        extra=extra,
+        **summary,
+    )
+
+
+def _joins_line(summary: Mapping[str, Any]) -> str:
+    return tr(_JOINS[summary["road_joins"]]) if summary.get("road_joins") in _JOINS else ""
+
+
+def _moved_line(summary: Mapping[str, Any]) -> str:
+    if "moved" not in summary:
+        return ""
+    return tr("Retailers that changed route: {moved:,}. See the field was_route.", **summary)
 
 
 def suggestion_line(suggested: Mapping[str, Any]) -> str:
