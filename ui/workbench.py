@@ -11,30 +11,28 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject, QSignalBlocker, QTimer, pyqtSignal
 
 from ..gis.feature_set import FeatureSet
-from ..gis.jobs.job import Job, checked_settings
+from ..gis.jobs.job import Job
 from ..gis.jobs.result import JobResult
 from ..gis.jobs.runner import JobRunner
-from ..gis.read.source import layer_source
-from ..gis.read.table import listed
 from ..gis.results.duties import duties_in
-from ..gis.results.report import remarks, suggestion_line
+from ..gis.results.report import suggestion_line
 from ..gis.style.layers import OUTDATED
 from ..solver.findings import Finding, InputError
 from ..solver.language import tr
-from ..solver.model.overrides import Overrides
 from ..solver.model.settings import Settings
 from ..solver.progress import Progress
 from ..solver.schedule.given_vans import Duty
 from .background.layer_watcher import LayerWatcher
 from .background.tasks import BackgroundJobs
+from .dock_job import job_of
 from .form.setup_page import SetupPage
-from .state.earlier_day import routes_to_keep
 from .state.map_update import MapUpdate
+from .state.news import division_news, plan_news, pricing_news
 from .state.plan_history import PlanHistory, PlanSnapshot
 from .state.project_state import ProjectState
 from .state.result_layers import ResultLayers
 from .state.retailer_copies import Orders, choose_retailers, show_layer
-from .state.reviewed import Reviewed, decisions_on
+from .state.reviewed import Reviewed
 from .state.standing_warnings import idle_routes, note_warnings, shortened_locks, standing_warnings
 
 # Long enough to gather the several signals of one edit.
@@ -42,7 +40,7 @@ _SETTLE_MS = 25
 
 
 class Workbench(QObject):
-    """The dock's controller. It makes jobs from the form, runs them, and holds their results for the pages."""
+    """The dock's controller. It runs the jobs, and holds their results for the pages."""
 
     updated = pyqtSignal()
     planned = pyqtSignal()
@@ -130,36 +128,9 @@ class Workbench(QObject):
             self._settle.start(_SETTLE_MS)
 
     def job(self, afresh: bool = False) -> Job:
-        choices, state = self.form.choices, self.state
         if afresh:
             self._watcher.forget()
-
-        def source(layer: Any, subject: str, selected_only: bool = False) -> Any:
-            try:
-                return None if layer is None else layer_source(layer, selected_only, self._watcher.revision(layer))
-            except InputError as error:
-                raise InputError(error.code, error.message, subject) from None
-
-        if choices.layer("retailers") is None:
-            raise InputError("no_retailers", tr("Choose the retailers' layer."), "retailers")
-        overrides = (tuple(map(tuple, each)) for each in (state.grades, state.added_crossings, state.removed_crossings))
-        vehicles = source(choices.layer("vehicles"), "vehicles") or self.form.vehicles.rows() or None
-        locks = {name: duty for name, duty in self.duties().items() if name in state.locked}
-        return Job(
-            source(choices.layer("retailers"), "retailers", choices.selected_only.isChecked()),
-            [source(layer, "barriers") for layer in choices.barrier_layers()],
-            **{name: source(choices.layer(name), name) for name in ("crossings", "roads", "area", "regions")},
-            depot=choices.checked_spot() or source(choices.layer("depot"), "depot"),
-            overrides=Overrides(*overrides),
-            overrides_crs=state.remarks_crs,
-            decisions=decisions_on(state, choices.layer("regions")),
-            earlier_regions=state.signatures(),
-            locked={name: state.routes[name] for name in state.locked},
-            keep=routes_to_keep(state) if state.keeps_drivers else {},
-            vehicles=vehicles,
-            duties={**(duties_in(self.results.earlier.get("earlier_routes")) if state.keeps_drivers else {}), **locks},
-            **checked_settings({**self.form.values(), **({"capacity": None} if vehicles else {})}),
-        )
+        return job_of(self.form, self.state, self.results, self._watcher)
 
     def duties(self) -> dict[str, Duty]:
         """The vehicle, day and trip of each of the plan's routes."""
@@ -313,15 +284,7 @@ class Workbench(QObject):
 
     def _divided(self, update: MapUpdate) -> None:
         self._take(update)
-        count, outdated = len(update.regions), len(self.state.outdated())
-        news = tr("Regions: {count}.", count=count)
-        if suggested := update.record["summary"].get("suggested"):
-            news = suggestion_line(suggested)
-        if self.state.earlier_day.get("is_latest"):
-            news = tr("The map still shows yesterday's routes. Click “Plan routes” for today's.")
-        elif outdated:
-            news += " " + tr("Outdated routes: {count}. Plan again to redo their regions.", count=outdated)
-        self.said.emit(news, update.warnings)
+        self.said.emit(division_news(self.state, update), update.warnings)
 
     def _planned(self, news: str, update: MapUpdate) -> None:
         state = self.state
@@ -330,33 +293,14 @@ class Workbench(QObject):
         if state.earlier_day.get("is_latest"):
             undone = []
         self._replace_plan(update, tr("Plan routes"), bool(undone))
-        summary = update.record["summary"]
-        if "suggested" in summary:
-            news = suggestion_line(summary["suggested"])
-        # Steps may change a region's routes although the region itself is as it was.
-        kept = tr("Regions that had not changed, and were kept: {count}.", count=update.reused)
-        rerouted = ""
-        if state.earlier_day and "moved" in summary:
-            rerouted = tr("Shops that changed route: {moved:,}. “Messages” lists them.", **summary)
-            rerouted = rerouted if summary["moved"] else tr("No shop changed route.")
-            summary = {name: value for name, value in summary.items() if name != "moved"}
-        lines = [news, rerouted, kept if update.reused and not summary["steps"] else "", *remarks(summary)]
-        if undone:
-            message = tr(
-                "Your edits to {routes} were planned anew. To keep them, undo, and lock them.", routes=listed(undone, 5)
-            )
-            lines.insert(0, message)
         note_warnings(state, "plan", [*update.warnings, *idle_routes(state), *shortened_locks(locked, state.routes)])
-        self.said.emit(" ".join(filter(None, lines)), update.warnings)
-        self.form.numba.tell_of_plan(summary["seconds"])
+        self.said.emit(plan_news(state, update, news, undone), update.warnings)
+        self.form.numba.tell_of_plan(update.record["summary"]["seconds"])
 
     def _priced(self, update: MapUpdate) -> None:
         has_plan = bool(self.state.routes)
         self._replace_plan(update, tr("Price today's routes"), has_plan, is_todays=True)
-        news = tr("These are today's routes. Plan routes, and see the saving under Compare.")
-        if has_plan:
-            news = tr("These are today's routes. Undo brings your plan back, with its locks and moves.")
-        self.said.emit(news, update.warnings)
+        self.said.emit(pricing_news(has_plan), update.warnings)
 
     def _replace_plan(self, update: MapUpdate, title: str, is_offered: bool, is_todays: bool = False) -> None:
         state = self.state
