@@ -95,9 +95,9 @@ class City:
     are the results'. Detours, lengths and areas keep their units.
 
     These too follow the retailers' order. `windows` are texts such as "08:00-12:00; 14:00-18:00", or pairs of hours.
-    `needs` are skills, and `loads` further amounts by name, which `vehicles` may limit. `visits` and `days` are for a
-    cycle of days. Retailers with the same entry in `customers` are one customer's orders. `depot_hours` has a window
-    for each depot.
+    `needs` are skills, and `loads` further amounts by name, which `vehicles` may limit. `visits` and `days` are for the
+    cycle that `Settings.days` gives. Retailers with the same entry in `customers` are one customer's orders.
+    `depot_hours` has a window for each depot.
     """
 
     retailers: Any

@@ -52,7 +52,8 @@ def finish(
     routes = [replace(each, walks=_walks(each, divided)) for each in routes]
     routes = [replace(each, stops=to_given[each.stops], steps=len(step_legs(region_of, each.stops))) for each in routes]
     reasons = {int(to_given[stop]): reason for stop, reason in unserved.items()}
-    warnings = [*data.travel.warnings, *warnings, *road_notes(routes, data), *_far_depot(divided.city)]
+    warnings = [*data.travel.warnings, *warnings, *road_notes(routes, data)]
+    warnings += _far_depot(divided.city) + _unused_week(divided)
     return PlanWithNotes(total(divided.given_division, routes, reasons, divided.settings, warnings), notes)
 
 
@@ -68,3 +69,11 @@ def _far_depot(city: City) -> list[Finding]:
     gap = min(norm(city.retailers - depot).min() for depot in city.depots)
     message = tr("The depot is {km:,.0f} km from the nearest retailer. Check its coordinates.", km=gap / 1000)
     return [Finding("depot_far", message, "depot")] if gap > _FAR_DEPOT_M else []
+
+
+def _unused_week(divided: DividedCity) -> list[Finding]:
+    """A warning for a city with visits or days but no cycle, in which everyone is served once, on the one day."""
+    if divided.settings.days or (divided.city.visits is None and divided.city.days is None):
+        return []
+    message = tr("The city's visits and days were not used. To plan a week, give the days in the cycle (Settings.days).")
+    return [Finding("no_cycle", message, "days", (("days", 5),))]

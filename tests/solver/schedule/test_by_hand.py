@@ -188,6 +188,17 @@ def test_impossible_days_are_refused(visits, days, code):
 
 
 @pytest.mark.parametrize("hours", [None, "07:00-18:00"])
+@pytest.mark.parametrize("week", [{"visits": [2]}, {"days": ["Tue"]}])
+def test_visits_and_days_without_a_cycle_get_a_warning(week, hours):
+    city, settings = City([EAST], depots=(0, 0), **week), quick(depot_hours=hours)
+    for found in (plan(city, settings), price(city, settings, {"A": [0]})):
+        assert [(each.code, each.remedies) for each in found.warnings] == [("no_cycle", (("days", 5),))]
+        assert len(found.routes) == 1
+    assert "no_cycle" not in [each.code for each in plan(city, quick(days=5)).warnings]
+    assert not plan(City([EAST], depots=(0, 0)), settings).warnings
+
+
+@pytest.mark.parametrize("hours", [None, "07:00-18:00"])
 def test_a_customers_orders_are_one_halt_on_one_vehicle_if_they_fit(hours):
     # By load alone, 6 + 4 and 3 + 7 would fill two vans. C's 8 and 7 do not fit one.
     places = [EAST, (15_020, 0), (15_000, 900), (15_000, 900), WEST, WEST]
