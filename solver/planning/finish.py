@@ -75,5 +75,7 @@ def _unused_week(divided: DividedCity) -> list[Finding]:
     """A warning for a city with visits or days but no cycle, in which everyone is served once, on the one day."""
     if divided.settings.days or (divided.city.visits is None and divided.city.days is None):
         return []
-    message = tr("The city's visits and days were not used. To plan a week, give the days in the cycle (Settings.days).")
+    message = tr(
+        "The city's visits and days were not used. To plan a week, give the days in the cycle (Settings.days)."
+    )
     return [Finding("no_cycle", message, "days", (("days", 5),))]

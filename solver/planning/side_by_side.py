@@ -60,3 +60,11 @@ class Workers:
                 return [future.result() for future in futures]
             finally:
                 self._ended.set()
+
+    def map_largest_first(
+        self, work: Callable[[Task], Result], tasks: Sequence[Task], sizes: Sequence[int], is_timed: bool
+    ) -> list[Result]:
+        """As `map`, but the largest tasks are begun first, so that none of them is left to run alone at the end."""
+        order = sorted(range(len(tasks)), key=lambda index: -sizes[index])
+        found = dict(zip(order, self.map(work, [tasks[index] for index in order], is_timed)))
+        return [found[index] for index in range(len(tasks))]

@@ -65,9 +65,8 @@ class PartScheduler:
             report(0.0, 0.0)
             return self._remembered(parts[index], rules, budget.share(share), workers.progress)
 
-        order = sorted(range(len(parts)), key=lambda index: -len(parts[index].stops))
-        found = dict(zip(order, workers.map(work, order, settings.time_limit is not None)))
-        return [found[index] for index in range(len(parts))]
+        sizes = [len(part.stops) for part in parts]
+        return workers.map_largest_first(work, range(len(parts)), sizes, settings.time_limit is not None)
 
     def _remembered(self, given: Allotment, rules: StepRules, budget: SearchBudget, progress: Progress) -> Scheduled:
         problem, stops = self.pricer.problem, given.stops
@@ -92,7 +91,8 @@ class PartScheduler:
         vans = schedule_part(part, Start(given.vans, not today, today), self.pricer, budget)
         served = np.concatenate([stops[:0], *(van.stops for van in vans)])
         left = given.stock - problem.fleet.taken_by(vans)
-        found = Scheduled(vans, {stop: part.reason(place[stop], left) for stop in np.setdiff1d(stops, served).tolist()})
+        unserved = np.setdiff1d(stops, served).tolist()
+        found = Scheduled(vans, {stop: part.obstacles.reason(place[stop], left) for stop in unserved})
         if not budget.hurried():
             self.cache.store("vans", key, found.renumbered(place), keep=1000)
         return found

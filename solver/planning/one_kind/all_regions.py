@@ -48,10 +48,9 @@ def route_regions(
         budget.report(1.0, sum(route.cost for route in routed.routes))
         return routed
 
-    largest_first = sorted(tasks, key=lambda task: -len(task.stops))
-    found = dict(zip(largest_first, workers.map(work, largest_first, time_limit is not None)))
-    routes = [replace(route, region=task.region) for task in tasks for route in found[task].routes]
-    return RoutedRegions(routes, sum(each.reused for each in found.values()))
+    found = workers.map_largest_first(work, tasks, [len(task.stops) for task in tasks], time_limit is not None)
+    routes = [replace(route, region=task.region) for task, each in zip(tasks, found) for route in each.routes]
+    return RoutedRegions(routes, sum(each.reused for each in found))
 
 
 def _remembered_or_routed(

@@ -1,4 +1,4 @@
-"""A part of the city that is scheduled as one: its tables, its share of the fleet, and whom it could serve at all."""
+"""A part of the city that is scheduled as one: its tables, and its share of the fleet."""
 
 from __future__ import annotations
 
@@ -9,15 +9,13 @@ from typing import Any
 import numpy as np
 
 from ...engine import Engine
-from ...findings import Finding
-from ...language import tr
-from ...model.clock_text import windows_text
 from ...problem.steps import StepRules
 from ...problem.subproblem import Subproblem
 from ...problem.units import LONGEST_LEG, PER_HOUR, PER_METRE
 from ...progress import Progress
 from ...sequence.tour import nearest
-from ..problem import ALWAYS, FleetProblem
+from ..problem import FleetProblem
+from .obstacles import Obstacles
 
 _NEAR = 60
 _LONG_TRIP = 20
@@ -58,8 +56,8 @@ class Part:
             self.time[: len(stops), len(stops) :] += min(problem.day_rules.reload, LONGEST_LEG)
         self.patch_of = rules.region_of[stops] * rules.is_strict
         self.has_many_windows = len(set(problem.windows[stops])) >= _MANY_WINDOWS
-        self._faults = self._find_faults()
-        self.able = ~np.any(list(self._faults.values()), axis=0)
+        self.obstacles = Obstacles(problem, stops, self.sites, self.time)
+        self.able = self.obstacles.able
 
     @cached_property
     def tables(self) -> dict[str, Any]:
@@ -103,67 +101,3 @@ class Part:
     def forbid(self, tails: np.ndarray, heads: np.ndarray) -> None:
         self.distance[tails, heads] = LONGEST_LEG
         self.__dict__.pop("tables", None)
-
-    def reason(self, row: int, left: np.ndarray) -> Finding:
-        """Why a stop is unserved, when so many vehicles of each pool are `left` in the whole city."""
-        problem, stop, candidates = self.problem, self.stops[row], np.ones(len(self.kinds), dtype=bool)
-        for code, is_at_fault in self._faults.items():
-            if not (candidates & ~is_at_fault[row]).any():
-                return self._finding(code, stop, candidates)
-            candidates &= ~is_at_fault[row]
-        if problem.day_rules.rest and left[[kind.pool for kind in self.kinds]][candidates].any():
-            return Finding(
-                "beyond_shift" if problem.windows[stop] == ALWAYS else "window_out_of_reach",
-                tr("With the driver's break, no vehicle can serve it in time."),
-            )
-        return Finding("no_vehicle", tr("No vehicle is left that could serve it."))
-
-    def _find_faults(self) -> dict[str, np.ndarray]:
-        """For each reason, whether it keeps each kind from each stop. The break is left out of account."""
-        problem, count = self.problem, len(self.stops)
-        skills, opens, closes, longest = (
-            np.array([getattr(kind, name) for kind in self.kinds]) for name in ("skills", "opens", "closes", "longest")
-        )
-        capacity = np.array([kind.capacity for kind in self.kinds])
-        faults = {
-            "no_skill": problem.needs[self.stops, None] & ~skills != 0,
-            "over_capacity": (problem.loads[self.stops, None] > capacity).any(axis=2),
-        }
-        if self.time is None:
-            return faults
-        outward = self.time[self.sites, :count].T.astype(np.int64)
-        rest_of_it = self.time[:count, self.sites] + problem.data.service[self.stops, None] - problem.day_rules.reload
-        faults["beyond_shift"] = outward + rest_of_it > longest
-        windows = problem.windows[self.stops]
-        row = np.repeat(np.arange(count), [len(each) for each in windows])
-        first, last = np.array([window for each in windows for window in each]).T[:, :, None]
-        start = np.maximum(opens + outward[row], first)
-        in_reach = np.zeros(outward.shape, dtype=bool)
-        np.logical_or.at(in_reach, row, (start <= last) & (start + rest_of_it[row] <= closes))
-        return {**faults, "window_out_of_reach": ~in_reach}
-
-    def _finding(self, code: str, stop: int, candidates: np.ndarray) -> Finding:
-        problem, fleet = self.problem, self.problem.fleet
-        if code == "no_skill":
-            return Finding(code, tr("No vehicle has all the skills that it needs."))
-        if code == "beyond_shift":
-            return Finding(code, tr("No shift can reach it: there and back takes too long."))
-        if code == "over_capacity":
-            most = np.array([kind.capacity for kind in self.kinds])[candidates].max(axis=0)
-            measure = max(int((problem.loads[stop] / most.clip(1)).argmax()), 1)
-            amount = (
-                problem.data.given_demand[stop]
-                if measure == 1
-                else problem.loads[stop, measure] / fleet.scales[measure]
-            )
-            message = tr(
-                "It is too heavy for every vehicle that could serve it: {amount:g} of “{load}”.",
-                amount=amount,
-                load=fleet.measures[measure],
-            )
-            return Finding(code, message)
-        if problem.windows[stop] == ALWAYS:
-            return Finding(code, tr("No vehicle can get there and back within the depot's hours."))
-        hours = windows_text(tuple((opens / PER_HOUR, closes / PER_HOUR) for opens, closes in problem.windows[stop]))
-        message = tr("Its window, {hours}, is out of reach within the depot's hours.", hours=hours)
-        return Finding(code, message)
