@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import signal
 import sys
@@ -12,9 +13,12 @@ from typing import Any
 from ..libraries import missing_libraries
 
 WRITTEN, OUR_FAULT, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+# A job makes millions of small objects and few cycles, so the collector need not look as often as Python has it.
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 
 def main() -> None:
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
