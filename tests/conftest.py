@@ -103,3 +103,20 @@ def small_sample(qgis_app, tmp_path_factory):
     path = tmp_path_factory.mktemp("sample") / "city.gpkg"
     assert run(["sample", "--out", str(path), "--retailers", "900"]) == 0
     return path
+
+
+@pytest.fixture(params=[False, True], ids=["gdal_logs", "gdal_raises"])
+def gdal_either_way(qgis_app, request):
+    """GDAL as the command sets it up, and as Processing leaves it in a recent desktop."""
+    from osgeo import gdal, ogr, osr
+
+    def tell(raises):
+        # Old versions must be switched off in the opposite order.
+        for module in (gdal, ogr, osr) if raises else (osr, ogr, gdal):
+            (module.UseExceptions if raises else module.DontUseExceptions)()
+
+    before = gdal.GetUseExceptions()
+    tell(request.param)
+    yield
+    assert bool(gdal.GetUseExceptions()) == request.param
+    tell(before)

@@ -1,10 +1,10 @@
 import threading
 import time
 
+import pytest
 from barrier_routes.gis.crs.local_plane import LocalPlane
 from barrier_routes.gis.crs.projection import wgs84, wkt_named
 from barrier_routes.gis.interop.qt import crs_from
-from osgeo import gdal, ogr, osr
 from pytest import approx
 from synthetic import SHOPS, osm_town, shops_csv
 
@@ -31,16 +31,11 @@ def test_qgis_knows_a_crs_that_we_name(qgis_app):
     assert crs_from(wkt_named("EPSG:4527")).authid() == "EPSG:4527"
 
 
+@pytest.mark.usefixtures("gdal_either_way")
 def test_it_is_all_the_same_if_another_plugin_has_told_gdal_to_raise(plan, command, tmp_path):
     shops_csv(tmp_path / "shops.csv", [*SHOPS, ("x", "", 117, 500, 1)])
     (tmp_path / "cut.osm").write_bytes(osm_town(tmp_path / "town.osm").read_bytes()[:-200])
-    for module in (gdal, ogr, osr):
-        module.UseExceptions()
-    try:
-        assert plan("shops.csv", out=["plan.gpkg", "plan.shp"]).summary["unserved"] == 1
-        assert "not a CRS" in plan("shops.csv", crs="EPSG:1").refusal()
-        assert "cut off" in command("osm", "cut.osm", out="town.gpkg").refusal()
-        assert command("osm", "town.osm", out="town.gpkg").status == 0
-    finally:
-        for module in (osr, ogr, gdal):
-            module.DontUseExceptions()
+    assert plan("shops.csv", out=["plan.gpkg", "plan.shp"]).summary["unserved"] == 1
+    assert "not a CRS" in plan("shops.csv", crs="EPSG:1").refusal()
+    assert "cut off" in command("osm", "cut.osm", out="town.gpkg").refusal()
+    assert command("osm", "town.osm", out="town.gpkg").status == 0

@@ -13,6 +13,8 @@ from barrier_routes.solver.progress import Progress
 from osgeo import gdal
 from synthetic import osm_town
 
+pytestmark = pytest.mark.usefixtures("gdal_either_way")
+
 BAN = (
     '<relation id="7"><member type="way" ref="4" role="from"/><member type="way" ref="5" role="via"/>'
     '<member type="way" ref="6" role="to"/><tag k="type" v="restriction"/><tag k="restriction" v="no_straight_on"/>'
