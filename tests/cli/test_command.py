@@ -76,7 +76,7 @@ def test_it_runs_outside_the_checkout_once_installed(source, tmp_path):
     def run(*words, cwd=tmp_path):
         return subprocess.run(words, cwd=cwd, check=True, stdout=subprocess.PIPE, text=True).stdout
 
-    copy = tmp_path / "copy"
+    copy = tmp_path / "checkout"
     shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "out", "dist", "build", "__pycache__"))
     if source == "wheel":
         run(sys.executable, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", tmp_path, copy)
