@@ -21,7 +21,7 @@ def checked_out(commit):
 
 
 def main():
-    commit, repeats = os.environ.get("EARLIER", RELEASE_1_0), int(os.environ.get("REPEATS", 3))
+    commit, repeats = os.environ.get("EARLIER", RELEASE_1_0), int(os.environ.get("REPEATS", 7))
     earlier, straight = checked_out(commit), sample()
     roads = {**straight, "roads": straight["retailers"]}
     for code in (earlier, None):
