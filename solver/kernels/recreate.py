@@ -65,7 +65,8 @@ def cheapest_place(state: SearchState, rules: SearchRules, stop: int, opened: in
         if fixed < best:
             depot, cut = state.stop_count + route, state.cut_at[route]
             for tail in (cut if route_of[cut] == route else depot, depot, before[depot]):
-                cost = fixed + price * added(distance, tail, stop, after[tail])
+                from_tail, head = distance[tail], after[tail]
+                cost = fixed + price * (from_tail[stop] + onward[head] - from_tail[head])
                 if cost < best and rules.timed:
                     cost += _price_of_time(state, rules, stop, tail)
                 if cost < best:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -109,11 +111,21 @@ def _candidates(cost: np.ndarray, near: np.ndarray) -> np.ndarray:
     if len(cost) <= _TINY:
         return near
     # Every pair of a node's neighbours at once: is the nearer one much closer to the farther than the node is?
+    farther, nearer, first_pairs = _pairs(near.shape[1])
+    ranked = near.T.copy()
+    between = cost.take((ranked * len(cost))[nearer] + ranked[farther])
     direct = np.take_along_axis(cost, near, axis=1)
-    in_front = cost.take(near[:, :, None] * len(cost) + near[:, None]) < 0.9 * direct[:, None]
-    hidden = (in_front & np.triu(np.ones(in_front.shape[1:], dtype=bool), 1)).any(axis=1)
-    hidden[:, :_ALWAYS] = False
+    hidden = np.zeros(near.shape, dtype=bool)
+    hidden[:, _ALWAYS:] = np.minimum.reduceat(between, first_pairs).T < 0.9 * direct[:, _ALWAYS:]
     return np.take_along_axis(near, np.sort(hidden.argsort(axis=1, kind="stable")[:, :_NEIGHBOURS], axis=1), axis=1)
+
+
+@functools.cache
+def _pairs(count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each rank of neighbour that may be hidden, with each nearer rank; and where each one's pairs begin."""
+    farther, nearer = np.tril_indices(count, -1)
+    chosen = farther >= _ALWAYS
+    return farther[chosen], nearer[chosen], np.flatnonzero(nearer[chosen] == 0)
 
 
 def _greedy(cost: np.ndarray, near: np.ndarray) -> np.ndarray:
