@@ -33,7 +33,8 @@ def command(*words, out=PLAN, code=None, **flags):
     program = [sys.executable, "-c", "from barrier_routes.cli.main import main; main()"]
     started = time.monotonic()
     words = [*program, *map(str, words), "--out", out, "--overwrite", "--json"]
-    environment = code and {**os.environ, "PYTHONPATH": str(code)}
+    # An installed package keeps its bytecode, whatever this shell is set to.
+    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", **({"PYTHONPATH": str(code)} if code else {})}
     with subprocess.Popen(words, env=environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         text = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
