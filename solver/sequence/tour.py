@@ -116,7 +116,7 @@ def _candidates(cost: np.ndarray, near: np.ndarray) -> np.ndarray:
     between = cost.take((ranked * len(cost))[nearer] + ranked[farther])
     direct = np.take_along_axis(cost, near, axis=1)
     hidden = np.zeros(near.shape, dtype=bool)
-    hidden[:, _ALWAYS:] = np.minimum.reduceat(between, first_pairs).T < 0.9 * direct[:, _ALWAYS:]
+    hidden[:, _ALWAYS:] = np.minimum.reduceat(between, first_pairs).T < 0.9 * direct[:, _ALWAYS:]  # noqa: SIM300
     return np.take_along_axis(near, np.sort(hidden.argsort(axis=1, kind="stable")[:, :_NEIGHBOURS], axis=1), axis=1)
 
 
