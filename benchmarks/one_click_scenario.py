@@ -26,7 +26,7 @@ def measure(desk):
 
     def compiled():
         yield from desk.until(lambda: not numba.compiler.is_compiling, _LONGEST_S)
-        assert "The fast search is ready" in desk.find("news").text()
+        assert "The fast search is ready" in desk.find("search_news").text()
 
     def dialog_of(button):
         yield from desk.page(0)
@@ -44,7 +44,7 @@ def measure(desk):
         bench.form.put(settings)
         yield from desk.idle()
         yield from timed(f"A plan without the {search}", plan(False))
-        assert "being compiled" in desk.find("news").text()
+        assert "being compiled" in desk.find("search_news").text()
         yield from desk.screenshot("compiling.png")
         yield from timed("The rest of its compilation", compiled())
         yield from timed("The first plan with it", plan(True))
