@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ...solver.divide.numbering import RegionSignature
+from ...solver.dividing.regions.numbering import RegionSignature
 from ...solver.findings import InputError
 from ...solver.language import tr
 from ...solver.model.overrides import Overrides

@@ -82,7 +82,7 @@ class _Reader:
             None if minutes is None else np.nan_to_num(minutes[rows], nan=job.settings.service_min),
             regions=self._regions(plane),
             vehicles=fleet.vehicles,
-            **retailers.wishes.of_rows(rows),
+            **retailers.requirements.of_rows(rows),
         )
         city = self._with_depot_hours(city, depot_places)
         roads = None if job.roads is None else self.tables["roads", job.roads]

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ...solver.dividing.grade.crossings import by_roads
+from ...solver.dividing.grade.stretches import SHORTEST_M
+from ...solver.dividing.grade.strokes import strokes
+from ...solver.dividing.grade.thin import BUNDLE_M
 from ...solver.geometry import polyline
 from ...solver.geometry.segments import Segments
-from ...solver.grade.crossings import by_roads
-from ...solver.grade.stretches import SHORTEST_M
-from ...solver.grade.strokes import strokes
-from ...solver.grade.thin import BUNDLE_M
 from .extract import Way
 from .ways import mostly_on
 

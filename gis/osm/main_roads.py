@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...solver.dividing.grade.crossings import by_roads
+from ...solver.dividing.grade.stretches import SHORTEST_M, measure
+from ...solver.dividing.grade.strokes import strokes
+from ...solver.dividing.grade.thin import BUNDLE_M, thin
 from ...solver.geometry import polyline
 from ...solver.geometry.segments import Segments
-from ...solver.grade.crossings import by_roads
-from ...solver.grade.stretches import SHORTEST_M, measure
-from ...solver.grade.strokes import strokes
-from ...solver.grade.thin import BUNDLE_M, thin
 from .junctions import Junctions, is_free_flowing
 
 _STEP_M = 25.0

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...solver.dividing.grade.stretches import SHORTEST_M
+from ...solver.dividing.grade.strokes import strokes
 from ...solver.geometry import polyline
 from ...solver.geometry.network import components, split_at
 from ...solver.geometry.segments import Segments
-from ...solver.grade.stretches import SHORTEST_M
-from ...solver.grade.strokes import strokes
 from .extract import Way
 from .ways import mostly_on
 

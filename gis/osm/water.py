@@ -10,9 +10,9 @@ from shapely.geometry import box
 from shapely.ops import linemerge, unary_union
 
 from ...solver.cache import StageCache
+from ...solver.dividing.grade.join import join
 from ...solver.geometry import polyline, shapes
 from ...solver.geometry.segments import Segments
-from ...solver.grade.join import join
 from ...solver.model.inputs import Barrier
 from ...solver.progress import Progress
 

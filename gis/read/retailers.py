@@ -20,8 +20,8 @@ from .earlier_stops import EarlierStops, one_row_each
 from .locating import in_degrees, metres_apart, spots, typical, unshifted
 from .numbers import as_text, number
 from .options import ReadOptions
+from .requirements import Requirements, read_requirements
 from .table import Table, is_blank, listed
-from .wishes import Wishes, read_wishes
 
 _STRAY_M = 150_000.0
 _STRAY_RADII = 5
@@ -50,7 +50,7 @@ class Retailers:
     refused: dict[int, Finding]
     warnings: tuple[Finding, ...]
     id_is_given: bool = True
-    wishes: Wishes = field(default_factory=Wishes)
+    requirements: Requirements = field(default_factory=Requirements)
     earlier_stops: EarlierStops | None = None
 
     @cached_property
@@ -92,15 +92,15 @@ def read_retailers(
         minutes = durations(table, service_field)
         given = [not is_blank(value) for value in table.column(service_field)]
         refused = {**bad_amounts(table, service_field, np.where(given, minutes, 0), "bad_service"), **refused}
-    wishes = read_wishes(table, options, cycle, loads, earlier and list(map(len, earlier.visits)))
-    refused = {**wishes.refused, **refused}
+    requirements = read_requirements(table, options, cycle, loads, earlier and list(map(len, earlier.visits)))
+    refused = {**requirements.refused, **refused}
     planned = sorted((row for row in range(len(ids)) if row not in refused), key=lambda row: as_text(ids[row]))
     if not planned:
         row = min(refused)
         message = tr("No retailer can be served. {reason}", reason=f"{table.place(row)}: {refused[row].message}")
         raise InputError("nobody_served", message, "retailers")
     warnings = (*_id_warnings(table, ids), *doubts(table, demand_field), *doubts(table, service_field))
-    warnings += tuple(wishes.warnings)
+    warnings += tuple(requirements.warnings)
     if demand_field and not options.demand_field and (twin := table.find(f"{demand_field}_2")):
         message = tr(
             "{file} has a second column “{name}”, here called “{twin}”. The first was taken for the demand.",
@@ -127,7 +127,7 @@ def read_retailers(
         refused,
         warnings,
         id_is_given,
-        wishes,
+        requirements,
         earlier,
     )
 

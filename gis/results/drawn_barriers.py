@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...solver.dividing.grade.grading import Grading, Stretch
 from ...solver.geometry import polyline, shapes
-from ...solver.grade.grading import Grading, Stretch
 from ...solver.model.inputs import Barrier
 from ..crs.local_plane import LocalPlane
 from ..feature_set import FeatureSet

@@ -15,7 +15,7 @@ from .options import PrintOptions
 
 @dataclass(frozen=True, eq=False)
 class Paperwork:
-    """A result's layers by name and its summary, with the planner's wishes for printing.
+    """A result's layers by name and its summary, with the planner's requirements for printing.
 
     A writer adds what it has to say to `warnings`.
     """

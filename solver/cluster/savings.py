@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..geometry.polyline import norm
-from ..sequence.paths import Paths
+from ..search.sequence.paths import Paths
 
 _NEIGHBOURS = 60
 

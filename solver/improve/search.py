@@ -7,9 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from ..kernels.anneal import anneal, reinsert
+from ..kernels.plain.anneal import anneal, reinsert
+from ..kernels.plain.state import (
+    COST,
+    IN_USE,
+    NOWHERE,
+    STRAIN,
+    SearchRules,
+    SearchState,
+    find_spares,
+    measure_spread,
+    strain,
+)
 from ..kernels.rng import MODULUS
-from ..kernels.state import COST, IN_USE, NOWHERE, STRAIN, SearchRules, SearchState, find_spares, measure_spread, strain
 from ..problem.draft import DraftRoute
 from ..problem.subproblem import Subproblem
 from ..problem.units import PER_METRE, UNLIMITED

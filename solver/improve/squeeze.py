@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..kernels.state import SearchRules
+from ..kernels.plain.state import SearchRules
 from ..problem.draft import DraftRoute
 from ..problem.units import UNLIMITED
 from .search import Search

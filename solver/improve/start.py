@@ -17,7 +17,7 @@ from ..problem.draft import spread as spread_of_route
 from ..problem.region import RegionProblem
 from ..problem.subproblem import MOST_STOPS, Subproblem, neighbourhoods
 from ..problem.units import UNLIMITED
-from ..sequence.tour import hasty_tour
+from ..search.sequence.tour import hasty_tour
 from .refine import make_feasible
 from .search import Search
 

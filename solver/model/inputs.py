@@ -12,17 +12,17 @@ import numpy as np
 
 from ..findings import InputError
 from ..language import tr
+from .requirements import checked_needs, checked_windows, one_each
 from .results import Region
 from .roads import Road
 from .vehicle import Vehicle, as_vehicle
-from .wishes import checked_needs, checked_windows, one_each
 
 MAX_RETAILERS = 1_000_000
 MAX_SPAN_M = 5_000_000
 MAX_REGION_NUMBER = 999_999
 GRADES = ("must", "may", "ignore")
 # The fields of a city that are None or have an entry for each retailer, besides its demand and its time.
-WISHES = ("customers", "windows", "needs", "priority", "visits", "days")
+REQUIREMENTS = ("customers", "windows", "needs", "priority", "visits", "days")
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..cache import StageCache
-from ..divide.division import divide_surveyed
-from ..divide.numbering import RegionSignature
+from ..dividing.regions.division import divide_surveyed
+from ..dividing.regions.numbering import RegionSignature
+from ..dividing.survey.survey import survey
 from ..findings import Finding
 from ..language import tr
 from ..model.inputs import City
 from ..model.overrides import Decision, Overrides
 from ..model.settings import Settings
 from ..progress import Progress
-from ..survey.survey import survey
 from .city.divided_city import DividedCity
 from .city.halts import at_one_door
 from .city.sorted_city import sort_city

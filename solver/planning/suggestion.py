@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..divide.cut import DraftRegion
-from ..divide.decide import decide
-from ..divide.division import cut_and_split, is_too_big
-from ..divide.merge import merge_small, merges
+from ..dividing.regions.cut import DraftRegion
+from ..dividing.regions.decide import decide
+from ..dividing.regions.division import cut_and_split, is_too_big
+from ..dividing.regions.merge import merge_small, merges
+from ..dividing.survey.survey import Survey
 from ..findings import InputError
 from ..language import tr
 from ..model.overrides import Decision
@@ -21,7 +22,6 @@ from ..model.settings import Settings
 from ..problem.shares import shares_of_the_load, vehicles_for, visits_a_day
 from ..problem.units import UNLIMITED
 from ..progress import Progress
-from ..survey.survey import Survey
 from .city.divided_city import DividedCity
 from .city.prepare import problem_data
 from .unserved import find_unserved

@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 from ..engine import Engine
 from ..geometry.bisect import bisect
 from ..progress import Progress
-from ..sequence.tour import shortest_tour
+from ..search.sequence.tour import shortest_tour
 from .data import ProblemData
 from .draft import DraftRoute
 from .subproblem import MOST_STOPS, Subproblem

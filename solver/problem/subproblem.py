@@ -10,7 +10,7 @@ import numpy as np
 from ..engine import Engine
 from ..geometry.bisect import bisect
 from ..progress import Progress
-from ..sequence.tour import nearest, shortest_tour
+from ..search.sequence.tour import nearest, shortest_tour
 from .data import ProblemData
 from .draft import DraftRoute, spread
 from .steps import StepRules

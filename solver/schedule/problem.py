@@ -13,9 +13,9 @@ from ..findings import InputError
 from ..language import tr
 from ..model.clock_text import Windows, merged, windows_in
 from ..model.inputs import City
+from ..model.requirements import objects, one_each
 from ..model.settings import Settings
 from ..model.weekdays import EXAMPLE, days_in
-from ..model.wishes import objects, one_each
 from ..problem.data import ProblemData, VehicleType
 from ..problem.units import PER_HOUR, UNLIMITED
 from .fleet import FOREVER, PLENTY, Fleet

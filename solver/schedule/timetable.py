@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.fleet.clock import (
+from ..kernels.general.clock import (
     NEVER,
     NOWHERE,
     Clock,

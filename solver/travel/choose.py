@@ -5,6 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..cache import StageCache
+from ..dividing.survey.study_area import off_the_lines
+from ..dividing.survey.survey import Survey
 from ..findings import Finding, InputError
 from ..geometry import shapes
 from ..geometry.polyline import norm
@@ -13,18 +15,16 @@ from ..language import tr
 from ..model.inputs import City
 from ..model.settings import Settings
 from ..progress import Progress
-from ..roads.costs import RoadCosts
-from ..roads.kerbs import ServedRoads
-from ..roads.lawful import LawfulRoads
-from ..roads.own_kerbs import main_part, own_kerbs
-from ..roads.road_graph import RoadGraph
-from ..roads.timing import has_classes, timing_of
-from ..survey.study_area import off_the_lines
-from ..survey.survey import Survey
 from .around import TravelAroundBarriers
 from .base import Travel
+from .on_roads import TravelOnRoads
 from .parking import at_other_doors, at_own_kerbs, places_on_roads, with_shared_halts
-from .roads import TravelOnRoads
+from .roads.costs import RoadCosts
+from .roads.kerbs import ServedRoads
+from .roads.lawful import LawfulRoads
+from .roads.own_kerbs import main_part, own_kerbs
+from .roads.road_graph import RoadGraph
+from .roads.timing import has_classes, timing_of
 from .straight import StraightTravel
 from .walking import ParkAndWalk
 from .walls import walls_and_gates

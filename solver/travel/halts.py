@@ -9,7 +9,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..geometry.segments import Segments
-from ..roads.own_kerbs import is_walkable
+from .roads.own_kerbs import is_walkable
 
 # A halt that lengthens a trip to the door by this much is worth half as much to it.
 _HALF_WORTH_H = 30 / 3600

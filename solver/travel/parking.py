@@ -8,10 +8,10 @@ import numpy as np
 
 from ..geometry.polyline import norm
 from ..geometry.segments import Segments
-from ..roads.kerbs import Kerbs, ServedRoads
-from ..roads.parking import is_across_the_road, kerbs_along, kerbs_opposite
 from .base import Travel
 from .halts import Walks, nearest_walks, shared_halts
+from .roads.kerbs import Kerbs, ServedRoads
+from .roads.parking import is_across_the_road, kerbs_along, kerbs_opposite
 from .walking import Parking
 
 _MOST_PLACES_ALONG, _MOST_PLACES_OPPOSITE, _MOST_DOORS = 96, 16, 24

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from shapely.geometry import Polygon
 
+from ..dividing.grade.grading import Grading
 from ..geometry import polyline, shapes
 from ..geometry.segments import Segments
-from ..grade.grading import Grading
 
 _AT_THE_EDGE_M = 0.01
 

@@ -27,7 +27,9 @@ def test_no_folder_has_a_circle_of_imports():
     for importer, imported in our_imports():
         depth = 1 + next(k for k, (one, other) in enumerate(zip(importer, imported)) if one != other)
         graph.setdefault(importer[:depth], set()).add(imported[:depth])
-    assert ("solver", "survey") in graph["solver", "travel"] and ("solver", "divide") not in graph["solver", "travel"]
+    assert ("solver", "dividing") in graph["solver", "travel"] and ("solver", "travel") not in graph[
+        "solver", "dividing"
+    ]
     graphlib.TopologicalSorter(graph).prepare()
 
 

@@ -16,7 +16,7 @@ from ...gis.read.table import distinct_names, folded
 from ...solver.findings import Finding
 from ...solver.language import later, tr
 from ...solver.model.overrides import Decision
-from ...solver.review.review import Proposal
+from ...solver.planning.review.review import Proposal
 from ..state.result_layers import keep_in_project
 from ..state.reviewed import Reviewed, basis_of
 from ..workbench import Workbench

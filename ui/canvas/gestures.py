@@ -11,7 +11,7 @@ from shapely.geometry import Point
 from ...solver.geometry import polyline, shapes
 from ...solver.geometry.segments import Segments
 from ...solver.language import later, tr
-from ...solver.review.review import Proposal
+from ...solver.planning.review.review import Proposal
 from ..actions.region_edits import RegionEdits
 from ..state.reviewed import Reviewed
 from .sketch import BLUE, INK, ORANGE, Sketch

@@ -11,8 +11,8 @@ from qgis.PyQt.QtWidgets import QLabel, QMenu, QWidgetAction
 
 from ...gis.style.layers import ROLES
 from ...solver.language import later, tr
-from ...solver.review.review import Review
-from ...solver.review.shared_borders import SharedBorder
+from ...solver.planning.review.review import Review
+from ...solver.planning.review.shared_borders import SharedBorder
 from ..actions.region_edits import RegionEdits
 from .sketch import BLUE, ORANGE, Sketch
 

@@ -13,7 +13,7 @@ from qgis.PyQt.QtGui import QCursor, QKeySequence
 from qgis.PyQt.QtWidgets import QInputDialog
 
 from ...solver.language import tr
-from ...solver.review.review import Proposal
+from ...solver.planning.review.review import Proposal
 from ..actions.region_edits import RegionEdits
 from ..state.reviewed import Reviewed
 from .gestures import ChooseCut, DrawCut, Gesture, PickPartner, Pointer

@@ -17,7 +17,7 @@ from ...gis.interop.geometries import from_wkb
 from ...gis.interop.qt import wkt_of
 from ...solver.geometry import shapes
 from ...solver.language import tr
-from ...solver.review.review import Proposal, Side
+from ...solver.planning.review.review import Proposal, Side
 
 INK, BLUE, ORANGE = "#20242b", "#1f6fc4", "#e8590c"
 _SHADE_ALPHA = 70

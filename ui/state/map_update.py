@@ -11,7 +11,7 @@ import numpy as np
 from ...gis.feature_set import FeatureSet
 from ...gis.interop.memory import features_of
 from ...gis.jobs.result import JobResult
-from ...solver.divide.numbering import signature_of
+from ...solver.dividing.regions.numbering import signature_of
 from ...solver.findings import Finding
 from ...solver.model.results import Route
 from .dock_words import warnings_of

@@ -11,7 +11,7 @@ from typing import Any
 from qgis.core import QgsProject
 
 from ...gis.feature_set import FeatureSet
-from ...solver.divide.numbering import RegionSignature
+from ...solver.dividing.regions.numbering import RegionSignature
 from ...solver.findings import InputError
 from ...solver.language import tr
 

@@ -8,7 +8,7 @@ from typing import Any
 from ...gis.crs.local_plane import LocalPlane
 from ...gis.jobs.result import JobResult
 from ...gis.read.decisions import HeldDecision
-from ...solver.review.review import Review
+from ...solver.planning.review.review import Review
 from .project_state import ProjectState
 
 

@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from ...cache import StageCache, digest
+from ...dividing.survey.survey import Survey
 from ...geometry import shapes
 from ...geometry.segments import Segments
-from ...model.inputs import WISHES, City
+from ...model.inputs import REQUIREMENTS, City
 from ...model.results import Division
 from ...model.settings import Settings, routing_key
-from ...survey.survey import Survey
 from .sorted_city import RetailerOrder
 
 
@@ -75,13 +75,16 @@ class DividedCity:
         city = self.city
         shared = digest(city.depots, self.survey.roads.mark(self.settings.speeds == "road"), routing_key(self.settings))
         columns = [city.retailers, city.demand, *(() if city.service_min is None else (city.service_min,))]
-        wishes = [*(getattr(city, name) for name in WISHES), *(city.loads[name] for name in sorted(city.loads))]
+        requirements = [
+            *(getattr(city, name) for name in REQUIREMENTS),
+            *(city.loads[name] for name in sorted(city.loads)),
+        ]
         if city.vehicles or city.depot_hours is not None:
             shared = digest(shared, city.vehicles, city.depot_hours is not None and city.depot_hours.tolist())
         marks = {}
         for region in self.division.regions:
             parts = [column[region.retailers] for column in columns]
-            parts += [column[region.retailers].tolist() for column in wishes if column is not None]
+            parts += [column[region.retailers].tolist() for column in requirements if column is not None]
             if self.settings.cross_to_save is not None:
                 # A line that is forced along a border changes no region, but stops the steps over it.
                 box = np.add(region.geometry.bounds, (-1, -1, 1, 1))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...cache import StageCache, digest
-from ...model.inputs import WISHES, City
+from ...model.inputs import REQUIREMENTS, City
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +32,6 @@ def sort_city(city: City, cache: StageCache) -> tuple[City, RetailerOrder]:
         demand=city.demand[to_given],
         service_min=None if city.service_min is None else service[to_given],
         loads={name: column[to_given] for name, column in city.loads.items()},
-        **{name: getattr(city, name)[to_given] for name in WISHES if getattr(city, name) is not None},
+        **{name: getattr(city, name)[to_given] for name in REQUIREMENTS if getattr(city, name) is not None},
     )
     return sorted_city, RetailerOrder(to_given, np.argsort(to_given))

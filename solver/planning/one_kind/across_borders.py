@@ -8,9 +8,6 @@ from functools import partial
 
 import numpy as np
 
-from ...across.groups import GroupPicker
-from ...across.pool import route_pool
-from ...across.remainders import hand_over
 from ...cluster.paper import paper_routes
 from ...engine import Engine
 from ...geometry.network import components
@@ -28,6 +25,9 @@ from ...problem.steps import StepRules, step_legs
 from ...problem.subproblem import MOST_STOPS
 from ...problem.units import UNLIMITED
 from ...progress import Progress
+from ..across.groups import GroupPicker
+from ..across.pool import route_pool
+from ..across.remainders import hand_over
 from ..city.divided_city import DividedCity
 from .border_searches import BorderSearch, BorderSearcher
 from .region_tasks import RegionTask

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from ...cache import digest
-from ...divide.pockets import pocket_warning
+from ...dividing.regions.pockets import pocket_warning
 from ...findings import Finding
 from ...language import tr
 from ...model.results import Route

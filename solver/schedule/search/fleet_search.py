@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from ...improve.search import TOLERANCES
-from ...kernels.fleet.anneal import ANNEAL, CLEAR, FILL, PRICE, Errand, work
-from ...kernels.fleet.clock import NOWHERE
-from ...kernels.fleet.state import ABSENT, COST, DAY_STRAIN, RECORD, VANS, FleetRules, kind_of, start_of
-from ...kernels.fleet.tally import can_do
+from ...kernels.general.anneal import ANNEAL, CLEAR, FILL, PRICE, Errand, work
+from ...kernels.general.clock import NOWHERE
+from ...kernels.general.state import ABSENT, COST, DAY_STRAIN, RECORD, VANS, FleetRules, kind_of, start_of
+from ...kernels.general.tally import can_do
 from ...kernels.rng import MODULUS
 from ...problem.units import UNLIMITED
 from ..fleet import Van

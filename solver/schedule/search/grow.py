@@ -6,7 +6,7 @@ import numpy as np
 
 from ...cluster.balanced import Pinned, balance
 from ...cluster.kmeans import members
-from ...kernels.fleet.clock import NOWHERE
+from ...kernels.general.clock import NOWHERE
 from .fleet_search import FleetSearch
 
 # A van is full when so many retailers in a row have not fitted.

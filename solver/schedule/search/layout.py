@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ...kernels.fleet.clock import NOWHERE, Clock
-from ...kernels.fleet.state import ABSENT, COUNTERS, FleetState, Kinds, Shifts, Step, Visits
+from ...kernels.general.clock import NOWHERE, Clock
+from ...kernels.general.state import ABSENT, COUNTERS, FleetState, Kinds, Shifts, Step, Visits
 from ...problem.units import LONGEST_LEG, PER_HOUR
 from ..patterns import patterns_of
 from ..problem import ALWAYS

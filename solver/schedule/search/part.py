@@ -13,7 +13,7 @@ from ...problem.steps import StepRules
 from ...problem.subproblem import Subproblem
 from ...problem.units import LONGEST_LEG, PER_HOUR, PER_METRE
 from ...progress import Progress
-from ...sequence.tour import nearest
+from ...search.sequence.tour import nearest
 from ..problem import FleetProblem
 from .obstacles import Obstacles
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...improve.budget import SearchBudget
-from ...kernels.fleet.clock import NOWHERE
+from ...kernels.general.clock import NOWHERE
 from ...problem.units import UNLIMITED
 from ..fleet import FOREVER, Van
 from .fleet_search import FleetSearch

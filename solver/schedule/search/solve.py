@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...improve.budget import STEPS_PER_STOP, SearchBudget
-from ...kernels.fleet.clock import NOWHERE
+from ...kernels.general.clock import NOWHERE
 from ..fleet import Van
 from ..pricing import ShiftPricer
 from .as_drawn import true_as_drawn

@@ -10,7 +10,7 @@ import numpy as np
 from ...cluster.balanced import Pinned, balance, density_centres
 from ...cluster.kmeans import members
 from ...geometry.polyline import norm
-from ...kernels.fleet.clock import NOWHERE
+from ...kernels.general.clock import NOWHERE
 from .fleet_search import FleetSearch
 from .grow import hardest_first, weights
 

@@ -7,7 +7,7 @@ from barrier_routes.solver import City, Settings, plan
 from barrier_routes.solver.cluster.kmeans import assign, capacitated_kmeans
 from barrier_routes.solver.engine import PLAIN
 from barrier_routes.solver.progress import Progress
-from barrier_routes.solver.sequence.tour import shortest_tour
+from barrier_routes.solver.search.sequence.tour import shortest_tour
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.distance import cdist

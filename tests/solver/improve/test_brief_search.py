@@ -6,8 +6,8 @@ from barrier_routes.solver import City, Settings, plan
 from barrier_routes.solver.engine import PLAIN
 from barrier_routes.solver.improve import budget, start
 from barrier_routes.solver.progress import Progress
-from barrier_routes.solver.sequence.patching import patched_tour
-from barrier_routes.solver.sequence.tour import hasty_tour
+from barrier_routes.solver.search.sequence.patching import patched_tour
+from barrier_routes.solver.search.sequence.tour import hasty_tour
 from synthetic import scatter, street_grid
 
 

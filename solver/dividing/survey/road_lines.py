@@ -1,0 +1,82 @@
+"""The roads as segments."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ...cache import digest
+from ...geometry import shapes
+from ...geometry.segments import Segments
+from ...model.roads import ACCESS, FERRY, Road
+from .owners import STREET
+
+
+@dataclass(frozen=True, eq=False)
+class RoadLines:
+    """The roads' segments, each owned by its road's index. `key` changes when anything about them does.
+
+    `lines` holds them all, even the closed ones.
+    """
+
+    roads: tuple[Road, ...]
+    lines: Segments
+    key: str
+    _traits: dict[tuple[str, type], np.ndarray] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, roads: tuple[Road, ...]) -> RoadLines:
+        parts = [
+            (index, part) for index, road in enumerate(roads) for part in shapes.parts(road.geometry, "LineString")
+        ]
+        segments = Segments.of([shapes.vertices(part) for _, part in parts])
+        owner = np.array([index for index, _ in parts], dtype=np.int64)[segments.owner]
+        traits = [[value for name, value in vars(road).items() if name != "geometry"] for road in roads]
+        return cls(roads, Segments(segments.a, segments.b, owner), digest(segments.a, segments.b, owner, traits))
+
+    def mark(self, by_class: bool) -> str:
+        """A key for what a plan's routes depend on, which takes in the classes only if the speeds go `by_class`.
+
+        Projects store digests of this. So it is as in version 1.0 for roads that say nothing that 1.0 did not read.
+        """
+        roads, lines = self.roads, self.lines
+        traits = [(road.oneway, road.speed, road.bridge, road.tunnel, road.motorway) for road in roads]
+        law = [
+            (index, road.access, road.id, road.bans)
+            for index, road in enumerate(roads)
+            if road.bans or road.access != ("destination" if road.highway == "pedestrian" else "yes")
+        ]
+        classes = [(road.highway, road.maxspeed, road.minutes) for road in roads] if by_class else []
+        return digest(lines.a, lines.b, lines.owner, traits, *filter(None, (law, classes)))
+
+    def trait(self, name: str, dtype: type = bool) -> np.ndarray:
+        """One of `Road`'s fields, for each road. It is 0, or an empty text, where it is not set."""
+        if (name, dtype) not in self._traits:
+            values = [dtype(getattr(road, name) or dtype()) for road in self.roads]
+            self._traits[name, dtype] = np.array(values, dtype=dtype)
+        return self._traits[name, dtype]
+
+    @cached_property
+    def access(self) -> np.ndarray:
+        """For each road, along it and against it, the place of its access in `ACCESS`. One-way roads are closed."""
+        ranks = [[ACCESS.index(value) for value in road.access_each_way] for road in self.roads]
+        access, oneway = np.array(ranks, dtype=np.int64).reshape(-1, 2), self.trait("oneway", int)
+        access[oneway < 0, 0] = access[oneway > 0, 1] = ACCESS.index("no")
+        return access
+
+    @cached_property
+    def segments(self) -> Segments:
+        """The public roads, on which a barrier can be crossed: all but the closed, the private and the ferries."""
+        is_public = (self.access.min(axis=1) < ACCESS.index("private")) & (self.trait("highway", str) != FERRY)
+        return self.lines if is_public.all() else self.lines.where(is_public[self.lines.owner])
+
+    @cached_property
+    def streets(self) -> Segments:
+        """What a border may follow: all but tunnels, in an order that does not depend on the layer's."""
+        ends = np.sort(np.column_stack([self.segments.a @ (1, 1j), self.segments.b @ (1, 1j)]), axis=1)
+        ends = ends[~self.trait("tunnel")[self.segments.owner]]
+        ends = ends[np.lexsort((ends[:, 1], ends[:, 0]))]
+        a, b = (np.column_stack([end.real, end.imag]) for end in ends.T)
+        return Segments(a, b, np.full(len(a), STREET))

@@ -1,0 +1,1 @@
+"""The searches, which take a subproblem and return vehicles' days. Start reading at `subproblem.py`."""
