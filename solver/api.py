@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Callable
 
 from .georeference import solved_in_metres
+from .model.given_route import GivenRoute
 from .model.inputs import City
 from .model.results import Division, Plan
 from .model.settings import Settings
@@ -13,7 +14,6 @@ from .planning.dividing import divide_city
 from .planning.plan import plan_routes
 from .planning.price_given import price_routes
 from .progress import Progress
-from .schedule.given_vans import Duty
 
 Report = Callable[[float, str], None]
 
@@ -39,16 +39,18 @@ def plan(
     progress: Report | None = None,
     vehicles: Mapping[str, str] | None = None,
     days: Mapping[str, int] | None = None,
+    trips: Mapping[str, int] | None = None,
+    depots: Mapping[str, int] | None = None,
 ) -> Plan:
     """Divide the city and route every region. `keep` maps the names of today's routes to their retailers.
 
-    `vehicles` and `days` give those routes' vehicles and days, by the same names, as far as they are known.
+    `vehicles`, `days`, `trips` and `depots` are as for `price`.
     """
     whole = _progress(progress)
 
     def solve(in_metres: City) -> Plan:
         divided = divide_city(in_metres, settings or Settings(), whole.part(0, 0.1))
-        return plan_routes(divided, whole.part(0.1, 1), keep, None, _duties(vehicles, days)).plan
+        return plan_routes(divided, whole.part(0.1, 1), _given(keep or {}, False, vehicles, days, trips, depots)).plan
 
     return solved_in_metres(city, solve)
 
@@ -62,23 +64,43 @@ def price(
     progress: Report | None = None,
     vehicles: Mapping[str, str] | None = None,
     days: Mapping[str, int] | None = None,
+    trips: Mapping[str, int] | None = None,
+    depots: Mapping[str, int] | None = None,
 ) -> Plan:
     """Draw and cost given routes. Unless they are `in_order`, each is sequenced first.
 
-    `vehicles` and `days` give the routes' vehicles and days, by their names. What they leave open is chosen.
+    `vehicles`, `days`, `trips` and `depots` give those attributes of the routes, by their names and as a plan's routes
+    have them. What they leave open is chosen.
     """
     whole = _progress(progress)
 
     def solve(in_metres: City) -> Plan:
         divided = divide_city(in_metres, settings or Settings(), whole.part(0, 0.1))
-        return price_routes(divided, whole.part(0.1, 1), routes, bool(in_order), _duties(vehicles, days)).plan
+        return price_routes(divided, whole.part(0.1, 1), _given(routes, in_order, vehicles, days, trips, depots)).plan
 
     return solved_in_metres(city, solve)
 
 
-def _duties(vehicles: Mapping[str, str] | None, days: Mapping[str, int] | None) -> dict[str, Duty]:
-    vehicles, days = vehicles or {}, days or {}
-    return {str(name): Duty(str(vehicles.get(name) or ""), int(days.get(name) or 0)) for name in {*vehicles, *days}}
+def _given(
+    routes: Mapping[str, Sequence[int]],
+    in_order: bool,
+    vehicles: Mapping[str, str] | None,
+    days: Mapping[str, int] | None,
+    trips: Mapping[str, int] | None,
+    depots: Mapping[str, int] | None,
+) -> list[GivenRoute]:
+    return [
+        GivenRoute(
+            str(name),
+            stops,
+            vehicle=str((vehicles or {}).get(name) or ""),
+            day=int((days or {}).get(name) or 0),
+            trip=int((trips or {}).get(name) or 0),
+            depot=(depots or {}).get(name),
+            is_in_order=bool(in_order),
+        )
+        for name, stops in routes.items()
+    ]
 
 
 def _progress(report: Report | None) -> Progress:

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..gis.jobs.job import Job, checked_settings
 from ..gis.read.source import layer_source
-from ..gis.results.duties import duties_in
+from ..gis.results.duties import duties_in, given_routes
 from ..solver.findings import InputError
 from ..solver.language import tr
 from ..solver.model.overrides import Overrides
@@ -33,7 +33,7 @@ def job_of(form: SetupPage, state: ProjectState, results: ResultLayers, watcher:
     overrides = (tuple(map(tuple, each)) for each in (state.grades, state.added_crossings, state.removed_crossings))
     vehicles = source(choices.layer("vehicles"), "vehicles") or form.vehicles.rows() or None
     duties = duties_in(results.feature_sets.get("routes"))
-    locks = {name: duty for name, duty in duties.items() if name in state.locked}
+    yesterday = given_routes(routes_to_keep(state), duties_in(results.earlier.get("earlier_routes")))
     return Job(
         source(choices.layer("retailers"), "retailers", choices.selected_only.isChecked()),
         [source(layer, "barriers") for layer in choices.barrier_layers()],
@@ -43,9 +43,8 @@ def job_of(form: SetupPage, state: ProjectState, results: ResultLayers, watcher:
         overrides_crs=state.remarks_crs,
         decisions=decisions_on(state, choices.layer("regions")),
         earlier_regions=state.signatures(),
-        locked={name: state.routes[name] for name in state.locked},
-        keep=routes_to_keep(state) if state.keeps_drivers else {},
+        locked=given_routes({name: state.routes[name] for name in state.locked}, duties),
+        keep=yesterday if state.keeps_drivers else (),
         vehicles=vehicles,
-        duties={**(duties_in(results.earlier.get("earlier_routes")) if state.keeps_drivers else {}), **locks},
         **checked_settings({**form.values(), **({"capacity": None} if vehicles else {})}),
     )

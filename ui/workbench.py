@@ -14,14 +14,13 @@ from ..gis.feature_set import FeatureSet
 from ..gis.jobs.job import Job
 from ..gis.jobs.result import JobResult
 from ..gis.jobs.runner import JobRunner
-from ..gis.results.duties import duties_in
+from ..gis.results.duties import Duty, duties_in, given_routes
 from ..gis.results.report import suggestion_line
 from ..gis.style.layers import OUTDATED
 from ..solver.findings import Finding, InputError
 from ..solver.language import tr
 from ..solver.model.settings import Settings
 from ..solver.progress import Progress
-from ..solver.schedule.given_vans import Duty
 from .background.layer_watcher import LayerWatcher
 from .background.tasks import BackgroundJobs
 from .dock_job import job_of
@@ -223,7 +222,7 @@ class Workbench(QObject):
             lambda job, progress: (
                 replace(ready, colours=colours)
                 if ready
-                else runner.reprice(job, routes, changed, colours, progress, duties)
+                else runner.reprice(job, given_routes(routes, duties, changed), colours, progress)
             ),
             finish,
             shown=None if self.is_behind or self.state.outdated() else dict(self.results.feature_sets),

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 from ...solver.dividing.regions.numbering import RegionSignature
 from ...solver.findings import InputError
 from ...solver.language import tr
+from ...solver.model.given_route import GivenRoute
 from ...solver.model.overrides import Overrides
 from ...solver.model.setting_table import SettingSpec, specs
 from ...solver.model.settings import Settings
-from ...solver.schedule.given_vans import Duty
 from ..read.decisions import HeldDecision
 from ..read.numbers import coordinate
 from ..read.options import ReadOptions
@@ -59,7 +59,7 @@ class Job:
     """One request to divide, plan or price: its sources, its settings and the planner's edits.
 
     `overrides` are in `overrides_crs`. `locked` routes, and those to `keep`, name their retailers by key.
-    `duties` are those routes' vehicles and days. `vehicles` is a table's source, or its rows.
+    `vehicles` is a table's source, or its rows.
     """
 
     retailers: Source
@@ -73,13 +73,12 @@ class Job:
     overrides: Overrides = field(default_factory=Overrides)
     overrides_crs: str = ""
     earlier_regions: Sequence[RegionSignature] = ()
-    locked: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    locked: Sequence[GivenRoute] = ()
     printing: PrintOptions = field(default_factory=PrintOptions)
-    keep: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    keep: Sequence[GivenRoute] = ()
     regions: Source | None = None
     decisions: Sequence[HeldDecision] = ()
     vehicles: Source | VehicleRows | None = None
-    duties: Mapping[str, Duty] = field(default_factory=dict)
 
     def sources(self) -> list[Source]:
         given = (self.retailers, *self.barriers, self.crossings, self.roads, self.area, self.depot, self.regions)

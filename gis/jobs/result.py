@@ -71,7 +71,7 @@ class JobResult:
             return [route_layers.divided_stops_features(self.division, retailers), unserved]
         routes = route_layers.routes_features(self.plan, self.inputs, self.colours, self.schedule)
         walks = walks_features(self.plan, routes, self.inputs, self.divided.settings)
-        stops = route_layers.stops_features(self.plan, routes, walks, retailers, self.today, self.schedule)
+        stops = route_layers.stops_features(self.plan, routes, walks, self.inputs, self.today, self.schedule)
         steps = route_layers.steps_features(self.plan, routes, self.inputs)
         return [routes, stops, steps, walks, unserved, route_layers.depots_features(self.plan, self.inputs)]
 

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
 
 from ...solver.cache import StageCache
 from ...solver.findings import DepotOffRoad, InputError
 from ...solver.language import tr
+from ...solver.model.given_route import GivenRoute
 from ...solver.planning.city.divided_city import DividedCity
 from ...solver.planning.dividing import divide_city
 from ...solver.planning.plan import plan_routes
 from ...solver.planning.price_given import price_routes
 from ...solver.progress import Progress
-from ...solver.schedule.given_vans import Duty
 from ..read.inputs import JobInputs
 from ..read.source import Source
 from ..read.todays_routes import TodaysRoutes, todays_routes
@@ -50,11 +50,9 @@ class JobRunner:
         )
         try:
             if kind == "price":
-                plan, notes = price_routes(divided, routing, given.routes, options.seq_field is not None, given.duties)
+                plan, notes = price_routes(divided, routing, given.routes)
             else:
-                locked = _indexed(job.locked, inputs)
-                duties = {**given.duties, **{name: job.duties[name] for name in locked if name in job.duties}}
-                plan, notes = plan_routes(divided, routing, given.routes, locked, duties)
+                plan, notes = plan_routes(divided, routing, given.routes, _indexed(job.locked, inputs))
         except DepotOffRoad as error:
             place = f"{job.depot.label}, {inputs.depot_names[error.depot]}: " if isinstance(job.depot, Source) else ""
             raise InputError(error.code, place + error.message, error.subject) from None
@@ -62,23 +60,12 @@ class JobRunner:
         return JobResult(job, inputs, divided, started, plan, notes, None if kind == "price" else _kept(job, given))
 
     def reprice(
-        self,
-        job: Job,
-        routes: Mapping[str, Sequence[str]],
-        changed: Collection[str],
-        colours: Mapping[str, str],
-        progress: Progress,
-        duties: Mapping[str, Duty] | None = None,
+        self, job: Job, routes: Sequence[GivenRoute], colours: Mapping[str, str], progress: Progress
     ) -> JobResult:
-        """The result for routes given by their retailers' keys. Those `changed` by hand are sequenced again.
-
-        Their `duties` are the job's, unless given.
-        """
+        """The result for routes that name their retailers by key, such as a plan's after an edit by hand."""
         started = time.monotonic()
         inputs, divided = self._read_and_divided("price", job, progress.part(0, _DIVIDING))
-        in_order = set(routes) - set(changed)
-        duties = job.duties if duties is None else duties
-        plan, notes = price_routes(divided, progress.part(_DIVIDING, 1), _indexed(routes, inputs), in_order, duties)
+        plan, notes = price_routes(divided, progress.part(_DIVIDING, 1), _indexed(routes, inputs))
         return JobResult(job, inputs, divided, started, plan, notes, _kept(job, _to_keep(job, inputs)), colours)
 
     def _read_and_divided(self, kind: str, job: Job, progress: Progress) -> tuple[JobInputs, DividedCity]:
@@ -95,25 +82,28 @@ class JobRunner:
 
 
 def _to_keep(job: Job, inputs: JobInputs) -> TodaysRoutes:
-    if job.keep:
-        return TodaysRoutes(
-            _indexed(job.keep, inputs), {name: job.duties[name] for name in job.keep if name in job.duties}
-        )
-    if job.options.keep_field is not None:
-        return todays_routes(inputs, job.options, job.settings.days, "keep_field")
-    return TodaysRoutes({}, {})
+    if job.keep or job.options.keep_field is None:
+        return TodaysRoutes(_indexed(job.keep, inputs))
+    return todays_routes(inputs, job.options, job.settings.days, "keep_field")
 
 
 def _kept(job: Job, today: TodaysRoutes) -> dict[int, dict[str, int]] | None:
     """Each retailer's routes today, with their days; None if the job keeps none."""
     found: dict[int, dict[str, int]] = {}
-    for name, stops in today.routes.items():
-        for stop in stops:
-            found.setdefault(stop, {})[name] = today.duties.get(name, Duty()).day
+    for route in today.routes:
+        for stop in route.stops:
+            found.setdefault(stop, {})[route.name] = route.day
     return found if job.keep or job.options.keep_field is not None else None
 
 
-def _indexed(routes: Mapping[str, Sequence[str]], inputs: JobInputs) -> dict[str, list[int]]:
+def _indexed(routes: Sequence[GivenRoute], inputs: JobInputs) -> list[GivenRoute]:
     """The routes by the solver's indexes. A retailer that has gone from the layer has gone from its route."""
-    index = matched(chain.from_iterable(routes.values()), inputs.retailers.keys) if routes else {}
-    return {name: [index[key] for key in keys if key in index] for name, keys in routes.items()}
+    index = matched(chain.from_iterable(route.stops for route in routes), inputs.retailers.keys) if routes else {}
+
+    def found(keys: Iterable[str]) -> list[int]:
+        return [index[key] for key in keys if key in index]
+
+    return [
+        route._replace(stops=found(route.stops), to_place=found(route.to_place), depot=inputs.depot_named(route.depot))
+        for route in routes
+    ]

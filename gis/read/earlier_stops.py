@@ -1,4 +1,4 @@
-"""Reads the stops of an earlier plan with hours, a fleet or a week as retailers. A week has a row for each visit."""
+"""Reads the stops of an earlier plan as retailers. A week has a row for each visit."""
 
 from __future__ import annotations
 
@@ -10,7 +10,8 @@ from .locating import spots
 from .numbers import as_text, number
 from .table import Table
 
-_OURS = ("id", "route", "seq", "stop_min", "vehicle", "trip")
+# Our layer of stops is known by either of these sets of fields.
+_OURS = (("id", "route", "seq", "arrival_h", "colour"), ("id", "route", "seq", "stop_min", "vehicle", "trip"))
 
 
 class EarlierStops(NamedTuple):
@@ -19,17 +20,24 @@ class EarlierStops(NamedTuple):
     table: Table
     visits: list[list[int]]
 
-    def days_and_trips(self) -> list[list[int]]:
-        """These two columns, with 0 where they hold nothing."""
-        columns = (map(number, self.table.column(field)) for field in (_our_day(self.table), self.table.find("trip")))
-        return [[int(value) if value >= 1 else 0 for value in column] for column in columns]
+    def names_routes(self, field: str) -> bool:
+        """Whether this is our field of routes, or of vehicles."""
+        return field in (self.table.find("route"), _our_field(self.table, "vehicle"))
+
+    def texts(self, field: str) -> list[str]:
+        """One of the columns that a plan may add; all empty if this one lacks it."""
+        return [as_text(cell) for cell in self.table.column(_our_field(self.table, field))]
+
+    def counts(self, field: str) -> list[int]:
+        """Such a column of numbers from 1, with 0 where it holds none."""
+        return [int(value) if value >= 1 else 0 for value in map(number, self.texts(field))]
 
 
 def one_row_each(table: Table) -> tuple[Table, EarlierStops | None]:
     """The table with one row for each retailer, and its visits if it is our own layer. `day` then lists its days."""
-    if not all(map(table.find, _OURS)) or _comes_before(table, "trip", "walk_m"):
+    if not any(all(map(table.find, fields)) for fields in _OURS):
         return table, None
-    if (day_field := _our_day(table)) is None:
+    if (day_field := _our_field(table, "day")) is None:
         return table, EarlierStops(table, [[row] for row in range(len(table.rows))])
     days = [as_text(cell) for cell in table.column(day_field)]
     names = zip(table.column(table.find("id")), table.column(table.find("demand")), spots(table).tolist())
@@ -48,11 +56,8 @@ def one_row_each(table: Table) -> tuple[Table, EarlierStops | None]:
     return replace(firsts, fields={**table.fields, day_field: "text"}, rows=cells), EarlierStops(table, visits)
 
 
-def _our_day(table: Table) -> str | None:
-    return None if _comes_before(table, "day", "trip") else table.find("day")
-
-
-def _comes_before(table: Table, name: str, ours: str) -> bool:
-    """Whether a field stands before one of ours. It is then the retailers' own, whatever it is called."""
-    fields, (one, other) = list(table.fields), map(table.find, (name, ours))
-    return one is not None and other is not None and fields.index(one) < fields.index(other)
+def _our_field(table: Table, name: str) -> str | None:
+    """The field of this name, unless it is the retailers' own: those stand before the ones that a plan adds."""
+    fields, found = list(table.fields), table.find(name)
+    first_added = table.find("arrival_h") or table.find("vehicle")
+    return found if found and first_added and fields.index(found) >= fields.index(first_added) else None

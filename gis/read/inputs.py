@@ -26,3 +26,7 @@ class JobInputs:
     roads: Table | None = None
     decisions: tuple[Decision, ...] = ()
     drawn: tuple[Barrier, ...] = ()
+
+    def depot_named(self, name: str | None) -> int | None:
+        """The index of the depot of this name; None if no depot has it, or several do."""
+        return self.depot_names.index(name) if name and self.depot_names.count(name) == 1 else None

@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...solver.findings import Finding, InputError
+from ...solver.findings import Finding, InputError, first_few
 from ...solver.language import tr
-from ...solver.model.inputs import City
+from ...solver.model.given_route import GivenRoute
 from ...solver.model.weekdays import days_in
-from ...solver.schedule.given_vans import Duty
 from ...solver.schedule.problem import unknown_day
 from .amounts import amounts, unreadable_number
 from .earlier_stops import EarlierStops
@@ -23,10 +22,9 @@ from .table import Table
 
 
 class TodaysRoutes(NamedTuple):
-    """Each route's retailers, by the solver's indexes, and what is known of its vehicle and day."""
+    """The routes, by the solver's indexes, and what is odd about them."""
 
-    routes: dict[str, list[int]]
-    duties: dict[str, Duty]
+    routes: list[GivenRoute]
     warnings: tuple[Finding, ...] = ()
 
 
@@ -36,13 +34,17 @@ def todays_routes(inputs: JobInputs, options: ReadOptions, cycle: int | None, se
     table, planned, earlier = retailers.table, retailers.planned.tolist(), retailers.earlier_stops
     field = str(table.chosen(getattr(options, setting), setting))
     order_field = table.chosen(options.seq_field, "seq_field") if setting == "route_field" else None
-    if earlier is not None and field in (table.find("route"), table.find("vehicle")):
+    if earlier is not None and earlier.names_routes(field):
         visits = [(stop, row) for stop, first in enumerate(planned) for row in earlier.visits[first]]
-        return _as_planned(earlier, _listed(earlier.table, visits, field, order_field, setting), field, cycle)
+        listed = _listed(earlier.table, visits, field, order_field, setting)
+        return _as_planned(earlier, listed, field, order_field is not None, inputs, cycle)
     listed = _listed(table, list(enumerate(planned)), field, order_field, setting)
-    routes = {name: [stop for stop, _ in visits] for name, visits in listed.items()}
+    routes = [
+        GivenRoute(name, [stop for stop, _ in visits], is_in_order=order_field is not None)
+        for name, visits in listed.items()
+    ]
     if cycle is None:
-        return TodaysRoutes(routes, {name: _named_duty(name, inputs.city) for name in routes})
+        return TodaysRoutes(routes)
     return _by_day(routes, inputs, table.chosen(options.today_days_field, "today_days_field"), cycle, setting)
 
 
@@ -67,10 +69,15 @@ def _listed(
 
 
 def _as_planned(
-    earlier: EarlierStops, listed: dict[str, list[tuple[int, int]]], field: str, cycle: int | None
+    earlier: EarlierStops,
+    listed: dict[str, list[tuple[int, int]]],
+    field: str,
+    is_in_order: bool,
+    inputs: JobInputs,
+    cycle: int | None,
 ) -> TodaysRoutes:
-    """The routes of our own layer of stops, each on its vehicle, day and trip."""
-    table, (days, trips) = earlier.table, earlier.days_and_trips()
+    """The routes of our own layer of stops, each in its order, on its vehicle, day and trip, and from its depot."""
+    table, days, depots = earlier.table, earlier.counts("day"), earlier.texts("depot")
     if max(days) > (cycle or 1):
         message = tr(
             "{file} holds the stops of {days} days. Give at least as many days in the cycle (days).",
@@ -78,39 +85,56 @@ def _as_planned(
             days=max(days),
         )
         raise InputError("no_cycle", message, "days")
-    duty_of = list(map(Duty, map(as_text, table.column(table.find("vehicle"))), days, trips))
+    turns = list(zip(earlier.texts("vehicle"), days, earlier.counts("trip")))
     if field == table.find("vehicle"):
         visits, listed = [visit for each in listed.values() for visit in each], defaultdict(list)
         for stop, row in visits:
-            listed[_route_name(*duty_of[row][:3])].append((stop, row))
-    routes = {name: list(dict.fromkeys(stop for stop, _ in visits)) for name, visits in listed.items()}
-    # A stop that was given to another route by hand still names its old vehicle.
-    duties = {name: Counter(duty_of[row] for _, row in each).most_common(1)[0][0] for name, each in listed.items()}
-    return TodaysRoutes(routes, duties)
+            listed[_route_name(*turns[row])].append((stop, row))
+    places, routes = amounts(table, str(table.find("seq"))), []
+    for name, visits in listed.items():
+        # A stop that was given to another route by hand still has its old vehicle, and its old place.
+        (vehicle, day, trip), depot = Counter((turns[row], depots[row]) for _, row in visits).most_common(1)[0][0]
+        own_places = places[[row for _, row in visits]]
+        has_own_order = not is_in_order and (np.diff(np.sort(own_places), prepend=0) > 0).all()
+        if has_own_order:
+            visits = sorted(visits, key=lambda visit: places[visit[1]])
+        stops = list(dict.fromkeys(stop for stop, _ in visits))
+        depot_index = inputs.depot_named(depot)
+        routes.append(GivenRoute(name, stops, vehicle, "", day, trip, depot_index, is_in_order or has_own_order))
+    return TodaysRoutes(routes, _unknown_depots(set(depots) - {"", *inputs.depot_names}, table))
+
+
+def _unknown_depots(names: set[str], table: Table) -> tuple[Finding, ...]:
+    message = tr(
+        "{file} names depots that are not among this plan's: {names}. Their routes start at the depot that suits them.",
+        file=table.label,
+        names=first_few(sorted(names)),
+    )
+    return (Finding("unknown_depot", message, "depot"),) if names else ()
 
 
 def _by_day(
-    named: dict[str, list[int]], inputs: JobInputs, days_field: str | None, cycle: int, setting: str
+    named: list[GivenRoute], inputs: JobInputs, days_field: str | None, cycle: int, setting: str
 ) -> TodaysRoutes:
     """The routes of a cycle. A name whose retailers are served on several days is a vehicle's."""
     city, known = inputs.city, _todays_days(inputs, days_field, cycle)
-    surplus = [stop for stops in named.values() for stop in stops if len(known[stop]) > city.visits[stop]]
+    surplus = [stop for route in named for stop in route.stops if len(known[stop]) > city.visits[stop]]
     for stop in surplus if setting == "keep_field" else ():
         known[stop] = known[stop][: city.visits[stop]]
-    routes, duties, guessed = {}, {}, []
-    for name, stops in named.items():
+    routes, guessed = [], []
+    for route in named:
+        name, stops = route.name, route.stops
         days = Counter(day for stop in stops for day in known[stop])
         if not days or (len(days) == 1 and days_field is None):
-            routes[name], duties[name] = stops, _named_duty(name, city)._replace(day=min(days, default=0))
+            routes.append(route._replace(day=min(days, default=0)))
             continue
         open_stops = [stop for stop in stops if not known[stop]]
         refusals = Counter(day for stop in open_stops for day in days.keys() - days_in(city.days[stop], cycle))
         spare_day = min(days, key=lambda day: (refusals[day], days[day], day))
         guessed += open_stops
         for day in sorted(days):
-            route = _route_name(name, day)
-            routes[route] = [stop for stop in stops if day in (known[stop] or [spare_day])]
-            duties[route] = Duty(name, day)
+            served = [stop for stop in stops if day in (known[stop] or [spare_day])]
+            routes.append(route._replace(name=_route_name(name, day), stops=served, vehicle=name, day=day))
     warnings = []
     if guessed:
         message = tr(
@@ -127,7 +151,7 @@ def _by_day(
             place=_place(inputs, surplus),
         )
         warnings.append(Finding("visits_surplus", message, "visits_field"))
-    return TodaysRoutes(routes, duties, tuple(warnings))
+    return TodaysRoutes(routes, tuple(warnings))
 
 
 def _todays_days(inputs: JobInputs, field: str | None, cycle: int) -> list[list[int]]:
@@ -143,15 +167,6 @@ def _todays_days(inputs: JobInputs, field: str | None, cycle: int) -> list[list[
             raise InputError("bad_days", message, "today_days_field") from None
         found.append(days if text or len(days) == city.visits[stop] else [])
     return found
-
-
-def _named_duty(route: str, city: City) -> Duty:
-    """A route that is called after one of the vehicles, such as Van or Van-2, is that vehicle's."""
-    kind, _, number = route.rpartition("-")
-    for vehicle in (vehicle for vehicle in city.vehicles if vehicle.name):
-        if vehicle.name == route or (vehicle.name == kind and number.isdecimal()):
-            return Duty(route, type=vehicle.name)
-    return Duty()
 
 
 def _route_name(vehicle: str, day: int, trip: int = 1) -> str:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping
-from typing import Any
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from ...solver.language import later, tr
-from ...solver.schedule.given_vans import Duty
+from ...solver.model.given_route import GivenRoute
 from ..feature_set import FeatureSet
 from ..read.numbers import as_text
 
@@ -21,6 +21,24 @@ _WEEKDAYS = (
     later("Sunday"),
 )
 _SHORT_WEEKDAYS = (later("Mon"), later("Tue"), later("Wed"), later("Thu"), later("Fri"), later("Sat"), later("Sun"))
+
+
+class Duty(NamedTuple):
+    """What is known of a route: its vehicle's name and type, its day and its trip, both from 1."""
+
+    vehicle: str = ""
+    day: int = 0
+    trip: int = 0
+    type: str = ""
+
+
+def given_routes(
+    routes: Mapping[str, Sequence[str]], duties: Mapping[str, Duty], unordered: Collection[str] = ()
+) -> list[GivenRoute]:
+    return [
+        GivenRoute(name, stops, **duties.get(name, Duty())._asdict(), is_in_order=name not in unordered)
+        for name, stops in routes.items()
+    ]
 
 
 def duties_in(routes: FeatureSet | None) -> dict[str, Duty]:

@@ -29,7 +29,7 @@ def regions_features(division: Division, plan: Plan | None, schedule: ScheduleFi
             routes = [route for route in plan.routes if route.region == region.number]
             vehicles = len({route.vehicle or route.name for route in routes})
             load, cost = sum(each.load for each in routes), float(sum(each.cost for each in routes))
-            room = sum(map(schedule.capacity_of, routes))
+            room = sum(route.capacity for route in routes)
         fill = round(load / room, 4) if room else None
         basics = region.number, len(region.retailers), region.area_km2, round(region.demand, 9)
         bounded_by = "; ".join(region.bounded_by[:8])

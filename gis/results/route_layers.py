@@ -85,26 +85,27 @@ def stops_features(
     plan: Plan,
     routes: FeatureSet,
     walks: FeatureSet,
-    retailers: Retailers,
+    inputs: JobInputs,
     today: Mapping[int, Mapping[str, int]] | None,
     schedule: ScheduleFields,
 ) -> FeatureSet:
     """The layer of stops. With `today`, each also names the route that it was on."""
+    retailers, has_depots = inputs.retailers, len(inputs.depot_names) > 1
     fields = {"route": "text", "seq": "int", "region": "int", "demand": "real"}
     extra = {"arrival_h": "real", **({} if today is None else {"was_route": "text"}), "colour": "text", **_ON_FOOT}
-    extra |= schedule.of_stops
+    extra |= schedule.of_stops | ({"depot": "text"} if has_depots else {})
     park_at = {(walk["route"], walk["seq"]): walk["park_at"] for walk in walks.records()}
     given, ours, after = [], [], []
     demand, region_of = retailers.demand.tolist(), plan.division.region_of.tolist()
     for route, record in zip(plan.routes, routes.records()):
         visits = zip(route.stops.tolist(), retailers.planned[route.stops].tolist(), route.arrivals.tolist())
-        times = schedule.stop_rows(route)
+        times, depot = schedule.stop_rows(route), [record["depot"]] * has_depots
         for seq, (stop, row, arrival) in enumerate(visits, 1):
             given.append(row)
             ours.append((route.name, seq, region_of[stop], demand[row]))
             on_foot = round(float(route.walks[seq - 1]), 1), park_at.get((route.name, seq))
             was_on = () if today is None else (_was_on(route, today.get(stop, {})),)
-            after.append((round(arrival, 4), *was_on, record["colour"], *on_foot, *times[seq - 1]))
+            after.append((round(arrival, 4), *was_on, record["colour"], *on_foot, *times[seq - 1], *depot))
     own_window = retailers.table.find("window")
     cells = retailers.table.column(own_window)
     is_repeated = own_window and schedule.repeats_window([cells[row] for row in retailers.planned.tolist()])

@@ -11,9 +11,7 @@ from ...solver.model.clock_text import clock_text, has_seconds, windows_in, wind
 from ...solver.model.inputs import City
 from ...solver.model.results import Region, Route
 from ...solver.model.settings import Settings
-from ...solver.schedule.fleet import Fleet
 from ...solver.schedule.problem import needs_a_schedule
-from ...solver.schedule.roster import Roster
 from ..feature_set import FeatureSet
 
 _OF_ROUTES = {"vehicle": "text", "type": "text", "driver": "text", "trip": "int", "day": "int", "capacity": "real"}
@@ -43,7 +41,6 @@ class ScheduleFields:
         self._texts = {each: windows_text(each) or None for each in windows}
         others = [windows_in(settings.depot_hours or ""), *(() if city.depot_hours is None else city.depot_hours)]
         self._with_seconds = any(map(has_seconds, (*windows, *others)))
-        self._roster: Roster | None = None
 
     @property
     def largest_capacity(self) -> float:
@@ -56,16 +53,6 @@ class ScheduleFields:
             return region.demand / (cycle or 1)
         return float(city.demand[region.retailers] @ city.visits[region.retailers]) / cycle
 
-    def capacity_of(self, route: Route) -> float:
-        vehicles = self._city.vehicles
-        if not vehicles:
-            return self.largest_capacity
-        self._roster = self._roster or Roster(Fleet.of(self._city, self._settings))
-        row = self._roster.row_of(route.vehicle, route.type)
-        if row is not None and vehicles[row].name == route.type:
-            return vehicles[row].capacity
-        return max(each.capacity for each in vehicles if each.name == route.type)
-
     def repeats_window(self, cells: Sequence[Any]) -> bool:
         """Whether a column of the planned retailers says just what our `window` does."""
         return self.is_scheduled and all((cell or None) == self.window_of(stop) for stop, cell in enumerate(cells))
@@ -77,7 +64,7 @@ class ScheduleFields:
         if not self.is_scheduled:
             return {}
         values: dict[str, Any] = {name: getattr(route, name) or None for name in ("vehicle", "type", "driver")}
-        values |= {"trip": route.trip, "day": route.day, "capacity": self.capacity_of(route)}
+        values |= {"trip": route.trip, "day": route.day, "capacity": route.capacity}
         values |= {"leaves": self._clock(route.leaves), "returns": self._clock(route.returns)}
         values |= {"break_at": self._clock(route.rest), "time_cost": float(route.time_cost)}
         return {name: values[name] for name in self.of_routes}
@@ -89,7 +76,7 @@ class ScheduleFields:
         count = len(route.stops)
         # Whatever is late at all shows as late.
         late = np.ceil(route.late * 6000 - 1e-4).clip(0) / 100 + 0.0
-        minutes = np.round([route.waits * 60, self._minutes_at(route), late], 2).tolist()
+        minutes = np.round([route.waits * 60, route.service * 60, late], 2).tolist()
         columns: dict[str, Iterable[Any]] = {
             **{name: [getattr(route, name)] * count for name in ("vehicle", "trip", "day")},
             "arrives": map(self._clock, ((route.leaves or 0.0) + route.arrivals).tolist()),
@@ -97,19 +84,6 @@ class ScheduleFields:
             **dict(zip(("wait_min", "stop_min", "late_min"), minutes)),
         }
         return list(zip(*(columns[name] for name in self.of_stops)))
-
-    def _minutes_at(self, route: Route) -> np.ndarray:
-        """The service at each stop. That of a halt for several orders stands with the first of them."""
-        city, stops = self._city, route.stops
-        minutes = (
-            np.full(len(stops), self._settings.service_min) if city.service_min is None else city.service_min[stops]
-        )
-        for place in range(len(stops) - 1, 0, -1) if city.customers is not None else ():
-            customer = city.customers[stops[place]]
-            is_together = route.arrivals[place] == route.arrivals[place - 1]
-            if is_together and customer and customer == city.customers[stops[place - 1]]:
-                minutes[place - 1], minutes[place] = max(minutes[place - 1], minutes[place]), 0.0
-        return minutes
 
     def _clock(self, hours: float | None) -> str | None:
         return None if hours is None else clock_text(hours, self._with_seconds)

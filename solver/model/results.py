@@ -130,12 +130,13 @@ class Route:
     `walks` are the metres from there to each door, one way. `ferries` counts the legs that take one.
 
     `arrivals` are hours from leaving the depot. `problems` holds the codes of the limits that it breaks.
+    `capacity` is its vehicle's.
     `steps` counts its legs between stops in different regions. `excess` says by how much it breaks each limit:
     `demand`, `stops` or a further load; or `shift` or `late`, in hours.
 
     The rest is for plans with hours, a fleet or a week. `trip` and `day` count from 1, and are else 0. `leaves`,
     `returns` and `rest`, the start of the break, are hours from midnight. `arrivals` are then the starts of service,
-    after `waits`; `late` is by how many hours each is late.
+    after `waits`; `service` is the hours at each stop, and `late` is by how many hours each is late.
     """
 
     name: str
@@ -168,6 +169,8 @@ class Route:
     late: Any = None
     walks: Any = ()
     ferries: int = 0
+    service: Any = None
+    capacity: float = 0.0
 
     @property
     def walk_m(self) -> float:

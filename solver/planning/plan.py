@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ..findings import InputError
+from ..model.given_route import GivenRoute
 from ..progress import Progress
 from ..schedule.problem import needs_a_schedule
 from .city.divided_city import DividedCity
@@ -17,31 +19,24 @@ from .fleet.plan import plan_fleet
 from .fleet.van_routes import Duties
 from .one_kind.plan import plan_one_kind
 from .paper_limits import unhonoured
-from .price_given import price_routes
+from .price_given import duties_of, price_routes
 
 
 def plan_routes(
-    divided: DividedCity,
-    progress: Progress,
-    keep: GivenRoutes | None = None,
-    locked: GivenRoutes | None = None,
-    duties: Duties | None = None,
+    divided: DividedCity, progress: Progress, kept: Sequence[GivenRoute] = (), fixed: Sequence[GivenRoute] = ()
 ) -> PlanWithNotes:
-    """Route a divided city. `keep` are routes to change little; `locked` are routes, in order, not to change at all.
-
-    `duties` says what is known of those routes' vehicles and days.
-    """
-    keep, locked, duties = keep or {}, locked or {}, duties or {}
+    """Route a divided city. `kept` are routes to change little; `fixed` are routes, in order, not to change at all."""
+    keep, locked = ({route.name: route.stops for route in routes} for routes in (kept, fixed))
+    duties = duties_of([*kept, *fixed], divided)
     if not needs_a_schedule(divided.city, divided.settings):
         return plan_one_kind(bundled(divided, locked), progress, keep, locked)
     if divided.settings.method != "paper":
         return _plan_halts(divided, progress, keep, locked, duties)
     warning = unhonoured(divided.city, divided.settings)
     blind = plan_one_kind(bundled(divided, locked), progress.part(0, 0.9), keep, locked)
-    routes = {route.name: route.stops.tolist() for route in blind.plan.routes}
-    plan, notes = price_routes(
-        divided, progress.part(0.9, 1), routes, duties={k: duties[k] for k in locked if k in duties}
-    )
+    known = {route.name: route for route in fixed}
+    routes = [known.get(route.name) or GivenRoute(route.name, route.stops.tolist()) for route in blind.plan.routes]
+    plan, notes = price_routes(divided, progress.part(0.9, 1), routes)
     plan = replace(plan, unserved=blind.plan.unserved, warnings=(warning, *plan.warnings))
     return PlanWithNotes(plan, blind.notes | notes)
 

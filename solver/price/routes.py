@@ -55,6 +55,7 @@ def priced(draft: DraftRoute, data: ProblemData) -> Route:
         travel_cost=prices.km_cost * km,
         fixed_cost=prices.vehicle_cost,
         excess=excess,
+        capacity=prices.capacity or 0.0,
     )
 
 

@@ -87,6 +87,8 @@ class ShiftPricer:
                     rest=times.rest if is_resting else None,
                     waits=times.waits[first + 1 : last],
                     late=times.late[first + 1 : last],
+                    service=problem.data.service[route.stops] / PER_HOUR,
+                    capacity=kind.capacity[1] / problem.fleet.scales[1],
                 )
             )
         return routes

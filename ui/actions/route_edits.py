@@ -11,11 +11,10 @@ from qgis.core import QgsProject
 
 from ...gis.read.numbers import as_text
 from ...gis.read.table import listed
-from ...gis.results.duties import day_name, whole_cycles
+from ...gis.results.duties import Duty, day_name, whole_cycles
 from ...gis.results.route_words import problems, problems_of
 from ...solver.language import tr
 from ...solver.model.results import Plan, Route
-from ...solver.schedule.given_vans import Duty
 from ..state.map_update import MapUpdate
 from ..state.stop_index import StopIndex
 from ..workbench import Workbench

@@ -6,11 +6,11 @@ import contextlib
 from typing import Callable, NamedTuple
 
 from ...gis.jobs.result import JobResult
+from ...gis.results.duties import Duty, given_routes
 from ...solver.findings import InputError
 from ...solver.language import tr
 from ...solver.model.results import Plan
 from ...solver.progress import Progress
-from ...solver.schedule.given_vans import Duty
 from ..workbench import Workbench
 
 
@@ -50,7 +50,7 @@ class RouteTrials:
         def work(progress: Progress) -> JobResult | None:
             # Bad input is reported by the next job that the planner asks for.
             with contextlib.suppress(InputError):
-                return runner.reprice(job, routes.stops, (), {}, progress, routes.duties)
+                return runner.reprice(job, given_routes(routes.stops, routes.duties), {}, progress)
             return None
 
         def deliver(result: JobResult | None) -> None:

@@ -6,9 +6,8 @@ from collections.abc import Mapping, Sequence
 
 from qgis.PyQt.QtWidgets import QComboBox
 
-from ...gis.results.duties import day_name
+from ...gis.results.duties import Duty, day_name
 from ...solver.language import tr
-from ...solver.schedule.given_vans import Duty
 from ..actions.insertion import Visit
 from ..actions.route_edits import Move, RouteEdits
 from ..widgets.basic import narrow

@@ -100,7 +100,8 @@ def with_every_order(routes: Sequence[Route], divided: DividedCity) -> list[Rout
         is_first = np.isin(np.arange(len(stops)), np.cumsum(each) - each)
         by_stop = {name: np.repeat(getattr(route, name), each) for name in ("visits", "arrivals")}
         if route.leaves is not None:
-            by_stop |= {"late": np.repeat(route.late, each), "waits": np.repeat(route.waits, each) * is_first}
+            by_stop |= {name: np.repeat(getattr(route, name), each) * is_first for name in ("waits", "service")}
+            by_stop["late"] = np.repeat(route.late, each)
         spread_km = spread(divided.city.retailers[stops]) / 1000
         cost = route.cost + divided.settings.spread_cost * (spread_km - route.spread_km)
         found.append(replace(route, stops=stops, spread_km=spread_km, cost=cost, **by_stop))

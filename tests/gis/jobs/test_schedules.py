@@ -15,9 +15,9 @@ import pytest
 from barrier_routes.gis.jobs.job import Job, MapPoint, checked_settings
 from barrier_routes.gis.jobs.runner import JobRunner
 from barrier_routes.gis.read.source import file_source
-from barrier_routes.gis.results.duties import duties_in, whole_cycles
 from barrier_routes.gis.sample.city import sample_city
 from barrier_routes.gis.sample.orders import SETTINGS
+from barrier_routes.solver.model.given_route import GivenRoute
 from barrier_routes.solver.progress import Progress
 from pytest import approx
 from schedule_checker import return_after
@@ -294,20 +294,22 @@ def test_a_lock_holds_a_vehicles_whole_cycle_and_an_edit_keeps_the_duties(weekly
     job = Job(
         file_source(str(weekly["retailers"])), depot=MapPoint(117, 36.65), vehicles=rows, **checked_settings(weekly)
     )
-    first = runner.run("plan", job, Progress())
-    keys, planned = first.inputs.retailers.keys, duties_in(first.retailer_features[0])
-    routes = {route.name: [keys[stop] for stop in route.stops] for route in first.plan.routes}
+
+    def routes_in(result):
+        keys = result.inputs.retailers.keys
+        return [
+            GivenRoute(each.name, [keys[stop] for stop in each.stops], each.vehicle, each.type, each.day, each.trip)
+            for each in result.plan.routes
+        ]
+
+    planned = routes_in(runner.run("plan", job, Progress()))
     # The first shop has two visits, by one vehicle, which the planner has named.
-    twice = [name for name, stops in routes.items() if "1#1" in stops]
-    van = planned[twice[0]].vehicle
-    edited = {name: duty._replace(vehicle="Mine") if duty.vehicle == van else duty for name, duty in planned.items()}
-    assert duties_in(runner.reprice(job, routes, (), {}, Progress(), edited).retailer_features[0]) == edited
-    locked = {name: routes[name] for name in whole_cycles(twice[:1], edited)}
-    assert set(twice) <= set(locked)
-    again = duties_in(runner.run("plan", replace(job, locked=locked, duties=edited), Progress()).retailer_features[0])
-    assert {name: duty for name, duty in again.items() if duty.vehicle == "Mine"} == {
-        name: edited[name] for name in locked
-    }
+    (van,) = {route.vehicle for route in planned if "1#1" in route.stops}
+    edited = [route._replace(vehicle="Mine") if route.vehicle == van else route for route in planned]
+    assert routes_in(runner.reprice(job, edited, {}, Progress())) == edited
+    locked = [route for route in edited if route.vehicle == "Mine"]
+    again = routes_in(runner.run("plan", replace(job, locked=locked), Progress()))
+    assert len(locked) > 1 and [route for route in again if route.vehicle == "Mine"] == locked
 
 
 @pytest.mark.parametrize("kind", SETTINGS)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from barrier_routes.solver import City, Settings, plan, price
 from barrier_routes.solver.cache import StageCache
+from barrier_routes.solver.model.given_route import GivenRoute
 from barrier_routes.solver.planning import machine
 from barrier_routes.solver.planning.dividing import divide_city
 from barrier_routes.solver.planning.plan import plan_routes
@@ -144,7 +145,7 @@ def test_a_kept_route_keeps_its_step():
 
 def test_a_locked_route_stays_and_the_rest_step_round_it():
     divided = divide_city(strips([60, 60]), quick(capacity=40, cross_to_save=10), Progress())
-    result = plan_routes(divided, Progress(), locked={"mine": list(range(40))}).plan
+    result = plan_routes(divided, Progress(), (), [GivenRoute("mine", range(40))]).plan
     assert routes_of(result)["mine"] == list(range(40)) and (len(result.routes), result.steps) == (3, 1)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from barrier_routes.solver import City, GivenRegion, Settings
 from barrier_routes.solver.cache import StageCache
+from barrier_routes.solver.model.given_route import GivenRoute
 from barrier_routes.solver.planning.dividing import divide_city
 from barrier_routes.solver.planning.plan import plan_routes
 from barrier_routes.solver.planning.review.review import Review
@@ -240,13 +241,13 @@ def test_any_joins_splits_and_undos_leave_a_partition(steps, districts, max_deto
 def test_decisions_hold_with_merging_kept_routes_and_steps():
     planner = Planner(City(GRID[::5], depots=[(2050, 2050)]), capacity=99, effort="quick", no_numba=True)
 
-    def routes(keep=None, **changes):
+    def routes(keep=(), **changes):
         planner.look(**changes)
         return plan_routes(planner.divided, Progress(), keep).plan.routes
 
     planner.split((2000, 1000), (2000, 1000), (2000, 1100))
     assert [len(route.stops) for route in routes(merge_below=70)] == [40, 40]
-    kept = routes({"Van": range(80)})
+    kept = routes([GivenRoute("Van", range(80), is_in_order=False)])
     assert [route.steps for route in kept] == [0, 0] and "Van" in {route.name for route in kept}
     (stepping,) = routes(cross_to_save=25)
     assert stepping.steps > 0

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from barrier_routes.solver import City, InputError, Settings, plan, price
+from barrier_routes.solver.model.given_route import GivenRoute
 from barrier_routes.solver.planning.dividing import divide_city
 from barrier_routes.solver.planning.plan import plan_routes
 from barrier_routes.solver.progress import Progress
@@ -127,7 +128,7 @@ def test_keeping_routes_moves_few_and_costs_little():
 
 def test_a_locked_route_is_left_as_it_is():
     divided = divide_city(City(scatter(60), depots=(0, 0)), quick(capacity=20), Progress())
-    result = plan_routes(divided, Progress(), locked={"01-01": [9, 2, 40]}).plan
+    result = plan_routes(divided, Progress(), (), [GivenRoute("01-01", [9, 2, 40])]).plan
     assert routes_of(result)["01-01"] == [9, 2, 40]
     assert sorted(sum(routes_of(result).values(), [])) == list(range(60))
 

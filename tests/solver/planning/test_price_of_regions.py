@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from barrier_routes.solver import City, InputError, Settings, divide, plan
+from barrier_routes.solver.model.given_route import GivenRoute
 from barrier_routes.solver.planning.dividing import divide_city
 from barrier_routes.solver.planning.plan import plan_routes
 from barrier_routes.solver.progress import Progress
@@ -33,7 +34,7 @@ def test_one_warning_gives_the_count_and_both_remedies():
 
 def test_a_locked_route_counts_among_the_vehicles():
     divided = divide_city(strips([21, 21, 2, 2], [{"w": 900}] * 3), Settings(capacity=20, method="paper"), Progress())
-    found = plan_routes(divided, Progress(), locked={"A": [44, 45]}).plan
+    found = plan_routes(divided, Progress(), (), [GivenRoute("A", [44, 45])]).plan
     (warning,) = (each for each in found.warnings if each.code == "regions_cost_vehicles")
     assert len(found.routes) == 6 and "cost 2 of these 6" in warning.message and "suggest" not in dict(warning.remedies)
 

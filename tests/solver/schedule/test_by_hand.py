@@ -3,11 +3,11 @@
 import pytest
 from barrier_routes.solver import City, InputError, Settings, Vehicle, plan, price
 from barrier_routes.solver.model.clock_text import clock_text
+from barrier_routes.solver.model.given_route import GivenRoute
 from barrier_routes.solver.planning.dividing import divide_city
 from barrier_routes.solver.planning.plan import plan_routes
 from barrier_routes.solver.progress import Progress
 from barrier_routes.solver.schedule import sharing
-from barrier_routes.solver.schedule.given_vans import Duty
 from barrier_routes.solver.travel.straight import StraightTravel
 from pytest import approx
 from synthetic import line
@@ -128,7 +128,7 @@ def test_the_papers_method_says_what_it_cannot_honour():
 
 def test_a_locked_route_keeps_its_vehicle_out_of_the_stock():
     city = City([EAST, WEST, NORTH], [6, 6, 6], (0, 0), priority=[0, 1, 2], vehicles=[Vehicle(10, "Van", count=2)])
-    found = plan_routes(divide_city(city, quick(), Progress()), Progress(), None, {"A": [0]}, {"A": Duty("Van-2")}).plan
+    found = plan_routes(divide_city(city, quick(), Progress()), Progress(), (), [GivenRoute("A", [0], "Van-2")]).plan
     assert {route.vehicle: route.stops.tolist() for route in found.routes} == {"Van-2": [0], "Van-1": [2]}
 
 
