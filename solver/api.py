@@ -12,7 +12,7 @@ from .model.results import Division, Plan
 from .model.settings import Settings
 from .planning.dividing import divide_city
 from .planning.plan import plan_routes
-from .planning.price_given import price_routes
+from .planning.price import price_routes
 from .progress import Progress
 
 Report = Callable[[float, str], None]

@@ -145,8 +145,6 @@ def _moved(value: Any, points: Move, line: Move) -> Any:
             new[name] = tuple(points(np.array([new[name]], dtype=float))[0].tolist())
     if {"x", "y"} <= new.keys():
         new["x"], new["y"] = points(np.array([[new["x"], new["y"]]], dtype=float))[0].tolist()
-    if isinstance(value, TurnBan) and value.at is not None:
-        new["at"] = tuple(points(np.array([value.at], dtype=float))[0].tolist())
     if isinstance(value, City):
         new["crs"] = None
     if isinstance(value, Region):

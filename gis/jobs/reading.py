@@ -14,7 +14,7 @@ from ...solver.language import tr
 from ...solver.model.inputs import Barrier, City, GivenRegion, Road
 from ...solver.model.overrides import Overrides
 from ...solver.progress import Progress
-from ...solver.schedule.problem import needs_a_schedule
+from ...solver.routing.problem import needs_a_schedule
 from ..crs.local_plane import LocalPlane
 from ..crs.projection import is_on_earth
 from ..interop.qt import crs_from

@@ -14,7 +14,7 @@ from ...solver.model.given_route import GivenRoute
 from ...solver.planning.city.divided_city import DividedCity
 from ...solver.planning.dividing import divide_city
 from ...solver.planning.plan import plan_routes
-from ...solver.planning.price_given import price_routes
+from ...solver.planning.price import price_routes
 from ...solver.progress import Progress
 from ..read.inputs import JobInputs
 from ..read.source import Source

@@ -13,7 +13,7 @@ import numpy as np
 from ...solver.findings import Finding
 from ...solver.language import tr
 from ...solver.model.weekdays import days_in
-from ...solver.schedule.problem import too_many_visits, unknown_day
+from ...solver.routing.problem import too_many_visits, unknown_day
 from .amounts import amounts, bad_amounts, doubts
 from .numbers import as_text, number
 from .opening_hours import windows_of

@@ -12,7 +12,7 @@ from ...solver.findings import Finding, InputError, first_few
 from ...solver.language import tr
 from ...solver.model.given_route import GivenRoute
 from ...solver.model.weekdays import days_in
-from ...solver.schedule.problem import unknown_day
+from ...solver.routing.problem import unknown_day
 from .amounts import amounts, unreadable_number
 from .earlier_stops import EarlierStops
 from .inputs import JobInputs

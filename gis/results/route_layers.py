@@ -10,8 +10,8 @@ import numpy as np
 from ...solver.findings import Finding
 from ...solver.geometry.polyline import norm, stations, without_repeats
 from ...solver.model.results import Division, Plan, Route
-from ...solver.price.totals import excess_text
-from ...solver.problem.steps import step_legs
+from ...solver.routing.borders import step_legs
+from ...solver.routing.violations import excess_text
 from ..crs.local_plane import LONGEST_PIECE_M
 from ..feature_set import FeatureSet, line_wkb, point_wkb
 from ..read.inputs import JobInputs

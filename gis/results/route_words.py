@@ -7,7 +7,7 @@ from typing import Any
 
 from ...solver.language import later, tr
 from ...solver.model.results import Route
-from ...solver.price.totals import excess_text
+from ...solver.routing.violations import excess_text
 from ..feature_set import FeatureSet
 from ..read.numbers import as_text
 

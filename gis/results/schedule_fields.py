@@ -11,7 +11,7 @@ from ...solver.model.clock_text import clock_text, has_seconds, windows_in, wind
 from ...solver.model.inputs import City
 from ...solver.model.results import Region, Route
 from ...solver.model.settings import Settings
-from ...solver.schedule.problem import needs_a_schedule
+from ...solver.routing.problem import needs_a_schedule
 from ..feature_set import FeatureSet
 
 _OF_ROUTES = {"vehicle": "text", "type": "text", "driver": "text", "trip": "int", "day": "int", "capacity": "real"}

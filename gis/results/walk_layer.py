@@ -7,7 +7,7 @@ import numpy as np
 from ...solver.geometry.polyline import norm, stations
 from ...solver.model.results import Plan, Route
 from ...solver.model.settings import Settings
-from ...solver.price.road_notes import LONG_WALK_M
+from ...solver.planning.report.road_notes import LONG_WALK_M
 from ...solver.travel.walking import SAME_HALT_M
 from ..feature_set import FeatureSet, line_wkb
 from ..read.inputs import JobInputs

@@ -85,3 +85,8 @@ def ranges(starts: np.ndarray, counts: np.ndarray) -> tuple[np.ndarray, np.ndarr
     """Many integer ranges laid end to end: which range each item is of, and its value."""
     owner = np.repeat(np.arange(len(counts)), counts)
     return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts - starts)[owner]
+
+
+def spread(xy: np.ndarray) -> float:
+    """The sum of the points' straight distances from their centroid."""
+    return float(norm(xy - xy.mean(axis=0)).sum())

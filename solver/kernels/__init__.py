@@ -9,5 +9,5 @@ to the last digit.
 - Random numbers come from `rng.random_below`.
 
 `solver/engine.py` holds the data and calls the kernels in either form. `solver/numba_loader.py` compiles them. A new
-function that Python calls is also called once in `solver/planning/machine.py`, so that it is compiled in advance.
+function that Python calls is also called once in `solver/search/machine.py`, so that it is compiled in advance.
 """

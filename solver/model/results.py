@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -122,6 +122,17 @@ class Division:
     lapses: tuple[str, ...] = ()
 
 
+class Violation(NamedTuple):
+    """A limit that a route breaks: its `code`, and by what `amount`, where the limit has a measure.
+
+    Times are in hours. For an overload, `load` names the further load, and is empty for the demand.
+    """
+
+    code: str
+    amount: float = 0.0
+    load: str = ""
+
+
 @dataclass(frozen=True, eq=False)
 class Route:
     """One vehicle's trip from its depot and back, drawn and priced.
@@ -129,10 +140,9 @@ class Route:
     `path` is the way driven, as (x, y) rows; `visits` holds each stop's row in it, which is where the van stands.
     `walks` are the metres from there to each door, one way. `ferries` counts the legs that take one.
 
-    `arrivals` are hours from leaving the depot. `problems` holds the codes of the limits that it breaks.
-    `capacity` is its vehicle's.
-    `steps` counts its legs between stops in different regions. `excess` says by how much it breaks each limit:
-    `demand`, `stops` or a further load; or `shift` or `late`, in hours.
+    `arrivals` are hours from leaving the depot. `capacity` is its vehicle's. `steps` counts its legs between stops in
+    different regions. `violations` are the limits that it breaks; `problems` are their codes, and `excess` their
+    amounts by the limit's name.
 
     The rest is for plans with hours, a fleet or a week. `trip` and `day` count from 1, and are else 0. `leaves`,
     `returns` and `rest`, the start of the break, are hours from midnight. `arrivals` are then the starts of service,
@@ -171,6 +181,7 @@ class Route:
     ferries: int = 0
     service: Any = None
     capacity: float = 0.0
+    violations: tuple[Violation, ...] = ()
 
     @property
     def walk_m(self) -> float:

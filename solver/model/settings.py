@@ -83,10 +83,10 @@ class Settings:
         "best", choices=(("best", later("Best")), ("paper", later("Wang and Wu (2013)"))))
     effort: str | None = setting(
         "choice", "search", later("Effort"),
-        later("How many steps the search takes. Unless set: normal with numba, else quick."),
+        later("How many iterations the search takes. Unless set: normal with numba, else quick."),
         choices=(("quick", later("Quick")), ("normal", later("Normal")), ("thorough", later("Thorough"))))
     time_limit: float | None = setting(
-        "number", "search", later("Time limit"), later("Search for this long, instead of a count of steps."),
+        "number", "search", later("Time limit"), later("Search for this long, instead of a count of iterations."),
         unit=later("s"), low=0.01, high=1e6)
     seed: int = setting(
         "count", "search", later("Seed"), later("The same input, settings and seed give the same plan."),

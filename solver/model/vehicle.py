@@ -6,7 +6,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from numbers import Real
 from typing import Any
 
@@ -28,7 +28,7 @@ NUMBERS = {
 _MOST = 1e12
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Vehicle:
     """One type of vehicle. What is None falls back to the setting of the same meaning.
 
@@ -57,6 +57,12 @@ class Vehicle:
         limits = {name: self._checked(f"capacity_{name}", most, 0, False) for name, most in self.capacities.items()}
         object.__setattr__(self, "capacities", limits)
         object.__setattr__(self, "skills", words_in(self.skills))
+
+    def __repr__(self) -> str:
+        # Projects store digests of this. So a column that came after `skills` shows only when it is set.
+        names = [each.name for each in fields(self)]
+        shown = [name for k, name in enumerate(names) if k <= names.index("skills") or getattr(self, name) is not None]
+        return f"Vehicle({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)})"
 
     def _checked(self, name: str, value: Any, least: float, is_whole: bool) -> float:
         if isinstance(value, Real) and least <= float(value) <= _MOST and not (is_whole and float(value) % 1):

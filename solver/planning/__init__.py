@@ -1,5 +1,5 @@
 """Runs the stages in order, for a whole city. Start reading at `plan.py`.
 
-A city is routed in one of two ways: by `one_kind/`, or, if it has opening hours, a mixed fleet or a week, by `fleet/`.
-Both start from what `city/` makes ready, and end in `finish.py`.
+`city/` makes a divided city into a problem, and `given/` turns the caller's routes into vehicles' days. Subproblems go
+to a search and come back as days; `across/` lets those step over borders; and `report/` makes them a plan.
 """

@@ -16,7 +16,7 @@ from ..model.overrides import Decision, Overrides
 from ..model.settings import Settings
 from ..progress import Progress
 from .city.divided_city import DividedCity
-from .city.halts import at_one_door
+from .city.doors import at_one_door
 from .city.sorted_city import sort_city
 from .suggestion import suggest
 

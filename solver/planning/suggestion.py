@@ -19,12 +19,12 @@ from ..language import tr
 from ..model.overrides import Decision
 from ..model.results import Suggestion
 from ..model.settings import Settings
-from ..problem.shares import shares_of_the_load, vehicles_for, visits_a_day
-from ..problem.units import UNLIMITED
 from ..progress import Progress
+from ..routing.reasons import beyond_any_vehicle, out_of_bounds
+from ..routing.shares import shares_of_the_load, vehicles_for, visits_a_day
+from ..routing.units import UNLIMITED
 from .city.divided_city import DividedCity
-from .city.prepare import problem_data
-from .unserved import find_unserved
+from .city.prepare import problem_of
 
 _DETOURS_M = (300.0, 450.0, 700.0, 1000.0, 1500.0, 2500.0, 5000.0, 10_000.0)
 # The regions may waste this share of the vehicles, or one.
@@ -81,7 +81,9 @@ def _shares(divided: DividedCity, progress: Progress) -> np.ndarray:
         raise InputError("no_capacity", tr("Give the vehicle capacity: the suggestion depends on it."), "capacity")
     is_served = (region_of > 0) & (city.demand <= settings.capacity)
     if len(city.depots):
-        is_served[list(find_unserved(problem_data(divided, progress), region_of))] = False
+        problem = problem_of(divided.without_schedule(), progress)
+        is_served[list(out_of_bounds(problem))] = False
+        is_served[list(beyond_any_vehicle(problem, np.flatnonzero(is_served), progress))] = False
     shares = np.zeros(len(region_of))
     if is_served.any():
         found = shares_of_the_load(city.demand[is_served], settings.capacity, settings.max_stops or UNLIMITED)

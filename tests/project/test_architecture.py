@@ -33,6 +33,15 @@ def test_no_folder_has_a_circle_of_imports():
     graphlib.TopologicalSorter(graph).prepare()
 
 
+def test_a_row_of_the_page_imports_only_from_the_rows_above_it():
+    rows = [tuple(path.strip("/").split("/")) for path in re.findall(r"^\| `(\w+/[\w./]+)` \|", PAGE, re.MULTILINE)]
+    packages = {tuple(folder.split("/")) for folder in FOLDERS if folder.count("/") == 1}
+    assert packages <= set(rows)
+    for importer, imported in our_imports():
+        if importer[:2] in rows and imported[:2] in rows:
+            assert rows.index(imported[:2]) <= rows.index(importer[:2]), (importer, imported)
+
+
 def test_few_files_lie_loose():
     assert max(len(list((ROOT / name).glob("*.py"))) for name in ("solver", "gis", "ui")) <= 12
 

@@ -20,7 +20,7 @@ PINNED = ROOT / "tests/project/public_surface.json"
 def python_names():
     found = {}
     returned = [results.Region, results.Border, results.Crossing, results.Split, results.Cut, results.Route]
-    returned += [results.Suggestion]
+    returned += [results.Suggestion, results.Violation]
     for thing in [*(getattr(solver, name) for name in solver.__all__), *returned, findings.Finding]:
         parameters = inspect.signature(thing).parameters.values()
         names = [each.name + ("" if each.default is each.empty else f"={each.default!r}") for each in parameters]

@@ -10,7 +10,7 @@ import zipfile
 import numpy as np
 import pytest
 from barrier_routes.solver.numba_loader import NumbaLoader
-from barrier_routes.solver.planning import machine
+from barrier_routes.solver.search import machine
 from barrier_routes.ui.fast_search import compiler
 from barrier_routes.ui.fast_search.folder import FOLDER, NumbaFolder
 from dispatcher import SHOPS
@@ -129,7 +129,7 @@ def test_a_first_plan_does_not_wait_for_the_compiler(planner, loader, tmp_path, 
     monkeypatch.setattr(compiler, "_COMPILE", code)
     waited = threading.Event()
     monkeypatch.setattr(loader, "engine", lambda *_: waited.set() or machine.PLAIN)
-    for search, settings in (("one_kind", {}), ("fleet", {"days": 2})):
+    for search, settings in (("plain", {}), ("general", {"days": 2})):
         waited.clear()
         planner.bench.form.put(settings)
         planner.press("plan")

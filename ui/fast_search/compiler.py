@@ -8,7 +8,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...solver.language import tr
 from ...solver.numba_loader import NUMBA
-from ...solver.planning import machine
+from ...solver.search import machine
 from .child import ChildPython, find_python
 from .folder import FOLDER
 

@@ -7,7 +7,7 @@ from qgis.PyQt.QtWidgets import QCheckBox, QMessageBox, QPushButton, QVBoxLayout
 
 from ...solver.language import tr
 from ...solver.numba_loader import NUMBA, is_imported
-from ...solver.planning.machine import ONE_KIND
+from ...solver.search.machine import PLAIN_SEARCH
 from ..fast_search.compiler import Compiler
 from ..fast_search.consent import ask_for_source
 from ..fast_search.folder import FOLDER
@@ -99,7 +99,7 @@ class NumbaNote(QWidget):
         # Python cannot take one numba for another once it has imported a part of it.
         NUMBA.start_over("replaced" if is_imported() else "")
         self.compiler.stop()
-        self.compiler.start(ONE_KIND)
+        self.compiler.start(PLAIN_SEARCH.name)
         self.said.emit(tr("numba is installed."), "")
 
     def _try_again(self) -> None:

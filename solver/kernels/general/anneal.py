@@ -1,7 +1,7 @@
-"""The steps of the search, under simulated annealing.
+"""The iterations of the search, under simulated annealing.
 
-Most are ruin and recreate, after Christiaens and Vanden Berghe's SISR (2020). A step changes the lists first, and is
-then priced exactly, and kept or undone.
+Most are ruin and recreate, after Christiaens and Vanden Berghe's SISR (2020). An iteration changes the lists first,
+and is then priced exactly, and kept or undone.
 """
 
 from __future__ import annotations
@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 
 from ..rng import random_below
 from .clock import NOWHERE
-from .links import end_step, enqueue, outdate, set_kind, take_out, undo
+from .links import end_iteration, enqueue, outdate, set_type, take_out, undo
 from .place import place
 from .prices import day_strain, hire_price, measure_spread, shift_price
 from .reconnect import reconnect
-from .retype import choose_kinds, shake_kinds
+from .retype import choose_types, shake_types
 from .ruin import line_up, ruin
 from .state import (
     ABSENT,
@@ -24,31 +24,31 @@ from .state import (
     QUEUED,
     RECORD,
     TOUCHED,
-    VANS,
-    FleetRules,
-    FleetState,
-    kind_of,
+    VEHICLES,
+    GeneralRules,
+    GeneralState,
     start_of,
+    type_of,
 )
 from .tally import can_do, refresh
 
-# The kinds of `Errand`.
+# The actions of a `Task`.
 ANNEAL = 0
 FILL = 1
 CLEAR = 2
 PRICE = 3
 
 
-class Errand(NamedTuple):
+class Task(NamedTuple):
     """What one call of `work` is to do. It has a single entry, since each entry is compiled with all that it calls.
 
-    ANNEAL takes so many `steps`; `tolerances` are draws from the exponential distribution. FILL places `steps` of
+    ANNEAL takes so many `iterations`; `tolerances` are draws from the exponential distribution. FILL places as many of
     the absent `visits` in the shifts from `first_shift` up to `last_shift`, and gives up after `patience` failures in
     a row. CLEAR empties those shifts. PRICE works them out afresh.
     """
 
-    kind: int
-    steps: int
+    action: int
+    iterations: int
     visits: Any
     first_shift: int
     last_shift: int
@@ -57,50 +57,50 @@ class Errand(NamedTuple):
     tolerances: Any
 
 
-def work(state: FleetState, rules: FleetRules, errand: Errand) -> None:
+def work(state: GeneralState, rules: GeneralRules, task: Task) -> None:
     failures = 0
-    for index in range(errand.steps):
-        if failures > errand.patience or (rules.until_served and state.counters[ABSENT] == 0):
+    for index in range(task.iterations):
+        if failures > task.patience or (rules.until_served and state.counters[ABSENT] == 0):
             return
-        allowed, vans, first_shift, last_shift = INFINITE, state.counters[VANS], 0, 0
-        if errand.kind == ANNEAL:
-            allowed = errand.temperature * errand.tolerances[random_below(state.rng, len(errand.tolerances))]
+        allowed, vehicles, first_shift, last_shift = INFINITE, state.counters[VEHICLES], 0, 0
+        if task.action == ANNEAL:
+            allowed = task.temperature * task.tolerances[random_below(state.rng, len(task.tolerances))]
             if not _shake(state, rules, allowed):
                 continue
-        elif errand.kind == FILL:
-            if state.shift[errand.visits[index]] != NOWHERE:
+        elif task.action == FILL:
+            if state.shift[task.visits[index]] != NOWHERE:
                 continue
-            first_shift, last_shift = errand.first_shift, errand.last_shift
-            enqueue(state, errand.visits[index], 1)
+            first_shift, last_shift = task.first_shift, task.last_shift
+            enqueue(state, task.visits[index], 1)
         else:
-            _outdate_all(state, errand)
+            _outdate_all(state, task)
 
-        is_kept = errand.kind == CLEAR or _recreate(state, rules, first_shift, last_shift, allowed)
+        is_kept = task.action == CLEAR or _recreate(state, rules, first_shift, last_shift, allowed)
         # Written as a loop, so that `refresh` is compiled in once.
         for is_judged in (False, True):
             refresh(state, rules)
             if is_judged:
                 break
-            is_kept = is_kept and _settle(state, rules, errand.kind, allowed, vans)
+            is_kept = is_kept and _settle(state, rules, task.action, allowed, vehicles)
             if is_kept:
                 _find_spares(state)
             else:
                 undo(state)
-        end_step(state)
-        failures = 0 if is_kept or errand.kind != FILL else failures + 1
+        end_iteration(state)
+        failures = 0 if is_kept or task.action != FILL else failures + 1
 
 
-def _outdate_all(state: FleetState, errand: Errand) -> None:
-    for shift in range(errand.first_shift, errand.last_shift):
+def _outdate_all(state: GeneralState, task: Task) -> None:
+    for shift in range(task.first_shift, task.last_shift):
         outdate(state, shift)
         start = start_of(state, shift)
-        while errand.kind == CLEAR and state.clock.after[start] != start + 1:
+        while task.action == CLEAR and state.clock.after[start] != start + 1:
             enqueue(state, state.clock.after[start], 0)
             take_out(state, state.clock.after[start])
 
 
-def _shake(state: FleetState, rules: FleetRules, allowed: float) -> bool:
-    """Make the step's first change, round a random visit; half the time round an absent one, if there is any."""
+def _shake(state: GeneralState, rules: GeneralRules, allowed: float) -> bool:
+    """Make the iteration's first change, round a random visit; half the time round an absent one, if there is any."""
     seed = random_below(state.rng, state.visit_count)
     if state.counters[ABSENT] > 0 and random_below(state.rng, 2 if not rules.until_served else 8) > 0:
         while state.shift[seed] != NOWHERE:
@@ -109,21 +109,21 @@ def _shake(state: FleetState, rules: FleetRules, allowed: float) -> bool:
         return reconnect(state, rules, seed, allowed)
     ruin(state, rules, seed)
     if rules.retypes and state.counters[TOUCHED] > 0 and random_below(state.rng, 1024) < rules.retype_odds:
-        shake_kinds(state)
+        shake_types(state)
     line_up(state)
     return True
 
 
-def _recreate(state: FleetState, rules: FleetRules, first_shift: int, last_shift: int, allowed: float) -> bool:
-    """Place the queued retailers. False as soon as it is plain that the step will not be kept."""
-    step, absent = state.step, 0
+def _recreate(state: GeneralState, rules: GeneralRules, first_shift: int, last_shift: int, allowed: float) -> bool:
+    """Place the queued retailers. False as soon as it is plain that the iteration will not be kept."""
+    scratch, absent = state.scratch, 0
     for index in range(state.counters[QUEUED]):
-        absent += step.was_absent[step.queue[index]]
+        absent += scratch.was_absent[scratch.queue[index]]
     costs_only_rise = absent == 0 and not (rules.retypes or rules.intricate or rules.absence_is_soft)
     costs_only_rise = costs_only_rise and rules.spread_price + rules.strain_price + rules.day_price == 0.0
     for index in range(state.counters[QUEUED]):
-        visit, last = step.queue[index], last_shift
-        if last == 0 and step.was_absent[visit] == 1 and random_below(state.rng, 8) == 0:
+        visit, last = scratch.queue[index], last_shift
+        if last == 0 and scratch.was_absent[visit] == 1 and random_below(state.rng, 8) == 0:
             last = len(state.shifts.count)
         if place(state, rules, visit, first_shift, last) >= INFINITE:
             if last_shift > 0 or (absent == 0 and not rules.absence_is_soft):
@@ -133,25 +133,27 @@ def _recreate(state: FleetState, rules: FleetRules, first_shift: int, last_shift
     return True
 
 
-def _outlay(state: FleetState) -> float:
-    """How much more the touched vans are paid than they cost before the step."""
+def _outlay(state: GeneralState) -> float:
+    """How much more the touched vehicles are paid than they cost before the iteration."""
     outlay = 0.0
     for index in range(state.counters[TOUCHED]):
-        shift = state.step.touched[index]
+        shift = state.scratch.touched[index]
         if state.shifts.count[shift] > 0:
-            outlay += hire_price(state, shift, kind_of(state, shift))
+            outlay += hire_price(state, shift, type_of(state, shift))
         outlay -= state.shifts.cost[shift]
     return outlay
 
 
-def _settle(state: FleetState, rules: FleetRules, errand: int, allowed: float, old_vans: int) -> bool:
-    """Price the step exactly and, if it is allowed, enter it in the totals."""
-    step, shifts, kinds = state.step, state.shifts, state.kinds
-    if rules.retypes and errand == ANNEAL:
-        choose_kinds(state)
+def _settle(state: GeneralState, rules: GeneralRules, action: int, allowed: float, old_vehicles: int) -> bool:
+    """Price the iteration exactly and, if it is allowed, enter it in the totals."""
+    scratch, shifts, types = state.scratch, state.shifts, state.types
+    if rules.retypes and action == ANNEAL:
+        choose_types(state)
     served, prizes, absent = _attendance(state, rules)
-    if errand == ANNEAL:
-        if state.counters[VANS] > max(rules.most_vans, old_vans) or (served < 0 and not rules.absence_is_soft):
+    if action == ANNEAL:
+        if state.counters[VEHICLES] > max(rules.most_vehicles, old_vehicles) or (
+            served < 0 and not rules.absence_is_soft
+        ):
             return False
         allowed = INFINITE if served > 0 and not rules.absence_is_soft else allowed - prizes
 
@@ -159,72 +161,74 @@ def _settle(state: FleetState, rules: FleetRules, errand: int, allowed: float, o
     if rules.day_price > 0.0:
         for day in range(state.days):
             strain += day_strain(rules, state.day_load[day])
-    change = strain - state.totals[DAY_STRAIN] + rules.van_price * (state.counters[VANS] - old_vans)
+    change = strain - state.totals[DAY_STRAIN] + rules.vehicle_price * (state.counters[VEHICLES] - old_vehicles)
     for index in range(state.counters[TOUCHED]):
-        shift = step.touched[index]
-        kind = kind_of(state, shift)
-        is_surplus = kinds.taken[kinds.pool[kind]] > kinds.stock[kinds.pool[kind]]
-        if errand <= FILL and (is_surplus or not can_do(state, shift, kind)):
+        shift = scratch.touched[index]
+        vehicle_type = type_of(state, shift)
+        is_surplus = types.taken[types.pool[vehicle_type]] > types.stock[types.pool[vehicle_type]]
+        if action <= FILL and (is_surplus or not can_do(state, shift, vehicle_type)):
             return False
-        step.new_cost[shift] = shift_price(state, rules, shift)
+        scratch.new_cost[shift] = shift_price(state, rules, shift)
         if rules.spread_price > 0.0:
-            step.new_cost[shift] += rules.spread_price * measure_spread(state, shift, errand != ANNEAL)
-        change += step.new_cost[shift] - shifts.cost[shift]
+            scratch.new_cost[shift] += rules.spread_price * measure_spread(state, shift, action != ANNEAL)
+        change += scratch.new_cost[shift] - shifts.cost[shift]
     if change > allowed:
         return False
 
     for index in range(state.counters[TOUCHED]):
-        shift = step.touched[index]
-        shifts.cost[shift] = step.new_cost[shift]
-        if rules.spread_price > 0.0 and errand == ANNEAL:
+        shift = scratch.touched[index]
+        shifts.cost[shift] = scratch.new_cost[shift]
+        if rules.spread_price > 0.0 and action == ANNEAL:
             measure_spread(state, shift, True)
     state.totals[COST] += change
     state.totals[DAY_STRAIN] = strain
     state.counters[ABSENT] += absent
-    if errand == ANNEAL:
+    if action == ANNEAL:
         _keep_if_best(state, rules, served)
     return True
 
 
-def _attendance(state: FleetState, rules: FleetRules) -> tuple[int, float, int]:
-    """Whether the step serves more (above 0) or fewer by priority; its change in prizes; and in absent retailers."""
-    step, visits = state.step, state.visits
+def _attendance(state: GeneralState, rules: GeneralRules) -> tuple[int, float, int]:
+    """Whether more are served (above 0) or fewer, by priority; the change in prizes; and that in absent retailers."""
+    scratch, visits = state.scratch, state.visits
     prizes, absent = 0.0, 0
     for index in range(state.counters[QUEUED]):
-        visit = step.queue[index]
-        change = (1 if state.shift[visit] == NOWHERE else 0) - step.was_absent[visit]
-        step.shortfall[visits.level[visit]] += change
+        visit = scratch.queue[index]
+        change = (1 if state.shift[visit] == NOWHERE else 0) - scratch.was_absent[visit]
+        scratch.shortfall[visits.level[visit]] += change
         prizes, absent = prizes + change * visits.prize[visit], absent + change
-        visits.prize[visit] += rules.prize_growth * step.was_absent[visit]
+        visits.prize[visit] += rules.prize_growth * scratch.was_absent[visit]
     top, served = NOWHERE, 0
     for index in range(state.counters[QUEUED]):
-        level = visits.level[step.queue[index]]
-        if step.shortfall[level] != 0 and level > top:
-            top, served = level, -step.shortfall[level]
-        step.shortfall[level] = 0
+        level = visits.level[scratch.queue[index]]
+        if scratch.shortfall[level] != 0 and level > top:
+            top, served = level, -scratch.shortfall[level]
+        scratch.shortfall[level] = 0
     return served, prizes, absent
 
 
-def _keep_if_best(state: FleetState, rules: FleetRules, served: int) -> None:
+def _keep_if_best(state: GeneralState, rules: GeneralRules, served: int) -> None:
     if rules.absence_is_soft and state.counters[ABSENT] > 0:
         return
     if state.totals[COST] < state.totals[RECORD] - 1e-9 or (served > 0 and not rules.absence_is_soft):
         state.totals[RECORD] = state.totals[COST]
         for node in range(len(state.best_after)):
             state.best_after[node] = state.clock.after[node]
-        for van in range(len(state.kind)):
-            state.best_kind[van] = state.kind[van]
+        for vehicle in range(len(state.type)):
+            state.best_type[vehicle] = state.type[vehicle]
 
 
-def _find_spares(state: FleetState) -> None:
-    """Have an idle van of each kind at hand, for a step to open."""
-    spare, van = state.kinds.spare, len(state.kind) - 1
-    for kind in range(len(spare)):
-        if spare[kind] != NOWHERE and (state.busy_days[spare[kind]] > 0 or state.kind[spare[kind]] != kind):
-            spare[kind] = NOWHERE
-    for kind in range(len(spare)):
-        while spare[kind] == NOWHERE and van >= 0:
-            if state.busy_days[van] == 0 and spare[state.kind[van]] != van:
-                spare[kind] = van
-                set_kind(state, van, kind)
-            van -= 1
+def _find_spares(state: GeneralState) -> None:
+    """Have an idle vehicle of each type at hand, for an iteration to open."""
+    spare, vehicle = state.types.spare, len(state.type) - 1
+    for vehicle_type in range(len(spare)):
+        if spare[vehicle_type] != NOWHERE and (
+            state.busy_days[spare[vehicle_type]] > 0 or state.type[spare[vehicle_type]] != vehicle_type
+        ):
+            spare[vehicle_type] = NOWHERE
+    for vehicle_type in range(len(spare)):
+        while spare[vehicle_type] == NOWHERE and vehicle >= 0:
+            if state.busy_days[vehicle] == 0 and spare[state.type[vehicle]] != vehicle:
+                spare[vehicle_type] = vehicle
+                set_type(state, vehicle, vehicle_type)
+            vehicle -= 1

@@ -1,33 +1,33 @@
-"""The small changes that a step makes to the lists, and taking them back."""
+"""The small changes that an iteration makes to the lists, and taking them back."""
 
 from __future__ import annotations
 
 from .clock import NOWHERE
-from .state import LOGGED, QUEUED, TOUCHED, FleetState, start_of
+from .state import LOGGED, QUEUED, TOUCHED, GeneralState, start_of
 
 
-def touch(state: FleetState, shift: int) -> None:
-    """Enter a shift in the undo log, before the step changes it."""
-    step = state.step
-    if step.is_touched[shift] == 0:
-        step.is_touched[shift] = 1
-        step.touched[state.counters[TOUCHED]] = shift
+def touch(state: GeneralState, shift: int) -> None:
+    """Enter a shift in the undo log, before the iteration changes it."""
+    scratch = state.scratch
+    if scratch.is_touched[shift] == 0:
+        scratch.is_touched[shift] = 1
+        scratch.touched[state.counters[TOUCHED]] = shift
         state.counters[TOUCHED] += 1
-        step.old_kind[shift], step.cut_at[shift] = state.kind[shift // state.days], start_of(state, shift)
+        scratch.old_type[shift], scratch.cut_at[shift] = state.type[shift // state.days], start_of(state, shift)
 
 
-def outdate(state: FleetState, shift: int) -> None:
+def outdate(state: GeneralState, shift: int) -> None:
     """Touch a shift, and have all of it worked out again."""
     touch(state, shift)
     state.shifts.stale[shift] = start_of(state, shift)
 
 
-def connect(state: FleetState, tail: int, head: int) -> None:
+def connect(state: GeneralState, tail: int, head: int) -> None:
     """Let `head` follow `tail`. It may be NOWHERE."""
-    clock, step = state.clock, state.step
-    if step.is_logged[tail] == 0:
-        step.is_logged[tail], step.old_after[tail] = 1, clock.after[tail]
-        step.logged[state.counters[LOGGED]] = tail
+    clock, scratch = state.clock, state.scratch
+    if scratch.is_logged[tail] == 0:
+        scratch.is_logged[tail], scratch.old_after[tail] = 1, clock.after[tail]
+        scratch.logged[state.counters[LOGGED]] = tail
         state.counters[LOGGED] += 1
     clock.after[tail] = head
     if head != NOWHERE:
@@ -36,19 +36,19 @@ def connect(state: FleetState, tail: int, head: int) -> None:
         clock.leg[tail] = state.time[state.site[tail]][state.site[head]]
 
 
-def link(state: FleetState, node: int, tail: int) -> None:
+def link(state: GeneralState, node: int, tail: int) -> None:
     connect(state, node, state.clock.after[tail])
     connect(state, tail, node)
     state.shift[node] = state.shift[tail]
 
 
-def unlink(state: FleetState, node: int) -> None:
+def unlink(state: GeneralState, node: int) -> None:
     connect(state, state.clock.before[node], state.clock.after[node])
     connect(state, node, NOWHERE)
     state.shift[node] = NOWHERE
 
 
-def open_trip(state: FleetState, depot: int) -> int:
+def open_trip(state: GeneralState, depot: int) -> int:
     """Add an empty trip where the shift passes this depot node, and return it. The shift has a reload to spare."""
     start = start_of(state, state.shift[depot])
     reload = start + 2
@@ -63,7 +63,7 @@ def open_trip(state: FleetState, depot: int) -> int:
     return start
 
 
-def close_if_empty(state: FleetState, node: int) -> None:
+def close_if_empty(state: GeneralState, node: int) -> None:
     """Drop the trip that begins at this node, if it is a trip, has no visit, and is not its shift's only one."""
     following = state.clock.after[node]
     if node >= state.visit_count and following >= state.visit_count:
@@ -72,68 +72,68 @@ def close_if_empty(state: FleetState, node: int) -> None:
             unlink(state, following if node == start else node)
 
 
-def take_out(state: FleetState, visit: int) -> None:
+def take_out(state: GeneralState, visit: int) -> None:
     """Take all of a retailer's visits off their routes."""
     first = state.visits.first[visit]
     for each in range(first, first + state.visits.count[visit]):
         tail = state.clock.before[each]
         outdate(state, state.shift[each])
-        state.step.cut_at[state.shift[each]] = tail
+        state.scratch.cut_at[state.shift[each]] = tail
         unlink(state, each)
         close_if_empty(state, tail)
 
 
-def enqueue(state: FleetState, visit: int, was_absent: int) -> None:
-    """Put a retailer among those that the step is to place."""
-    first, step = state.visits.first[visit], state.step
-    if step.is_queued[first] == 0:
-        step.is_queued[first], step.was_absent[first] = 1, was_absent
-        step.queue[state.counters[QUEUED]] = first
+def enqueue(state: GeneralState, visit: int, was_absent: int) -> None:
+    """Put a retailer among those that the iteration is to place."""
+    first, scratch = state.visits.first[visit], state.scratch
+    if scratch.is_queued[first] == 0:
+        scratch.is_queued[first], scratch.was_absent[first] = 1, was_absent
+        scratch.queue[state.counters[QUEUED]] = first
         state.counters[QUEUED] += 1
 
 
-def set_kind(state: FleetState, van: int, kind: int) -> None:
-    """Make a van one of another kind. If that moves it to another depot, its shifts are outdated."""
-    kinds, old = state.kinds, state.kind[van]
-    for shift in range(van * state.days, (van + 1) * state.days):
+def set_type(state: GeneralState, vehicle: int, vehicle_type: int) -> None:
+    """Make a vehicle one of another type. If that moves it to another depot, its shifts are outdated."""
+    types, old = state.types, state.type[vehicle]
+    for shift in range(vehicle * state.days, (vehicle + 1) * state.days):
         touch(state, shift)
-        if kinds.site[kind] != kinds.site[old]:
+        if types.site[vehicle_type] != types.site[old]:
             start = start_of(state, shift)
             state.shifts.stale[shift] = start
             for node in range(start, start + state.depot_nodes):
-                state.site[node] = kinds.site[kind]
+                state.site[node] = types.site[vehicle_type]
             node = start
             while node != start + 1:
                 connect(state, node, state.clock.after[node])
                 node = state.clock.after[node]
-    state.kind[van] = kind
-    if state.busy_days[van] > 0:
-        kinds.taken[kinds.pool[old]] -= 1
-        kinds.taken[kinds.pool[kind]] += 1
+    state.type[vehicle] = vehicle_type
+    if state.busy_days[vehicle] > 0:
+        types.taken[types.pool[old]] -= 1
+        types.taken[types.pool[vehicle_type]] += 1
 
 
-def undo(state: FleetState) -> None:
-    """Put the lists back as they were before this step. The touched shifts are left outdated."""
-    step = state.step
+def undo(state: GeneralState) -> None:
+    """Put the lists back as they were before this iteration. The touched shifts are left outdated."""
+    scratch = state.scratch
     for index in range(state.counters[QUEUED]):
-        first = step.queue[index]
+        first = scratch.queue[index]
         for visit in range(first, first + state.visits.count[first]):
             state.shift[visit] = NOWHERE
     for index in range(state.counters[LOGGED]):
-        connect(state, step.logged[index], step.old_after[step.logged[index]])
+        connect(state, scratch.logged[index], scratch.old_after[scratch.logged[index]])
     for index in range(state.counters[TOUCHED]):
-        shift = step.touched[index]
+        shift = scratch.touched[index]
         state.shifts.stale[shift] = start_of(state, shift)
-        if step.old_kind[shift] != state.kind[shift // state.days]:
-            set_kind(state, shift // state.days, step.old_kind[shift])
+        if scratch.old_type[shift] != state.type[shift // state.days]:
+            set_type(state, shift // state.days, scratch.old_type[shift])
 
 
-def end_step(state: FleetState) -> None:
-    step = state.step
+def end_iteration(state: GeneralState) -> None:
+    scratch = state.scratch
     for index in range(state.counters[QUEUED]):
-        step.is_queued[step.queue[index]] = 0
+        scratch.is_queued[scratch.queue[index]] = 0
     for index in range(state.counters[LOGGED]):
-        step.is_logged[step.logged[index]] = 0
+        scratch.is_logged[scratch.logged[index]] = 0
     for index in range(state.counters[TOUCHED]):
-        step.is_touched[step.touched[index]] = 0
+        scratch.is_touched[scratch.touched[index]] = 0
     state.counters[QUEUED], state.counters[LOGGED], state.counters[TOUCHED] = 0, 0, 0

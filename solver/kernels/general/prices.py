@@ -5,26 +5,29 @@ from __future__ import annotations
 from math import sqrt
 
 from .clock import NEVER, NOWHERE, arrival_rested, latest_start, served_by, shortest_day
-from .state import INFINITE, KIND, VANS, FleetRules, FleetState, in_stock, kind_of, start_of
+from .state import INFINITE, TYPE, VEHICLES, GeneralRules, GeneralState, in_stock, start_of, type_of
 from .tally import least_duration
 
 
-def hire_price(state: FleetState, shift: int, kind: int) -> float:
-    """What a van of this kind would be paid for the shift: its fixed price, its travel, and at least its time."""
-    kinds, shifts = state.kinds, state.shifts
-    travel, time = kinds.travel_price[kind] * shifts.length[shift], kinds.time_price[kind] * shifts.shortest[shift]
-    return kinds.fixed_price[kind] + travel + time
+def hire_price(state: GeneralState, shift: int, vehicle_type: int) -> float:
+    """What a vehicle of this type would be paid for the shift: its fixed price, its travel, and at least its time."""
+    types, shifts = state.types, state.shifts
+    travel, time = (
+        types.travel_price[vehicle_type] * shifts.length[shift],
+        types.time_price[vehicle_type] * shifts.shortest[shift],
+    )
+    return types.fixed_price[vehicle_type] + travel + time
 
 
-def shift_price(state: FleetState, rules: FleetRules, shift: int) -> float:
+def shift_price(state: GeneralState, rules: GeneralRules, shift: int) -> float:
     """A shift's cost, but for its spread."""
     if state.shifts.count[shift] == 0:
         return 0.0
-    clock, kind, start = state.clock, kind_of(state, shift), start_of(state, shift)
-    cost = hire_price(state, shift, kind)
-    if rules.intricate and state.kinds.time_price[kind] > 0.0:
+    clock, vehicle_type, start = state.clock, type_of(state, shift), start_of(state, shift)
+    cost = hire_price(state, shift, vehicle_type)
+    if rules.intricate and state.types.time_price[vehicle_type] > 0.0:
         bound = state.shifts.shortest[shift] + clock.reload
-        cost += state.kinds.time_price[kind] * (shortest_day(clock, start, start + 1, bound) - bound)
+        cost += state.types.time_price[vehicle_type] * (shortest_day(clock, start, start + 1, bound) - bound)
     if rules.strain_price > 0.0:
         cost += rules.strain_price * _work_strain(state, rules, shift, clock.after[start], 0.0)
     if rules.move_price > 0.0:
@@ -36,7 +39,7 @@ def shift_price(state: FleetState, rules: FleetRules, shift: int) -> float:
     return cost
 
 
-def measure_spread(state: FleetState, shift: int, note: bool) -> float:
+def measure_spread(state: GeneralState, shift: int, note: bool) -> float:
     """The exact spread of a shift's trips. With `note`, each trip's centre and lean are recorded."""
     after, x, y, visits = state.clock.after, state.visits.x, state.visits.y, state.visit_count
     total, trip = 0.0, start_of(state, shift)
@@ -61,40 +64,40 @@ def measure_spread(state: FleetState, shift: int, note: bool) -> float:
     return total
 
 
-def day_strain(rules: FleetRules, load: int) -> float:
+def day_strain(rules: GeneralRules, load: int) -> float:
     """The price of a day's load lying outside the band. It is convex, so that the fullest day is relieved first."""
     excess = max(load - rules.day_high, rules.day_low - load) / (rules.day_high - rules.day_low)
     return rules.day_price * (excess + excess * excess) if excess > 0.0 else 0.0
 
 
-def price_of_joining(state: FleetState, rules: FleetRules, visit: int, shift: int, trip: int) -> float:
+def price_of_joining(state: GeneralState, rules: GeneralRules, visit: int, shift: int, trip: int) -> float:
     """All of an insertion's price that does not depend on its place in the trip, which is NOWHERE for a new one.
 
-    If the van must become another kind, that is included. The kind is left in `counters[KIND]`.
+    If the vehicle must become another type, that is included. The type is left in `counters[TYPE]`.
     """
-    kind, day, price = kind_of(state, shift), shift % state.days, 0.0
+    vehicle_type, day, price = type_of(state, shift), shift % state.days, 0.0
     if state.visits.days[visit] >> day & 1 == 0:
         return INFINITE
     is_empty = state.shifts.count[shift] == 0
-    if not _has_room(state, visit, shift, trip, kind):
+    if not _has_room(state, visit, shift, trip, vehicle_type):
         if is_empty or not rules.retypes:
             return INFINITE
         best, price = NOWHERE, INFINITE
-        for other in range(len(state.kinds.site)):
-            is_at_hand = state.kinds.site[other] == state.kinds.site[kind] and in_stock(state, other)
+        for other in range(len(state.types.site)):
+            is_at_hand = state.types.site[other] == state.types.site[vehicle_type] and in_stock(state, other)
             if is_at_hand and _has_room(state, visit, shift, trip, other) and hire_price(state, shift, other) < price:
                 best, price = other, hire_price(state, shift, other)
         if best == NOWHERE:
             return INFINITE
-        price, kind = price - hire_price(state, shift, kind), best
-    state.counters[KIND] = kind
+        price, vehicle_type = price - hire_price(state, shift, vehicle_type), best
+    state.counters[TYPE] = vehicle_type
 
     if is_empty:
-        price += state.kinds.fixed_price[kind]
+        price += state.types.fixed_price[vehicle_type]
         if state.busy_days[shift // state.days] == 0:
-            if state.counters[VANS] >= rules.most_vans or not in_stock(state, kind):
+            if state.counters[VEHICLES] >= rules.most_vehicles or not in_stock(state, vehicle_type):
                 return INFINITE
-            price += rules.van_price
+            price += rules.vehicle_price
     elif rules.spread_price > 0.0 and trip != NOWHERE:
         row = trip - state.visit_count
         east, north = state.visits.x[visit] - state.centre_x[row], state.visits.y[visit] - state.centre_y[row]
@@ -112,7 +115,9 @@ def price_of_joining(state: FleetState, rules: FleetRules, visit: int, shift: in
     return price
 
 
-def price_of_time(state: FleetState, rules: FleetRules, visit: int, tail: int, head: int, kind: int) -> float:
+def price_of_time(
+    state: GeneralState, rules: GeneralRules, visit: int, tail: int, head: int, vehicle_type: int
+) -> float:
     """What a visit between two nodes adds in paid time; INFINITE if it makes anything late or the day too long."""
     clock, site = state.clock, state.site[visit]
     inward, onward = state.time_into[site][state.site[tail]], state.time[site][state.site[head]]
@@ -138,33 +143,33 @@ def price_of_time(state: FleetState, rules: FleetRules, visit: int, tail: int, h
     if shifts.count[shift] > 0 and shifts.returns[shift] < NEVER:
         returns = max(returns, shifts.returns[shift])
     duration = least_duration(state, work_before + inward + clock.service[visit] + onward + work_after, leaves, returns)
-    if duration > state.kinds.longest[kind]:
+    if duration > state.types.longest[vehicle_type]:
         return INFINITE
-    return state.kinds.time_price[kind] * max(duration - shifts.shortest[shift], 0)
+    return state.types.time_price[vehicle_type] * max(duration - shifts.shortest[shift], 0)
 
 
-def _has_room(state: FleetState, visit: int, shift: int, trip: int, kind: int) -> bool:
-    kinds, measures = state.kinds, state.measures
+def _has_room(state: GeneralState, visit: int, shift: int, trip: int, vehicle_type: int) -> bool:
+    types, measures = state.types, state.measures
     for measure in range(measures - 1, -1, -1):
         load = 0 if trip == NOWHERE else state.load[(trip - state.visit_count) * measures + measure]
         load = max(
             load + state.visits.demand[visit * measures + measure], state.shifts.peak[shift * measures + measure]
         )
-        if load > kinds.capacity[kind * measures + measure]:
+        if load > types.capacity[vehicle_type * measures + measure]:
             return False
     trips = state.shifts.trips[shift] + (1 if trip == NOWHERE else 0)
     needs = state.shifts.needs[shift] | state.visits.needs[visit]
-    return trips <= kinds.most_trips[kind] and needs & ~kinds.skills[kind] == 0
+    return trips <= types.most_trips[vehicle_type] and needs & ~types.skills[vehicle_type] == 0
 
 
-def _is_moved(state: FleetState, visit: int, shift: int) -> bool:
-    home = state.visits.home_van[visit]
+def _is_moved(state: GeneralState, visit: int, shift: int) -> bool:
+    home = state.visits.home_vehicle[visit]
     return home != NOWHERE and (
         home != shift // state.days or state.visits.home_days[visit] >> shift % state.days & 1 == 0
     )
 
 
-def _work_strain(state: FleetState, rules: FleetRules, shift: int, visit: int, more: float) -> float:
+def _work_strain(state: GeneralState, rules: GeneralRules, shift: int, visit: int, more: float) -> float:
     """How far a shift's work, with `more`, lies outside the band round what is fair where `visit` is."""
     work = state.shifts.effort[shift] + rules.work_per_time * state.shifts.shortest[shift] + more
     fair = state.visits.fair_work[visit]

@@ -5,15 +5,15 @@ from __future__ import annotations
 from ..rng import random_below
 from .clock import NOWHERE
 from .links import close_if_empty, connect, open_trip, outdate
-from .state import FleetRules, FleetState, in_stock, kind_of, start_of
+from .state import GeneralRules, GeneralState, in_stock, start_of, type_of
 
 
-def reconnect(state: FleetState, rules: FleetRules, seed: int, allowed: float) -> bool:
+def reconnect(state: GeneralState, rules: GeneralRules, seed: int, allowed: float) -> bool:
     """Lead from `seed` straight to a neighbour, if the two new legs alone add less than `allowed`. False if none do."""
     clock, shift = state.clock, state.shift[seed]
     if state.days == 1 and random_below(state.rng, 8) == 0:
         return _hand_over(state, seed)
-    price, head, site = state.kinds.travel_price[kind_of(state, shift)], clock.after[seed], state.site
+    price, head, site = state.types.travel_price[type_of(state, shift)], clock.after[seed], state.site
     neighbours = state.near[seed]
     for index in range(rules.candidates):
         other = neighbours[index]
@@ -36,13 +36,13 @@ def reconnect(state: FleetState, rules: FleetRules, seed: int, allowed: float) -
     return False
 
 
-def _is_in_time(state: FleetState, tail: int, head: int) -> bool:
+def _is_in_time(state: GeneralState, tail: int, head: int) -> bool:
     clock = state.clock
     ready = min(clock.ready[tail], clock.ready_owing[tail]) if clock.rest > 0 else clock.ready[tail]
     return ready + state.time[state.site[tail]][state.site[head]] <= clock.due[head]
 
 
-def _reverse(state: FleetState, tail: int, last: int) -> bool:
+def _reverse(state: GeneralState, tail: int, last: int) -> bool:
     """Turn round the visits after `tail`, up to `last`. False if `last` does not come later in the trip."""
     after, node = state.clock.after, tail
     while node < state.visit_count and node != last:
@@ -60,7 +60,7 @@ def _reverse(state: FleetState, tail: int, last: int) -> bool:
     return True
 
 
-def _swap_tails(state: FleetState, one: int, other: int) -> None:
+def _swap_tails(state: GeneralState, one: int, other: int) -> None:
     """Exchange the visits that follow these two nodes in their trips."""
     after, before = state.clock.after, state.clock.before
     outdate(state, state.shift[one])
@@ -80,14 +80,14 @@ def _swap_tails(state: FleetState, one: int, other: int) -> None:
             close_if_empty(state, node)
 
 
-def _trip_end(state: FleetState, node: int) -> int:
+def _trip_end(state: GeneralState, node: int) -> int:
     while node < state.visit_count:
         node = state.clock.after[node]
     return node
 
 
-def _hand_over(state: FleetState, seed: int) -> bool:
-    """Give the seed's trip, or its tail, to any van as a further trip; or give its tail to an idle van."""
+def _hand_over(state: GeneralState, seed: int) -> bool:
+    """Give the seed's trip, or its tail, to any vehicle as a further trip; or give its tail to an idle vehicle."""
     other = random_below(state.rng, state.visit_count)
     shift = state.shift[other]
     tail = state.trip[seed] if random_below(state.rng, 2) == 0 else state.clock.before[seed]
@@ -98,9 +98,9 @@ def _hand_over(state: FleetState, seed: int) -> bool:
         outdate(state, shift)
         target = open_trip(state, depot)
     else:
-        kind = random_below(state.rng, len(state.kinds.spare))
-        if state.kinds.spare[kind] == NOWHERE or not in_stock(state, kind):
+        vehicle_type = random_below(state.rng, len(state.types.spare))
+        if state.types.spare[vehicle_type] == NOWHERE or not in_stock(state, vehicle_type):
             return False
-        target = start_of(state, state.kinds.spare[kind])
+        target = start_of(state, state.types.spare[vehicle_type])
     _swap_tails(state, tail, target)
     return True

@@ -5,13 +5,13 @@ from __future__ import annotations
 from ..rng import random_below
 from .clock import NOWHERE
 from .links import enqueue, take_out
-from .state import ABSENT, QUEUED, STAMP, FleetRules, FleetState
+from .state import ABSENT, QUEUED, STAMP, GeneralRules, GeneralState
 
 _LONGEST_SPARED = 12
 _MOST_ABSENT = 6
 
 
-def ruin(state: FleetState, rules: FleetRules, seed: int) -> None:
+def ruin(state: GeneralState, rules: GeneralRules, seed: int) -> None:
     """Remove one string from each of the trips nearest to `seed`.
 
     An absent seed may have no trip near it that could take it, so now and then a trip anywhere is ruined instead.
@@ -25,21 +25,21 @@ def ruin(state: FleetState, rules: FleetRules, seed: int) -> None:
     for index in range(-1, len(neighbours)):
         visit = centre if index < 0 else neighbours[index]
         if state.shift[visit] == NOWHERE:
-            if absent < _MOST_ABSENT and state.step.is_queued[state.visits.first[visit]] == 0:
+            if absent < _MOST_ABSENT and state.scratch.is_queued[state.visits.first[visit]] == 0:
                 enqueue(state, visit, 1)
                 absent += 1
-        elif strings > 0 and state.step.ruined[state.trip[visit]] != state.counters[STAMP]:
-            state.step.ruined[state.trip[visit]] = state.counters[STAMP]
+        elif strings > 0 and state.scratch.ruined[state.trip[visit]] != state.counters[STAMP]:
+            state.scratch.ruined[state.trip[visit]] = state.counters[STAMP]
             _remove_string(state, rules, visit)
             strings -= 1
         if strings == 0 and (state.counters[ABSENT] == 0 or index >= rules.candidates):
             break
 
 
-def line_up(state: FleetState) -> None:
+def line_up(state: GeneralState) -> None:
     """Sort the queue by priority, and then at random, by demand, by distance from the depot, or by time."""
     rule, visits, clock = random_below(state.rng, 14), state.visits, state.clock
-    queue, keys = state.step.queue, state.step.queue_key
+    queue, keys = state.scratch.queue, state.scratch.queue_key
     absent_first = state.counters[ABSENT] > 0 and random_below(state.rng, 2) == 0
     for index in range(state.counters[QUEUED]):
         visit = queue[index]
@@ -56,7 +56,9 @@ def line_up(state: FleetState) -> None:
         else:
             key = visits.demand[visit * state.measures + 1] if absent_first else clock.opens[clock.first_window[visit]]
         if state.counters[ABSENT] > 0:
-            key -= (2 * visits.level[visit] + (state.step.was_absent[visit] if absent_first and rule < 13 else 0)) << 44
+            key -= (
+                2 * visits.level[visit] + (state.scratch.was_absent[visit] if absent_first and rule < 13 else 0)
+            ) << 44
         place = index
         while place > 0 and keys[place - 1] > key:
             queue[place], keys[place] = queue[place - 1], keys[place - 1]
@@ -64,7 +66,7 @@ def line_up(state: FleetState) -> None:
         queue[place], keys[place] = visit, key
 
 
-def _remove_string(state: FleetState, rules: FleetRules, visit: int) -> None:
+def _remove_string(state: GeneralState, rules: GeneralRules, visit: int) -> None:
     """Remove a string that holds `visit`. Half the time, a few visits in its middle are spared."""
     rng, visits, after, before = state.rng, state.visit_count, state.clock.after, state.clock.before
     count = state.load[(state.trip[visit] - visits) * state.measures]

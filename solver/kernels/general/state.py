@@ -1,7 +1,7 @@
-"""The fleet's routes as the search holds them.
+"""The routes as the general search holds them.
 
-A *van* is one vehicle, of one *kind*: a type of vehicle at a depot. Its *shift* is its work on one day, so shift s is
-van `s // days` on day `s % days`. A shift is a linked list of nodes, from a start to an end at the depot. A reload node
+Each vehicle is of one *type*, which includes its depot. Its *shift* is its work on one day, so shift s is vehicle
+`s // days` on day `s % days`. A shift is a linked list of nodes, from a start to an end at the depot. A reload node
 between them begins another *trip*, and a trip is named by the depot node that begins it.
 
 Nodes below `visit_count` are visits. Then come `depot_nodes` for each shift: its start, its end and its reloads.
@@ -13,19 +13,19 @@ from typing import Any, NamedTuple
 
 from .clock import Clock
 
-# Places in `FleetState.counters`.
+# Places in `GeneralState.counters`.
 QUEUED = 0
 TOUCHED = 1
 LOGGED = 2
 STRETCHES = 3
 STAMP = 4
-VANS = 5
+VEHICLES = 5
 ABSENT = 6
-KIND = 7
+TYPE = 7
 CHOSEN = 8
 COUNTERS = 9
 
-# Places in `FleetState.totals`.
+# Places in `GeneralState.totals`.
 COST = 0
 RECORD = 1
 DAY_STRAIN = 2
@@ -33,11 +33,11 @@ DAY_STRAIN = 2
 INFINITE = 1e300
 
 
-class FleetRules(NamedTuple):
-    """What the search may do and what it pays, beyond each kind's own limits and prices.
+class GeneralRules(NamedTuple):
+    """What the search may do and what it pays, beyond each type's own limits and prices.
 
     `timed` is false if no limit or price depends on time; `intricate` is true with a break, or two windows at a stop.
-    Unless `absence_is_soft`, a step never serves fewer, by priority. A prize is paid for each absent retailer, and
+    Unless `absence_is_soft`, no iteration serves fewer, by priority. A prize is paid for each absent retailer, and
     grows by `prize_growth` whenever it is left out. Work and the days' loads are under strain outside their bands.
     """
 
@@ -48,7 +48,7 @@ class FleetRules(NamedTuple):
     whole_trips: bool
     absence_is_soft: bool
     until_served: bool
-    most_vans: int
+    most_vehicles: int
     candidates: int
     longest_string: int
     most_strings: float
@@ -57,7 +57,7 @@ class FleetRules(NamedTuple):
     retype_odds: int
     spread_price: float
     move_price: float
-    van_price: float
+    vehicle_price: float
     prize_growth: float
     strain_price: float
     work_per_time: float
@@ -67,10 +67,10 @@ class FleetRules(NamedTuple):
     day_high: float
 
 
-class Kinds(NamedTuple):
-    """The kinds of van. `capacity` has a row of measures for each, of which the first is the number of stops.
+class VehicleTypes(NamedTuple):
+    """The types of vehicle. `capacity` has a row of measures for each, of which the first is the number of stops.
 
-    Kinds of one `pool` share its `stock`, of which so many are `taken`. `spare` is an idle van of each kind.
+    VehicleTypes of one `pool` share its `stock`, of which so many are `taken`. `spare` is an idle vehicle of each type.
     """
 
     site: Any
@@ -93,7 +93,7 @@ class Visits(NamedTuple):
     """What each visit asks for. A retailer's `count` visits are consecutive, from its `first`, and move together.
 
     Sets of days are bits. A retailer's allowed sets are `patterns[first_pattern[k]:last_pattern[k]]`, and `days` is
-    their union. `level` rises with its priority. `home_van` and `home_days` are today's, where they are to be kept.
+    their union. `level` rises with its priority. `home_vehicle` and `home_days` are today's, where they are to be kept.
     `effort` is its part of a shift's work, and `fair_work` is a shift's due in its region.
     """
 
@@ -110,7 +110,7 @@ class Visits(NamedTuple):
     first_pattern: Any
     last_pattern: Any
     patterns: Any
-    home_van: Any
+    home_vehicle: Any
     home_days: Any
     effort: Any
     fair_work: Any
@@ -138,8 +138,8 @@ class Shifts(NamedTuple):
     stale: Any
 
 
-class Step(NamedTuple):
-    """What the present step has done, so that it can be undone, and the places that it is weighing.
+class Scratch(NamedTuple):
+    """What the present iteration has done, so that it can be undone, and the places that it is weighing.
 
     A stretch is a run of places to try, from one node on; one of no length stands for a new trip there.
     """
@@ -151,7 +151,7 @@ class Step(NamedTuple):
     shortfall: Any
     touched: Any
     is_touched: Any
-    old_kind: Any
+    old_type: Any
     new_cost: Any
     cut_at: Any
     logged: Any
@@ -164,12 +164,12 @@ class Step(NamedTuple):
     seen: Any
     offer_cost: Any
     offer_tail: Any
-    offer_kind: Any
+    offer_type: Any
     offer_opens_trip: Any
     chosen: Any
 
 
-class FleetState(NamedTuple):
+class GeneralState(NamedTuple):
     """The search's state.
 
     The tables are by site, and those named `into` are transposed, to be read along a row. A leg as long as
@@ -190,10 +190,10 @@ class FleetState(NamedTuple):
     counters: Any
     totals: Any
     clock: Clock
-    kinds: Kinds
+    types: VehicleTypes
     visits: Visits
     shifts: Shifts
-    step: Step
+    scratch: Scratch
     # By node. `length` is the distance to the next.
     site: Any
     shift: Any
@@ -205,24 +205,24 @@ class FleetState(NamedTuple):
     centre_y: Any
     lean_x: Any
     lean_y: Any
-    # By van, and by day.
-    kind: Any
+    # By vehicle, and by day.
+    type: Any
     busy_days: Any
     day_load: Any
     # The cheapest routes seen.
     best_after: Any
-    best_kind: Any
+    best_type: Any
 
 
-def start_of(state: FleetState, shift: int) -> int:
+def start_of(state: GeneralState, shift: int) -> int:
     """A shift's first node. Its end is the next in number."""
     return state.visit_count + shift * state.depot_nodes
 
 
-def kind_of(state: FleetState, shift: int) -> int:
-    return state.kind[shift // state.days]
+def type_of(state: GeneralState, shift: int) -> int:
+    return state.type[shift // state.days]
 
 
-def in_stock(state: FleetState, kind: int) -> bool:
-    pool = state.kinds.pool[kind]
-    return state.kinds.taken[pool] < state.kinds.stock[pool]
+def in_stock(state: GeneralState, vehicle_type: int) -> bool:
+    pool = state.types.pool[vehicle_type]
+    return state.types.taken[pool] < state.types.stock[pool]

@@ -1,4 +1,4 @@
-"""Works out a changed shift's loads and times, and whether a kind of van can do it."""
+"""Works out a changed shift's loads and times, and whether a type of vehicle can do it."""
 
 from __future__ import annotations
 
@@ -12,14 +12,14 @@ from .clock import (
     pass_forward,
     shortest_day,
 )
-from .state import TOUCHED, VANS, FleetRules, FleetState, kind_of, start_of
+from .state import TOUCHED, VEHICLES, GeneralRules, GeneralState, start_of, type_of
 
 
-def refresh(state: FleetState, rules: FleetRules) -> None:
+def refresh(state: GeneralState, rules: GeneralRules) -> None:
     """Bring every outdated shift up to date. One that has only gained a visit is timed from there, both ways."""
     clock = state.clock
     for index in range(state.counters[TOUCHED]):
-        shift = state.step.touched[index]
+        shift = state.scratch.touched[index]
         node = state.shifts.stale[shift]
         if node == NOWHERE:
             continue
@@ -29,15 +29,15 @@ def refresh(state: FleetState, rules: FleetRules) -> None:
             tail, head = clock.before[node], clock.after[node]
         else:
             _add_up(state, shift)
-            kind = kind_of(state, shift)
-            open_day(clock, tail, head, state.kinds.opens[kind], state.kinds.closes[kind])
+            vehicle_type = type_of(state, shift)
+            open_day(clock, tail, head, state.types.opens[vehicle_type], state.types.closes[vehicle_type])
         if rules.timed:
             pass_forward(clock, tail)
             pass_backward(clock, head)
             _measure_day(state, rules, shift)
 
 
-def count_in(state: FleetState, visit: int, shift: int, trip: int) -> None:
+def count_in(state: GeneralState, visit: int, shift: int, trip: int) -> None:
     """Add a visit to its trip's and its shift's totals, but for their length and times."""
     shifts, demand, measures = state.shifts, state.visits.demand, state.measures
     state.shift[visit], state.trip[visit] = shift, trip
@@ -54,20 +54,26 @@ def count_in(state: FleetState, visit: int, shift: int, trip: int) -> None:
     state.day_load[shift % state.days] += demand[wants + 1]
 
 
-def can_do(state: FleetState, shift: int, kind: int) -> bool:
-    """Whether a van of this kind, at the shift's present depot, keeps within all its limits."""
-    shifts, kinds, measures = state.shifts, state.kinds, state.measures
+def can_do(state: GeneralState, shift: int, vehicle_type: int) -> bool:
+    """Whether a vehicle of this type, at the shift's present depot, keeps within all its limits."""
+    shifts, types, measures = state.shifts, state.types, state.measures
     if shifts.count[shift] == 0:
         return True
-    if shifts.returns[shift] >= NEVER or shifts.length[shift] >= NEVER or shifts.longest[shift] > kinds.longest[kind]:
+    if (
+        shifts.returns[shift] >= NEVER
+        or shifts.length[shift] >= NEVER
+        or shifts.longest[shift] > types.longest[vehicle_type]
+    ):
         return False
     for measure in range(measures):
-        if shifts.peak[shift * measures + measure] > kinds.capacity[kind * measures + measure]:
+        if shifts.peak[shift * measures + measure] > types.capacity[vehicle_type * measures + measure]:
             return False
-    return shifts.trips[shift] <= kinds.most_trips[kind] and shifts.needs[shift] & ~kinds.skills[kind] == 0
+    return (
+        shifts.trips[shift] <= types.most_trips[vehicle_type] and shifts.needs[shift] & ~types.skills[vehicle_type] == 0
+    )
 
 
-def least_duration(state: FleetState, busy: int, leaves: int, returns: int) -> int:
+def least_duration(state: GeneralState, busy: int, leaves: int, returns: int) -> int:
     """A bound on a day's length, from its work, its latest start and its earliest end. Single windows make it exact."""
     clock = state.clock
     if clock.rest > 0 and leaves < clock.rest_from and returns > clock.rest_until + clock.reload:
@@ -75,7 +81,7 @@ def least_duration(state: FleetState, busy: int, leaves: int, returns: int) -> i
     return max(busy, returns - leaves) - clock.reload
 
 
-def _add_up(state: FleetState, shift: int) -> None:
+def _add_up(state: GeneralState, shift: int) -> None:
     shifts, measures, start = state.shifts, state.measures, start_of(state, shift)
     was_busy = shifts.count[shift] > 0
     state.day_load[shift % state.days] -= shifts.carried[shift]
@@ -99,14 +105,14 @@ def _add_up(state: FleetState, shift: int) -> None:
     shifts.trips[shift], shifts.length[shift] = trips, length
 
     if was_busy != (shifts.count[shift] > 0):
-        van, change = shift // state.days, -1 if was_busy else 1
-        state.busy_days[van] += change
-        if state.busy_days[van] == (0 if was_busy else 1):
-            state.kinds.taken[state.kinds.pool[state.kind[van]]] += change
-            state.counters[VANS] += change
+        vehicle, change = shift // state.days, -1 if was_busy else 1
+        state.busy_days[vehicle] += change
+        if state.busy_days[vehicle] == (0 if was_busy else 1):
+            state.types.taken[state.types.pool[state.type[vehicle]]] += change
+            state.counters[VEHICLES] += change
 
 
-def _measure_day(state: FleetState, rules: FleetRules, shift: int) -> None:
+def _measure_day(state: GeneralState, rules: GeneralRules, shift: int) -> None:
     clock, shifts, start = state.clock, state.shifts, start_of(state, shift)
     returns = earliest_return(clock, start + 1, clock.ready[start + 1], clock.ready_owing[start + 1])
     shifts.returns[shift] = returns
@@ -114,7 +120,7 @@ def _measure_day(state: FleetState, rules: FleetRules, shift: int) -> None:
         return
     leaves = latest_departure(clock, start, clock.due[start], clock.due_owing[start])
     shortest = max(least_duration(state, clock.worked[start + 1], leaves, returns), 0)
-    longest, limit = shortest, state.kinds.longest[kind_of(state, shift)]
+    longest, limit = shortest, state.types.longest[type_of(state, shift)]
     if rules.intricate and shortest <= limit and returns < NEVER:
         longest = returns - clock.ready_owing[start] - clock.reload
         if longest > limit:

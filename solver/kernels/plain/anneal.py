@@ -1,4 +1,4 @@
-"""One step of ruin and recreate under simulated annealing, after Christiaens and Vanden Berghe's SISR (2020)."""
+"""One iteration of ruin and recreate under simulated annealing, after Christiaens and Vanden Berghe's SISR (2020)."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from .state import (
     TOUCHED,
     SearchRules,
     SearchState,
-    end_step,
+    end_iteration,
     find_spares,
     link,
     measure_spread,
@@ -33,9 +33,11 @@ from .state import (
 _SHORT_ROUTE = 15
 
 
-def anneal(state: SearchState, rules: SearchRules, seeds: Any, steps: int, temperature: float, tolerances: Any) -> None:
-    """Take steps round stops drawn from `seeds`. `tolerances` are draws from the exponential distribution."""
-    for _ in range(steps):
+def anneal(
+    state: SearchState, rules: SearchRules, seeds: Any, iterations: int, temperature: float, tolerances: Any
+) -> None:
+    """Take iterations round stops drawn from `seeds`. `tolerances` are draws from the exponential distribution."""
+    for _ in range(iterations):
         seed = seeds[random_below(state.rng, len(seeds))]
         allowed = temperature * tolerances[random_below(state.rng, len(tolerances))]
         _recreate(state, rules, ruin(state, rules, seed), allowed)
@@ -78,12 +80,12 @@ def _recreate(state: SearchState, rules: SearchRules, distance: int, allowed: fl
     kept = state.counters[INSERTED] == removed and _settle(state, rules, distance, moves, spread, allowed)
     if not kept:
         undo(state)
-    end_step(state)
+    end_iteration(state)
     return kept
 
 
 def _settle(state: SearchState, rules: SearchRules, distance: int, moves: int, estimate: float, allowed: float) -> bool:
-    """Price the step exactly and, if it is allowed, enter it in the totals."""
+    """Price the iteration exactly and, if it is allowed, enter it in the totals."""
     vehicles, strained, is_rough, emptiness_changed = 0, 0.0, False, False
     for index in range(state.counters[TOUCHED]):
         route = state.touched[index]

@@ -23,7 +23,7 @@ INFINITE = 1e300
 
 
 class SearchRules(NamedTuple):
-    """What the search may do and what it pays: hard limits, prices, a soft band, and the size of a step.
+    """What the search may do and what it pays: hard limits, prices, a soft band, and the size of an iteration.
 
     Prices are for a centimetre of travel and a metre of spread. A route's measure is a weighted sum of its load, stops
     and time. Outside [low, high] it is under strain.
@@ -50,7 +50,7 @@ class SearchRules(NamedTuple):
 
 
 class SearchState(NamedTuple):
-    """The search's state: a subproblem's data, its present routes as linked lists, and the undo log of a step.
+    """The search's state: a subproblem's data, its present routes as linked lists, and the undo log of an iteration.
 
     `counters` and `totals` hold the single numbers that change, since a named tuple's own fields cannot.
     """
@@ -85,7 +85,7 @@ class SearchState(NamedTuple):
     depot: Any
     # By depot: a route that is empty, or NOWHERE.
     spare: Any
-    # What the present step has done, so that it can be undone.
+    # What the present iteration has done, so that it can be undone.
     removed: Any
     removed_after: Any
     removed_from: Any
@@ -101,7 +101,7 @@ class SearchState(NamedTuple):
 
 
 def touch(state: SearchState, route: int) -> None:
-    """Enter a route in the undo log, before the step changes it."""
+    """Enter a route in the undo log, before the iteration changes it."""
     if state.is_touched[route] == 0:
         state.is_touched[route] = 1
         state.touched[state.counters[TOUCHED]] = route
@@ -188,7 +188,7 @@ def added(matrix: Any, tail: int, stop: int, head: int) -> int:
 
 
 def undo(state: SearchState) -> None:
-    """Put the routes back as they were before this step."""
+    """Put the routes back as they were before this iteration."""
     after, before = state.after, state.before
     for index in range(state.counters[INSERTED] - 1, -1, -1):
         stop = state.queue[index]
@@ -205,7 +205,7 @@ def undo(state: SearchState) -> None:
         state.duration[route] = state.old_duration[route]
 
 
-def end_step(state: SearchState) -> None:
+def end_iteration(state: SearchState) -> None:
     for index in range(state.counters[TOUCHED]):
         route = state.touched[index]
         state.is_touched[route], state.has_changed[route] = 0, 0
@@ -213,7 +213,7 @@ def end_step(state: SearchState) -> None:
 
 
 def find_spares(state: SearchState) -> None:
-    """Note an empty route at each depot, for a step to open."""
+    """Note an empty route at each depot, for an iteration to open."""
     for depot in range(len(state.spare)):
         state.spare[depot] = NOWHERE
     for route in range(state.slots - 1, -1, -1):

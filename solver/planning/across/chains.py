@@ -11,8 +11,8 @@ import numpy as np
 
 from ...geometry.polyline import stations
 from ...model.results import Route
-from ...model.settings import Settings
-from ...problem.shares import vehicles_for, whole_vehicles
+from ...routing.problem import Problem
+from ...routing.shares import vehicles_for, whole_vehicles
 from .gateways import Gateway, GatewayFinder
 
 _MOST_OPTIONS = 30
@@ -26,16 +26,16 @@ class RegionCosts(NamedTuple):
     spare_room: float
 
     @classmethod
-    def of(cls, routes: Sequence[Route], shares: np.ndarray, prices: Settings) -> RegionCosts:
+    def of(cls, routes: Sequence[Route], shares: np.ndarray, problem: Problem) -> RegionCosts:
         """The figures that its strict routes show. Spare room pays where stops are sparse: a full route spreads far."""
         loads = np.array([shares[route.stops].sum() for route in routes])
         to_and_fro = []
         for route in routes:
             along = stations(route.path)
             to_and_fro.append(along[route.visits[0]] + along[-1] - along[route.visits[-1]])
-        vehicle = prices.vehicle_cost + prices.km_cost * min(to_and_fro) / 1000
+        vehicle = problem.fleet.largest.fixed_cost + problem.fleet.largest.km_cost * min(to_and_fro) / 1000
         spread_km = np.array([route.spread_km for route in routes]) / loads.clip(0.5)
-        spare_room = prices.spread_cost * np.average(spread_km, weights=(1 - loads).clip(0.01)) / 2
+        spare_room = problem.settings.spread_cost * np.average(spread_km, weights=(1 - loads).clip(0.01)) / 2
         return cls(float(loads.sum()), vehicle, min(float(spare_room), vehicle) if len(routes) > 1 else 0.0)
 
 

@@ -13,9 +13,7 @@ from scipy.spatial import cKDTree
 from ...geometry import polyline
 from ...geometry.neighbours import neighbour_indexes
 from ...model.results import Route
-from ...problem.data import ProblemData
-from ...problem.draft import spread
-from ...problem.steps import StepRules
+from ...routing.problem import Problem
 
 # The places tried on each border. The nearest pair of stops may lie far from any bridge, or from any other stop.
 _TRIES = 8
@@ -37,10 +35,9 @@ class Gateway(NamedTuple):
 class GatewayFinder:
     """Finds and prices the gateways between regions, which are given by their strict routes."""
 
-    def __init__(
-        self, regions: Sequence[Sequence[Route]], shares: np.ndarray, data: ProblemData, rules: StepRules
-    ) -> None:
-        self._data, self._rules, self._shares, self._xy = data, rules, shares, rules.points
+    def __init__(self, regions: Sequence[Sequence[Route]], shares: np.ndarray, problem: Problem) -> None:
+        self._problem, self._borders, self._shares, self._xy = problem, problem.borders, shares, problem.borders.points
+        self._step_price, self._vehicle = problem.borders.price or 0.0, problem.fleet.largest
         self.stops = [np.sort(np.concatenate([route.stops for route in routes])) for routes in regions]
         self._trees = [cKDTree(self._xy[stops]) for stops in self.stops]
         # By retailer: its region's index, and its distance from its strict route's centre.
@@ -56,9 +53,11 @@ class GatewayFinder:
     def cost(self, gateway: Gateway, share: float) -> float:
         """What a route through the gateway costs extra, with this share of its load before it and the rest beyond."""
         stops = np.append(self.stops_round(gateway.start, share), self.stops_round(gateway.end, 1 - share))
-        more_spread = max(spread(self._xy[stops]) - self._spread[stops].sum(), 0.0)
-        prices = self._data.settings
-        return self._rules.price + (prices.km_cost * gateway.metres + prices.spread_cost * more_spread) / 1000
+        more_spread = max(polyline.spread(self._xy[stops]) - self._spread[stops].sum(), 0.0)
+        return (
+            self._step_price
+            + (self._vehicle.km_cost * gateway.metres + self._problem.settings.spread_cost * more_spread) / 1000
+        )
 
     def stops_round(self, stop: int, share: float) -> np.ndarray:
         """The stops of its own region that are nearest to this one, and fill this share of a vehicle."""
@@ -86,7 +85,7 @@ class GatewayFinder:
             ends = [stop for stop in gateway[:2] if not self._is_small[self.index_of[stop]]]
             wanted = [self.stops_round(stop, _CLAIMED) for stop in ends if len(ends) == 2]
             disputed = sum(is_claimed[stops].mean() for stops in wanted)
-            true_rank = self._rank(traced) + self._data.settings.vehicle_cost * disputed
+            true_rank = self._rank(traced) + self._vehicle.fixed_cost * disputed
             if rank < true_rank:
                 heapq.heappush(waiting, (true_rank, traced))
                 continue
@@ -99,17 +98,17 @@ class GatewayFinder:
     def _rank(self, gateway: Gateway) -> float:
         one, other = self.index_of[gateway.start], self.index_of[gateway.end]
         # A chain that passes through a small region takes one more step.
-        one_more = self._rules.price * (self._is_small[one] or self._is_small[other])
+        one_more = self._step_price * (self._is_small[one] or self._is_small[other])
         return self.cost(gateway, 0.5) + one_more
 
     def _candidates(self) -> Iterator[Gateway]:
         """For each two regions that touch, the closest pair of stops in each part of their border."""
-        xy, index_of, islands = self._xy, self.index_of, self._data.travel.islands
+        xy, index_of, islands = self._xy, self.index_of, self._problem.travel.islands
         stops = np.flatnonzero(index_of >= 0)
         start, end = stops[np.array(neighbour_indexes(xy[stops]))]
         is_open = (index_of[start] != index_of[end]) & (islands(start) == islands(end))
         start, end = start[is_open], end[is_open]
-        is_open = ~self._rules.forced.blocks(xy[start], xy[end])
+        is_open = ~self._borders.forced.blocks(xy[start], xy[end])
         start, end = start[is_open], end[is_open]
         gap = polyline.norm(xy[start] - xy[end])
         border = np.minimum(index_of[start], index_of[end]) * len(self.stops) + np.maximum(
@@ -127,8 +126,8 @@ class GatewayFinder:
         """The gateway with the length of its real way, which is infinite if the step is forbidden."""
         if gateway not in self._ways:
             stops = np.array([gateway.start, gateway.end])
-            way = self._data.travel.trace(stops[[0, 0, 1]])
-            metres = math.inf if self._rules.forbidden_on(stops, way) else polyline.length(way.path)
+            way = self._problem.travel.trace(stops[[0, 0, 1]])
+            metres = math.inf if self._borders.forbidden_on(stops, way) else polyline.length(way.path)
             traced = gateway._replace(metres=metres)
             self._ways[gateway] = self._ways[traced] = traced
         return self._ways[gateway]

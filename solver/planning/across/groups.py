@@ -8,8 +8,8 @@ import numpy as np
 
 from ...geometry.polyline import norm
 from ...model.results import Route
-from ...problem.shares import vehicles_for
-from ...problem.subproblem import MOST_STOPS
+from ...routing.shares import vehicles_for
+from ...search.leg_table import MOST_STOPS
 
 _STOPS = 600
 _FEWEST_ROUTES = 4
@@ -24,11 +24,14 @@ class GroupPicker:
 
     def __init__(self, shares: np.ndarray, region_of: np.ndarray, xy: np.ndarray, allowance: float) -> None:
         self._shares, self._region_of, self._xy, self._allowance = shares, region_of, xy, allowance
-        # The caller adds the routes that need not be seeds again.
-        self.searched: set[Route] = set()
+        self._searched: set[bytes] = set()
 
-    def next_round(self, routes: Sequence[Route]) -> list[list[Route]]:
-        """Groups that share no route. A seed whose neighbours are taken waits for a later round."""
+    def mark_searched(self, routes: Sequence[Route]) -> None:
+        """Let these routes not be seeds again."""
+        self._searched.update(route.stops.tobytes() for route in routes)
+
+    def next_round(self, routes: Sequence[Route]) -> list[np.ndarray]:
+        """Groups of indexes that share no route. A seed whose neighbours are taken waits for a later round."""
         centres = np.array([self._xy[route.stops].mean(axis=0) for route in routes])
         sizes = np.array([len(route.stops) for route in routes])
         loads = np.array([self._shares[route.stops].sum() for route in routes])
@@ -46,7 +49,7 @@ class GroupPicker:
             if is_free[chosen].all() and not (is_full and self._allowance <= 0):
                 self._allowance -= sizes[chosen].sum() * is_full
                 is_free[chosen] = False
-                groups.append([routes[index] for index in chosen])
+                groups.append(chosen)
         return groups
 
     def _seeds(self, routes: Sequence[Route], loads: np.ndarray) -> list[int]:
@@ -54,7 +57,9 @@ class GroupPicker:
         regions_seen: set[int] = set()
         for index in np.argsort(loads.round(9), kind="stable").tolist():
             regions = self._region_of[routes[index].stops]
-            if (np.ptp(regions) > 0 or regions[0] not in regions_seen) and routes[index] not in self.searched:
+            if (np.ptp(regions) > 0 or regions[0] not in regions_seen) and routes[
+                index
+            ].stops.tobytes() not in self._searched:
                 seeds.append(index)
             regions_seen.update(regions.tolist())
         return seeds

@@ -9,9 +9,8 @@ import numpy as np
 from ...geometry.network import components
 from ...geometry.polyline import norm
 from ...model.results import Route
-from ...problem.data import ProblemData
-from ...problem.shares import vehicles_for, whole_vehicles
-from ...problem.steps import StepRules
+from ...routing.problem import Problem
+from ...routing.shares import vehicles_for, whole_vehicles
 from .chains import RegionCosts, choose_chains
 from .gateways import Gateway, GatewayFinder
 
@@ -22,22 +21,20 @@ _MOST_HANDED = 0.9
 _LAST_FITS = 12
 
 
-def hand_over(
-    regions: Sequence[Sequence[Route]], shares: np.ndarray, data: ProblemData, rules: StepRules, wary: bool
-) -> list[np.ndarray]:
+def hand_over(regions: Sequence[Sequence[Route]], shares: np.ndarray, problem: Problem, wary: bool) -> list[np.ndarray]:
     """The stops that each region is to serve once the remainders have moved. Some are left with none."""
     served = shares[shares > 0]
     uneven_stop = float(served.mean()) if np.ptp(served) > 0 else 0.0
     shares = shares / (1 - _ROOM_IN_A_VEHICLE * uneven_stop)
     room = _ROOM_AT_A_HANDOVER * uneven_stop
-    finder = GatewayFinder(regions, shares, data, rules)
-    costs = [RegionCosts.of(routes, shares, data.settings) for routes in regions]
+    finder = GatewayFinder(regions, shares, problem)
+    costs = [RegionCosts.of(routes, shares, problem) for routes in regions]
     gateways = choose_chains(costs, finder, room, wary)
 
     pools = list(finder.stops)
     for gateway, kept in zip(gateways, _loads_kept(gateways, costs, finder.index_of, room, float(served.mean()))):
         giver, taker = finder.index_of[[gateway.start, gateway.end]]
-        stops = _in_order_of_leaving(pools[giver], gateway, gateways, finder, rules.points)
+        stops = _in_order_of_leaving(pools[giver], gateway, gateways, finder, problem.borders.points)
         stays = _staying(shares[stops], kept)
         pools[giver], pools[taker] = stops[stays], np.append(pools[taker], stops[~stays])
     return [np.sort(stops) for stops in pools]
@@ -78,7 +75,10 @@ def _loads_kept(
 def _in_order_of_leaving(
     stops: np.ndarray, gateway: Gateway, gateways: Sequence[Gateway], finder: GatewayFinder, xy: np.ndarray
 ) -> np.ndarray:
-    """The stops, nearest to the gateway first; but guests last, and before them the hosts that they travel with."""
+    """The stops in the order in which the region gives them up: the nearest to the gateway first.
+
+    Stops that it was handed come last. Its own stops that share a route with those come just before them.
+    """
     giver = finder.index_of[gateway.start]
     hosts = [finder.stops_round(each.end, 0.4) for each in gateways if finder.index_of[each.end] == giver]
     is_host = np.isin(stops, np.concatenate([stops[:0], *hosts]))

@@ -1,1 +1,1 @@
-"""The city as it is routed: sorted, divided, its orders made into halts, with its legs and its given routes."""
+"""The city as it is routed: sorted, divided, made into a problem, and its orders into halts."""

@@ -22,7 +22,6 @@ class DividedCity:
     """A city with its regions, ready to be routed.
 
     In `city`, `survey` and `division` the retailers are sorted. `given_division` has the caller's numbering.
-    Where orders have been made into halts, `leader_of` names the one that stands for each.
     """
 
     city: City
@@ -31,13 +30,6 @@ class DividedCity:
     survey: Survey
     division: Division
     cache: StageCache
-    leader_of: np.ndarray | None = None
-
-    @cached_property
-    def is_halt(self) -> np.ndarray:
-        """Whether each retailer is routed itself, and not along with another order of its customer's."""
-        everyone = np.arange(len(self.city.demand))
-        return everyone == (everyone if self.leader_of is None else self.leader_of)
 
     @cached_property
     def given_division(self) -> Division:
@@ -69,6 +61,11 @@ class DividedCity:
                     *shapes.rings(barrier.geometry),
                 ]
         return Segments.of(lines)
+
+    def without_schedule(self) -> DividedCity:
+        """The city as the paper sees it: with vehicles of the largest capacity, and no hours, skills or week."""
+        city = replace(self.city, windows=None, depot_hours=None, needs=None, visits=None, days=None, vehicles=())
+        return replace(self, city=city, settings=replace(self.settings, depot_hours=None, break_min=0.0, days=None))
 
     def region_marks(self) -> dict[int, str]:
         """A key by region number, which changes with its retailers, the depots, the roads and the terms of routing."""

@@ -3,167 +3,147 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import replace
-from typing import Any
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from ...findings import Finding, first_few
-from ...geometry.polyline import norm
-from ...language import tr
-from ...model.clock_text import Windows
-from ...model.inputs import City
+from ...geometry.polyline import spread
+from ...model.given_route import GivenRoute
 from ...model.results import Route
-from ...model.vehicle import Vehicle
-from ...model.weekdays import days_in
-from ...problem.draft import spread
+from ...routing.evaluation import evaluate
+from ...routing.fleet import STOPS
+from ...routing.problem import Problem
+from ...routing.vehicle_day import VehicleDay
 from .divided_city import DividedCity
+from .doors import orders_by_customer
+from .prepare import with_memory
 
-# Orders farther apart than this are for two doors, whatever their customer is called.
-_ONE_DOOR_M = 150.0
-
-
-def at_one_door(city: City) -> tuple[City, list[Finding]]:
-    """The city with each customer's orders at one place, and a warning if some lie too far apart for that."""
-    if city.customers is None:
-        return city, []
-    places, apart = city.retailers.copy(), []
-    for name, rows in _orders_by_customer(city).items():
-        left = rows[np.lexsort(places[rows].T)]
-        while len(left):
-            is_near = norm(places[left] - places[left[0]]) <= _ONE_DOOR_M
-            places[left[is_near]], left = places[left[0]], left[~is_near]
-        apart += [name] if np.ptp(places[rows], axis=0).any() else []
-    message = tr(
-        "These customers have orders at places far apart, which get a halt each: {names}.",
-        names=first_few(sorted(apart)),
-    )
-    warnings = [Finding("customer_apart", message, "customer_field")] if apart else []
-    return replace(city, retailers=places), warnings
+_Windows = tuple[tuple[int, int], ...]
 
 
-def bundled(divided: DividedCity, fixed: Mapping[str, Sequence[int]]) -> DividedCity:
-    """The city in which the first order of each halt asks for all that the halt's orders do.
+@dataclass(frozen=True, eq=False)
+class Halts:
+    """A city's orders, gathered into halts. `members` has the orders of each halt of several, by the one that leads it.
 
-    Orders share a halt if they share a door and their days, have a time in common, and fit one vehicle. Orders on
-    the `fixed` routes share one if they share those routes.
+    In `orders` each stands alone. In `problem`, which is the one to route, a leader asks for all that its halt does.
     """
-    city, count = divided.city, len(divided.city.demand)
-    if city.customers is None:
-        return divided
-    routes_of = defaultdict(list)
-    for name, stops in fixed.items():
-        for stop in (stop for stop in stops if 0 <= stop < count):
-            routes_of[int(divided.order.to_sorted[stop])].append(name)
-    leader_of = np.arange(count)
-    for rows in _orders_by_customer(city).values():
-        halts: dict[object, list[list[int]]] = defaultdict(list)
-        for row in rows[np.argsort(-city.demand[rows], kind="stable")].tolist():
-            week = _week_of(row, divided)
-            mine = halts[(*city.retailers[row], *week, *routes_of[row])]
-            halt = next((each for each in mine if _go_together([*each, row], divided, bool(routes_of[row]))), None)
-            mine += [[row]] if halt is None else []
-            leader_of[row] = row if halt is None else halt[0]
-            (halt or []).append(row)
-    return replace(divided, city=_with_sums(city, leader_of), leader_of=leader_of)
 
+    orders: Problem
+    problem: Problem
+    members: dict[int, list[int]]
 
-def parted(divided: DividedCity, halts: DividedCity, unserved: Collection[int]) -> DividedCity | None:
-    """The city in which those orders stand alone that keep others from being served; None if there are none.
+    @classmethod
+    def of(
+        cls, orders: Problem, divided: DividedCity, fixed: Sequence[GivenRoute], alone: Collection[int] = ()
+    ) -> Halts:
+        """The halts. Orders share one if they share a door and their days, have a time in common, and fit one vehicle.
 
-    They are the orders of an unserved halt, and those that ride along with a more important one.
-    """
-    city, leader_of = divided.city, halts.leader_of
-    if leader_of is None or not unserved:
-        return None
-    is_alone = np.isin(divided.order.to_given, list(unserved))
-    if city.priority is not None:
-        is_alone |= city.priority < halts.city.priority[leader_of]
-    is_alone &= np.bincount(leader_of)[leader_of] > 1
-    return (
-        replace(divided, city=replace(city, customers=np.where(is_alone, "", city.customers)))
-        if is_alone.any()
-        else None
-    )
+        Those on the `fixed` routes need not fit, but must follow one another on the same routes. Some stand `alone`.
+        """
+        customers = list(orders_by_customer(divided.city).values())
+        places_of = defaultdict(list)
+        for index, route in enumerate(fixed) if customers else ():
+            for place, stop in enumerate(route.stops):
+                places_of[stop].append((index, place if route.is_in_order else None))
+        members: dict[int, list[int]] = {}
+        for rows in customers:
+            halts: dict[object, list[list[int]]] = defaultdict(list)
+            for row in (
+                row for row in rows[np.argsort(-orders.demand[rows], kind="stable")].tolist() if row not in alone
+            ):
+                routes = [index for index, _ in places_of[row]]
+                alike = halts[(*divided.city.retailers[row], orders.visits[row], orders.allowed[row], *routes)]
+                halt = next((each for each in alike if _go_together([*each, row], orders, bool(routes))), None)
+                if halt is None:
+                    alike.append([row])
+                else:
+                    halt.append(row)
+            runs = (run for alike in halts.values() for halt in alike for run in _unbroken_runs(halt, places_of))
+            members.update((max(run, key=lambda row: (orders.demand[row], -row)), run) for run in runs if len(run) > 1)
+        return cls(orders, with_memory(_summed(orders, members), divided) if members else orders, members)
 
+    @cached_property
+    def leader_of(self) -> np.ndarray:
+        """For each order, the one that stands for its halt."""
+        leader_of = np.arange(self.orders.size)
+        for leader, rows in self.members.items():
+            leader_of[rows] = leader
+        return leader_of
 
-def with_every_order(routes: Sequence[Route], divided: DividedCity) -> list[Route]:
-    """The routes with a stop for each order of each halt."""
-    if divided.leader_of is None:
-        return list(routes)
-    counts, orders = np.bincount(divided.leader_of), np.argsort(divided.leader_of, kind="stable")
-    firsts, found = np.cumsum(counts) - counts, []
-    for route in routes:
-        each = counts[route.stops]
-        stops = np.concatenate([orders[first : first + size] for first, size in zip(firsts[route.stops], each)])
-        is_first = np.isin(np.arange(len(stops)), np.cumsum(each) - each)
-        by_stop = {name: np.repeat(getattr(route, name), each) for name in ("visits", "arrivals")}
+    @property
+    def is_leader(self) -> np.ndarray:
+        return self.leader_of == np.arange(self.orders.size)
+
+    def hindered(self, unserved: Collection[int]) -> set[int]:
+        """The orders that may keep others from being served: these, and any that ride with a more important one."""
+        level = self.orders.level
+        return {
+            row
+            for leader, rows in (self.members.items() if unserved else ())
+            for row in rows
+            if row in unserved or level[row] < self.problem.level[leader]
+        }
+
+    def with_every_order(self, route: Route) -> Route:
+        """The route with a stop for each order of each halt. The time at a halt stands with its first order."""
+        orders = [self.members.get(stop, [stop]) for stop in route.stops.tolist()] if self.members else []
+        if (counts := np.array([len(each) for each in orders])).sum() <= len(route.stops):
+            return route
+        stops = np.concatenate(orders)
+        is_first = np.isin(np.arange(len(stops)), np.cumsum(counts) - counts)
+        by_stop = {name: np.repeat(getattr(route, name), counts) for name in ("visits", "arrivals")}
         if route.leaves is not None:
-            by_stop |= {name: np.repeat(getattr(route, name), each) * is_first for name in ("waits", "service")}
-            by_stop["late"] = np.repeat(route.late, each)
-        spread_km = spread(divided.city.retailers[stops]) / 1000
-        cost = route.cost + divided.settings.spread_cost * (spread_km - route.spread_km)
-        found.append(replace(route, stops=stops, spread_km=spread_km, cost=cost, **by_stop))
-    return found
+            by_stop |= {name: np.repeat(getattr(route, name), counts) * is_first for name in ("waits", "service")}
+            by_stop["late"] = np.repeat(route.late, counts)
+        spread_km = spread(self.orders.travel.xy[stops]) / 1000
+        cost = route.cost + self.orders.settings.spread_cost * (spread_km - route.spread_km)
+        return replace(route, stops=stops, spread_km=spread_km, cost=cost, **by_stop)
 
 
-def _orders_by_customer(city: City) -> dict[str, np.ndarray]:
-    rows = defaultdict(list)
-    for row, name in enumerate(city.customers):
-        rows[name].append(row)
-    return {name: np.array(each) for name, each in rows.items() if name and len(each) > 1}
-
-
-def _week_of(row: int, divided: DividedCity) -> tuple[object, ...]:
-    """An order's visits and allowed days, however they are written. One that cannot be read is refused later."""
-    city, cycle = divided.city, divided.settings.days
-    if cycle is None:
-        return ()
-    try:
-        return None if city.visits is None else city.visits[row], city.days is None or days_in(city.days[row], cycle)
-    except (TypeError, ValueError):
-        return (row,)
-
-
-def _go_together(rows: list[int], divided: DividedCity, whatever_their_load: bool) -> bool:
-    city = divided.city
-    if city.windows is not None and _common(city.windows[rows]) is None:
+def _go_together(rows: list[int], orders: Problem, whatever_their_load: bool) -> bool:
+    if not _common(orders.windows[rows]):
         return False
-    needs = set() if city.needs is None else {skill for each in city.needs[rows] for skill in each}
+    fleet = orders.fleet
+    trials = (
+        evaluate(orders, VehicleDay.of_one_trip(index, np.array(rows))).cargo_violations[0]
+        for index, each in enumerate(fleet.types)
+        if fleet.stock[each.pool]
+    )
+    # They will count as one stop, on a day that they allow.
     return whatever_their_load or any(
-        vehicle.count != 0
-        and city.demand[rows].sum() <= vehicle.capacity * (1 + 1e-12)
-        and all(city.loads[name][rows].sum() <= most for name, most in vehicle.capacities.items() if name in city.loads)
-        and needs <= set(vehicle.skills)
-        for vehicle in city.vehicles or [Vehicle(divided.settings.capacity or 1.0)]
+        all(each.code in ("too_many_stops", "wrong_day") for each in violations) for violations in trials
     )
 
 
-def _common(all_windows: Sequence[Windows]) -> Windows | None:
-    """The times that are within all of them; None if there are none."""
-    common: Windows = ()
-    for windows in filter(None, all_windows):
-        pairs = ((max(a, c), min(b, d)) for a, b in common or windows for c, d in windows)
-        if not (common := tuple((opens, closes) for opens, closes in pairs if opens <= closes)):
-            return None
+def _unbroken_runs(halt: list[int], places_of: dict[int, list[tuple[int, int | None]]]) -> list[list[int]]:
+    """A halt's orders in the order in which they are served, parted wherever a route has another stop between two."""
+    places = {row: [place for _, place in places_of[row] if place is not None] for row in halt}
+    runs: list[list[int]] = []
+    for row in sorted(halt, key=lambda row: (places[row], row)):
+        if runs and all(abs(one - other) == 1 for one, other in zip(places[runs[-1][-1]], places[row])):
+            runs[-1].append(row)
+        else:
+            runs.append([row])
+    return runs
+
+
+def _common(all_windows: Sequence[_Windows]) -> _Windows:
+    """The times that are within all of them."""
+    common = all_windows[0]
+    for windows in all_windows[1:]:
+        pairs = ((max(a, c), min(b, d)) for a, b in common for c, d in windows)
+        common = tuple((opens, closes) for opens, closes in pairs if opens <= closes)
     return common
 
 
-def _with_sums(city: City, leader_of: np.ndarray) -> City:
-    """Loads are added up. The time at the halt and the priority are the greatest of its orders'."""
-    count = len(leader_of)
-    sums: dict[str, Any] = {"demand": np.bincount(leader_of, city.demand, count)}
-    sums["loads"] = {name: np.bincount(leader_of, values, count) for name, values in city.loads.items()}
-    greatest = {
-        name: getattr(city, name).copy() for name in ("service_min", "priority") if getattr(city, name) is not None
-    }
-    for column in greatest.values():
-        np.maximum.at(column, leader_of, column.copy())
-    windows, needs = (None if column is None else column.copy() for column in (city.windows, city.needs))
-    for row, leader in enumerate(leader_of.tolist()):
-        if row != leader and windows is not None:
-            windows[leader] = _common([windows[leader], windows[row]])
-        if row != leader and needs is not None:
-            needs[leader] += needs[row]
-    return replace(city, windows=windows, needs=needs, **sums, **greatest)
+def _summed(orders: Problem, members: dict[int, list[int]]) -> Problem:
+    """Loads and needs are added up. The time at the halt and the priority are the greatest of its orders'."""
+    names = ("amounts", "service", "level", "needs", "windows")
+    amounts, service, level, needs, windows = columns = [getattr(orders, name).copy() for name in names]
+    for leader, rows in members.items():
+        amounts[leader, STOPS + 1 :] = amounts[rows, STOPS + 1 :].sum(axis=0)
+        service[leader], level[leader] = service[rows].max(), level[rows].max()
+        needs[leader], windows[leader] = np.bitwise_or.reduce(needs[rows]), _common(windows[rows])
+    return replace(orders, **dict(zip(names, columns)))

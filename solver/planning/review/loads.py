@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...problem.shares import shares_of_the_load, vehicles_for, visits_a_day
-from ...problem.units import UNLIMITED
+from ...routing.shares import shares_of_the_load, vehicles_for, visits_a_day
+from ...routing.units import UNLIMITED
 from ..city.divided_city import DividedCity
 
 

@@ -31,7 +31,7 @@ NAMES = ("Mon", "周二", "3", "thursday", "Fri")
 @pytest.fixture(autouse=True)
 def short_searches(monkeypatch):
     """A count of steps, since a time limit would give another plan on a slower machine."""
-    monkeypatch.setattr("barrier_routes.solver.improve.budget.FEWEST_STEPS", {"quick": 1000})
+    monkeypatch.setattr("barrier_routes.solver.search.budget.FEWEST_ITERATIONS", {"quick": 1000})
 
 
 def write(name, records):

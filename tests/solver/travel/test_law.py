@@ -6,7 +6,7 @@ import itertools
 import numpy as np
 import pytest
 from barrier_routes.solver import City, InputError, Settings, TurnBan, plan, price
-from barrier_routes.solver.planning.city.prepare import problem_data
+from barrier_routes.solver.planning.city.prepare import problem_of
 from barrier_routes.solver.planning.dividing import divide_city
 from barrier_routes.solver.progress import Progress
 from hypothesis import given
@@ -204,7 +204,7 @@ def test_no_order_of_stops_breaks_a_ban_and_the_table_is_what_is_driven(seed, wa
     xy, _, banned, roads = random_town(rng, ("primary", "residential", "residential", "service"))
     shops = np.vstack([rng.uniform(0, 800, (12, 2)), [xy[2, 2], xy[1, 3]]])
     settings = Settings(**QUICK, speeds="road", ways=ways, walk=walk, park_min=2, shift=100)
-    travel = problem_data(
+    travel = problem_of(
         divide_city(City(shops, depots=(400, 400), roads=roads), settings, Progress()), Progress()
     ).travel
     stops = np.setdiff1d(np.arange(len(shops)), list(travel.unreachable))

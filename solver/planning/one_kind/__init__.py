@@ -1,1 +1,0 @@
-"""Plans and prices for as many vehicles as are needed, all alike, and no opening hours. Start reading at `plan.py`."""

@@ -1,0 +1,1 @@
+"""Makes a plan of vehicles' days: its routes with their names, its totals, and its warnings."""

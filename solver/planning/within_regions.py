@@ -1,0 +1,57 @@
+"""Routes a city with each route inside its region."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..language import tr
+from ..model.settings import may_step
+from ..progress import Progress
+from ..routing.reasons import beyond_any_vehicle
+from ..routing.vehicle_day import VehicleDay, days_of, stops_of
+from ..search.machine import search_for
+from .searcher import Searcher
+from .subproblems import by_region, for_a_rescue, kept_in_regions
+
+# Of a time limit, the rest is left for crossing borders.
+STRICT_SHARE_OF_TIME = 0.5
+_MOST_RESCUES = 12
+# A share of the effort's iterations.
+_FOR_A_RESCUE = 0.15
+
+
+def route_within_regions(searcher: Searcher, progress: Progress) -> tuple[list[VehicleDay], int]:
+    """The days, and how many regions' routes are those of an earlier job."""
+    problem, settings, title = searcher.problem, searcher.problem.settings, tr("Routing the regions")
+    if len(searcher.stops) == 0:
+        return [], 0
+    region_of, today = kept_in_regions(problem.borders, searcher.today)
+    borders = replace(problem.borders, price=None, region_of=region_of)
+    first = by_region(problem, searcher.stops, borders, today, searcher.stock, search_for(problem).most_stops)
+    share = STRICT_SHARE_OF_TIME if may_step(settings) and settings.time_limit else 1.0
+    days = days_of(searcher.run(first, share, progress.part(0, 0.98), title))
+    if not problem.shares_vehicles:
+        return days, len({int(region_of[each.stops[0]]) for each in searcher.reused})
+
+    # Some subproblems may have run short of vehicles, while others had some to spare.
+    given_up: set[int] = set()
+    for _ in range(_MOST_RESCUES if len(first) > 1 else 0):
+        absent = np.setdiff1d(absent_but_servable(searcher, days, progress), list(given_up))
+        if len(absent) == 0 or progress.hurried():
+            break
+        rescue = for_a_rescue(problem, borders, days, absent, searcher.stock)
+        (found,) = searcher.run([rescue], _FOR_A_RESCUE, progress.part(0.98, 0.98), title)
+        before, days = days, searcher.with_the_better(days, rescue, found)
+        if searcher.score(searcher.stops, days)[0] == searcher.score(searcher.stops, before)[0]:
+            given_up.update(rescue.stops.tolist())
+            if (searcher.stock <= problem.fleet.taken_by(days)).all() and np.ptp(problem.level[searcher.stops]) == 0:
+                break
+    return days, 0
+
+
+def absent_but_servable(searcher: Searcher, days: list[VehicleDay], progress: Progress) -> np.ndarray:
+    """The stops that are on none of these days, though a vehicle could serve them."""
+    absent = np.setdiff1d(searcher.stops, stops_of(days))
+    return np.setdiff1d(absent, list(beyond_any_vehicle(searcher.problem, absent, progress)))

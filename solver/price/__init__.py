@@ -1,1 +1,0 @@
-"""Draws routes, prices them, and says which limits they break."""

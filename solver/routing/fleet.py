@@ -1,0 +1,165 @@
+"""The vehicles at hand, in the units of routing."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..findings import InputError
+from ..language import tr
+from ..model.clock_text import Windows, windows_in, windows_text
+from ..model.inputs import City
+from ..model.settings import Settings
+from ..model.vehicle import Vehicle
+from .roster import Roster, in_own_order
+from .units import FOREVER, PER_HOUR, UNLIMITED, load_scale
+from .vehicle_day import VehicleDay, VehicleId
+
+# The first two measures of a load. The further loads follow.
+STOPS, DEMAND = 0, 1
+# The stock of a pool of which there are as many as needed.
+PLENTY = 10_000_000
+_MOST_TRIPS = 40
+_MOST_SKILLS = 62
+
+
+class VehicleType(NamedTuple):
+    """The limits and prices of vehicles that are alike and work from one depot.
+
+    `capacity` has a limit on one trip for each measure of load. `longest` is the longest day, `trips` the most in a
+    day, and `skills` has bits. Types that differ only in their depot draw on one `pool` of vehicles.
+    """
+
+    pool: int
+    depot: int
+    opens: int
+    closes: int
+    longest: int
+    trips: int
+    skills: int
+    capacity: tuple[int, ...]
+    fixed_cost: float
+    km_cost: float
+    hour_cost: float
+
+    @property
+    def most_stops(self) -> int:
+        return self.capacity[STOPS]
+
+    @property
+    def most_demand(self) -> int:
+        return self.capacity[DEMAND]
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    """The table's `rows`, and the `types` that they make. Rows that differ only in their names form one pool.
+
+    `stock` is the number of vehicles in each pool. Loads are measured in stops, in demand, and in each of the
+    `further_loads`; `scales` makes whole numbers of each measure.
+    """
+
+    rows: tuple[Vehicle, ...]
+    pool_of_row: tuple[int, ...]
+    types: tuple[VehicleType, ...]
+    stock: np.ndarray
+    further_loads: tuple[str, ...]
+    scales: tuple[float, ...]
+    skills: tuple[str, ...]
+
+    @classmethod
+    def of(cls, city: City, settings: Settings) -> Fleet:
+        """The city's vehicles; or, with no table, as many as needed of the one kind that the settings describe."""
+        rows = in_own_order(city.vehicles or [Vehicle(settings.capacity or 1.0)])
+        further = tuple(sorted({name for row in rows for name in row.capacities}))
+        largest = [max(row.capacities.get(name, 0) for row in rows) or 1.0 for name in further]
+        scales = (1.0, load_scale(max(row.capacity for row in rows)), *map(load_scale, largest))
+        needed = {skill for needs in (() if city.needs is None else set(city.needs)) for skill in needs}
+        skills = tuple(sorted(needed & {skill for row in rows for skill in row.skills}))
+        _check(city, rows, further, skills)
+        hours = _depot_hours(city, settings)
+        pools: dict[tuple[VehicleType, ...], int] = {}
+        pool_of_row = []
+        for row in rows:
+            limits = (row.max_stops or settings.max_stops, row.capacity, *map(row.capacities.get, further))
+            capacity = tuple(UNLIMITED if most is None else round(most * by) for most, by in zip(limits, scales))
+            depots = range(len(city.depots)) if row.depot is None else [row.depot - 1]
+            own_types = tuple(_type_of(row, settings, depot, hours[depot], capacity, skills) for depot in depots)
+            pool_of_row.append(pools.setdefault(own_types, len(pools)))
+        stock = np.bincount(pool_of_row, [PLENTY if row.count is None else row.count for row in rows])
+        types = tuple(each._replace(pool=pool) for own_types, pool in pools.items() for each in own_types)
+        return cls(rows, tuple(pool_of_row), types, stock.clip(0, PLENTY).astype(np.int64), further, scales, skills)
+
+    @cached_property
+    def roster(self) -> Roster:
+        return Roster(self.rows, self.pool_of_row)
+
+    @cached_property
+    def largest(self) -> VehicleType:
+        """A type with the greatest capacities and the longest day of any. In a fleet of one pool, it is that pool's."""
+        capacity = tuple(map(max, zip(*(each.capacity for each in self.types))))
+        return self.types[0]._replace(capacity=capacity, longest=max(each.longest for each in self.types))
+
+    def types_in(self, pool: int) -> list[int]:
+        return [index for index, each in enumerate(self.types) if each.pool == pool]
+
+    def bits_of(self, needs: Sequence[str]) -> int:
+        """The skills as bits. One that no vehicle has sets a bit that no type has."""
+        return sum({1 << (self.skills.index(need) if need in self.skills else len(self.skills)) for need in needs})
+
+    def taken_by(self, days: Iterable[VehicleDay]) -> np.ndarray:
+        """How many vehicles of each pool these days take. One that does not exist takes none."""
+        pools = {day.vehicle: self.types[day.type].pool for day in days if self.roster.exists(day.vehicle)}
+        return np.bincount(np.array(list(pools.values()), dtype=np.int64), minlength=len(self.stock))
+
+    def assigned(self, days: Sequence[VehicleDay], taken: Collection[VehicleId] = ()) -> list[VehicleDay]:
+        """The days with a vehicle chosen for each stand-in, from among those that are not `taken`."""
+        return self.roster.assign(days, [each.pool for each in self.types], taken)
+
+
+def _type_of(
+    row: Vehicle, settings: Settings, depot: int, hours: Windows, capacity: tuple[int, ...], skills: tuple[str, ...]
+) -> VehicleType:
+    shift = row.shift or settings.shift
+    return VehicleType(
+        pool=0,
+        depot=depot,
+        opens=round(hours[0][0] * PER_HOUR) if hours else 0,
+        closes=min(round(hours[-1][1] * PER_HOUR), FOREVER) if hours else FOREVER,
+        longest=min(round(shift * PER_HOUR), FOREVER) if shift else FOREVER,
+        trips=min(row.trips or 1, _MOST_TRIPS),
+        skills=sum(1 << bit for bit, skill in enumerate(skills) if skill in row.skills),
+        capacity=capacity,
+        fixed_cost=settings.vehicle_cost if row.fixed_cost is None else row.fixed_cost,
+        km_cost=settings.km_cost if row.km_cost is None else row.km_cost,
+        hour_cost=row.hour_cost or 0.0,
+    )
+
+
+def _depot_hours(city: City, settings: Settings) -> list[Windows]:
+    usual = windows_in(settings.depot_hours or "")
+    has_times = city.service_min.any() if city.service_min is not None else settings.service_min > 0
+    if not usual and (settings.days or 1) > 1 and has_times:
+        # One day's work must not run into the next.
+        usual = ((0.0, 24.0),)
+    for own in (own for own in (() if city.depot_hours is None else city.depot_hours) if len(own) > 1):
+        message = tr("A depot's hours are “{hours}”. Give one span, such as 07:00-18:00.", hours=windows_text(own))
+        raise InputError("bad_window", message, "depot")
+    return [own or usual for own in ([()] * len(city.depots) if city.depot_hours is None else city.depot_hours)]
+
+
+def _check(city: City, rows: Sequence[Vehicle], further: Sequence[str], skills: Sequence[str]) -> None:
+    for name in (name for name in further if name not in city.loads):
+        message = tr("The vehicles limit “{name}”, but the retailers have no such load.", name=name)
+        raise InputError("bad_vehicle", message, "vehicles")
+    for row in (row for row in rows if (row.depot or 0) > len(city.depots)):
+        message = tr(
+            "The vehicle “{vehicle}” is based at depot {depot}, and there is none.", vehicle=row.name, depot=row.depot
+        )
+        raise InputError("bad_vehicle", message, "vehicles")
+    if len(skills) > _MOST_SKILLS:
+        raise InputError("bad_vehicle", tr("A plan takes at most {most} skills.", most=_MOST_SKILLS), "vehicles")

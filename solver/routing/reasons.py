@@ -1,0 +1,158 @@
+"""Says why a retailer is unserved, by what the evaluation finds of a route that serves it alone."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from ..cache import StageCache
+from ..findings import Finding, InputError
+from ..language import tr
+from ..model.clock_text import windows_text
+from ..model.inputs import MAX_RETAILERS
+from ..model.results import Violation
+from ..progress import Progress
+from .evaluation import evaluate
+from .fleet import DEMAND, VehicleType
+from .problem import ALWAYS, Problem
+from .units import FOREVER, PER_HOUR
+from .vehicle_day import VehicleDay
+
+# What can keep a type of vehicle from a retailer, the most basic first. Each has its words in `_in_words`.
+_OBSTACLES = ("no_skill", "overload", "too_long", "late")
+
+
+def out_of_bounds(problem: Problem) -> dict[int, Finding]:
+    """The reason for each retailer that no way leads to, or that lies outside the study area."""
+    outside = Finding("outside_area", tr("It lies outside the study area."))
+    stops = np.flatnonzero(problem.borders.region_of == 0).tolist()
+    return {**problem.travel.unreachable, **dict.fromkeys(stops, outside)}
+
+
+def beyond_any_vehicle(problem: Problem, stops: np.ndarray, progress: Progress) -> dict[int, Finding]:
+    """The reason for each of these retailers that no vehicle could serve even alone. They are within bounds."""
+    trials, found = _Trials(problem), {}
+    for stop in _suspects(problem, stops).tolist():
+        progress.check()
+        if not trials.can_serve(stop, range(len(problem.fleet.types))):
+            found[stop] = trials.reason(stop)
+    return found
+
+
+def unserved_reasons(
+    problem: Problem, days: Sequence[VehicleDay], visits: np.ndarray, progress: Progress
+) -> dict[int, Finding]:
+    """The reason for each retailer that gets fewer `visits` than it asks for, in a plan of these days."""
+    fleet, trials = problem.fleet, _Trials(problem)
+    found = {stop: why for stop, why in out_of_bounds(problem).items() if visits[stop] == 0}
+    found |= beyond_any_vehicle(problem, np.setdiff1d(np.flatnonzero(visits == 0), list(found)), progress)
+    is_idle = fleet.stock > fleet.taken_by(days)
+    idle_types = [index for index, each in enumerate(fleet.types) if is_idle[each.pool]]
+    no_route = Finding("no_route", tr("It is on no route."))
+    no_vehicle = Finding("no_vehicle", tr("No vehicle is left that could serve it."))
+    for stop in np.setdiff1d(np.flatnonzero(visits < problem.visits), list(found)).tolist():
+        progress.check()
+        if visits[stop]:
+            counts = {"found": visits[stop], "visits": problem.visits[stop]}
+            found[stop] = Finding("visits_missing", tr("Only {found} of its {visits} visits are on a route.", **counts))
+        else:
+            found[stop] = no_route if is_idle.all() or trials.can_serve(stop, idle_types) else no_vehicle
+    return dict(sorted(found.items()))
+
+
+def nobody_served(unserved: dict[int, Finding]) -> InputError:
+    """The refusal of a plan without a route, which gives the commonest reason."""
+    reason = Counter(finding.message for finding in unserved.values()).most_common(1)[0][0]
+    return InputError("nobody_served", tr("No retailer can be served. {reason}", reason=reason), "retailers")
+
+
+def _suspects(problem: Problem, stops: np.ndarray) -> np.ndarray:
+    """The stops that are worth a trial. In a plain problem, most can be let off all at once."""
+    if problem.is_scheduled:
+        return stops
+    vehicle_type = problem.fleet.largest
+    is_suspect = problem.demand[stops] > vehicle_type.most_demand
+    if vehicle_type.longest < FOREVER and len(stops):
+        ticks = problem.travel.round_trip_hours(stops) * PER_HOUR + problem.service[stops]
+        is_suspect |= ticks >= vehicle_type.longest
+    return stops[is_suspect]
+
+
+class _Trials:
+    """Routes of one stop each, on each type of vehicle."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+
+    def can_serve(self, stop: int, types: Iterable[int]) -> bool:
+        return any(self._obstacle(stop, each) is None for each in types)
+
+    def reason(self, stop: int) -> Finding:
+        """The obstacle to the type that comes nearest to serving a retailer that none can."""
+        return self._problem.memory.get("reasons", stop, lambda: self._reason(stop), MAX_RETAILERS)
+
+    def _reason(self, stop: int) -> Finding:
+        problem = self._problem
+        obstacles = [(self._obstacle(stop, index), each) for index, each in enumerate(problem.fleet.types)]
+        obstacle, vehicle_type = max(
+            ((obstacle, each) for obstacle, each in obstacles if obstacle),
+            key=lambda pair: (_OBSTACLES.index(pair[0].code), -pair[0].amount),
+        )
+        reason = _in_words(problem, stop, obstacle, vehicle_type)
+        if problem.day_rules.rest and self._without_the_break.can_serve(stop, range(len(problem.fleet.types))):
+            return replace(reason, message=tr("With the driver's break, no vehicle can serve it in time."))
+        return reason
+
+    def _obstacle(self, stop: int, vehicle_type: int) -> Violation | None:
+        """The most basic limit that the retailer's own route breaks, on the first day that it allows."""
+
+        def tried() -> list[Violation]:
+            day = next(day for day in range(self._problem.cycle) if self._problem.allowed[stop] >> day & 1)
+            verdict = evaluate(self._forgetful, VehicleDay.of_one_trip(vehicle_type, np.array([stop]), day=day))
+            return verdict.cargo_violations[0] or verdict.violations
+
+        violations = self._problem.memory.get("trials", (stop, vehicle_type), tried, MAX_RETAILERS)
+        return min(violations, key=lambda each: _OBSTACLES.index(each.code), default=None)
+
+    @cached_property
+    def _forgetful(self) -> Problem:
+        # Thousands of trials would push the plan's own routes out of the problem's memory.
+        return replace(self._problem, memory=StageCache())
+
+    @cached_property
+    def _without_the_break(self) -> _Trials:
+        rules = self._problem.day_rules._replace(rest=0, rest_from=0, rest_until=FOREVER)
+        return _Trials(replace(self._problem, day_rules=rules, memory=StageCache()))
+
+
+def _in_words(problem: Problem, stop: int, obstacle: Violation, vehicle_type: VehicleType) -> Finding:
+    fleet = problem.fleet
+    if obstacle.code == "no_skill":
+        return Finding("no_skill", tr("No vehicle has all the skills that it needs."))
+    if obstacle.code == "overload" and obstacle.load:
+        measure = DEMAND + 1 + fleet.further_loads.index(obstacle.load)
+        message = tr(
+            "It is too heavy for every vehicle that could serve it: {amount:g} of “{load}”.",
+            amount=problem.amounts[stop, measure],
+            load=obstacle.load,
+        )
+        return Finding("over_capacity", message)
+    if obstacle.code == "overload":
+        message = tr(
+            "Its demand of {demand:g} is above the capacity of {capacity:g}.",
+            demand=problem.amounts[stop, DEMAND],
+            capacity=vehicle_type.most_demand / fleet.scales[DEMAND],
+        )
+        return Finding("over_capacity", message)
+    if obstacle.code == "too_long":
+        hours = vehicle_type.longest / PER_HOUR + obstacle.amount
+        return Finding("beyond_shift", tr("No shift can reach it: there and back takes {hours:.2f} h.", hours=hours))
+    if problem.windows[stop] == ALWAYS:
+        return Finding("window_out_of_reach", tr("No vehicle can get there and back within the depot's hours."))
+    windows = windows_text(tuple((opens / PER_HOUR, closes / PER_HOUR) for opens, closes in problem.windows[stop]))
+    message = tr("Its window, {hours}, is out of reach within the depot's hours.", hours=windows)
+    return Finding("window_out_of_reach", message)

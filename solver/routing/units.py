@@ -1,0 +1,20 @@
+"""The whole numbers that routing counts in, so that a full load is exactly full."""
+
+from __future__ import annotations
+
+import math
+
+# Lengths are in centimetres, and times in hundredths of a second.
+PER_METRE = 100
+PER_HOUR = 360_000
+# The limit on a load or a count that has none.
+UNLIMITED = 1 << 60
+# The same for a time. It is smaller, since the timetable counts in finer units.
+FOREVER = 1 << 38
+# Three legs' worth must fit 32 bits.
+LONGEST_LEG = (1 << 31) // 3
+
+
+def load_scale(capacity: float) -> float:
+    """What loads are multiplied by, to be whole numbers with eleven digits."""
+    return 10.0 ** (11 - math.ceil(math.log10(capacity)))

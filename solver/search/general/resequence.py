@@ -1,0 +1,57 @@
+"""Puts a given route's stops in an order that meets their windows, as far as any does."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...engine import PLAIN
+from ...progress import Progress
+from ...routing.borders import Borders
+from ...routing.fleet import VehicleType
+from ...routing.problem import Problem
+from ...routing.units import FOREVER, UNLIMITED
+from ...routing.vehicle_day import VehicleDay, stops_of
+from ..budget import SearchBudget
+from ..subproblem import Aim, Subproblem
+from .grow import hardest_first
+from .phases import cool, squeeze_in, tune
+from .search import GeneralSearch
+from .tables import SearchTables
+
+_ITERATIONS = 200
+
+
+def in_time(stops: np.ndarray, vehicle_type: VehicleType, problem: Problem, progress: Progress) -> np.ndarray:
+    """The stops in order, for a vehicle that can leave when this type opens. Only the windows count as limits.
+
+    A stop that cannot be on time goes where it adds the least distance among the places that delay nobody else.
+    """
+    stops, ones = np.sort(stops), np.ones(problem.size, dtype=np.int64)
+    capacity = (UNLIMITED,) * len(vehicle_type.capacity)
+    lax = vehicle_type._replace(pool=0, trips=1, closes=FOREVER, longest=FOREVER, capacity=capacity)
+    alone = replace(
+        problem, fleet=replace(problem.fleet, types=(lax,)), cycle=1, needs=0 * ones, visits=ones, allowed=ones
+    )
+    subproblem = Subproblem(Aim.ROUTE, stops, np.array([1]), Borders.none(problem.borders.points))
+    order = _searched(SearchTables(alone, subproblem, PLAIN, progress), stops[:0], _ITERATIONS)
+    if len(order) < len(stops):
+        windows = problem.windows.copy()
+        for stop in np.setdiff1d(stops, order).tolist():
+            windows[stop] = ((windows[stop][0][0], FOREVER),)
+        order = _searched(SearchTables(replace(alone, windows=windows), subproblem, PLAIN, progress), order, 0)
+    return np.append(order, np.setdiff1d(stops, order))
+
+
+def _searched(tables: SearchTables, start: np.ndarray, iterations: int) -> np.ndarray:
+    if not tables.able.any():
+        return start
+    search = GeneralSearch(tables, 1, tables.stock)
+    search.load([[VehicleDay.of_one_trip(0, start)]] if len(start) else [])
+    search.fill_vehicle(hardest_first(search, search.absent()), 0)
+    if iterations and search.vehicles_in_use:
+        tune(search)
+        squeeze_in(search, SearchBudget(iterations))
+        cool(search, SearchBudget(iterations), 0.3, 0.02)
+    return stops_of(search.vehicles()[0]) if search.vehicles_in_use else start

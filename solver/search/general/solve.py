@@ -1,0 +1,146 @@
+"""Solves a subproblem: start, serve everyone, do with fewer vehicles, lower the cost, check as drawn."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...engine import Engine
+from ...kernels.general.clock import NOWHERE
+from ...progress import Progress
+from ...routing.problem import Problem
+from ...routing.vehicle_day import Cycle, VehicleDay, cycles_of
+from ..budget import ITERATIONS_PER_STOP, SearchBudget
+from ..subproblem import Subproblem
+from .as_drawn import true_as_drawn
+from .grow import grow, hardest_first, regrow_compactly
+from .phases import cool, cool_evenly, hire_for_the_rest, serve_more, shed_vehicles, squeeze_in, tune
+from .search import GeneralSearch
+from .tables import SearchTables
+from .territories import draw_territories
+
+_COLD = 0.02
+# With fewer stops a trip than this, the legs matter more than the spread.
+_COMPACT_TRIP = 12
+# On trips of this many stops, an iteration costs what the plain search's does. Longer trips get fewer of them.
+_USUAL_TRIP = 15
+# A city of this many retailers can afford all its iterations, and a smaller one more.
+_SMALL_CITY = 4000
+_ITERATIONS_A_SECOND = {True: 100_000, False: 1500}
+
+
+def solve(
+    problem: Problem, subproblem: Subproblem, budget: SearchBudget, engine: Engine, progress: Progress
+) -> list[VehicleDay]:
+    """The days of the subproblem's vehicles."""
+    tables = SearchTables(problem, subproblem, engine, progress)
+    if not tables.able.any():
+        return []
+    started = time.monotonic()
+    search = GeneralSearch(tables, problem.cycle, tables.stock, subproblem.today)
+    quiet = replace(budget, report=lambda used, cost: None)
+    _begin(search, cycles_of(subproblem.start), quiet.share(0.02))
+    trip_size = len(search.visits) / max(search.vehicles_in_use, 1) / search.days
+    effort_is_high = (
+        budget.iterations >= ITERATIONS_PER_STOP["normal"] * len(tables.stops) and len(tables.stops) > _SMALL_CITY / 20
+    )
+    can_afford = _SMALL_CITY / problem.size if effort_is_high else 0.0
+    quiet = replace(
+        quiet, iterations=quiet.iterations * max(min(_USUAL_TRIP / trip_size, 1.0) ** 0.8, min(can_afford, 2.0))
+    )
+    if not search.serves_all:
+        serve_more(search, quiet.share(0.4))
+        hire_for_the_rest(search)
+
+    iterations = (
+        quiet.iterations if budget.seconds is None else budget.seconds * _ITERATIONS_A_SECOND[tables.engine.is_compiled]
+    )
+    hot = float(np.clip(0.035 * (iterations / len(search.visits)) ** 0.5, 0.1, 3.0))
+    if search.serves_all and any(vehicle_type.fixed_cost for vehicle_type in tables.types):
+        cool(search, quiet.share(0.1), hot / 3, hot / 10)
+        shed_vehicles(search, quiet.share(0.4 if problem.size <= _SMALL_CITY else 0.12))
+    last = replace(quiet.left_since(started).share(0.97), report=budget.report)
+    if search.days > 1 or problem.settings.even:
+        cool_evenly(search, last, hot, _COLD)
+    else:
+        cool(search, last, hot, _COLD)
+    hire_for_the_rest(search)
+    return true_as_drawn(search)
+
+
+def _begin(search: GeneralSearch, start: Sequence[Cycle], budget: SearchBudget) -> None:
+    """Load the best of the starts. A fresh one is no rival to today's routes."""
+    rivals = []
+
+    def enter() -> None:
+        tune(search)
+        if not search.serves_all and not (search.vehicles_in_use and squeeze_in(search, budget)):
+            hire_for_the_rest(search)
+        rivals.append((search.score(), search.vehicles()))
+
+    if start:
+        _load_and_mend(search, start)
+        enter()
+    if not (start and search.today):
+        needs = search.tables.problem.needs[search.visits.stop]
+        _start_afresh(search, (needs == 0).astype(np.int64))
+        enter()
+        if not search.serves_all:
+            _start_afresh(search, 2 * ~_most_wanted(search) + (needs == 0))
+            enter()
+        trip_size = len(search.visits) / max(search.vehicles_in_use, 1)
+        makes_one_trip = search.days == 1 and all(len(vehicle[0].trips) == 1 for vehicle in rivals[-1][1])
+        if (
+            makes_one_trip
+            and search.vehicles_in_use > 1
+            and search.rules.spread_price > 0
+            and trip_size >= _COMPACT_TRIP
+        ):
+            regrow_compactly(search)
+            enter()
+    search.load(min(rivals, key=lambda rival: rival[0])[1])
+    tune(search)
+
+
+def _start_afresh(search: GeneralSearch, tier: np.ndarray) -> None:
+    tables = search.tables
+    if search.days > 1:
+        trial = GeneralSearch(tables, 1, search.stock * search.days)
+        grow(trial, tier)
+        draw_territories(search, trial)
+    elif (
+        tables.has_many_windows
+        and np.ptp(tier) == 0
+        and not any(vehicle_type.fixed_cost for vehicle_type in tables.types)
+    ):
+        # Growing fills each vehicle. Where vehicles are free and windows narrow, more of them drive less.
+        search.load([], idle=len(search.visits))
+        search.fill_anywhere(hardest_first(search, search.absent()))
+    else:
+        grow(search, tier)
+    search.load(search.vehicles())
+
+
+def _most_wanted(search: GeneralSearch) -> np.ndarray:
+    """The visits to serve when not all can be: by priority and then the lightest, up to what the vehicles now carry."""
+    problem, stops = search.tables.problem, search.visits.stop
+    size = problem.demand[stops] + 1.0
+    order = np.lexsort((size * search.visits.count, -problem.level[stops]))
+    is_wanted = np.zeros(len(stops), dtype=bool)
+    is_wanted[order[np.cumsum(size[order]) <= size[search.shift_of != NOWHERE].sum()]] = True
+    return is_wanted
+
+
+def _load_and_mend(search: GeneralSearch, vehicles: Sequence[Cycle]) -> None:
+    """Load vehicles that may break their limits. Such a vehicle is filled again with as many of its own as fit."""
+    search.load(vehicles)
+    vehicle_of, firsts = search.shift_of // search.days, search.visits.firsts
+    broken = [vehicle for vehicle in range(len(vehicles)) if not search.is_sound(vehicle)]
+    for vehicle in broken:
+        search.clear(vehicle)
+    for vehicle in broken:
+        search.make_type(vehicle, vehicles[vehicle][0].type)
+        search.fill_vehicle(hardest_first(search, firsts[vehicle_of[firsts] == vehicle]), vehicle)
