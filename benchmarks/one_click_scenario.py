@@ -17,7 +17,7 @@ def measure(desk):
     def plan(is_compiled):
         yield from desk.click("plan")
         yield from desk.until(lambda: not bench.is_busy, _LONGEST_S)
-        assert bench.state.summaries["now"]["numba"] is is_compiled
+        assert bench.state.plan.summary["numba"] is is_compiled
 
     def timed(step, work):
         started = time.monotonic()

@@ -19,7 +19,7 @@ def measure(desk, on_roads):
         desk.find("roads").setLayer(desk.project.mapLayersByName("Roads")[0])
     bench.form.put({"method": "paper"})
     yield from desk.click("plan")
-    yield from desk.until(lambda: bench.state.routes and not bench.is_busy, 600)
+    yield from desk.until(lambda: bench.state.plan.routes and not bench.is_busy, 600)
     yield from desk.page(2)
     routes, stops, search, caption = map(desk.find, ("routes_table", "stops_table", "find_shop", "drag_caption"))
     times = {name: [] for name in ("select", "search", "hover", "drop", "undo")}
@@ -47,12 +47,12 @@ def measure(desk, on_roads):
         QgsApplication.sendEvent(stops.viewport(), event)
 
     def drag(table, row):
-        before = bench.state.routes
+        before = bench.state.plan
         QTest.mousePress(stops.viewport(), _LEFT, _PLAIN, middle(stops, 3))
         yield from desk.pause(0.3)
         yield from timed("hover", lambda: move_to(table, row), lambda: "cost" in caption.text())
         yield from timed(
-            "drop", lambda: QTest.mouseRelease(stops.viewport(), _LEFT), lambda: bench.state.routes != before
+            "drop", lambda: QTest.mouseRelease(stops.viewport(), _LEFT), lambda: bench.state.plan is not before
         )
 
     for row in range(10, 160, 50):

@@ -168,7 +168,7 @@ class Dock(QgsDockWidget):
         for button in (self._divide, self._plan, self._day, self._osm, self._sample, self._more):
             button.setEnabled(is_free)
         self._export.setEnabled(not self.workbench.background.kind and bool(self.workbench.state.regions))
-        self._day.setText(tr("New day…") if self.workbench.state.routes else tr("Open orders…"))
+        self._day.setText(tr("New day…") if self.workbench.state.plan.routes else tr("Open orders…"))
         self._form.numba.refresh()
         self._form.numba.allow_removal(is_free)
 

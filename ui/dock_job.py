@@ -6,19 +6,16 @@ from typing import Any
 
 from ..gis.jobs.job import Job, checked_settings
 from ..gis.read.source import layer_source
-from ..gis.results.duties import duties_in, given_routes
 from ..solver.findings import InputError
 from ..solver.language import tr
 from ..solver.model.overrides import Overrides
 from .background.layer_watcher import LayerWatcher
 from .form.setup_page import SetupPage
-from .state.earlier_day import routes_to_keep
 from .state.project_state import ProjectState
-from .state.result_layers import ResultLayers
 from .state.reviewed import decisions_on
 
 
-def job_of(form: SetupPage, state: ProjectState, results: ResultLayers, watcher: LayerWatcher) -> Job:
+def job_of(form: SetupPage, state: ProjectState, watcher: LayerWatcher) -> Job:
     """The job as things stand. Raises `InputError` if the form does not make one."""
     choices = form.choices
 
@@ -32,8 +29,6 @@ def job_of(form: SetupPage, state: ProjectState, results: ResultLayers, watcher:
         raise InputError("no_retailers", tr("Choose the retailers' layer."), "retailers")
     overrides = (tuple(map(tuple, each)) for each in (state.grades, state.added_crossings, state.removed_crossings))
     vehicles = source(choices.layer("vehicles"), "vehicles") or form.vehicles.rows() or None
-    duties = duties_in(results.feature_sets.get("routes"))
-    yesterday = given_routes(routes_to_keep(state), duties_in(results.earlier.get("earlier_routes")))
     return Job(
         source(choices.layer("retailers"), "retailers", choices.selected_only.isChecked()),
         [source(layer, "barriers") for layer in choices.barrier_layers()],
@@ -43,8 +38,8 @@ def job_of(form: SetupPage, state: ProjectState, results: ResultLayers, watcher:
         overrides_crs=state.remarks_crs,
         decisions=decisions_on(state, choices.layer("regions")),
         earlier_regions=state.signatures(),
-        locked=given_routes({name: state.routes[name] for name in state.locked}, duties),
-        keep=yesterday if state.keeps_drivers else (),
+        locked=[state.plan.routes[name].given() for name in state.plan.locked],
+        keep=state.yesterday.routes_to_keep(state.plan.locked) if state.yesterday and state.keeps_drivers else (),
         vehicles=vehicles,
         **checked_settings({**form.values(), **({"capacity": None} if vehicles else {})}),
     )

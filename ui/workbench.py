@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, Callable
@@ -14,11 +14,11 @@ from ..gis.feature_set import FeatureSet
 from ..gis.jobs.job import Job
 from ..gis.jobs.result import JobResult
 from ..gis.jobs.runner import JobRunner
-from ..gis.results.duties import Duty, duties_in, given_routes
 from ..gis.results.report import suggestion_line
 from ..gis.style.layers import OUTDATED
 from ..solver.findings import Finding, InputError
 from ..solver.language import tr
+from ..solver.model.given_route import GivenRoute
 from ..solver.model.settings import Settings
 from ..solver.progress import Progress
 from .background.layer_watcher import LayerWatcher
@@ -28,6 +28,7 @@ from .form.setup_page import SetupPage
 from .state.map_update import MapUpdate
 from .state.news import division_news, plan_news, pricing_news
 from .state.plan_history import PlanHistory, PlanSnapshot
+from .state.plan_record import PlanRecord
 from .state.project_state import ProjectState
 from .state.result_layers import ResultLayers
 from .state.retailer_copies import Orders, choose_retailers, show_layer
@@ -83,6 +84,12 @@ class Workbench(QObject):
         """How many changes to the inputs there have been."""
         return self._changes
 
+    @property
+    def plan_in_sight(self) -> PlanRecord:
+        """Today's plan, or yesterday's while that is looked at."""
+        yesterday = self.state.yesterday
+        return yesterday.plan if yesterday and self.results.shows_earlier else self.state.plan
+
     def adopt(self, state: ProjectState, results: ResultLayers) -> None:
         """Starts again from a project's stored state. The form has been set."""
         self.background.cancel()
@@ -129,11 +136,7 @@ class Workbench(QObject):
     def job(self, afresh: bool = False) -> Job:
         if afresh:
             self._watcher.forget()
-        return job_of(self.form, self.state, self.results, self._watcher)
-
-    def duties(self) -> dict[str, Duty]:
-        """The vehicle, day and trip of each of the plan's routes."""
-        return duties_in(self.results.feature_sets.get("routes"))
+        return job_of(self.form, self.state, self._watcher)
 
     def divide(self, afresh: bool = True) -> None:
         runner = self.runner
@@ -147,8 +150,8 @@ class Workbench(QObject):
         compiler = self.form.numba.compiler
         compiler.begin_plan()
         # Drivers who keep their shops keep their colours too.
-        kept = self.results.earlier.get("earlier_routes") if self.state.keeps_drivers else None
-        colours = {each["route"]: each["colour"] for each in kept.records()} if kept else {}
+        kept = self.state.yesterday if self.state.keeps_drivers else None
+        colours = kept.plan.colours() if kept else {}
 
         def work(job: Job, progress: Progress) -> JobResult:
             progress = replace(progress, waits_for_numba=compiler.is_worth_waiting_for)
@@ -165,7 +168,7 @@ class Workbench(QObject):
             return runner.run("divide", replace(job, settings=settings), progress)
 
         def done(update: MapUpdate) -> None:
-            suggested = update.record["summary"]["suggested"]
+            suggested = update.summary["suggested"]
             # The regions are those of these values already.
             with QSignalBlocker(self.form):
                 self.form.put({name: suggested[name] for name in ("max_detour", "merge_below")})
@@ -178,7 +181,7 @@ class Workbench(QObject):
 
     def apply_remedy(self, name: str, value: object) -> None:
         """Change a setting as a warning advises, and plan again if there is a plan."""
-        has_plan = bool(self.state.routes)
+        has_plan = bool(self.state.plan.routes)
         if name == "suggest":
             self.suggest(then_plan=has_plan)
             return
@@ -198,35 +201,20 @@ class Workbench(QObject):
         )
 
     def reprice(
-        self,
-        routes: dict[str, list[str]],
-        changed: Collection[str],
-        done: Callable[[MapUpdate], None],
-        ready: JobResult | None = None,
-        duties: Mapping[str, Duty] | None = None,
+        self, routes: Sequence[GivenRoute], done: Callable[[MapUpdate], None], ready: JobResult | None = None
     ) -> None:
-        """Put edited routes on the map. Those `changed` are sequenced anew. `ready` is their result, if it is known."""
-        runner, marks, duties = self.runner, self.state.route_marks, duties or self.duties()
-        colours = {each["route"]: each["colour"] for each in self.results.feature_sets["routes"].records()}
+        """Put edited routes on the map. `ready` is their result, if it is known."""
+        runner, colours = self.runner, self.state.plan.colours()
+
+        def work(job: Job, progress: Progress) -> JobResult:
+            return replace(ready, colours=colours) if ready else runner.reprice(job, routes, colours, progress)
 
         def finish(update: MapUpdate) -> None:
-            # An edit by hand does not bring an outdated route up to date.
-            self._take(
-                replace(update, route_marks={name: marks.get(name, mark) for name, mark in update.route_marks.items()})
-            )
+            self._take(update)
             done(update)
 
-        self._run(
-            "edit",
-            tr("Pricing the routes"),
-            lambda job, progress: (
-                replace(ready, colours=colours)
-                if ready
-                else runner.reprice(job, given_routes(routes, duties, changed), colours, progress)
-            ),
-            finish,
-            shown=None if self.is_behind or self.state.outdated() else dict(self.results.feature_sets),
-        )
+        shown = None if self.is_behind or self.state.outdated() else dict(self.results.feature_sets)
+        self._run("edit", tr("Pricing the routes"), work, finish, shown=shown)
 
     def _step(self, taken_from: list[PlanSnapshot], put_on: list[PlanSnapshot], news: str) -> None:
         self.background.cancel()
@@ -279,44 +267,41 @@ class Workbench(QObject):
             self._changes_shown = changes
             done(update)
 
-        self.background.start(kind, title, lambda progress: MapUpdate.of(work(job, progress), state, shown), deliver)
+        self.background.start(
+            kind, title, lambda progress: MapUpdate.of(work(job, progress), state, kind == "edit", shown), deliver
+        )
 
     def _divided(self, update: MapUpdate) -> None:
         self._take(update)
         self.said.emit(division_news(self.state, update), update.warnings)
 
     def _planned(self, news: str, update: MapUpdate) -> None:
-        state = self.state
-        undone = sorted(set(state.edited).difference(state.locked))
-        locked = {name: len(state.routes[name]) for name in state.locked}
-        if state.earlier_day.get("is_latest"):
-            undone = []
+        state, before = self.state, self.state.plan
+        undone = [] if state.is_new_day else sorted(set(before.edited).difference(before.locked))
         self._replace_plan(update, tr("Plan routes"), bool(undone))
-        note_warnings(state, "plan", [*update.warnings, *idle_routes(state), *shortened_locks(locked, state.routes)])
+        note_warnings(state, "plan", [*update.warnings, *idle_routes(state), *shortened_locks(before, state.plan)])
         self.said.emit(plan_news(state, update, news, undone), update.warnings)
-        self.form.numba.tell_of_plan(update.record["summary"]["seconds"])
+        self.form.numba.tell_of_plan(update.summary["seconds"])
 
     def _priced(self, update: MapUpdate) -> None:
-        has_plan = bool(self.state.routes)
+        has_plan = bool(self.state.plan.routes)
         self._replace_plan(update, tr("Price today's routes"), has_plan, is_todays=True)
         self.said.emit(pricing_news(has_plan), update.warnings)
 
     def _replace_plan(self, update: MapUpdate, title: str, is_offered: bool, is_todays: bool = False) -> None:
         state = self.state
         self.results.look_back(False)
-        if state.routes:
+        if state.plan.routes:
             self.history.add(self.snapshot(title, is_offered=is_offered))
         # Yesterday's plan has a column of its own under Compare, and so have today's routes.
-        if (
-            state.routes
-            and not state.earlier_day.get("is_latest")
-            and state.summaries["now"] != state.summaries.get("today")
-        ):
-            state.summaries["before"] = state.summaries["now"]
+        if state.plan.routes and not state.is_new_day and state.plan.summary != state.compared.get("today"):
+            state.compared = {**state.compared, "before": state.plan.summary}
         if is_todays:
-            state.summaries["today"], state.locked = update.record["summary"], []
-        state.edited = [name for name in state.edited if name in state.locked]
-        state.earlier_day = state.earlier_day and {**state.earlier_day, "is_latest": False}
+            state.compared = {**state.compared, "today": update.summary}
+        locked = () if is_todays else state.plan.locked
+        edited = tuple(name for name in state.plan.edited if name in locked)
+        state.plan = replace(state.plan, locked=locked, edited=edited)
+        state.yesterday = state.yesterday and replace(state.yesterday, is_latest=False)
         self._take(update)
         self._hide_shifted_retailers()
         self.planned.emit()
@@ -330,19 +315,18 @@ class Workbench(QObject):
     def _take(self, update: MapUpdate) -> None:
         state = self.state
         state.regions, state.landmarks = update.regions, update.landmarks
-        state.day_changes = update.day_changes
+        if state.yesterday and update.day_changes is not None:
+            state.yesterday = replace(state.yesterday, changes=update.day_changes)
         if update.reviewed is not None:
             self.reviewed, state.dearest, state.lapses = (
                 update.reviewed,
                 update.reviewed.dearest,
                 update.reviewed.lapses,
             )
-        note_warnings(state, "divide" if update.routes is None else "plan", update.warnings)
-        if update.routes is not None:
-            state.routes, state.route_marks = update.routes, update.route_marks
-            state.region_figures, state.record = update.region_figures, update.record
-            state.summaries["now"] = update.record["summary"]
-            state.locked = [name for name in state.locked if name in state.routes]
+        note_warnings(state, "divide" if update.plan is None else "plan", update.warnings)
+        if update.plan is not None:
+            locked = tuple(name for name in state.plan.locked if name in update.plan.routes)
+            state.plan = replace(update.plan, locked=locked, edited=state.plan.edited)
         self.results.show(update.layers)
         QgsProject.instance().setDirty(True)
         self._show_state()

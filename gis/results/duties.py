@@ -1,14 +1,12 @@
-"""Each route's vehicle, day and trip, as a layer of routes has them; their order, and the days' names."""
+"""The order in which routes are handed out, and the days' names."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import Any
 
 from ...solver.language import later, tr
-from ...solver.model.given_route import GivenRoute
-from ..feature_set import FeatureSet
 from ..read.numbers import as_text
 
 _WEEKDAYS = (
@@ -21,39 +19,6 @@ _WEEKDAYS = (
     later("Sunday"),
 )
 _SHORT_WEEKDAYS = (later("Mon"), later("Tue"), later("Wed"), later("Thu"), later("Fri"), later("Sat"), later("Sun"))
-
-
-class Duty(NamedTuple):
-    """What is known of a route: its vehicle's name and type, its day and its trip, both from 1."""
-
-    vehicle: str = ""
-    day: int = 0
-    trip: int = 0
-    type: str = ""
-
-
-def given_routes(
-    routes: Mapping[str, Sequence[str]], duties: Mapping[str, Duty], unordered: Collection[str] = ()
-) -> list[GivenRoute]:
-    return [
-        GivenRoute(name, stops, **duties.get(name, Duty())._asdict(), is_in_order=name not in unordered)
-        for name, stops in routes.items()
-    ]
-
-
-def duties_in(routes: FeatureSet | None) -> dict[str, Duty]:
-    """Each route's vehicle, day, trip and type, as a layer of routes has them."""
-    return {
-        each["route"]: Duty(each["vehicle"], each.get("day") or 0, each["trip"] or 0, each["type"] or "")
-        for each in (routes.records() if routes is not None and "vehicle" in routes.fields else ())
-        if each["vehicle"]
-    }
-
-
-def whole_cycles(routes: Collection[str], duties: Mapping[str, Duty]) -> list[str]:
-    """These routes, and all the others of their vehicles: to lock a route is to lock its vehicle."""
-    vehicles = {duties[name].vehicle for name in routes if name in duties} - {""}
-    return list(dict.fromkeys([*routes, *(name for name, duty in duties.items() if duty.vehicle in vehicles)]))
 
 
 def turn_of(route: Mapping[str, Any]) -> tuple:

@@ -68,15 +68,20 @@ def lacks_stop_times(settings: Mapping[str, Any]) -> bool:
 
 def problems(route: Mapping[str, Any]) -> str:
     """The limits that a route breaks, in words; empty if it breaks none."""
-    # A missing crossing is a gap in the map, and no fault of the route.
-    codes = [code for code in (route.get("problems") or "").split() if code != "no_crossing"]
-    words = ", ".join(tr(_PROBLEMS[code]) if code in _PROBLEMS else code.replace("_", " ") for code in codes)
-    return f"{words}: {route['excess']}" if words and route.get("excess") else words
+    return problem_words((route.get("problems") or "").split(), route.get("excess") or "")
 
 
 def problems_of(route: Route) -> str:
     """The same words for a route of the solver's."""
-    return problems({"problems": " ".join(route.problems), "excess": excess_text(route)})
+    return problem_words(route.problems, excess_text(route))
+
+
+def problem_words(codes: Sequence[str], excess: str) -> str:
+    """The limits of these codes in words, followed by the `excess` over them."""
+    # A missing crossing is a gap in the map, and no fault of the route.
+    broken = [code for code in codes if code != "no_crossing"]
+    words = ", ".join(tr(_PROBLEMS[code]) if code in _PROBLEMS else code.replace("_", " ") for code in broken)
+    return f"{words}: {excess}" if words and excess else words
 
 
 def alarm(route: Mapping[str, Any]) -> str:
@@ -86,7 +91,12 @@ def alarm(route: Mapping[str, Any]) -> str:
 
 def broken_limits(routes: FeatureSet) -> str:
     """The line that marks a plan in which routes break limits; else empty."""
-    broken = [f"{route['route']} ({problems(route)})" for route in routes.records() if problems(route)]
+    return faults_line({route["route"]: problems(route) for route in routes.records()})
+
+
+def faults_line(faults: Mapping[str, str]) -> str:
+    """The same line, from each route's broken limits in words."""
+    broken = [f"{name} ({words})" for name, words in faults.items() if words]
     named = "; ".join(broken[:4]) + ("; …" if len(broken) > 4 else "")
     return tr("Routes that break a limit: {count}. {routes}", count=len(broken), routes=named) if broken else ""
 

@@ -31,7 +31,7 @@ def click_stop(desk, lane, place):
     stop = [each for each in timeline.stretches(lane) if each.kind in ("serve", "late")][place]
     at = QPoint(int(timeline.x_of((stop.start + stop.end) / 2)), timeline.rowViewportPosition(lane) + 10)
     yield from desk.click(timeline.viewport(), at)
-    return desk.dock.workbench.results.feature_sets["stops"].records()[stop.row]
+    return next(each for each in desk.records("stops") if (each["route"], each["seq"]) == (stop.route, stop.place + 1))
 
 
 def drag_to(desk, row, name, line, column, picture):
@@ -101,13 +101,13 @@ def _day(desk, settings, picture):
     assert found["id"] == stop["id"] and middle.distance(found.geometry().asPoint()) < 1e-6
     yield from picture("timeline")
 
-    before = bench.state.routes
+    before = bench.state.plan.routes
     yield from drag_to(desk, stop["seq"] - 1, "timeline", 0, 0, picture)
     first = desk.find("timeline").stretches(0)
     assert any(stop["id"] in routes(desk)[each.route] for each in first)
     yield from picture("timeline_edited")
     yield from desk.press("undo_edit")
-    assert bench.state.routes == before
+    assert bench.state.plan.routes == before
 
 
 def _week(desk, picture):

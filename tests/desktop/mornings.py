@@ -113,7 +113,7 @@ def _monday(desk):
     yield from desk.press("plan")
     assert routes(desk) != moved and first in desk.find("news").text()
     yield from desk.press("undo_step")
-    assert (routes(desk), bench.state.locked) == (moved, [locked])
+    assert (routes(desk), bench.state.plan.locked) == (moved, (locked,))
     bench.form.put({"route_field": "van"})
     yield from desk.page(3)
     yield from desk.press("price_today")
@@ -121,7 +121,7 @@ def _monday(desk):
     yield from desk.press("undo_step")
     yield from desk.click("load_sample")
     yield from answer(desk, "cancel")
-    assert (routes(desk), bench.state.locked, bench.form.values()["capacity"]) == (moved, [locked], 300)
+    assert (routes(desk), bench.state.plan.locked, bench.form.values()["capacity"]) == (moved, (locked,), 300)
     yield from export(desk, "monday.gpkg")
     return moved, locked
 
@@ -133,7 +133,7 @@ def _tuesday(desk, monday, locked):
     yield from desk.click("keep_drivers")
     yield from desk.press("plan")
     tuesday = routes(desk)
-    assert (bench.form.values(), bench.form.choices.spot, bench.state.locked) == (values, depot, [locked])
+    assert (bench.form.values(), bench.form.choices.spot, bench.state.plan.locked) == (values, depot, (locked,))
     assert desk.find("day_changes").text() == "Since mon.xlsx: 2 new, 3 gone, 1 moved."
     assert not desk.project.mapLayersByName("mon.xlsx")
     yield from desk.screenshot("tuesday.png")
@@ -181,7 +181,7 @@ def _wednesday(desk, tuesday, locked):
     assert "break a limit: 1" in desk.find("headline").text()
     yield from desk.page(MESSAGES)
     yield from follow(desk, locked)
-    assert desk.find("routes_table").selected() == [locked] and desk.find("stops_table").isVisible()
+    assert desk.find("routes_table").selected() == (locked,) and desk.find("stops_table").isVisible()
     yield from desk.screenshot("overloaded.png")
     yield from export(desk, "wednesday.gpkg")
     assert "more than the capacity" in desk.find("warnings").text()

@@ -171,7 +171,7 @@ def settling_a_town(desk, path, depot, pictures=False):
     yield from desk.choose_file(desk.folder / "settled.shp")
     yield from desk.until((desk.folder / "settled_regions.shp").exists)
     yield from desk.idle()
-    cost = bench.state.summaries["now"]["total_cost"]
+    cost = bench.state.plan.summary["total_cost"]
 
     # The counts follow the pointer while a barrier is drawn.
     x, y = heart(desk, max(sizes(desk), key=sizes(desk).get))

@@ -74,7 +74,7 @@ def sample_to_shapefile(desk):
     yield from export(desk, "plan.shp")
     reopened = QgsVectorLayer(str(desk.folder / "plan_routes.shp"))
     assert reopened.featureCount() == len(desk.records("routes")) > regions
-    return desk.dock.workbench.state.summaries["now"]
+    return desk.dock.workbench.state.plan.summary
 
 
 def unloading_in_mid_run(desk):
@@ -300,7 +300,7 @@ def opening_a_saved_project(desk):
         "routes": stored,
         "regions": len(desk.records("regions")),
         "drawn": desk.project.mapLayersByName("Drawn barriers")[0].featureCount(),
-        "locked": state.locked,
+        "locked": state.plan.locked,
         "remarks": [len(state.grades), len(state.added_crossings)],
         "settings": [values[name] for name in ("capacity", "max_detour", "method")],
         "outdated": state.outdated(),
@@ -320,8 +320,17 @@ def opening_saved_projects(desk):
         "days": sorted({route["day"] for route in desk.records("routes")}),
         "regions": [region["name"] for region in desk.records("regions")],
         "vehicles": [row[0] for row in desk.find("vehicle_table").sheet.rows],
-        "locked": state.locked,
+        "locked": state.plan.locked,
         "settings": [values[name] for name in ("days", "depot_hours", "window_field")],
         "outdated": state.outdated(),
     }
-    return first, second
+    desk.project.clear()
+    assert desk.project.read(str(desk.folder / "format_3/project.qgz"))
+    yield from desk.idle()
+    yield from desk.press("divide")
+    third = {
+        "stops": len(desk.records("stops")),
+        "since": desk.find("day_changes").text(),
+        "outdated": desk.dock.workbench.state.outdated(),
+    }
+    return first, second, third

@@ -20,8 +20,10 @@ def format_1(tmp_path):
 
 
 def test_a_project_of_each_format(format_1):
-    shutil.copytree(ROOT / "tests/fixtures/format_2", format_1 / "format_2")
-    found, second = in_desktop(f"{ROOT / 'tests/desktop/scenarios.py'}:opening_saved_projects", format_1)
+    for name in ("format_2", "format_3"):
+        shutil.copytree(ROOT / "tests/fixtures" / name, format_1 / name)
+    found, second, third = in_desktop(f"{ROOT / 'tests/desktop/scenarios.py'}:opening_saved_projects", format_1)
+    assert third == {"stops": 6, "since": "Since mon.csv: 1 new, 0 gone, 0 moved.", "outdated": []}
     assert second == {
         "visits": 18,
         "days": [1, 2, 3, 4, 5],

@@ -8,8 +8,8 @@ from barrier_routes.gis.jobs.job import SPECS
 from barrier_routes.gis.jobs.matching import matched
 from barrier_routes.gis.read.source import COPY_OF
 from barrier_routes.ui.actions.leads import Leads
-from barrier_routes.ui.actions.route_edits import Visit
 from barrier_routes.ui.pages.route_rows import route_columns
+from barrier_routes.ui.state.plan_record import Visit
 from barrier_routes.ui.state.stop_index import StopIndex
 from dispatcher import HEADER
 from qgis.core import QgsProject, QgsVectorLayer
@@ -34,10 +34,10 @@ def test_keys_match_exactly_first_and_then_without_leading_zeros():
 
 
 def test_a_file_without_the_demand_field_stops_the_plan(planner):
-    monday = planner.bench.state.routes
+    monday = planner.bench.state.plan.routes
     planner.open("tue.csv", header=HEADER.replace("boxes", "other"))
     planner.press("plan")
-    assert "no field “boxes”" in planner.find("id_field_note").text() and planner.bench.state.routes == monday
+    assert "no field “boxes”" in planner.find("id_field_note").text() and planner.bench.state.plan.routes == monday
 
 
 def test_another_demand_field_is_not_taken_in_silence(planner):
@@ -77,7 +77,7 @@ def test_a_warning_opens_the_row_that_it_names(planner, qgis_iface, monkeypatch)
 def test_an_import_can_keep_the_planners_work_or_start_over(planner, monkeypatch):
     bench, path = planner.bench, osm_town(planner.folder / "town.osm")
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
-    retailers, routes = bench.form.choices.layer("retailers"), bench.state.routes
+    retailers, routes = bench.form.choices.layer("retailers"), bench.state.plan.routes
 
     def import_and_answer(name):
         QTimer.singleShot(0, lambda: QApplication.activeModalWidget().findChild(QObject, name).click())
@@ -86,10 +86,10 @@ def test_an_import_can_keep_the_planners_work_or_start_over(planner, monkeypatch
 
     import_and_answer("keep")
     assert bench.form.choices.layer("retailers") is retailers and bench.form.choices.layer("roads") is not None
-    assert bench.state.routes == routes and bench.form.choices.spot is not None
+    assert bench.state.plan.routes == routes and bench.form.choices.spot is not None
     import_and_answer("replace")
     assert (
-        not bench.state.routes
+        not bench.state.plan.routes
         and not planner.find("headline").text()
         and bench.form.values()["demand_field"] != "boxes"
     )
@@ -120,19 +120,19 @@ def test_a_patched_plan_equals_one_that_is_drawn_afresh(planner):
     bench = planner.bench
     planned, (first, second, *_) = (
         on_the_map(),
-        sorted(bench.state.routes, key=lambda name: -len(bench.state.routes[name])),
+        sorted(bench.state.plan.routes, key=lambda name: -len(bench.state.plan.routes[name].stops)),
     )
     planner.move((Visit(first, 0),), second)
     patched = on_the_map()
     assert patched != planned
     # Every route's stops go to one, so that the others vanish.
-    planner.move(tuple(Visit(first, k) for k in range(len(bench.state.routes[first]))), second)
-    assert first not in bench.state.routes and bench.results.layer("stops").featureCount() == 6
+    planner.move(tuple(Visit(first, k) for k in range(len(bench.state.plan.routes[first].stops))), second)
+    assert first not in bench.state.plan.routes and bench.results.layer("stops").featureCount() == 6
     assert "overload" in {warning.code for warning in bench.warnings()}
     planner.press("undo_edit")
     assert on_the_map() == patched
     bench.touch()
-    bench.reprice(bench.state.routes, (), lambda update: None)
+    bench.reprice(list(bench.state.plan.given().values()), lambda update: None)
     planner.settle()
     assert on_the_map() == patched
     planner.press("undo_edit")

@@ -10,56 +10,15 @@ from barrier_routes.gis.feature_set import FeatureSet
 from barrier_routes.gis.interop.memory import memory_layer
 from barrier_routes.gis.interop.qt import wkt_of
 from barrier_routes.gis.sample.city import sample_city
-from barrier_routes.ui.actions.insertion import Visit
 from barrier_routes.ui.actions.route_edits import RouteEdits
-from barrier_routes.ui.form.vehicle_sheet import EMPTY
+from barrier_routes.ui.state.plan_record import PlanRecord, RouteRecord
 from barrier_routes.ui.state.shifts import Shift, shifts_of, spans_of
 from barrier_routes.ui.widgets.text_grid import Sheet
 from qgis.core import QgsCoordinateReferenceSystem, QgsProject
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
-
-HEADER = "id,x,y,boxes,kg,open,visits"
-# A km of the grid is 1.0004 km on the ground here.
-USUAL = {"crs": "EPSG:32650", "demand_field": "boxes", "no_numba": True, "effort": "quick", "speed": 60.03}
-TYPES = Sheet(("name", "count", "capacity", "trips"), (("Van", "1", "10", "2"),))
-
-
-def shop(name, km, boxes, window="", visits=1):
-    return name, 500_000 + 1000 * km, 4_000_000, boxes, 10 * boxes, window, visits
-
-
-def start(planner, shops, vehicles=EMPTY, **settings):
-    planner.bench.form.put(USUAL | {"demand_field": None})
-    planner.open("shops.csv", shops, HEADER)
-    planner.type_depot("500000, 4000000")
-    planner.bench.form.put(USUAL | settings)
-    planner.bench.form.vehicles.grid.change(vehicles)
-    planner.press("plan")
-
-
-def records(planner, name):
-    return planner.bench.results.feature_sets[name].records()
-
-
-def visit(planner, name, day=None):
-    stop = next(each for each in records(planner, "stops") if each["id"] == name and day in (None, each.get("day")))
-    return Visit(stop["route"], stop["seq"] - 1)
-
-
-def cells(table):
-    model = table.model()
-    return [[model.index(k, j).data() for j in range(model.columnCount())] for k in range(model.rowCount())]
-
-
-def reopen(planner):
-    path = str(planner.folder / "depot.qgz")
-    assert QgsProject.instance().write(path)
-    QgsProject.instance().clear()
-    assert planner.bench.form.vehicles.grid.sheet == EMPTY
-    assert QgsProject.instance().read(path)
-    planner.settle()
+from shops_in_line import HEADER, TYPES, cells, records, reopen, shop, start, visit
 
 
 @pytest.fixture
@@ -109,10 +68,10 @@ def test_a_fleet_without_hours_counts_from_leaving_also_when_reopened(planner):
 
 
 def test_a_break_at_the_door_follows_the_arrival():
-    fields = {"route": "text", "arrival_h": "real", "wait_min": "real", "stop_min": "real", "late_min": "real"}
-    stops = FeatureSet("stops", "Point", "", fields, [("R", 2.0, 60, 15, 0), ("R", 2.5, 0, 0, 3)], [None, None])
-    route = {"route": "R", "leaves": "11:00", "hours": 3.0, "break_at": "12:00"}
-    assert [span[:3] for span in spans_of(Shift("V", 0, [route]), stops, {"break_min": 30})] == [
+    times = {"arrivals": (2.0, 2.5), "waits": (1, 0), "service": (0.25, 0), "late": (0, 0.05)}
+    route = RouteRecord(**{**dict.fromkeys(RouteRecord._fields), **times, "leaves": 11, "returns": 14, "rest": 12})
+    plan = PlanRecord(settings={"break_min": 30}, has_clock=True)
+    assert [span[:3] for span in spans_of(Shift("V", 0, [route]), plan)] == [
         ("drive", 11, 14),
         ("wait", 11.5, 13),
         ("serve", 13, 13.25),
@@ -149,10 +108,10 @@ def test_an_edit_keeps_the_vehicle_says_by_how_much_and_moves_the_later_trip(two
     ]
 
     edits.toggle_lock([first])
-    locked = planner.bench.state.routes
-    assert set(planner.bench.state.locked) == set(locked)
+    locked = planner.bench.state.plan.given()
+    assert set(planner.bench.state.plan.locked) == set(locked)
     planner.press("plan")
-    assert planner.bench.state.routes == locked
+    assert planner.bench.state.plan.given() == locked
 
 
 def test_the_table_of_vehicles_is_typed_pasted_checked_and_never_lost(planner, monkeypatch):
@@ -248,14 +207,14 @@ def test_a_week_is_looked_at_in_parts_and_a_retailer_changes_its_day(planner):
     assert on_the_map() == [(mover, 2)]
     bench.form.put({"days": None, "visits_field": None})
     planner.press("plan")
-    assert bench.results.layer("stops").featureCount() == 5 and not shifts_of(records(planner, "routes"))
+    assert bench.results.layer("stops").featureCount() == 5 and not shifts_of(bench.state.plan.routes.values())
 
 
 def test_a_new_week_keeps_its_days_and_vehicles_and_the_last_one_can_be_looked_at(planner):
     shops = [shop(name, km, 5) for km, name in enumerate("ABCDEF", 1)]
     start(planner, shops, capacity=20, days=2)
     edits = RouteEdits(planner.bench)
-    edits.move(*edits.to_day([visit(planner, "F")], 3 - planner.bench.duties()[visit(planner, "F").route].day))
+    edits.move(*edits.to_day([visit(planner, "F")], 3 - planner.bench.state.plan.routes[visit(planner, "F").route].day))
     planner.settle()
     before = {stop["id"]: (stop["vehicle"], stop["day"]) for stop in records(planner, "stops")}
     planner.open("next.csv", [*shops, shop("G", 7, 5)], HEADER)

@@ -5,6 +5,7 @@ import json
 import shutil
 import zlib
 
+from barrier_routes.ui.state.plan_record import PlanRecord
 from barrier_routes.ui.state.project_state import ProjectState, restore, store
 from qgis.core import QgsExpression, QgsExpressionContext, QgsFeature, QgsProject, QgsRenderContext
 from qgis.PyQt.QtGui import QColor
@@ -18,17 +19,18 @@ def stored(version, document):
     return project
 
 
-def test_version_1_gains_its_plans_warnings_and_is_saved_as_version_2():
+def test_version_1_gains_its_plans_warnings_and_is_saved_as_version_3():
     record = {"summary": {"warnings": [{"code": "overload", "message": "Too much."}]}}
     project = stored(1, {"record": record, "locked": ["01-01"]})
     state, _ = restore(project)
-    assert state.locked == ["01-01"] and state.warnings == {"plan": [["overload", "Too much.", "", []]]}
+    assert state.plan.locked == ("01-01",) and state.warnings == {"plan": [["overload", "Too much.", "", []]]}
     store(project, state, {})
-    assert project.readNumEntry("BarrierRoutes", "version")[0] == 2 and restore(project)[0] == state
+    assert project.readNumEntry("BarrierRoutes", "version")[0] == 3 and restore(project)[0] == state
 
 
-def test_a_key_that_version_2_lacks_takes_its_default():
-    assert restore(stored(2, {"locked": ["A"]}))[0] == ProjectState(locked=["A"])
+def test_a_key_that_a_version_lacks_takes_its_default():
+    assert restore(stored(2, {"locked": ["A"]}))[0] == ProjectState(plan=PlanRecord(locked=("A",)))
+    assert restore(stored(3, {"keeps_drivers": True}))[0] == ProjectState(keeps_drivers=True)
 
 
 def test_the_styles_of_version_1_come_to_show_own_borders_and_names(idle_planner, tmp_path):

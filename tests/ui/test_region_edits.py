@@ -8,6 +8,7 @@ from barrier_routes.gis.feature_set import FeatureSet
 from barrier_routes.gis.interop.memory import memory_layer
 from barrier_routes.gis.jobs.job import MapPoint
 from barrier_routes.gis.read.source import DRAWN
+from barrier_routes.ui.actions.route_edits import RouteEdits
 from barrier_routes.ui.canvas.map_tools import MapTools
 from barrier_routes.ui.dock import Dock
 from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsPointXY, QgsProject, QgsRectangle, QgsVectorLayer
@@ -155,14 +156,15 @@ def test_frozen_regions_outlast_thresholds_and_reopening_and_are_priced_beside_o
 def test_a_locked_route_outlives_a_split_and_the_others_are_outdated(desk):
     desk.press("plan")
     state = desk.bench.state
-    state.locked = [max(state.routes, key=lambda name: len(state.routes[name]))]
-    locked = state.routes[state.locked[0]]
+    locked = max((route.stops for route in state.plan.routes.values()), key=len)
+    RouteEdits(desk.bench).toggle_lock([name for name, route in state.plan.routes.items() if route.stops == locked])
     desk.click(5, 2, "begin_choose")
     desk.click(5, 2)
     desk.click(1, 2, "join_across")
     assert len(desk.sizes()) == 3 and len(state.outdated()) == 3
     desk.press("plan")
-    assert len(state.routes) == 2 and locked in state.routes.values() and not state.outdated()
+    routes = [route.stops for route in state.plan.routes.values()]
+    assert len(routes) == 2 and locked in routes and not state.outdated()
 
 
 def test_drawn_barriers_export_with_their_grades_and_divide_alike_in_the_command(desk, command, monkeypatch):

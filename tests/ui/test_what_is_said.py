@@ -4,8 +4,8 @@ import json
 import subprocess
 
 import pytest
-from barrier_routes.ui.actions.route_edits import Visit
 from barrier_routes.ui.state.dock_words import without_flags
+from barrier_routes.ui.state.plan_record import Visit
 from qgis.PyQt.QtWidgets import QFileDialog
 
 # Two full vans, far apart.
@@ -24,7 +24,7 @@ def planner(idle_planner):
 
 
 def route_of(planner):
-    return {key.split("#")[0]: name for name, keys in planner.bench.state.routes.items() for key in keys}
+    return {key.split("#")[0]: name for name, route in planner.bench.state.plan.routes.items() for key in route.stops}
 
 
 def test_an_idle_route_is_named_and_gets_its_shops_back(planner):
@@ -58,7 +58,7 @@ def test_a_shop_without_a_delivery_is_named_everywhere(planner, monkeypatch):
     assert not planner.find("news").text()
 
     west, east = (route_of(planner)[key] for key in ("W1", "E1"))
-    planner.move((Visit(west, planner.bench.state.routes[west].index("W1#1")),), east)
+    planner.move((Visit(west, planner.bench.state.plan.routes[west].stops.index("W1#1")),), east)
     assert planner.find("news").text().startswith(f"Moved W1 West 1 from {west} to {east}.")
 
 

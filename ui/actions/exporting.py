@@ -15,7 +15,7 @@ from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox
 from ...gis.jobs.job import checked_settings
 from ...gis.read.source import DRAWN, file_source, uri_of
 from ...gis.results.drawn_barriers import DRAWN_BARRIERS
-from ...gis.results.route_words import broken_limits
+from ...gis.results.route_words import faults_line
 from ...gis.write.export import Export, written_name
 from ...gis.write.formats import FORMATS, ExportFormat
 from ...solver.findings import Finding, InputError
@@ -50,7 +50,7 @@ class Exporter(QObject):
                 Finding("outdated", tr("Some routes are outdated. Plan again, or undo the change, before you export."))
             )
             return
-        offered = [kind for kind in FORMATS if bench.state.routes or kind.holds != "routes"]
+        offered = [kind for kind in FORMATS if bench.state.plan.routes or kind.holds != "routes"]
         if (answer := self._ask_for_file(offered)) is None:
             return
         path, kind = answer
@@ -112,14 +112,15 @@ class Exporter(QObject):
 
     def _start(self, export: Export) -> None:
         bench = self._bench
-        feature_sets, record, runner = list(bench.results.feature_sets.values()), bench.state.record, bench.runner
-        is_planned = bool(bench.state.routes)
+        feature_sets, plan, runner = list(bench.results.feature_sets.values()), bench.state.plan, bench.runner
+        is_planned = bool(bench.state.plan.routes)
         needs_roads = export.shows_roads and bench.form.choices.layer("roads") is not None
         has_drawn = any(layer.customProperty(DRAWN) for layer in bench.form.choices.barrier_layers())
         job = bench.job() if needs_roads or has_drawn or not is_planned else None
 
         def work(progress: Progress) -> None:
-            layers, made_by = feature_sets, record
+            layers = feature_sets
+            made_by: dict[str, Any] = {"settings": plan.settings, "inputs": list(plan.inputs), "summary": plan.summary}
             if job is not None:
                 # The map lacks what these files need: the stops of a mere division, or the roads under a route.
                 result = runner.run("divide", job, progress.part(0, 0.2))
@@ -134,9 +135,8 @@ class Exporter(QObject):
         bench.background.start("export", title, work, lambda _: self._report(export))
 
     def _report(self, export: Export) -> None:
-        routes = self._bench.results.feature_sets.get("routes")
         news = tr("Written: {files}", files=written_name(export.paths[0]))
-        broken = broken_limits(routes) if routes else ""
+        broken = faults_line({name: route.faults for name, route in self._bench.state.plan.routes.items()})
         marked = [Finding("broken_limits", tr("{routes}. They are marked in the file.", routes=broken))]
         self._bench.said.emit(news, [*marked, *export.warnings] if broken else export.warnings)
 

@@ -91,10 +91,7 @@ class Leads(QObject):
         self._has_complained = False
 
     def _routes(self, warning: Finding) -> list[Lead]:
-        routes = self._bench.results.feature_sets.get("routes")
-        names = [
-            each["route"] for each in (routes.records() if routes else ()) if warning.code in each["problems"].split()
-        ]
+        names = [name for name, route in self._bench.state.plan.routes.items() if warning.code in route.problems]
         return [Lead(name, partial(self.route_wanted.emit, name)) for name in names[:MOST_LEADS]]
 
     def _ids(self, warning: Finding) -> list[Lead]:
@@ -120,7 +117,7 @@ class Leads(QObject):
             if wkb is not None:
                 x, y = vertices_of(wkb)[0].tolist()
                 follow = partial(self.show_place, x, y, unserved.crs)
-            found.append(Lead(text, follow, fields["reason"]))
+            found.append(Lead(text, follow, self._bench.state.plan.unserved[fields["source_row"]]))
         return [*found, Lead(tr("Show them all in a table"), partial(self._show_unserved, None))]
 
     def _show_unserved(self, number: int | None) -> None:

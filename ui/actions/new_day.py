@@ -36,7 +36,7 @@ class NewDay(QObject):
         orders = Orders.in_form(form)
         self._put_the_plan_by(orders)
         choose_retailers(form, layer)
-        if self._bench.state.routes:
+        if self._bench.state.plan.routes:
             # A field that today's file lacks must stop the plan, even one that was only guessed.
             now = form.values()
             form.put({name: field for name, field in orders.fields.items() if now[name] is None})
@@ -54,7 +54,7 @@ class NewDay(QObject):
 
     def _other_fields(self) -> list[Finding]:
         """A warning for the ids, and one for the demand, if they no longer come from the plan's field."""
-        summary, values, found = self._bench.state.summaries.get("now", {}), self._bench.form.values(), []
+        summary, values, found = self._bench.state.plan.summary, self._bench.form.values(), []
         for name in ("id_field", "demand_field"):
             if summary.get(name) and folded(summary[name]) != folded(values[name]):
                 message = tr(
@@ -70,14 +70,16 @@ class NewDay(QObject):
         """Keep the plan as yesterday's. It stays on the map, outdated, until today's is made."""
         bench = self._bench
         state, shown = bench.state, bench.results.feature_sets
-        if not state.routes:
+        if not state.plan.routes:
             return
         bench.results.look_back(False)
         bench.history.add(bench.snapshot(tr("New day"), orders=orders, is_offered=True))
         # A second file before any plan corrects the first.
-        if not state.earlier_day.get("is_latest"):
-            state.earlier_day = earlier_day(state, shown)
+        if state.yesterday and state.is_new_day:
+            state.yesterday = replace(state.yesterday, changes={})
+        else:
+            state.yesterday = earlier_day(state.plan, state.yesterday, shown)
             bench.results.show([(replace(shown[kind], name=name), None) for name, kind in EARLIER.items()])
-        state.summaries, state.day_changes = {"now": state.summaries["now"]}, {}
+        state.compared = {}
         note_warnings(state, "plan", ())
         bench.updated.emit()

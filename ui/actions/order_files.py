@@ -93,7 +93,7 @@ class OrderFiles(QObject):
         keep_in_project(layer)
         apply_style(layer, "retailers")
         self._day.open(layer, copy.warnings)
-        if not self._bench.state.routes:
+        if not self._bench.state.plan.routes:
             self._zoom(layer, QgsProject.instance().count() == 1)
         self.opened.emit()
         news = tr(

@@ -5,35 +5,36 @@ from __future__ import annotations
 import itertools
 from collections import Counter
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import Callable, NamedTuple
 
 from qgis.core import QgsProject
 
-from ...gis.read.numbers import as_text
 from ...gis.read.table import listed
-from ...gis.results.duties import Duty, day_name, whole_cycles
-from ...gis.results.route_words import problems, problems_of
+from ...gis.results.duties import day_name
+from ...gis.results.route_words import problems_of
 from ...solver.language import tr
+from ...solver.model.given_route import GivenRoute
 from ...solver.model.results import Plan, Route
 from ..state.map_update import MapUpdate
+from ..state.plan_record import PlanRecord, Visit, whole_cycles
 from ..state.stop_index import StopIndex
 from ..workbench import Workbench
-from .insertion import Visit, inserted
 from .route_trials import Routes, RouteTrials
 
 _MOST_NAMED = 3
 
 
 class Move(NamedTuple):
-    """Stops that go to the route `target`: before its stop at `place`, or without one where each adds least.
+    """Stops that go to the route `target`: before its stop at `place`, or without one where the solver puts them.
 
-    `duty` is that of a target that is new.
+    `new` is a target that the plan lacks, as yet without stops.
     """
 
     visits: tuple[Visit, ...]
     target: str
     place: int | None = None
-    duty: Duty | None = None
+    new: GivenRoute | None = None
 
 
 class RouteEdits:
@@ -41,6 +42,10 @@ class RouteEdits:
 
     def __init__(self, workbench: Workbench) -> None:
         self._bench, self.trials = workbench, RouteTrials(workbench)
+
+    @property
+    def _plan(self) -> PlanRecord:
+        return self._bench.state.plan
 
     def selected_visits(self) -> tuple[Visit, ...]:
         """The stops that are selected on the map."""
@@ -50,47 +55,43 @@ class RouteEdits:
 
     def to_new_route(self, visits: tuple[Visit, ...], is_further_trip: bool) -> Move:
         """The move to a new route on the first stop's day: its vehicle's last trip, or another vehicle's first."""
-        duties = self._bench.duties()
-        if (duty := duties.get(visits[0].route)) is not None:
-            last = max(each.trip for each in duties.values() if (each.vehicle, each.day) == (duty.vehicle, duty.day))
-            duty = duty._replace(trip=last + 1) if is_further_trip else Duty(day=duty.day)
-        return Move(visits, self._new_name(), duty=duty)
+        source, name = self._plan.routes[visits[0].route], self._new_name()
+        if not (is_further_trip and source.vehicle):
+            return Move(visits, name, new=GivenRoute(name, (), day=source.day))
+        own = [each for each in self._plan.routes.values() if each.vehicle == source.vehicle]
+        trip = 1 + max(each.trip for each in own if each.day == source.day)
+        return Move(visits, name, new=source.given()._replace(name=name, stops=(), trip=trip))
 
     def to_shift(self, visits: tuple[Visit, ...], vehicle: str, day: int, taken: Collection[str] = ()) -> Move:
         """The move to a vehicle's day: to its lightest other trip, or to a new route if it is free then."""
-        own = [each for each in self._bench.results.feature_sets["routes"].records() if each["vehicle"] == vehicle]
-        if trips := [each for each in own if (each.get("day") or 0) == day]:
+        own = [each for each in self._plan.routes.values() if each.vehicle == vehicle]
+        if trips := [each for each in own if each.day == day]:
             sources = {visit.route for visit in visits}
-            return Move(visits, min(trips, key=lambda each: (each["route"] in sources, each["load"]))["route"])
-        return Move(visits, self._new_name(taken), duty=Duty(vehicle, day, 1, own[0]["type"] or ""))
+            return Move(visits, min(trips, key=lambda each: (each.name in sources, each.load)).name)
+        name = self._new_name(taken)
+        return Move(visits, name, new=own[0].given()._replace(name=name, stops=(), day=day, trip=1))
 
     def to_day(self, visits: Sequence[Visit], day: int) -> list[Move]:
         """The moves that take these stops to another day, each with its own vehicle."""
-        duties, moves = self._bench.duties(), list[Move]()
-        leaving = [visit for visit in visits if duties[visit.route].day != day]
-        for vehicle in dict.fromkeys(duties[visit.route].vehicle for visit in leaving):
-            own = tuple(visit for visit in leaving if duties[visit.route].vehicle == vehicle)
+        routes, moves = self._plan.routes, list[Move]()
+        leaving = [visit for visit in visits if routes[visit.route].day != day]
+        for vehicle in dict.fromkeys(routes[visit.route].vehicle for visit in leaving):
+            own = tuple(visit for visit in leaving if routes[visit.route].vehicle == vehicle)
             moves.append(self.to_shift(own, vehicle, day, [move.target for move in moves]))
         return moves
 
     def refusal(self, *moves: Move) -> str:
         """Why the moves cannot be made; empty if they can."""
-        state = self._bench.state
-        duties = self._duties(moves)
-        if locked := sorted(set(whole_cycles(_touched(moves), duties)).intersection(state.locked)):
+        plan, routes = self._plan, self._after(moves)
+        if locked := sorted(set(whole_cycles(_touched(moves), routes)).intersection(plan.locked)):
             return tr("Route {route} is locked. Unlock it first.", route=locked[0])
-        leaving = {visit for move in moves for visit in move.visits}
-        arriving = [state.routes[route][place] for route, place in leaving]
         for move in moves:
-            day = duties.get(move.target, Duty()).day
-            others = [name for name, duty in duties.items() if duty.day == day] if day else [move.target]
-            staying = (
-                key for name in others for k, key in enumerate(state.routes.get(name, ())) if (name, k) not in leaving
-            )
-            visits = Counter(itertools.chain(arriving, staying))
-            if any(visits[key] > 1 for key in arriving):
-                cycle = state.record["settings"].get("days") or 0
+            day = routes[move.target].day
+            together = [route for route in routes.values() if route.day == day] if day else [routes[move.target]]
+            visits = Counter(key for route in together for key in route.stops)
+            if any(visits[plan.routes[route].stops[place]] > 1 for route, place in move.visits):
                 if day:
+                    cycle = plan.settings.get("days") or 0
                     return tr("A retailer would be visited twice on {day}.", day=day_name(day, cycle, short=True))
                 return tr("Route {route} would visit a retailer twice.", route=move.target)
         return ""
@@ -99,14 +100,14 @@ class RouteEdits:
         """Make moves that share no route. The other stops keep their order, unless they are to be sequenced anew."""
         if refusal := self.refusal(*moves):
             self._bench.said.emit(refusal, [])
-        elif (routes := self._after(moves)).stops != self._bench.state.routes:
-            self._price(tr("Move stops"), routes, _touched(moves), resequence, self._told(moves))
-        elif resequence:
+        elif resequence and all(visit.route == move.target for move in moves for visit in move.visits):
             self._bench.said.emit(tr("Those stops are there already."), [])
+        elif (routes := self._after(moves)) != self._plan.given():
+            self._price(tr("Move stops"), routes, _touched(moves), resequence, self._told(moves))
 
     def preview(self, move: Move, show: Callable[[float, str], None]) -> None:
         """Have `show` told what the move would add to the cost, and which limits its target's day would break."""
-        cost = self._bench.state.summaries["now"]["total_cost"]
+        cost = self._plan.summary["total_cost"]
 
         def priced(plan: Plan) -> None:
             show(plan.total_cost - cost, _faults(plan.routes, move.target))
@@ -114,18 +115,18 @@ class RouteEdits:
         self.trials.price(self._after([move]), priced)
 
     def resequence(self, names: Collection[str]) -> None:
-        bench = self._bench
-        if locked := sorted(set(names).intersection(bench.state.locked)):
-            bench.said.emit(tr("Route {route} is locked. Unlock it first.", route=locked[0]), [])
+        if locked := sorted(set(names).intersection(self._plan.locked)):
+            self._bench.said.emit(tr("Route {route} is locked. Unlock it first.", route=locked[0]), [])
         else:
-            self._price(tr("Find the best order"), Routes(bench.state.routes, bench.duties()), names, True)
+            self._price(tr("Find the best order"), self._plan.given(), names, True)
 
     def toggle_lock(self, names: Collection[str]) -> None:
         """Lock or unlock these routes, and with them the others of their vehicles."""
-        bench, locked = self._bench, set(self._bench.state.locked)
-        together, is_locked = whole_cycles(names, bench.duties()), locked.issuperset(names)
+        bench, locked = self._bench, set(self._plan.locked)
+        together, is_locked = whole_cycles(names, self._plan.routes), locked.issuperset(names)
         bench.history.add(bench.snapshot(tr("Lock or unlock")))
-        bench.state.locked = sorted(locked.difference(together) if is_locked else locked.union(together))
+        locked = locked.difference(together) if is_locked else locked.union(together)
+        bench.state.plan = replace(self._plan, locked=tuple(sorted(locked)))
         QgsProject.instance().setDirty(True)
         bench.updated.emit()
         if len(together) > len(names):
@@ -136,8 +137,7 @@ class RouteEdits:
         """Which shops go where, in words."""
         index, lines = StopIndex(self._bench.results.feature_sets["stops"]), []
         for move in moves[:_MOST_NAMED]:
-            records = index.records([index.by_route[route][place] for route, place in move.visits[: _MOST_NAMED + 1]])
-            names = [f"{as_text(each['fields']['id'])} {each['name']}".strip() for each in records]
+            names = index.shops_at(move.visits[: _MOST_NAMED + 1])
             shops = ", ".join(names[:_MOST_NAMED]) + ", …" * (len(names) > _MOST_NAMED)
             sources = listed(sorted({visit.route for visit in move.visits}), _MOST_NAMED)
             if {visit.route for visit in move.visits} == {move.target}:
@@ -149,44 +149,45 @@ class RouteEdits:
         return " ".join(lines)
 
     def _new_name(self, taken: Collection[str] = ()) -> str:
-        used = {*self._bench.state.routes, *taken}
+        used = {*self._plan.routes, *taken}
         return next(name for k in itertools.count(1) if (name := f"N-{k:02d}") not in used)
-
-    def _duties(self, moves: Sequence[Move]) -> dict[str, Duty]:
-        return self._bench.duties() | {move.target: move.duty for move in moves if move.duty is not None}
 
     def _price(self, title: str, routes: Routes, touched: Collection[str], resequence: bool, told: str = "") -> None:
         bench = self._bench
-        before, cost = bench.snapshot(title), bench.state.summaries["now"]["total_cost"]
+        before = bench.snapshot(title)
 
         def arrive(update: MapUpdate) -> None:
             bench.history.add(before)
-            bench.state.edited = sorted({*bench.state.edited, *touched})
-            change = update.record["summary"]["total_cost"] - cost
-            affected, records = whole_cycles(touched, bench.duties()), bench.results.feature_sets["routes"].records()
-            broken = {each["route"]: words for each in records if (words := problems(each))}
+            plan = bench.state.plan = replace(self._plan, edited=tuple(sorted({*self._plan.edited, *touched})))
+            change = plan.summary["total_cost"] - before.plan.summary["total_cost"]
+            affected = whole_cycles(touched, plan.routes)
+            broken = {name: route.faults for name, route in plan.routes.items() if route.faults}
             news = [told, tr("The cost changed by {change:+,.2f}.", change=change)]
             # The warnings name only the first routes that break a limit, which may be others.
             if broken.keys() - affected:
                 news += [f"⚠ {name}: {broken[name]}" for name in affected if name in broken][:_MOST_NAMED]
             bench.said.emit(" ".join(news).strip(), update.warnings)
 
-        ready = None if resequence else self.trials.result_of(routes)
-        bench.reprice(routes.stops, touched if resequence else (), arrive, ready, routes.duties)
+        if resequence:
+            routes = routes | {name: routes[name]._replace(is_in_order=False, to_place=()) for name in touched}
+        bench.reprice(list(routes.values()), arrive, self.trials.result_of(routes))
 
     def _after(self, moves: Sequence[Move]) -> Routes:
-        routes, leaving = self._bench.state.routes, {visit for move in moves for visit in move.visits}
-        visits = {name: [Visit(name, k) for k in range(len(routes.get(name, ())))] for name in _touched(moves)}
-        tours = {name: [visit for visit in each if visit not in leaving] for name, each in visits.items()}
+        """All the routes once these moves are made. Stops that were given no place are left to the solver to place."""
+        plan, leaving = self._plan, {visit for move in moves for visit in move.visits}
+        routes = plan.given() | {move.target: move.new for move in moves if move.new is not None}
+        for name in _touched(moves):
+            staying = tuple(key for place, key in enumerate(routes[name].stops) if (name, place) not in leaving)
+            routes[name] = routes[name]._replace(stops=staying)
         for move in moves:
-            tour = tours[move.target]
-            if move.place is None and tour:
-                tour[:] = inserted(tour, move.visits, self._bench.results.feature_sets)
+            target, keys = routes[move.target], tuple(plan.routes[route].stops[place] for route, place in move.visits)
+            if move.place is None:
+                to_place = keys if target.stops else ()
+                routes[move.target] = target._replace(stops=(*target.stops, *keys), to_place=to_place)
             else:
-                place = sum(visit.place < (move.place or 0) for visit in tour)
-                tour[place:place] = move.visits
-        changed = {name: [routes[route][k] for route, k in each] for name, each in sorted(tours.items())}
-        return Routes(routes | changed, self._duties(moves))
+                place = sum((move.target, earlier) not in leaving for earlier in range(move.place))
+                routes[move.target] = target._replace(stops=(*target.stops[:place], *keys, *target.stops[place:]))
+        return routes
 
 
 def _faults(routes: Sequence[Route], name: str) -> str:

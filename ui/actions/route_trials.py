@@ -6,19 +6,15 @@ import contextlib
 from typing import Callable, NamedTuple
 
 from ...gis.jobs.result import JobResult
-from ...gis.results.duties import Duty, given_routes
 from ...solver.findings import InputError
 from ...solver.language import tr
+from ...solver.model.given_route import GivenRoute
 from ...solver.model.results import Plan
 from ...solver.progress import Progress
 from ..workbench import Workbench
 
-
-class Routes(NamedTuple):
-    """Each route's retailers, and its vehicle, day and trip."""
-
-    stops: dict[str, list[str]]
-    duties: dict[str, Duty]
+# All of a plan's routes, by name.
+Routes = dict[str, GivenRoute]
 
 
 class _Trial(NamedTuple):
@@ -50,7 +46,7 @@ class RouteTrials:
         def work(progress: Progress) -> JobResult | None:
             # Bad input is reported by the next job that the planner asks for.
             with contextlib.suppress(InputError):
-                return runner.reprice(job, given_routes(routes.stops, routes.duties), {}, progress)
+                return runner.reprice(job, list(routes.values()), {}, progress)
             return None
 
         def deliver(result: JobResult | None) -> None:
@@ -67,8 +63,8 @@ class RouteTrials:
 
     def prepare(self) -> None:
         """Price the plan once, so that a trial has only its own routes left to price."""
-        if self._bench.state.routes and self._last is None:
-            self.price(Routes(self._bench.state.routes, self._bench.duties()), lambda plan: None)
+        if self._bench.state.plan.routes and self._last is None:
+            self.price(self._bench.state.plan.given(), lambda plan: None)
 
     def _planned(self) -> None:
         self._last = None

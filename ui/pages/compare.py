@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 from qgis.PyQt.QtCore import Qt
@@ -42,13 +43,13 @@ class ComparePage(QWidget):
 
     def _refresh(self) -> None:
         state = self._bench.state
-        now, before, today = (_whole(state.summaries.get(name)) for name in ("now", "before", "today"))
+        now, before, today = map(_whole, (state.plan.summary, *map(state.compared.get, ("before", "today"))))
         # While today's routes are on the map, the plan is the one that they took the place of.
         plan, before = (before, None) if now == today else (now, None if before == today else before)
-        if state.earlier_day.get("is_latest"):
+        if state.is_new_day:
             plan = None
         columns = [
-            (tr("Yesterday"), _whole(state.earlier_day.get("summary")), ",.0f"),
+            (tr("Yesterday"), _whole(state.yesterday.plan.summary if state.yesterday else None), ",.0f"),
             (tr("Today"), today, ",.0f"),
             (tr("Before"), before, ",.0f"),
             (tr("Plan"), plan, ",.0f"),
@@ -85,6 +86,6 @@ class ComparePage(QWidget):
             )
 
 
-def _whole(summary: dict[str, Any] | None) -> dict[str, Any] | None:
+def _whole(summary: Mapping[str, Any] | None) -> dict[str, Any] | None:
     """The summary with its vehicles, which one that version 1.0 stored lacks."""
-    return summary and {**summary, "vehicles": vehicles_in(summary)}
+    return {**summary, "vehicles": vehicles_in(summary)} if summary else None

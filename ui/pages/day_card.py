@@ -42,10 +42,10 @@ class DayCard(QFrame):
 
     def _refresh(self) -> None:
         state, text = self._bench.state, ""
-        if changes := state.day_changes:
+        if state.yesterday and (changes := state.yesterday.changes):
             counts = {kind: len(changes[kind]) for kind in ("new", "gone", "moved")}
             text = tr(
-                "Since {file}: {new:,} new, {gone:,} gone, {moved:,} moved.", file=state.earlier_day["label"], **counts
+                "Since {file}: {new:,} new, {gone:,} gone, {moved:,} moved.", file=state.yesterday.label, **counts
             )
             if not changes["by_id"]:
                 text += " " + tr("Without an id field, shops are matched by their place.")
@@ -53,7 +53,7 @@ class DayCard(QFrame):
         for box, is_ticked in ((self._keep, state.keeps_drivers), (self._look, self._bench.results.shows_earlier)):
             with QSignalBlocker(box):
                 box.setChecked(is_ticked)
-        self.setVisible(bool(state.earlier_day))
+        self.setVisible(state.yesterday is not None)
 
     def _keep_toggled(self, is_ticked: bool) -> None:
         self._bench.state.keeps_drivers = is_ticked

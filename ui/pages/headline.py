@@ -2,41 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
-
 from ...gis.feature_set import FeatureSet
 from ...gis.read.table import listed
-from ...gis.results.route_words import lacks_stop_times, problems
+from ...gis.results.route_words import lacks_stop_times
 from ...solver.language import tr
+from ..state.earlier_day import EarlierDay
+from ..state.plan_record import PlanRecord
 from ..state.project_state import ProjectState
 
 
-def headline(state: ProjectState, routes: FeatureSet) -> tuple[str, str]:
+def headline(state: ProjectState) -> tuple[str, str]:
     """The plan's vehicles, km, hours, served retailers and cost; and the tone to say it in."""
-    summary, records = state.summaries["now"], routes.records()
-    line = _figures(summary, state.record["settings"], records)
+    summary, line = state.plan.summary, _figures(state.plan)
     if state.outdated():
         return tr("Outdated: {figures}", figures=line), "warning"
-    if broken := sum(bool(problems(record)) for record in records):
+    if broken := sum(bool(route.faults) for route in state.plan.routes.values()):
         return f"{line} · " + tr("⚠ routes that break a limit: {count}", count=broken), "error"
     return line, "error" if summary["served"] < summary["retailers"] else ""
 
 
-def yesterdays_headline(state: ProjectState, routes: FeatureSet) -> tuple[str, str]:
-    day = state.earlier_day
-    line = _figures(day["summary"], day["settings"], routes.records())
-    return tr("Yesterday ({file}): {figures}", file=day["label"], figures=line), "warning"
+def yesterdays_headline(day: EarlierDay) -> tuple[str, str]:
+    return tr("Yesterday ({file}): {figures}", file=day.label, figures=_figures(day.plan)), "warning"
 
 
-def _figures(summary: Mapping[str, Any], settings: Mapping[str, Any], records: list[dict[str, Any]]) -> str:
-    hours = sum(record["hours"] for record in records)
+def _figures(plan: PlanRecord) -> str:
+    summary, settings, routes = plan.summary, plan.settings, len(plan.routes)
+    hours = sum(route.hours for route in plan.routes.values())
     vehicles = summary.get("vehicles", summary["routes"])
     fleet = tr("1 vehicle") if vehicles == 1 else tr("{count:,} vehicles", count=vehicles)
     parts = [
-        fleet
-        if vehicles == len(records)
-        else tr("{vehicles} on {routes:,} routes", vehicles=fleet, routes=len(records)),
+        fleet if vehicles == routes else tr("{vehicles} on {routes:,} routes", vehicles=fleet, routes=routes),
         tr("{km:,.0f} km", km=summary["km"]),
         tr("{hours:,.1f} h driving", hours=hours) if lacks_stop_times(settings) else tr("{hours:,.1f} h", hours=hours),
         "⚠ " * (summary["served"] < summary["retailers"]) + tr("{served:,} of {retailers:,} served", **summary),
@@ -47,7 +42,7 @@ def _figures(summary: Mapping[str, Any], settings: Mapping[str, Any], records: l
 
 def what_hours_leave_out(state: ProjectState) -> str:
     note = tr("The hours leave out unloading, as no “Time at a stop” is set.")
-    return note if lacks_stop_times(state.record["settings"]) else ""
+    return note if lacks_stop_times(state.plan.settings) else ""
 
 
 def unused_barriers(borders: FeatureSet | None) -> str:

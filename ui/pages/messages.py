@@ -11,6 +11,7 @@ from qgis.PyQt.QtWidgets import QTextBrowser
 
 from ...solver.language import later, tr
 from ..actions.leads import Lead, Leads
+from ..state.plan_record import Visit
 from ..state.stop_index import StopIndex
 from ..widgets.basic import is_dark_theme
 from ..workbench import Workbench
@@ -59,10 +60,10 @@ class MessagesPage(QTextBrowser):
             self.setHtml(html)
 
     def _day_changes(self) -> str:
-        state = self._bench.state
-        if not (changes := state.day_changes):
+        yesterday = self._bench.state.yesterday
+        if yesterday is None or not (changes := yesterday.changes):
             return ""
-        parts = [f"<h4><a name='day'></a>{escape(tr('Since {file}', file=state.earlier_day['label']))}</h4>"]
+        parts = [f"<h4><a name='day'></a>{escape(tr('Since {file}', file=yesterday.label))}</h4>"]
         for kind, title in _CHANGES.items():
             leads = [
                 Lead(f"{key} {name}".strip(), partial(self._leads.show_place, x, y, changes["crs"], f"{key} {name}"))
@@ -73,17 +74,17 @@ class MessagesPage(QTextBrowser):
         return "".join(parts) + self._on_another_route()
 
     def _on_another_route(self) -> str:
-        stops = self._bench.results.feature_sets.get("stops")
-        if stops is None or "was_route" not in stops.fields or self._bench.state.earlier_day["is_latest"]:
+        state, leads = self._bench.state, []
+        if "moved" not in state.plan.summary or state.is_new_day:
             return ""
-        was, now = (list(stops.fields).index(field) for field in ("was_route", "route"))
-        rows = [k for k, row in enumerate(stops.rows) if row[was] not in (None, row[now])]
-        leads = []
-        for record in StopIndex(stops).records(rows[:_MOST_SHOPS]):
-            fields = record["fields"]
-            follow = partial(self._leads.search_wanted.emit, str(fields["id"]))
-            leads.append(Lead(f"{fields['id']} {record['name']}", follow, f"{fields['was_route']} → {fields['route']}"))
-        title = escape(tr("On another route: {count:,}", count=len(rows)))
+        routes = state.plan.routes.values()
+        left = {Visit(route.name, k): was for route in routes for k, was in enumerate(route.came_from) if was}
+        visits = list(left)[:_MOST_SHOPS]
+        for visit, shop in zip(visits, StopIndex(self._bench.results.feature_sets["stops"]).records_at(visits)):
+            key = str(shop["fields"]["id"])
+            follow = partial(self._leads.search_wanted.emit, key)
+            leads.append(Lead(f"{key} {shop['name']}", follow, f"{left[visit]} → {visit.route}"))
+        title = escape(tr("On another route: {count:,}", count=len(left)))
         return f"<p><a name='rerouted'></a>{title}</p>{self._listed(leads)}"
 
     def _listed(self, leads: list[Lead]) -> str:

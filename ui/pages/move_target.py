@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-
 from qgis.PyQt.QtWidgets import QComboBox
 
-from ...gis.results.duties import Duty, day_name
+from ...gis.results.duties import day_name
 from ...solver.language import tr
-from ..actions.insertion import Visit
 from ..actions.route_edits import Move, RouteEdits
+from ..state.plan_record import PlanRecord, Visit
 from ..widgets.basic import narrow
 
 # A kind of target, with a route's name or a day.
@@ -27,15 +25,15 @@ class MoveTarget(QComboBox):
         self.setAccessibleName(tr("Move to"))
         narrow(self)
 
-    def offer(self, routes: Sequence[str], duties: Mapping[str, Duty], cycle: int) -> None:
+    def offer(self, plan: PlanRecord, cycle: int) -> None:
         chosen = self._targets[self.currentIndex()] if self._targets else None
         titles = {
             ("day", "", k): tr("{day}, same vehicle", day=day_name(k, cycle, short=True)) for k in range(1, cycle + 1)
         }
-        for name in routes:
-            vehicle, day, *_ = duties.get(name, Duty())
-            titles["route", name, 0] = " · ".join(filter(None, [name, vehicle, day_name(day, cycle, short=True)]))
-        if duties:
+        for name, route in sorted(plan.routes.items()):
+            day = day_name(route.day, cycle, short=True)
+            titles["route", name, 0] = " · ".join(filter(None, [name, route.vehicle, day]))
+        if any(route.vehicle for route in plan.routes.values()):
             titles["trip", "", 0] = tr("A further trip, same vehicle")
         titles["new", "", 0] = tr("A new route")
         self._targets = list(titles)

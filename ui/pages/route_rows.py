@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from ...gis.results.duties import turn_of
-from ...gis.results.route_words import problems
 from ...solver.language import later, tr
-from ..state.project_state import ProjectState
-from ..state.result_layers import ResultLayers
+from ..state.plan_record import PlanRecord, RouteRecord
 
 # Each is (field, heading, format). A column shows when some route has a value in its field.
 _COLUMNS = (
@@ -38,23 +36,29 @@ def route_columns(records: Sequence[dict[str, Any]]) -> list[tuple[str, str, str
     return [(field, tr(heading), form) for field, heading, form in _COLUMNS if is_shown(field)]
 
 
-def route_records(results: ResultLayers, state: ProjectState) -> list[dict[str, Any]]:
-    """The routes in sight, each with its state in words."""
-    feature_set = results.in_sight("routes")
-    records = feature_set.records() if feature_set else []
-    locked, outdated = ((), ()) if results.shows_earlier else (state.locked, set(state.outdated()))
-    for record in records:
-        name, broken = record["route"], problems(record)
-        states = [
-            tr("locked") if name in locked else "",
-            broken and f"⚠ {broken}",
-            tr("no known crossing") if "no_crossing" in record["problems"].split() else "",
-            tr("outdated") if name in outdated else "",
-            tr("◆ steps: {count}", count=record["steps"]) if record.get("steps") else "",
-        ]
-        record["state"] = record["tip"] = ", ".join(filter(None, states))
-        record["is_locked"] = name in locked
-        record["tone"] = "error" if broken else ""
-        if name in outdated:
-            record["colour"] = _GREY
-    return sorted(records, key=lambda record: (*turn_of(record), record["route"]))
+def route_rows(plan: PlanRecord, locked: Collection[str], outdated: Collection[str]) -> list[dict[str, Any]]:
+    """A row for each of a plan's routes, in the order in which they are handed out."""
+    rows = [_row(route, plan, name in locked, name in outdated) for name, route in plan.routes.items()]
+    return sorted(rows, key=lambda row: (*turn_of(row), row["route"]))
+
+
+def _row(route: RouteRecord, plan: PlanRecord, is_locked: bool, is_outdated: bool) -> dict[str, Any]:
+    states = [
+        tr("locked") if is_locked else "",
+        route.faults and f"⚠ {route.faults}",
+        tr("no known crossing") if "no_crossing" in route.problems else "",
+        tr("outdated") if is_outdated else "",
+        tr("◆ steps: {count}", count=route.steps) if route.steps else "",
+    ]
+    return {
+        **{field: getattr(route, field) for field in ("vehicle", "trip", "load", "km", "hours", "cost")},
+        **dict.fromkeys(("state", "tip"), ", ".join(filter(None, states))),
+        "route": route.name,
+        "day": route.day or None,
+        "stops": len(route.stops),
+        "leaves": plan.clock(route.leaves),
+        "returns": plan.clock(route.returns),
+        "is_locked": is_locked,
+        "tone": "error" if route.faults else "",
+        "colour": _GREY if is_outdated else route.colour,
+    }

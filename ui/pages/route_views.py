@@ -10,13 +10,14 @@ from qgis.PyQt.QtWidgets import QComboBox, QStackedWidget, QTabBar, QTableView, 
 
 from ...gis.results.duties import day_name
 from ...solver.language import later, tr
+from ..state.plan_record import PlanRecord, Visit
 from ..state.shifts import Shift, shifts_of
 from ..state.week_view import WeekView
 from ..widgets.basic import narrow, row
 from ..widgets.record_table import RecordTable
 from ..workbench import Workbench
 from .day_timeline import DayTimeline
-from .route_rows import route_columns, route_records
+from .route_rows import route_columns, route_rows
 from .week_grid import WeekGrid
 
 _TABLE, _TIMELINE, _WEEK = range(3)
@@ -51,8 +52,8 @@ class RouteViews(QWidget):
             DayTimeline(),
             WeekGrid(),
         )
-        self._records: list[dict[str, Any]] = []
-        self._lit: tuple[Collection[str], Collection[int]] = (), ()
+        self._plan = PlanRecord()
+        self._lit: tuple[Collection[str], Collection[Visit]] = (), ()
         self._tabs, self._stack = QTabBar(), QStackedWidget()
         self._tabs.setObjectName("route_views")
         self._tabs.setDrawBase(False)
@@ -89,8 +90,8 @@ class RouteViews(QWidget):
     @property
     def cycle(self) -> int:
         """The days of the plan in sight; 0 if it has none."""
-        last = max((record.get("day") or 0 for record in self._records), default=0)
-        return last and max(last, self._settings().get("days") or 0)
+        last = max((route.day for route in self._plan.routes.values()), default=0)
+        return last and max(last, self._plan.settings.get("days") or 0)
 
     @property
     def shown(self) -> QTableView:
@@ -107,9 +108,9 @@ class RouteViews(QWidget):
 
     def refresh(self) -> None:
         """Show the workbench's plan. A day or a vehicle that it lacks gives way to all."""
-        results = self._bench.results
-        self._records = route_records(results, self._bench.state)
-        vehicles, cycle = list(dict.fromkeys(shift.vehicle for shift in shifts_of(self._records))), self.cycle
+        results, self._plan = self._bench.results, self._bench.plan_in_sight
+        routes, cycle = self._plan.routes, self.cycle
+        vehicles = list(dict.fromkeys(shift.vehicle for shift in shifts_of(routes.values())))
         day, vehicle = self.view
         view = WeekView(day if day <= cycle else 0, vehicle if vehicle in vehicles else "")
         self._bench.state.week_view = list(view)
@@ -127,10 +128,12 @@ class RouteViews(QWidget):
             if not is_offered and self._tabs.currentIndex() == index:
                 self._tabs.setCurrentIndex(_TABLE)
             self._tabs.setTabEnabled(index, is_offered)
-        view.filter_layers(results, self._records)
-        self.table.set_columns(route_columns(self._records))
+        view.filter_layers(results, routes.values())
+        locked, outdated = ((), ()) if results.shows_earlier else (self._plan.locked, set(self._bench.state.outdated()))
+        rows = route_rows(self._plan, locked, outdated)
+        self.table.set_columns(route_columns(rows))
         layer = None if results.shows_earlier else results.layer("routes")
-        self.table.show_records([record for record in self._records if view.holds(record)], layer)
+        self.table.show_records([each for each in rows if view.holds(routes[each["route"]])], layer)
         self._fill()
 
     def _look_at(self, view: WeekView) -> None:
@@ -141,21 +144,16 @@ class RouteViews(QWidget):
     def reveal(self, name: str) -> None:
         """Turn to this route's day and vehicle, if others are looked at."""
         day, vehicle = self.view
-        for record in (each for each in self._records if each["route"] == name):
-            self._look_at(WeekView(day and record["day"], vehicle and record["vehicle"]))
+        if route := self._plan.routes.get(name):
+            self._look_at(WeekView(day and route.day, vehicle and route.vehicle))
 
-    def light(self, routes: Collection[str], rows: Collection[int]) -> None:
-        """Mark the selected routes, and the selected rows of the layer of stops."""
-        self._lit = routes, rows
+    def light(self, routes: Collection[str], visits: Collection[Visit]) -> None:
+        """Mark the selected routes and stops."""
+        self._lit = routes, visits
         if self.shown is self._grid:
             self._grid.light(routes)
         elif self.shown is not self.table:
-            self._timeline.light(routes, rows)
-
-    def _settings(self) -> dict[str, Any]:
-        state = self._bench.state
-        settings = state.record.get("settings", {})
-        return state.earlier_day.get("settings", settings) if self._bench.results.shows_earlier else settings
+            self._timeline.light(routes, visits)
 
     def _switch(self, index: int) -> None:
         self._stack.setCurrentIndex(index)
@@ -163,17 +161,16 @@ class RouteViews(QWidget):
         self.switched.emit()
 
     def _fill(self) -> None:
-        stops, view = self._bench.results.in_sight("stops"), self.view
+        stops, routes = self._bench.results.in_sight("stops"), self._plan.routes.values()
         if self.shown is self._grid:
-            self._grid.show_shifts(shifts_of(self._records), self.cycle)
+            self._grid.show_shifts(shifts_of(routes), self._plan, self.cycle)
         elif self.shown is not self.table and stops is not None:
-            shifts = shifts_of([record for record in self._records if view.holds(record)])
-            self._timeline.show_shifts(shifts, stops, self._settings())
+            self._timeline.show_shifts(shifts_of(filter(self.view.holds, routes)), self._plan, stops)
         self.light(*self._lit)
 
     def _cell_clicked(self, line: int, column: int) -> None:
         # Each click on a day with several trips takes the next.
-        if names := [route["route"] for route in self._grid.shift_at(line, column).routes]:
+        if names := [route.name for route in self._grid.shift_at(line, column).routes]:
             place = next((k + 1 for k, name in enumerate(names) if name in self._lit[0]), 0)
             self.picked.emit(names[place % len(names)], None)
 

@@ -14,9 +14,9 @@ from qgis.PyQt.QtWidgets import QShortcut, QSplitter, QVBoxLayout, QWidget
 from ...gis.feature_set import vertices_of
 from ...gis.style.layers import FOCUS
 from ...solver.language import tr
-from ..actions.insertion import Visit
 from ..actions.leads import Leads
 from ..actions.route_edits import Move, RouteEdits
+from ..state.plan_record import Visit
 from ..widgets.basic import Note, column, row, tool_button
 from ..widgets.row_drag import DropSpot, RowDrag
 from ..widgets.wheel import WheelGuard
@@ -135,7 +135,7 @@ class RoutesPage(QWidget):
         self._is_listing = True
         self._views.refresh()
         self._is_listing = False
-        self._target.offer(sorted(bench.state.routes), bench.duties(), self._views.cycle)
+        self._target.offer(bench.state.plan, self._views.cycle)
         if (layer := bench.results.layer("stops")) is not self._stops_layer:
             self._stops_layer = layer
             if layer is not None:
@@ -146,7 +146,7 @@ class RoutesPage(QWidget):
     def _enable(self) -> None:
         bench, routes = self._bench, self.table.selected()
         is_free = bench.background.kind in ("", "divide")
-        may_edit = is_free and bool(bench.state.routes) and not bench.results.shows_earlier
+        may_edit = is_free and bool(bench.state.plan.routes) and not bench.results.shows_earlier
         for name, button in self._buttons.items():
             button.setEnabled(may_edit and (bool(routes) or name not in ("lock_routes", "best_order")))
         for name, steps, text in (
@@ -155,14 +155,14 @@ class RoutesPage(QWidget):
         ):
             self._buttons[name].setEnabled(is_free and bool(steps))
             self._buttons[name].setToolTip(f"{text}: {steps[-1].title}" if steps else text)
-        is_locked = bool(routes) and set(routes).issubset(bench.state.locked)
+        is_locked = bool(routes) and set(routes).issubset(bench.state.plan.locked)
         self._buttons["lock_routes"].setText(tr("Unlock") if is_locked else tr("Lock"))
         self._drag.is_allowed, self._drag.may_reorder = may_edit, bool(self._stops.route)
         self._drag.other = self._views.shown
 
     def _light(self) -> None:
-        rows = {record["row"] for record in self._stops.selected_records() if record["layer"] != "unserved"}
-        self._views.light(self.table.selected(), rows)
+        visits = {Visit(each["route"], each["seq"] - 1) for each in self._stops.selected_records() if each["seq"]}
+        self._views.light(self.table.selected(), visits)
 
     def _choose(self, name: str) -> None:
         """Select a route and list its stops, whichever day or vehicle is looked at."""

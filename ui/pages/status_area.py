@@ -98,18 +98,14 @@ class StatusArea(QWidget):
         self._swap()
 
     def _show_costs(self) -> None:
-        state, routes = self._bench.state, self._bench.results.feature_sets.get("routes")
-        if routes is None or "now" not in state.summaries:
+        state = self._bench.state
+        if not state.plan.summary:
             for note in (self._headline, self._hours, self._costs):
                 note.say("")
             return
-        results = self._bench.results
-        if results.shows_earlier and (earlier := results.in_sight("routes")) is not None:
-            self._headline.say(*yesterdays_headline(state, earlier))
-            self._costs.say(cost_line(state.earlier_day["summary"]), "hint")
-        else:
-            self._headline.say(*headline(state, routes))
-            self._costs.say(cost_line(state.summaries["now"]), "hint")
+        yesterday = state.yesterday if self._bench.results.shows_earlier else None
+        self._headline.say(*(yesterdays_headline(yesterday) if yesterday else headline(state)))
+        self._costs.say(cost_line(self._bench.plan_in_sight.summary), "hint")
         self._hours.say(what_hours_leave_out(state), "hint")
         steps = self._bench.history.done
         if not (steps and steps[-1].is_offered):

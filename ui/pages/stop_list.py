@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,9 +9,9 @@ from qgis.core import QgsExpression
 
 from ...gis.read.numbers import as_text
 from ...gis.results.route_words import duration
-from ...gis.results.schedule_fields import has_clock
 from ...solver.language import tr
-from ..actions.insertion import Visit
+from ..state.plan_record import PlanRecord, Visit
+from ..state.shifts import whole_minutes
 from ..state.stop_index import StopIndex
 from ..widgets.record_table import RecordTable
 from ..workbench import Workbench
@@ -31,8 +30,8 @@ class StopList(RecordTable):
         self._indexes: dict[str, StopIndex] = {}
 
     def list_route(self, name: str) -> None:
-        index = self._index("stops")
-        self._list(index.records(index.by_route.get(name, ())) if index else [], name)
+        index, route = self._index("stops"), self._bench.plan_in_sight.routes.get(name)
+        self._list(index.records_at(Visit(name, k) for k in range(len(route.stops))) if index and route else [], name)
 
     def list_found(self, text: str) -> int:
         """List the retailers that a search finds, served or not, and give their number."""
@@ -47,7 +46,7 @@ class StopList(RecordTable):
 
     def list_visits(self, visits: Sequence[Visit]) -> None:
         if (index := self._index("stops")) is not None:
-            self._list(index.records([index.by_route[route][place] for route, place in visits]), "")
+            self._list(index.records_at(visits), "")
             self.selectAll()
 
     def selected_visits(self) -> tuple[Visit, ...]:
@@ -85,10 +84,8 @@ class StopList(RecordTable):
         self.route = route
         # A found shop is told from its namesakes by its whole name and address.
         self.setWordWrap(not route)
-        routes = self._bench.results.in_sight("routes")
-        is_timed = routes is not None and has_clock(routes)
         for record in records:
-            record.update(_cells(record, is_timed))
+            record.update(_cells(record, self._bench.plan_in_sight))
         columns = [
             ("route", tr("Route"), "") if not route else None,
             ("day", tr("Day"), "d") if not route and any(each["day"] for each in records) else None,
@@ -105,25 +102,25 @@ class StopList(RecordTable):
         self.show_records(records)
 
 
-def _cells(record: dict[str, Any], is_timed: bool) -> dict[str, Any]:
+def _cells(record: dict[str, Any], plan: PlanRecord) -> dict[str, Any]:
+    """A retailer's cells in the list. Its feature says who it is and which stop; the plan says the rest."""
     fields = record["fields"]
     if record["layer"] == "unserved":
-        ours = {"key": ("unserved", record["row"]), "route": tr("Unserved"), "tip": fields["reason"], "tone": "error"}
+        reason = plan.unserved[fields["source_row"]]
+        ours = {"key": ("unserved", record["row"]), "route": tr("Unserved"), "tip": reason, "tone": "error"}
         return {**dict.fromkeys(("day", "seq", "load", "time", "late", "window")), "id": as_text(fields["id"]), **ours}
-    # In a plan without a schedule, fields of these names are the retailer's own.
-    timing = fields if fields.keys() >= {"wait_min", "late_min", "stop_min"} else {}
-    late = timing.get("late_min")
+    route, place = plan.routes[fields["route"]], fields["seq"] - 1
+    late, timing, arrival = whole_minutes(route.late[place]), timing_words(route, place), route.arrivals[place]
     return {
-        "window": timing.get("window"),
-        "late": tr("{minutes:,.0f} min", minutes=math.ceil(late)) if late else None,
+        "window": route.windows[place],
+        "late": tr("{minutes:,.0f} min", minutes=late) if late else None,
         "tone": "error" if late else "",
-        "tip": timing_words(timing)
-        and "; ".join(filter(None, [record["name"], record["address"], timing_words(timing)])),
-        "key": (record["layer"], fields["route"], fields["seq"]),
+        "tip": timing and "; ".join(filter(None, [record["name"], record["address"], timing])),
+        "key": (record["layer"], route.name, place + 1),
         "id": as_text(fields["id"]),
-        "route": fields["route"],
-        "day": fields["day"] if isinstance(fields.get("day"), int) else None,
-        "seq": fields["seq"],
-        "load": fields["demand"],
-        "time": fields["arrives"] if is_timed else f"+{duration(fields['arrival_h'])}",
+        "route": route.name,
+        "day": route.day or None,
+        "seq": place + 1,
+        "load": route.loads[place],
+        "time": plan.clock(route.leaves + arrival) or f"+{duration(arrival)}",
     }

@@ -10,8 +10,8 @@ from qgis.PyQt.QtGui import QBrush, QColor, QPainter, QPen
 from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QStyledItemDelegate, QTableWidget, QTableWidgetItem
 
 from ...gis.results.duties import day_name
-from ...gis.results.route_words import problems
 from ...solver.language import tr
+from ..state.plan_record import PlanRecord
 from ..state.shifts import Shift
 from ..widgets.basic import theme_ink, tone_ink
 from ..widgets.timeline import as_tip
@@ -43,11 +43,11 @@ class WeekGrid(QTableWidget):
         self.horizontalHeader().setToolTip(tr("Click a day to see only that day."))
         self.horizontalHeader().setMinimumSectionSize(24)
 
-    def show_shifts(self, shifts: Sequence[Shift], cycle: int) -> None:
+    def show_shifts(self, shifts: Sequence[Shift], plan: PlanRecord, cycle: int) -> None:
         self.vehicles = list(dict.fromkeys(shift.vehicle for shift in shifts))
         lines = {vehicle: line for line, vehicle in enumerate(self.vehicles)}
         self._shifts = {(lines[shift.vehicle], shift.day - 1): shift for shift in shifts}
-        loads = {cell: sum(route["load"] for route in shift.routes) for cell, shift in self._shifts.items()}
+        loads = {cell: sum(route.load for route in shift.routes) for cell, shift in self._shifts.items()}
         alarm = tone_ink("error")
         totals = [sum(load for cell, load in loads.items() if cell[1] == day) for day in range(cycle)]
         self.clearContents()
@@ -58,12 +58,12 @@ class WeekGrid(QTableWidget):
             [f"{day_name(k, cycle, short=True)}\n{_short(load)}" for k, load in enumerate(totals, 1)]
         )
         for cell, shift in self._shifts.items():
-            is_broken = any(map(problems, shift.routes))
+            is_broken = any(route.faults for route in shift.routes)
             item = QTableWidgetItem("⚠ " * is_broken + _short(loads[cell]))
             item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
-            item.setToolTip(as_tip(shift_tip(shift)))
-            item.setData(_SHARE, min(loads[cell] / sum(route["capacity"] for route in shift.routes), 1))
-            item.setData(_COLOUR, shift.routes[0]["colour"])
+            item.setToolTip(as_tip(shift_tip(shift, plan)))
+            item.setData(_SHARE, min(loads[cell] / sum(route.capacity for route in shift.routes), 1))
+            item.setData(_COLOUR, shift.routes[0].colour)
             if is_broken:
                 item.setForeground(alarm)
             self.setItem(*cell, item)
@@ -78,7 +78,7 @@ class WeekGrid(QTableWidget):
 
     def light(self, routes: Collection[str]) -> None:
         for cell, shift in self._shifts.items():
-            self.item(*cell).setData(_IS_LIT, any(route["route"] in routes for route in shift.routes))
+            self.item(*cell).setData(_IS_LIT, any(route.name in routes for route in shift.routes))
 
 
 class _LoadBars(QStyledItemDelegate):

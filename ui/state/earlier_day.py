@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,8 @@ from ...gis.jobs.matching import matched
 from ...gis.read.numbers import as_text
 from ...gis.read.retailers import Retailers
 from ...gis.write.own_fields import OwnFields
-from .project_state import ProjectState
+from ...solver.model.given_route import GivenRoute
+from .plan_record import PlanRecord
 
 # Less than this is a geocoder's noise.
 _MOVED_M = 25.0
@@ -20,55 +22,63 @@ _MOVED_M = 25.0
 _REMEMBERED_DAYS = 60
 
 
-def earlier_day(state: ProjectState, shown: Mapping[str, FeatureSet]) -> dict[str, Any]:
-    """The plan that is shown, as `ProjectState.earlier_day` keeps it."""
-    summary, shops = state.summaries["now"], []
+@dataclass(frozen=True)
+class EarlierDay:
+    """Yesterday: its plan, and its `shops`, each as [id, name, x, y] in `crs`."""
+
+    plan: PlanRecord
+    crs: str
+    shops: Sequence[list]
+    # The shops of still earlier days that the plan lacks, each as [key, last route, days away].
+    away: Sequence[list] = ()
+    # Whether today has no plan yet.
+    is_latest: bool = True
+    # How today's retailers differ, as `day_changes` gives it.
+    changes: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def label(self) -> str:
+        """The name of its file of retailers."""
+        return self.plan.inputs[0]
+
+    def routes_to_keep(self, locked: Collection[str]) -> list[GivenRoute]:
+        """Its routes, with the shops that skipped that day on their last route. A locked route takes none."""
+        routes = self.plan.given()
+        for key, name, _ in self.away:
+            if name not in locked:
+                route = routes.get(name, GivenRoute(name, ()))
+                routes[name] = route._replace(stops=(*route.stops, key))
+        return list(routes.values())
+
+
+def earlier_day(plan: PlanRecord, before: EarlierDay | None, shown: Mapping[str, FeatureSet]) -> EarlierDay:
+    """The day of this plan, which followed the day `before`. The layers that are `shown` name and place its shops."""
+    shops = []
     for feature_set in (shown[name] for name in ("stops", "unserved") if name in shown):
         name = OwnFields.among(feature_set.fields).name or ""
         for record, wkb in zip(feature_set.records(), feature_set.geometries):
             xy = vertices_of(wkb)[0].tolist() if wkb else [None, None]
             shops.append([as_text(record["id"]), as_text(record.get(name)), *xy])
-    return {
-        "label": state.record["inputs"][0],
-        "routes": state.routes,
-        "away": _away(state),
-        "summary": summary,
-        "settings": state.record["settings"],
-        "crs": shown["stops"].crs,
-        "shops": shops,
-        "is_latest": True,
-    }
-
-
-def routes_to_keep(state: ProjectState) -> dict[str, list[str]]:
-    """Yesterday's routes, with the shops that skipped that day on their last route. A locked route takes none."""
-    routes = {name: list(keys) for name, keys in state.earlier_day.get("routes", {}).items()}
-    for key, name, _ in state.earlier_day.get("away", ()):
-        if name not in state.locked:
-            routes.setdefault(name, []).append(key)
-    return routes
-
-
-def _away(state: ProjectState) -> list[list]:
-    """The shops of earlier days that the plan lacks, each as [key, last route, days away]."""
     # A plan that kept no routes has given their names to other areas.
-    if "moved" not in state.summaries["now"]:
-        return []
-    earlier = state.earlier_day
-    known: list[list] = [[key, name, 0] for name, keys in earlier.get("routes", {}).items() for key in keys]
-    known += earlier.get("away", [])
-    present = matched((key for key, _, _ in known), [key for keys in state.routes.values() for key in keys])
+    away = _away(plan, before) if before is not None and "moved" in plan.summary else []
+    return EarlierDay(plan, shown["stops"].crs, shops, away)
+
+
+def _away(plan: PlanRecord, before: EarlierDay) -> list[list]:
+    known: list[list] = [[key, name, 0] for name, route in before.plan.routes.items() for key in route.stops]
+    known += before.away
+    present = matched((key for key, _, _ in known), [key for route in plan.routes.values() for key in route.stops])
     return [[key, name, days + 1] for key, name, days in known if key not in present and days < _REMEMBERED_DAYS]
 
 
-def day_changes(earlier: Mapping[str, Any], retailers: Retailers) -> dict[str, Any]:
+def day_changes(earlier: EarlierDay, retailers: Retailers) -> dict[str, Any]:
     """Who is new, gone or moved, each as [id, name, x, y] in today's CRS. Without ids, a retailer is its place."""
-    plane, by_id = retailers.plane, bool(retailers.id_field and earlier["summary"]["id_field"])
+    plane, by_id = retailers.plane, bool(retailers.id_field and earlier.plan.summary["id_field"])
     names = retailers.table.column(OwnFields.among(retailers.table.fields).name)
     places = np.where(np.isnan(retailers.xy), None, retailers.xy).tolist()
     today = [[as_text(key), as_text(name), *xy] for key, name, xy in zip(retailers.ids, names, places)]
-    were_at = plane.inward(earlier["crs"]).points(np.array([shop[2:] for shop in earlier["shops"]], dtype=float))
-    before = _by_key(earlier["shops"], were_at, by_id)
+    were_at = plane.inward(earlier.crs).points(np.array([shop[2:] for shop in earlier.shops], dtype=float))
+    before = _by_key(earlier.shops, were_at, by_id)
     now = _by_key(today, retailers.metres, by_id)
     found, rows = matched(before, list(now)), list(now.values())
     stayed = {rows[place]: before[key] for key, place in found.items()}
@@ -80,8 +90,7 @@ def day_changes(earlier: Mapping[str, Any], retailers: Retailers) -> dict[str, A
         "by_id": by_id,
         "new": [today[row] for row in rows if row not in stayed],
         "gone": [
-            [*earlier["shops"][row][:2], *xy]
-            for row, xy in zip(gone, np.where(np.isnan(gone_at), None, gone_at).tolist())
+            [*earlier.shops[row][:2], *xy] for row, xy in zip(gone, np.where(np.isnan(gone_at), None, gone_at).tolist())
         ],
         "moved": [today[row] for row, distance in zip(stayed, distances) if distance > _MOVED_M],
     }

@@ -6,17 +6,18 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from ...gis.feature_set import FeatureSet
 from ...gis.interop.memory import features_of
 from ...gis.jobs.result import JobResult
+from ...gis.style.colours import route_colours
 from ...solver.dividing.regions.numbering import signature_of
 from ...solver.findings import Finding
-from ...solver.model.results import Route
+from ...solver.model.results import Plan
 from .dock_words import warnings_of
 from .earlier_day import day_changes
+from .plan_record import PlanRecord
 from .project_state import ProjectState
+from .recording import plan_record
 from .reviewed import Reviewed
 from .route_patch import patched
 
@@ -27,61 +28,65 @@ _PLANNED = ("vehicles", "fill", "cost")
 class MapUpdate:
     """What a finished job changes: the result layers' features, and fields of the `ProjectState`.
 
-    `routes` is None for a division. A region's *mark* is a digest of all that its routes depend on: a route holds
-    the marks of the regions that it visits, and is outdated once one of them is no region's.
+    `plan` is None for a division. A region's *mark* is a digest of all that its routes depend on.
     """
 
     layers: list[tuple[FeatureSet, list | None]]
     regions: list[list]
     landmarks: dict[str, Any]
-    routes: dict[str, list[str]] | None
-    route_marks: dict[str, str]
-    region_figures: dict[str, list]
-    record: dict[str, Any]
+    plan: PlanRecord | None
+    summary: Mapping[str, Any]
     warnings: list[Finding]
     reused: int
-    day_changes: dict[str, Any]
+    day_changes: Mapping[str, Any] | None
     reviewed: Reviewed | None
 
     @classmethod
-    def of(cls, result: JobResult, state: ProjectState, shown: Mapping[str, FeatureSet] | None = None) -> MapUpdate:
+    def of(
+        cls, result: JobResult, state: ProjectState, is_edit: bool, shown: Mapping[str, FeatureSet] | None
+    ) -> MapUpdate:
         """The update for a result. With the layers as they are `shown`, only the routes that differ are redrawn."""
-        patch = None if shown is None else patched(result, state, shown)
-        city, plan, marks = result.inputs.city, result.plan, result.divided.region_marks()
+        city, marks, plan, patch = result.inputs.city, result.divided.region_marks(), None, None
         count = len(city.retailers)
         signatures = [
             signature_of(each.number, city.retailers[each.retailers], count) for each in result.division.regions
         ]
-        feature_sets, figures = (
-            patch or list(result.feature_sets if plan else result.division_features),
-            state.region_figures,
-        )
-        if plan is None:
-            # A region that is as it was planned keeps its plan's figures.
-            records = [
-                {**each, **dict(zip(_PLANNED, figures.get(marks[each["region"]], ())))}
-                for each in feature_sets[0].records()
-            ]
-            feature_sets[0] = replace(feature_sets[0], rows=[list(record.values()) for record in records])
+        if result.plan is None:
+            regions, *others = result.division_features
+            feature_sets = [_with_figures(regions, marks, state.plan), *others]
         else:
+            plan = plan_record(result, result.plan, state.plan if is_edit else PlanRecord())
+            patch = None if shown is None else patched(result, result.plan, state.plan, plan, shown)
+            feature_sets = patch or result.feature_sets
             figures = {marks[each["region"]]: [each[name] for name in _PLANNED] for each in feature_sets[0].records()}
-        keys, routes = (result.inputs.retailers.keys, plan.routes) if plan else ([], ())
-        is_compared = state.earlier_day and not patch
-
-        def mark_of(route: Route) -> str:
-            regions = np.unique(result.division.region_of[route.stops]).tolist()
-            return "+".join(marks[number] for number in regions if number) or next(iter(marks.values()))
-
+            plan = _coloured(result, result.plan, plan, state.plan if patch else PlanRecord())
+            plan = replace(plan, region_figures=figures)
+        yesterday = None if patch else state.yesterday
         return cls(
             layers=[(feature_set, None if patch else features_of(feature_set)) for feature_set in feature_sets],
             regions=[[each.number, each.fingerprint, marks[each.number]] for each in signatures],
             landmarks={each.fingerprint: each.landmarks for each in signatures},
-            routes={route.name: [keys[stop] for stop in route.stops.tolist()] for route in routes} if plan else None,
-            route_marks={route.name: mark_of(route) for route in routes},
-            region_figures=figures,
-            record=result.record(),
+            plan=plan,
+            summary=result.summary() if plan is None else plan.summary,
             warnings=warnings_of(result),
             reused=result.notes.get("regions_reused", 0),
-            day_changes=day_changes(state.earlier_day, result.inputs.retailers) if is_compared else state.day_changes,
+            day_changes=None if yesterday is None else day_changes(yesterday, result.inputs.retailers),
             reviewed=None if patch else Reviewed.of(result),
         )
+
+
+def _with_figures(regions: FeatureSet, marks: Mapping[int, str], plan: PlanRecord) -> FeatureSet:
+    """The layer of regions, in which one that is as it was planned keeps its plan's figures."""
+    records = [
+        {**each, **dict(zip(_PLANNED, plan.region_figures.get(marks[each["region"]], ())))}
+        for each in regions.records()
+    ]
+    return replace(regions, rows=[list(record.values()) for record in records])
+
+
+def _coloured(result: JobResult, plan: Plan, record: PlanRecord, on_the_map: PlanRecord) -> PlanRecord:
+    """The record in the colours in which its routes are drawn. Those that stay `on_the_map` are shared with it."""
+    drawn = [route for route in plan.routes if record.routes[route.name] != on_the_map.routes.get(route.name)]
+    colours = route_colours(drawn, result.inputs.city.retailers, result.colours)
+    fresh = {route.name: record.routes[route.name]._replace(colour=colour) for route, colour in zip(drawn, colours)}
+    return replace(record, routes={name: fresh.get(name) or on_the_map.routes[name] for name in record.routes})

@@ -12,9 +12,9 @@ from .project_state import ProjectState
 
 
 def division_news(state: ProjectState, update: MapUpdate) -> str:
-    if state.earlier_day.get("is_latest"):
+    if state.is_new_day:
         return tr("The map still shows yesterday's routes. Click “Plan routes” for today's.")
-    suggested = update.record["summary"].get("suggested")
+    suggested = update.summary.get("suggested")
     news = suggestion_line(suggested) if suggested else tr("Regions: {count}.", count=len(update.regions))
     if outdated := len(state.outdated()):
         news += " " + tr("Outdated routes: {count}. Plan again to redo their regions.", count=outdated)
@@ -23,13 +23,13 @@ def division_news(state: ProjectState, update: MapUpdate) -> str:
 
 def plan_news(state: ProjectState, update: MapUpdate, earlier_news: str, undone: Sequence[str]) -> str:
     """The news of a plan. `earlier_news` is said again, and `undone` are the routes whose edits the plan replaced."""
-    summary, lines = dict(update.record["summary"]), []
+    summary, lines = dict(update.summary), []
     if undone:
         lines.append(
             tr("Your edits to {routes} were planned anew. To keep them, undo, and lock them.", routes=listed(undone, 5))
         )
     lines.append(suggestion_line(summary["suggested"]) if "suggested" in summary else earlier_news)
-    if state.earlier_day and "moved" in summary:
+    if state.yesterday and "moved" in summary:
         # This takes the place of the remark, which names a field.
         moved = summary.pop("moved")
         changed = tr("Shops that changed route: {moved:,}. “Messages” lists them.", moved=moved)

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from copy import copy
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from ...gis.feature_set import FeatureSet
+from .earlier_day import EarlierDay
+from .plan_record import PlanRecord
 from .project_state import ProjectState
 from .result_layers import EARLIER, ResultLayers
 from .retailer_copies import Orders
 
-_PLAN_KEYS = (
-    *("routes", "route_marks", "region_figures", "locked", "edited", "record", "summaries", "warnings"),
-    *("earlier_day", "day_changes"),
-)
 _PLAN_LAYERS = ("routes", "stops", "route_steps", "route_walks", "unserved", "route_depots", *EARLIER)
 # The history holds this many steps, or fewer of a plan so large that they would fill the memory.
 _MOST_STEPS, _MOST_STOPS, _FEWEST_STEPS = 100, 500_000, 3
@@ -22,31 +20,31 @@ _MOST_STEPS, _MOST_STOPS, _FEWEST_STEPS = 100, 500_000, 3
 
 @dataclass(frozen=True, eq=False)
 class PlanSnapshot:
-    """The plan as it was before a step.
+    """The plan as it was before a step, with the parts of the `ProjectState` and the layers that go with it.
 
     `title` names the step. `orders` are given if the step opened another file. `is_offered` marks one that took
     away edits, so that its undo is put before the planner.
     """
 
     title: str
-    values: dict[str, Any]
+    plan: PlanRecord
+    yesterday: EarlierDay | None
+    compared: Mapping[str, Mapping[str, Any]]
+    warnings: Mapping[str, list[list]]
     feature_sets: dict[str, FeatureSet]
     orders: Orders | None = None
     is_offered: bool = False
 
     @classmethod
     def of(cls, title: str, state: ProjectState, results: ResultLayers, **details: Any) -> PlanSnapshot:
-        values = {key: copy(getattr(state, key)) for key in _PLAN_KEYS}
         shown = {name: each for name, each in results.held().items() if name in _PLAN_LAYERS}
-        return cls(title, values, shown, **details)
+        return cls(title, state.plan, state.yesterday, state.compared, state.warnings, shown, **details)
 
     def restore(self, state: ProjectState, results: ResultLayers) -> None:
-        today = state.summaries.get("today")
-        for key, value in self.values.items():
-            setattr(state, key, copy(value))
-        if today is not None and self.orders is None:
-            # What today's routes cost is still true, and still worth comparing with.
-            state.summaries["today"] = today
+        # What today's routes cost is still true, and still worth comparing with.
+        today = {"today": state.compared["today"]} if "today" in state.compared and self.orders is None else {}
+        state.plan, state.yesterday, state.warnings = self.plan, self.yesterday, self.warnings
+        state.compared = {**self.compared, **today}
         results.remove([name for name in _PLAN_LAYERS if name not in self.feature_sets])
         changed = [each for name, each in self.feature_sets.items() if each is not results.held().get(name)]
         results.show([(each, None) for each in changed])
@@ -60,6 +58,6 @@ class PlanHistory:
         self.undone: list[PlanSnapshot] = []
 
     def add(self, snapshot: PlanSnapshot) -> None:
-        stops = sum(map(len, snapshot.values["routes"].values()))
+        stops = sum(len(route.stops) for route in snapshot.plan.routes.values())
         most = min(max(_MOST_STOPS // max(stops, 1), _FEWEST_STEPS), _MOST_STEPS)
         self.done, self.undone = [*self.done, snapshot][-most:], []

@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import json
 import zlib
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,8 +15,11 @@ from ...gis.feature_set import FeatureSet
 from ...solver.dividing.regions.numbering import RegionSignature
 from ...solver.findings import InputError
 from ...solver.language import tr
+from .earlier_day import EarlierDay
+from .migrations import migrated
+from .plan_record import PlanRecord
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _SCOPE = "BarrierRoutes"
 
 
@@ -23,8 +27,8 @@ _SCOPE = "BarrierRoutes"
 class ProjectState:
     """All that the dock stores in a project: the form, the planner's edits and the last results.
 
-    Layers are named by their ids, and retailers by their keys. Every value is plain JSON. A key that a project
-    lacks takes its default, so an optional one can be added within a version.
+    Layers are named by their ids, and retailers by their keys. All but `plan` and `yesterday` is plain JSON.
+    A key that a project lacks takes its default, so an optional one can be added within a version.
     """
 
     # The form.
@@ -42,21 +46,14 @@ class ProjectState:
     # The regions now: [number, fingerprint, mark], and each one's landmarks, by fingerprint.
     regions: list[list] = field(default_factory=list)
     landmarks: dict[str, Any] = field(default_factory=dict)
-    # The plan: each route's retailers and its region's mark at the time; by mark, [vehicles, fill, cost].
-    routes: dict[str, list[str]] = field(default_factory=dict)
-    route_marks: dict[str, str] = field(default_factory=dict)
-    region_figures: dict[str, list] = field(default_factory=dict)
-    locked: list[str] = field(default_factory=list)
-    edited: list[str] = field(default_factory=list)
-    record: dict[str, Any] = field(default_factory=dict)
-    # The summaries of: now, before, today.
-    summaries: dict[str, dict] = field(default_factory=dict)
+    # The working plan, and the summaries that it is compared with: of the plan "before", and of "today"'s routes.
+    plan: PlanRecord = field(default_factory=PlanRecord)
+    compared: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     result_layers: dict[str, str] = field(default_factory=dict)
     # The warnings that still hold, by what gave them, each as [code, message, subject, remedies].
-    warnings: dict[str, list[list]] = field(default_factory=dict)
-    # Yesterday's plan, how today's retailers differ (both as `earlier_day.py` makes them), and whether to keep to it.
-    earlier_day: dict[str, Any] = field(default_factory=dict)
-    day_changes: dict[str, Any] = field(default_factory=dict)
+    warnings: Mapping[str, list[list]] = field(default_factory=dict)
+    # The day before, and whether to keep to its plan.
+    yesterday: EarlierDay | None = None
     keeps_drivers: bool = False
     # Decisions on regions, in order, each with a `HeldDecision` as "held", the id of the layer of regions that it
     # was made "on", and its "regions" as they were called; by key, why one does not apply.
@@ -67,12 +64,17 @@ class ProjectState:
     # The summaries of a plan on the "given" regions and of one on "ours", until an input changes.
     region_prices: dict[str, dict] = field(default_factory=dict)
 
+    @property
+    def is_new_day(self) -> bool:
+        """Whether a new day has begun, and the plan is still yesterday's."""
+        return self.yesterday is not None and self.yesterday.is_latest
+
     def signatures(self) -> list[RegionSignature]:
         return [RegionSignature(number, key, self.landmarks.get(key, ())) for number, key, _ in self.regions]
 
     def outdated(self) -> list[str]:
         marks = {mark for _, _, mark in self.regions}
-        return [name for name, mark in self.route_marks.items() if not marks.issuperset(mark.split("+"))]
+        return [name for name, route in self.plan.routes.items() if not marks.issuperset(route.marks)]
 
 
 def store(project: QgsProject, state: ProjectState, feature_sets: dict[str, FeatureSet]) -> None:
@@ -81,7 +83,9 @@ def store(project: QgsProject, state: ProjectState, feature_sets: dict[str, Feat
         key: {**vars(feature_set), "geometries": [each and each.hex() for each in feature_set.geometries]}
         for key, feature_set in feature_sets.items()
     }
-    text = json.dumps({"document": vars(state), "sheets": contents})
+    yesterday = state.yesterday and {**vars(state.yesterday), "plan": state.yesterday.plan.to_json()}
+    document = {**vars(state), "plan": state.plan.to_json(), "yesterday": yesterday}
+    text = json.dumps({"document": document, "sheets": contents})
     project.writeEntry(_SCOPE, "version", FORMAT_VERSION)
     project.writeEntry(_SCOPE, "state", base64.b64encode(zlib.compress(text.encode(), 1)).decode())
 
@@ -103,15 +107,13 @@ def restore(project: QgsProject) -> tuple[ProjectState, dict[str, FeatureSet]]:
             )
             for key, feature_set in state["sheets"].items()
         }
-        document = _from_version_1(state["document"]) if version == 1 else state["document"]
+        document = migrated(state["document"], version, {each.name: each for each in feature_sets.values()})
+        if day := document.get("yesterday"):
+            document["yesterday"] = EarlierDay(**{**day, "plan": PlanRecord.from_json(day["plan"])})
+        if "plan" in document:
+            document["plan"] = PlanRecord.from_json(document["plan"])
         return ProjectState(**document), feature_sets
     except (ValueError, TypeError, KeyError, zlib.error):
         raise InputError(
             "damaged_project", tr("The plan stored in this project is damaged. Open an earlier copy.")
         ) from None
-
-
-def _from_version_1(document: dict[str, Any]) -> dict[str, Any]:
-    """The document in version 2. Version 1 held a plan's warnings only in its summary."""
-    found = document["record"].get("summary", {}).get("warnings", ())
-    return {**document, "warnings": {"plan": [[each["code"], each["message"], "", []] for each in found]}}

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from ...gis.read.table import listed
 from ...solver.findings import Finding
 from ...solver.language import tr
 from .dock_words import without_flags
+from .plan_record import PlanRecord
 from .project_state import ProjectState
 
 # What gives warnings, in the order in which they are shown.
@@ -32,9 +33,11 @@ def standing_warnings(state: ProjectState) -> list[Finding]:
     return sorted(found.values(), key=lambda warning: warning.code != "unserved")
 
 
-def shortened_locks(locked: Mapping[str, int], routes: Mapping[str, Sequence[str]]) -> list[Finding]:
+def shortened_locks(before: PlanRecord, after: PlanRecord) -> list[Finding]:
     """A warning for the locked routes that have fewer stops than they had."""
-    lost = [f"{name} (−{fewer})" for name, had in locked.items() if (fewer := had - len(routes.get(name, ()))) > 0]
+    has = {name: len(route.stops) for name, route in after.routes.items()}
+    fewer = {name: len(before.routes[name].stops) - has.get(name, 0) for name in before.locked}
+    lost = [f"{name} (−{count})" for name, count in fewer.items() if count > 0]
     message = tr(
         "Locked routes lost the stops that are no longer among the retailers: {routes}.", routes=listed(lost, 8)
     )
@@ -43,8 +46,8 @@ def shortened_locks(locked: Mapping[str, int], routes: Mapping[str, Sequence[str
 
 def idle_routes(state: ProjectState) -> list[Finding]:
     """A warning for yesterday's routes that were to be kept, and have no work today."""
-    kept = state.earlier_day.get("routes", {}) if state.keeps_drivers else {}
-    idle = sorted(set(kept).difference(state.routes))
+    kept = state.yesterday.plan.routes if state.yesterday and state.keeps_drivers else {}
+    idle = sorted(set(kept).difference(state.plan.routes))
     message = tr(
         "Routes with no work today: {routes}. Their shops did not order, or went to other routes. "
         "To keep one running, undo on the Routes tab, lock it, and plan again.",

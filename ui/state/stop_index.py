@@ -11,6 +11,7 @@ from ...gis.feature_set import FeatureSet
 from ...gis.read.numbers import as_text
 from ...gis.read.table import folded
 from ...gis.write.own_fields import OwnFields
+from .plan_record import Visit
 
 _NOT_SEARCHED = ("route", "was_route", "colour", "code", "reason", "arrives")
 
@@ -38,9 +39,13 @@ class StopIndex:
         self.feature_set = feature_set
         self._own = OwnFields.among(feature_set.fields)
 
-    @property
-    def by_route(self) -> dict[str, list[int]]:
-        return rows_by_route(self.feature_set) if "route" in self.feature_set.fields else {}
+    def records_at(self, visits: Iterable[Visit]) -> list[dict[str, Any]]:
+        rows = rows_by_route(self.feature_set)
+        return self.records([rows[route][place] for route, place in visits])
+
+    def shops_at(self, visits: Iterable[Visit]) -> list[str]:
+        """The id and name of the retailer at each of these stops."""
+        return [f"{as_text(each['fields']['id'])} {each['name']}".strip() for each in self.records_at(visits)]
 
     def records(self, rows: Sequence[int]) -> list[dict[str, Any]]:
         found = []

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple
 
 from qgis.core import QgsExpression
 
+from .plan_record import RouteRecord
 from .result_layers import EARLIER, ResultLayers
 
 # A layer's property: the filter that we gave it. Any other is the planner's own.
@@ -20,14 +21,14 @@ class WeekView(NamedTuple):
     day: int = 0
     vehicle: str = ""
 
-    def holds(self, route: Mapping[str, Any]) -> bool:
-        return self.day in (0, route.get("day")) and self.vehicle in ("", route.get("vehicle"))
+    def holds(self, route: RouteRecord) -> bool:
+        return self.day in (0, route.day) and self.vehicle in ("", route.vehicle)
 
-    def filter_layers(self, results: ResultLayers, routes: Sequence[Mapping[str, Any]]) -> None:
+    def filter_layers(self, results: ResultLayers, routes: Iterable[RouteRecord]) -> None:
         """Leave only this part on the map. The feature sets, from which exports are made, stay whole."""
         prefix = "earlier_" if results.shows_earlier else ""
         tests = [QgsExpression.createFieldEqualityExpression(*each) for each in self._asdict().items() if each[1]]
-        names = ", ".join(QgsExpression.quotedString(route["route"]) for route in routes if self.holds(route))
+        names = ", ".join(QgsExpression.quotedString(route.name) for route in routes if self.holds(route))
         wanted = dict.fromkeys((f"{prefix}routes", f"{prefix}stops"), " AND ".join(tests))
         wanted |= dict.fromkeys(_PARTS_OF_ROUTES, f'"route" IN ({names or "NULL"})' if tests else "")
         for name in ("routes", "stops", *_PARTS_OF_ROUTES, *EARLIER):

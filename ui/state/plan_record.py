@@ -1,0 +1,113 @@
+"""A plan as the dock holds it and a project stores it: immutable, and independent of the layers that draw it."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ...gis.results.route_words import problem_words
+from ...solver.model.clock_text import clock_text
+from ...solver.model.given_route import GivenRoute
+
+
+class Visit(NamedTuple):
+    """A stop, by its route and its place on it, from 0."""
+
+    route: str
+    place: int
+
+
+class RouteRecord(NamedTuple):
+    """One trip. Fields that the solver's `Route` has too mean the same, but `stops` are keys and `depot` is a name."""
+
+    name: str
+    stops: tuple[str, ...]
+    # One value for each stop. A window is text, to be shown; `came_from` names the route that a kept stop has left.
+    loads: tuple[float, ...]
+    arrivals: tuple[float, ...]
+    waits: tuple[float, ...]
+    service: tuple[float, ...]
+    late: tuple[float, ...]
+    windows: tuple[str, ...]
+    came_from: tuple[str, ...]
+    # The marks that its regions had when it was planned. It is outdated once one of them is no region's.
+    marks: tuple[str, ...]
+    colour: str
+    depot: str
+    load: float
+    km: float
+    hours: float
+    cost: float
+    steps: int
+    problems: tuple[str, ...]
+    # By how much it breaks its limits, in words.
+    excess: str
+    vehicle: str
+    type: str
+    driver: str
+    day: int
+    trip: int
+    capacity: float
+    leaves: float
+    returns: float
+    rest: float | None
+
+    @property
+    def faults(self) -> str:
+        """The limits that it breaks, in words; empty if it breaks none."""
+        return problem_words(self.problems, self.excess)
+
+    def given(self) -> GivenRoute:
+        """The route as a job takes it, to be priced, locked or kept."""
+        return GivenRoute(self.name, self.stops, self.vehicle, self.type, self.day, self.trip, self.depot)
+
+
+@dataclass(frozen=True)
+class PlanRecord:
+    """A plan's routes by name, its totals, and what it was made from. Before the first plan, it is empty."""
+
+    routes: Mapping[str, RouteRecord] = field(default_factory=dict)
+    # The reason for each unserved retailer, by the number of its row in the retailers' file.
+    unserved: Mapping[int, str] = field(default_factory=dict)
+    # These three are as in `JobResult.record`.
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    inputs: tuple[str, ...] = ()
+    summary: Mapping[str, Any] = field(default_factory=dict)
+    # By a region's mark: its vehicles, fill and cost.
+    region_figures: Mapping[str, list] = field(default_factory=dict)
+    # Whether its times are times of day, and whether those are shown to the second.
+    has_clock: bool = False
+    has_seconds: bool = False
+    # The names of the routes that the planner has locked, and of those edited by hand since they were planned.
+    locked: tuple[str, ...] = ()
+    edited: tuple[str, ...] = ()
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> PlanRecord:
+        routes = {route["name"]: RouteRecord(**_with_tuples(route)) for route in stored["routes"]}
+        return cls(**{**_with_tuples(stored), "routes": routes, "unserved": dict(stored["unserved"])})
+
+    def to_json(self) -> dict[str, Any]:
+        routes = [route._asdict() for route in self.routes.values()]
+        return {**vars(self), "routes": routes, "unserved": list(self.unserved.items())}
+
+    def given(self) -> dict[str, GivenRoute]:
+        return {name: route.given() for name, route in self.routes.items()}
+
+    def colours(self) -> dict[str, str]:
+        return {name: route.colour for name, route in self.routes.items()}
+
+    def clock(self, hours: float) -> str:
+        """A time of day as text; empty in a plan that has none."""
+        return clock_text(hours, self.has_seconds) if self.has_clock else ""
+
+
+def whole_cycles(names: Collection[str], routes: Mapping[str, RouteRecord | GivenRoute]) -> list[str]:
+    """These routes, and all the others of their vehicles: to lock a route is to lock its vehicle."""
+    vehicles = {routes[name].vehicle for name in names if name in routes} - {""}
+    return list(dict.fromkeys([*names, *(name for name, route in routes.items() if route.vehicle in vehicles)]))
+
+
+def _with_tuples(stored: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: tuple(value) if isinstance(value, list) else value for name, value in stored.items()}
