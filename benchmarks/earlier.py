@@ -1,11 +1,11 @@
-"""The sample's plans, side by side with an earlier commit's. EARLIER names it, and REPEATS the number of runs."""
+"""Plans side by side with an earlier commit's. EARLIER names it, and REPEATS the number of runs."""
 
 import os
 import subprocess
 
-from harness import ROOT, WORK, by_turns, command, header, row, sample
+from harness import ROOT, WORK, by_turns, city, command, has_data, header, row, sample, sample_with
 
-RELEASE_1_0 = "14e3fb5"
+RELEASE_1_1 = "6675979"
 
 
 def checked_out(commit):
@@ -21,20 +21,18 @@ def checked_out(commit):
 
 
 def main():
-    commit, repeats = os.environ.get("EARLIER", RELEASE_1_0), int(os.environ.get("REPEATS", 7))
-    earlier, straight = checked_out(commit), sample()
-    roads = {**straight, "roads": straight["retailers"]}
+    commit, repeats = os.environ.get("EARLIER", RELEASE_1_1), int(os.environ.get("REPEATS", 5))
+    earlier, cases = checked_out(commit), {"Sample": sample()}
+    cases |= {"Sample with hours": sample_with("hours"), "Sample's week": sample_with("week")}
+    cases |= {"Porto on roads, crossing": {**city("porto"), "cross_to_save": 25}} if has_data() else {}
     for code in (earlier, None):
-        command("plan", code=code, **sample(200))  # Compiles the search, once for all.
-    titles = "Before (s)", "Now (s)", "Ratio", "Cost before", "Cost now", "Change", "Peak memory now (MB)"
-    header("Sample", *titles)
-    for title, flags in (
-        ("No numba, on roads", {**roads, "no_numba": True}),
-        ("No numba, straight legs", {**straight, "no_numba": True}),
-        ("numba, on roads", roads),
-        ("numba, straight legs", straight),
-    ):
-        before, now = by_turns(repeats, {**flags, "code": earlier}, flags)
-        times = f"{before['wall']:.1f}", f"{now['wall']:.1f}", f"{now['wall'] / before['wall']:.2f}"
-        costs = f"{before['total_cost']:,.0f}", f"{now['total_cost']:,.0f}"
-        row(title, *times, *costs, f"{now['total_cost'] / before['total_cost'] - 1:+.2%}", f"{now['megabytes']:,.0f}")
+        for flags in ({}, {"days": 2}):
+            command("plan", code=code, **sample(200), **flags)  # Compiles a search, once for all.
+    header("Plan", "numba", "Before (s)", "Now (s)", "Ratio", "Ratio of CPU", "Cost before", "Cost now", "Change")
+    for title, flags in cases.items():
+        for numba, more in (("no", {"no_numba": True}), ("yes", {})):
+            before, now = by_turns(repeats, {**flags, **more, "code": earlier}, {**flags, **more})
+            times = f"{before['wall']:.1f}", f"{now['wall']:.1f}"
+            ratios = (f"{now[name] / before[name]:.2f}" for name in ("wall", "cpu"))
+            costs = f"{before['total_cost']:,.0f}", f"{now['total_cost']:,.0f}"
+            row(title, numba, *times, *ratios, *costs, f"{now['total_cost'] / before['total_cost'] - 1:+.2%}")

@@ -25,8 +25,7 @@ from .report.finish import PlanWithNotes, finish
 def price_routes(divided: DividedCity, progress: Progress, routes: Sequence[GivenRoute]) -> PlanWithNotes:
     """The given routes as a plan, with the limits that they break."""
     orders = problem_of(divided, progress.part(0, 0.05))
-    routes, progress = in_our_numbering(routes, divided, orders), progress.part(0.05, 1)
-    priced = _priced(divided, orders, routes, (), progress)
+    priced = _priced(divided, orders, routes, (), progress.part(0.05, 1))
     if divided.city.customers is None:
         return priced
     if any(route.to_place for route in routes):
@@ -36,13 +35,15 @@ def price_routes(divided: DividedCity, progress: Progress, routes: Sequence[Give
     late = [route.stops for route in priced.plan.routes if {"late", "too_long"}.intersection(route.problems)]
     if not late:
         return priced
-    apart = _priced(divided, orders, routes, set(divided.order.to_sorted[np.concatenate(late)].tolist()), progress)
+    alone = set(divided.order.to_sorted[np.concatenate(late)].tolist())
+    apart = _priced(divided, orders, as_given(priced.plan), alone, progress.part(1, 1))
     return min(priced, apart, key=lambda each: sum(len(route.violations) for route in each.plan.routes))
 
 
 def _priced(
-    divided: DividedCity, orders: Problem, routes: list[GivenRoute], alone: Collection[int], progress: Progress
+    divided: DividedCity, orders: Problem, given: Sequence[GivenRoute], alone: Collection[int], progress: Progress
 ) -> PlanWithNotes:
+    routes = in_our_numbering(given, divided, orders)
     halts = Halts.of(orders, divided, routes, alone)
     problem, routes = halts.problem, with_only(routes, halts.is_leader)
     for index, route in enumerate(routes):
