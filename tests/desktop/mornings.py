@@ -181,7 +181,7 @@ def _wednesday(desk, tuesday, locked):
     assert "break a limit: 1" in desk.find("headline").text()
     yield from desk.page(MESSAGES)
     yield from follow(desk, locked)
-    assert desk.find("routes_table").selected() == (locked,) and desk.find("stops_table").isVisible()
+    assert desk.find("routes_table").selected() == [locked] and desk.find("stops_table").isVisible()
     yield from desk.screenshot("overloaded.png")
     yield from export(desk, "wednesday.gpkg")
     assert "more than the capacity" in desk.find("warnings").text()
