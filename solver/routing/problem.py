@@ -140,20 +140,18 @@ class Problem:
         """The levels of these retailers, highest first. Of two plans, the one with the lesser list serves better."""
         return sorted(self.level[unserved].tolist(), reverse=True)
 
-    def local_key(self, stops: np.ndarray) -> str:
-        """A key for these stops, all that they require, the legs among them and the depots, and the vehicles' types."""
-        travel, level = self.travel, np.unique(self.level[stops], return_inverse=True)[1]
-        columns = travel.xy, self.amounts, self.service, self.needs, self.visits, self.allowed
+    def requirements_key(self, stops: np.ndarray) -> str:
+        """A key for all that these stops require, and for the vehicles' types. It leaves the legs out."""
+        columns = self.amounts, self.service, self.needs, self.visits, self.allowed
+        level = np.unique(self.level[stops], return_inverse=True)[1]
         windows = self.windows[stops].tolist() if self.has_hours else None
-        terms = (
-            travel.xy[travel.depots],
-            travel.local_key(stops),
-            self.fleet.types,
-            self.fleet.scales,
-            self.day_rules,
-            self.cycle,
-        )
+        terms = self.fleet.types, self.fleet.scales, self.day_rules, self.cycle
         return digest(*(column[stops] for column in columns), level, windows, *terms)
+
+    def local_key(self, stops: np.ndarray) -> str:
+        """The same, with the stops' places and the legs among them and the depots."""
+        travel = self.travel
+        return digest(self.requirements_key(stops), travel.xy[stops], travel.xy[travel.depots], travel.local_key(stops))
 
 
 def needs_a_schedule(city: City, settings: Settings) -> bool:

@@ -133,7 +133,7 @@ def test_a_first_plan_does_not_wait_for_the_compiler(planner, loader, tmp_path, 
         waited.clear()
         planner.bench.form.put(settings)
         planner.press("plan")
-        assert planner.bench.state.routes and not waited.is_set()
+        assert planner.bench.state.plan.routes and not waited.is_set()
         assert all("being compiled" in planner.find(name).text() for name in ("search_news", "numba_note"))
         (tmp_path / search).touch()
         until(lambda: "The fast search is ready" in planner.find("search_news").text())
@@ -162,4 +162,4 @@ def test_a_compiler_that_fails_leaves_the_plugin_working(planner, monkeypatch):
     until(lambda: "out of luck" in planner.find("search_news").text())
     assert "out of luck" in planner.find("numba_note").text() and not planner.find("retry_numba").isHidden()
     planner.press("plan")
-    assert planner.bench.state.summaries["now"]["numba"] is False
+    assert planner.bench.state.plan.summary["numba"] is False

@@ -38,7 +38,7 @@ def problem_of(divided: DividedCity, progress: Progress) -> Problem:
 def with_memory(problem: Problem, divided: DividedCity) -> Problem:
     """The problem with all that earlier jobs have evaluated in it. An edit by hand leaves most days as they were."""
     terms = problem.settings, problem.is_scheduled, problem.fleet.further_loads, problem.borders.region_of
-    key = digest(_travel_key(divided), problem.local_key(np.arange(problem.size)), problem.borders.faces, *terms)
+    key = digest(_travel_key(divided), problem.requirements_key(np.arange(problem.size)), problem.borders.faces, *terms)
     return replace(problem, memory=divided.cache.get("evaluations", key, StageCache, keep=3))
 
 

@@ -43,7 +43,7 @@ def vehicle_days(
     # A route that is called like a vehicle is that vehicle's.
     routes = [each._replace(vehicle=each.name) if each.name in known and not each.vehicle else each for each in routes]
     day_loads, works = np.zeros(problem.cycle), []
-    for own in _by_vehicle(routes, known):
+    for own in _by_vehicle(routes, known, problem.cycle > 1):
         vehicles = _candidates(problem, own[0], known.get(own[0].vehicle), as_they_stand, taken_ids)
         trips = _trips_by_day(problem, own, day_loads)
         options = [_on_vehicle(problem, vehicle, pool, trips, own) for pool, vehicle in vehicles.items()]
@@ -53,14 +53,14 @@ def vehicle_days(
     return fleet.assigned(days_of(_chosen(problem, works, fleet.stock - fleet.taken_by(taken))), taken_ids)
 
 
-def _by_vehicle(routes: Sequence[GivenRoute], known: dict[str, VehicleId]) -> list[list[GivenRoute]]:
+def _by_vehicle(routes: Sequence[GivenRoute], known: dict[str, VehicleId], is_a_week: bool) -> list[list[GivenRoute]]:
     """The routes of each vehicle: those that name it, or that name none and serve the same retailer."""
     first_with: dict[object, int] = {}
-    links = [
-        (index, first_with.setdefault(key, index))
-        for index, route in enumerate(routes)
-        for key in ([known.get(route.vehicle, route.vehicle)] if route.vehicle else route.stops)
-    ]
+    links = []
+    for index, route in enumerate(routes):
+        shared = route.stops if is_a_week else ()
+        for key in [known.get(route.vehicle, route.vehicle)] if route.vehicle else shared:
+            links.append((index, first_with.setdefault(key, index)))
     groups: dict[int, list[GivenRoute]] = {}
     for route, group in zip(routes, components(len(routes), *np.array(links, dtype=np.int64).reshape(-1, 2).T)):
         groups.setdefault(group, []).append(route)
