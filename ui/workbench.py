@@ -314,7 +314,7 @@ class Workbench(QObject):
 
     def _take(self, update: MapUpdate) -> None:
         state = self.state
-        state.regions, state.landmarks = update.regions, update.landmarks
+        state.regions, state.region_facts, state.landmarks = update.regions, update.region_facts, update.landmarks
         if state.yesterday and update.day_changes is not None:
             state.yesterday = replace(state.yesterday, changes=update.day_changes)
         if update.reviewed is not None:

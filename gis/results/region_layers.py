@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -12,11 +13,16 @@ from ..feature_set import FeatureSet, point_wkb
 from ..style.colours import region_colour
 from .schedule_fields import ScheduleFields
 
+_REGION_FIELDS = {"region": "int", "retailers": "int", "area_km2": "real", "demand": "real"}
+_REGION_FIELDS |= {"vehicles": "int", "fill": "real", "cost": "real", "bounded_by": "text", "colour": "text"}
+_REGION_FIELDS |= {"name": "text"}
 
-def regions_features(division: Division, plan: Plan | None, schedule: ScheduleFields, plane: LocalPlane) -> FeatureSet:
-    """The layer of regions. Before a plan, `vehicles` is the fewest that the demand needs.
 
-    `fill` is the load over the capacity of all the region's trips.
+def region_facts(division: Division, plan: Plan | None, schedule: ScheduleFields) -> list[dict[str, Any]]:
+    """Each region's figures and names, by the fields of its layer.
+
+    Before a plan, `vehicles` is the fewest that the demand needs. `fill` is the load over the capacity of all the
+    region's trips.
     """
 
     def row(region: Region) -> tuple:
@@ -35,13 +41,13 @@ def regions_features(division: Division, plan: Plan | None, schedule: ScheduleFi
         bounded_by = "; ".join(region.bounded_by[:8])
         return *basics, vehicles, fill, cost, bounded_by, region_colour(region.number), region.name or None
 
-    fields = {"region": "int", "retailers": "int", "area_km2": "real", "demand": "real"}
-    fields |= {"vehicles": "int", "fill": "real", "cost": "real", "bounded_by": "text", "colour": "text"}
-    fields |= {"name": "text"}
+    return [dict(zip(_REGION_FIELDS, row(region))) for region in division.regions]
+
+
+def regions_features(division: Division, plan: Plan | None, schedule: ScheduleFields, plane: LocalPlane) -> FeatureSet:
+    rows = [tuple(each.values()) for each in region_facts(division, plan, schedule)]
     outlines = plane.wkb_outward([region.geometry for region in division.regions])
-    return FeatureSet(
-        "regions", "MultiPolygon", plane.crs, fields, [row(region) for region in division.regions], outlines
-    )
+    return FeatureSet("regions", "MultiPolygon", plane.crs, dict(_REGION_FIELDS), rows, outlines)
 
 
 def borders_features(division: Division, plane: LocalPlane) -> FeatureSet:

@@ -10,7 +10,7 @@ import pytest
 from barrier_routes.ui.actions.route_edits import Move, RouteEdits
 from barrier_routes.ui.widgets.text_grid import Sheet
 from qgis.PyQt.QtWidgets import QFileDialog
-from shops_in_line import HEADER, cells, records, reopen, shop, start, visit
+from shops_in_line import HEADER, TYPES, cells, records, reopen, shop, start, visit
 
 HOURS = {"window_field": "open", "depot_hours": "08:00-18:00"}
 COLUMNS = ("name", "count", "capacity", "driver", "trips")
@@ -184,3 +184,16 @@ def test_routes_stay_on_their_vehicles_when_the_table_changes(planner, is_locked
     put_vehicles(planner, *((("Van", "3", *small[2:]), large) if change == "raised" else (large, small)))
     planner.press("plan")
     assert work_of(planner) == before and not any(each.problems for each in planner.bench.state.plan.routes.values())
+
+
+def test_the_table_of_regions_reads_nothing_from_their_layer(idle_planner):
+    start(idle_planner, [shop("A", 10, 8), shop("B", 10, 8)], TYPES)
+    bench = idle_planner.bench
+    del bench.results.feature_sets["regions"]
+    bench.updated.emit()
+    assert cells(idle_planner.find("regions_table"))[0][1:5] == [
+        "2",
+        "1",
+        "80%",
+        f"{bench.state.plan.summary['total_cost']:,.0f}",
+    ]

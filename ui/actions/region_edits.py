@@ -79,8 +79,7 @@ class RegionEdits(QObject):
 
     def label(self, number: int) -> str:
         """A region's number and name."""
-        records = self.bench.results.feature_sets["regions"].records()
-        name = next((each.get("name") for each in records if each["region"] == number), None)
+        name = next((each["name"] for each in self.bench.state.region_facts if each["region"] == number), None)
         return f"{number:02d} {name or ''}".strip()
 
     def join(self, numbers: Sequence[int], near: Sequence[float] | None = None, kind: str = "join") -> None:
@@ -172,7 +171,7 @@ class RegionEdits(QObject):
 
     def _frozen_layer(self) -> Any:
         regions, project = self.bench.results.feature_sets["regions"], QgsProject.instance()
-        rows = [(each["region"], each["name"]) for each in regions.records()]
+        rows = [(each["region"], each["name"]) for each in self.bench.state.region_facts]
         frozen = FeatureSet("", regions.shape, regions.crs, {"region": "int", "name": "text"}, rows, regions.geometries)
         (title,) = distinct_names([tr("Frozen regions")], [each.name() for each in project.mapLayers().values()])
         layer = memory_layer(frozen, title)

@@ -83,10 +83,9 @@ class DearestBorders(_MarkedList):
         table.activated.connect(lambda _: self._join())
 
     def _refresh(self) -> None:
-        regions = self._bench.results.feature_sets.get("regions")
-        known = {each["region"]: each for each in (regions.records() if regions else ())}
+        known = {each["region"]: each for each in self._bench.state.region_facts}
         records = []
-        for one, other, along, saves in self._bench.state.dearest:
+        for one, other, along, saves in self._bench.state.dearest if known else ():
             both = known[one], known[other]
             pair = " | ".join(each["name"] or f"{each['region']:02d}" for each in both)
             sizes = " + ".join(f"{each['retailers']:,}" for each in both)

@@ -121,9 +121,9 @@ class RegionsPage(QWidget):
         return feature_set.records() if feature_set else []
 
     def _refresh(self) -> None:
-        regions, values = self._records("regions"), self._bench.form.values()
+        regions, values = self._bench.state.region_facts, self._bench.form.values()
         self.table.set_columns(_columns(any(each.get("name") for each in regions)))
-        self.table.show_records([{"name": None, **each} for each in regions], self._bench.results.layer("regions"))
+        self.table.show_records(regions, self._bench.results.layer("regions"))
         sizes = [
             Bar(each["retailers"], each["colour"], f"{each['region']:02d}: {each['retailers']:,}") for each in regions
         ]
@@ -144,7 +144,7 @@ class RegionsPage(QWidget):
         self._bench.results.set_variable(["cuts", "regions"], FOCUS, number)
         lines = [
             tr("Bounded by: {names}", names=each["bounded_by"] or tr("the edge of the study area, or unnamed lines"))
-            for each in self._records("regions")
+            for each in self._bench.state.region_facts
             if each["region"] == number
         ]
         for cut in (each for each in self._records("cuts") if each["region"] == number):

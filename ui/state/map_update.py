@@ -9,6 +9,7 @@ from typing import Any
 from ...gis.feature_set import FeatureSet
 from ...gis.interop.memory import features_of
 from ...gis.jobs.result import JobResult
+from ...gis.results.region_layers import region_facts
 from ...gis.style.colours import route_colours
 from ...solver.dividing.regions.numbering import signature_of
 from ...solver.findings import Finding
@@ -33,6 +34,7 @@ class MapUpdate:
 
     layers: list[tuple[FeatureSet, list | None]]
     regions: list[list]
+    region_facts: list[dict[str, Any]]
     landmarks: dict[str, Any]
     plan: PlanRecord | None
     summary: Mapping[str, Any]
@@ -51,20 +53,23 @@ class MapUpdate:
         signatures = [
             signature_of(each.number, city.retailers[each.retailers], count) for each in result.division.regions
         ]
+        facts = region_facts(result.division, result.plan, result.schedule)
         if result.plan is None:
+            facts = [_as_planned(each, marks, state.plan) for each in facts]
             regions, *others = result.division_features
-            feature_sets = [_with_figures(regions, marks, state.plan), *others]
+            feature_sets = [replace(regions, rows=[list(each.values()) for each in facts]), *others]
         else:
             plan = plan_record(result, result.plan, state.plan if is_edit else PlanRecord())
             patch = None if shown is None else patched(result, result.plan, state.plan, plan, shown)
             feature_sets = patch or result.feature_sets
-            figures = {marks[each["region"]]: [each[name] for name in _PLANNED] for each in feature_sets[0].records()}
+            figures = {marks[each["region"]]: [each[name] for name in _PLANNED] for each in facts}
             plan = _coloured(result, result.plan, plan, state.plan if patch else PlanRecord())
             plan = replace(plan, region_figures=figures)
         yesterday = None if patch else state.yesterday
         return cls(
             layers=[(feature_set, None if patch else features_of(feature_set)) for feature_set in feature_sets],
             regions=[[each.number, each.fingerprint, marks[each.number]] for each in signatures],
+            region_facts=facts,
             landmarks={each.fingerprint: each.landmarks for each in signatures},
             plan=plan,
             summary=result.summary() if plan is None else plan.summary,
@@ -75,13 +80,9 @@ class MapUpdate:
         )
 
 
-def _with_figures(regions: FeatureSet, marks: Mapping[int, str], plan: PlanRecord) -> FeatureSet:
-    """The layer of regions, in which one that is as it was planned keeps its plan's figures."""
-    records = [
-        {**each, **dict(zip(_PLANNED, plan.region_figures.get(marks[each["region"]], ())))}
-        for each in regions.records()
-    ]
-    return replace(regions, rows=[list(record.values()) for record in records])
+def _as_planned(region: dict[str, Any], marks: Mapping[int, str], plan: PlanRecord) -> dict[str, Any]:
+    """A region's facts, with its plan's figures if it is still as it was planned."""
+    return {**region, **dict(zip(_PLANNED, plan.region_figures.get(marks[region["region"]], ())))}
 
 
 def _coloured(result: JobResult, plan: Plan, record: PlanRecord, on_the_map: PlanRecord) -> PlanRecord:

@@ -31,7 +31,8 @@ def _from_version_2(old: _Json, layers: Mapping[str, FeatureSet]) -> _Json:
         earlier = {"inputs": [day.pop("label")], "summary": day.pop("summary"), "settings": day.pop("settings")}
         earlier |= {**_routes(day.pop("routes"), {}, earlier["settings"], layers, "earlier_"), "unserved": []}
         day |= {"plan": earlier, "changes": changes}
-    return {**old, "plan": plan, "compared": compared, "yesterday": day or None}
+    facts = [{"name": None, **each} for each in layers["regions"].records()] if "regions" in layers else []
+    return {**old, "region_facts": facts, "plan": plan, "compared": compared, "yesterday": day or None}
 
 
 def _routes(keys: _Json, marks: _Json, settings: _Json, layers: Mapping[str, FeatureSet], prefix: str) -> _Json:

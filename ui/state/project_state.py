@@ -46,6 +46,8 @@ class ProjectState:
     # The regions now: [number, fingerprint, mark], and each one's landmarks, by fingerprint.
     regions: list[list] = field(default_factory=list)
     landmarks: dict[str, Any] = field(default_factory=dict)
+    # What the dock says of each region, as `region_facts` gives it.
+    region_facts: list[dict[str, Any]] = field(default_factory=list)
     # The working plan, and the summaries that it is compared with: of the plan "before", and of "today"'s routes.
     plan: PlanRecord = field(default_factory=PlanRecord)
     compared: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
