@@ -9,10 +9,11 @@ from qgis.PyQt.QtCore import QObject
 
 from ..gis.feature_set import FeatureSet
 from ..gis.interop.memory import feature_set_of, refill
+from ..gis.style.upgrade import upgrade_style
 from ..solver.findings import Finding, InputError
 from .form.setup_page import NEW_PROJECT
 from .state.project_state import ProjectState, restore, store
-from .state.result_layers import KEPT, ResultLayers
+from .state.result_layers import EARLIER, KEPT, ResultLayers
 from .state.retailer_copies import UNTOUCHED, restore_path, store_path
 from .workbench import Workbench
 
@@ -64,6 +65,8 @@ class ProjectLink(QObject):
             is_ours = layer is not None and layer.providerType() == "memory"
             if is_ours and layer.featureCount() == 0 and not layer.isModified():
                 refill(layer, feature_set)
+            if is_ours:
+                upgrade_style(layer, EARLIER.get(feature_set.name, feature_set.name))
         self._adopt(state, {feature_set.name: feature_set for feature_set in feature_sets.values() if feature_set.name})
         self._project.setDirty(was_dirty)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
+    QgsExpressionContextUtils,
     QgsFillSymbol,
     QgsFontMarkerSymbolLayer,
     QgsLineSymbol,
@@ -34,6 +35,9 @@ from .symbols import (
 
 # Layer variables: the route or region that is brought forward, and the outdated routes' names, one a line.
 FOCUS, OUTDATED = "barrier_routes_focus", "barrier_routes_outdated"
+_COUNT = "barrier_routes_count"
+# The number of routes, in an expression. To ask the layer while it is drawn crashes QGIS if the project closes then.
+ROUTE_COUNT = f"coalesce(@{_COUNT}, 40)"
 # From the top of the map down.
 ORDER = (
     "route_depots",
@@ -76,7 +80,7 @@ _FOCUSED = f'("route" = @{FOCUS})'
 _DIMMED = f"(coalesce(@{FOCUS}, '') != '' AND NOT {_FOCUSED})"
 _IS_OUTDATED = f"(strpos(char(10) || coalesce(@{OUTDATED}, '') || char(10), char(10) || \"route\" || char(10)) > 0)"
 # The more routes share the way from the depot, the fainter each is drawn there.
-_LEG_ALPHA = "clamp(34, round(2500 / max(layer_property(@layer, 'feature_count'), 1)), 130)"
+_LEG_ALPHA = f"clamp(34, round(2500 / max({ROUTE_COUNT}, 1)), 130)"
 _COLOUR = f"if({_IS_OUTDATED}, '#9a9a9a', \"colour\")"
 
 
@@ -89,9 +93,16 @@ def style_xml(feature_set: FeatureSet) -> str:
     """The feature set's style, as the text of a .qml file."""
     layer = memory_layer(feature_set, features=[])
     apply_style(layer, feature_set.name)
+    if feature_set.name == "routes":
+        count_routes(layer, len(feature_set.rows))
     document = QDomDocument()
     layer.exportNamedStyle(document)
     return document.toString()
+
+
+def count_routes(layer: QgsVectorLayer, count: int) -> None:
+    """Tell the style of a layer of routes how many it draws."""
+    QgsExpressionContextUtils.setLayerVariable(layer, _COUNT, count)
 
 
 def _has_few(layer: QgsVectorLayer, most: int) -> bool:
@@ -196,6 +207,7 @@ def _routes(layer: QgsVectorLayer) -> None:
     thin = f"if({_FOCUSED}, buffer($geometry, length($geometry) * 1e-7, 1), NULL)"
     symbol.appendSymbolLayer(generated(thin, data_defined(core, (qt.STROKE_COLOUR, _COLOUR)), "Fill"))
     draw_with(layer, symbol)
+    count_routes(layer, layer.featureCount())
     _label_routes(layer)
 
 

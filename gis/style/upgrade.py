@@ -1,10 +1,18 @@
-"""Adds to a style that version 1.0 saved in a project what it lacks, and keeps the planner's changes to it."""
+"""Brings a style that an earlier version saved in a project up to date, and keeps the planner's changes to it."""
 
 from __future__ import annotations
 
-from qgis.core import QgsRuleBasedRenderer, QgsVectorLayer, QgsVectorLayerSimpleLabeling
+from qgis.core import (
+    QgsProperty,
+    QgsRenderContext,
+    QgsRuleBasedRenderer,
+    QgsSymbol,
+    QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+)
 
-from .layers import own_border_rule, region_label
+from ..interop import qt
+from .layers import ROUTE_COUNT, count_routes, own_border_rule, region_label
 from .symbols import relabel
 
 _BORDER_RULES_OF_1_0 = {
@@ -12,14 +20,29 @@ _BORDER_RULES_OF_1_0 = {
     *(f'"role" = \'must\' AND "loose" = {loose}' for loose in (0, 1)),
 }
 _REGION_LABEL_OF_1_0 = """if("region" < 10, '0', '') || "region" || ' · ' || "retailers" """
+_ROUTE_COUNT_OF_1_1 = "layer_property(@layer, 'feature_count')"
 
 
 def upgrade_style(layer: QgsVectorLayer, name: str) -> None:
-    """Let a result layer that has just been filled show the planner's own borders, and the regions' names."""
+    """Suit a result layer's style to what it has just been filled with: own borders, names, or so many routes."""
     if name == "borders":
         _show_own_borders(layer)
     elif name == "regions":
         _show_names(layer)
+    elif name == "routes":
+        count_routes(layer, layer.featureCount())
+        for symbol in layer.renderer().symbols(QgsRenderContext()) if layer.renderer() else ():
+            _count_by_variable(symbol)
+
+
+def _count_by_variable(symbol: QgsSymbol) -> None:
+    for part in symbol.symbolLayers():
+        colour = part.dataDefinedProperties().property(qt.STROKE_COLOUR).expressionString()
+        if _ROUTE_COUNT_OF_1_1 in colour:
+            safe = QgsProperty.fromExpression(colour.replace(_ROUTE_COUNT_OF_1_1, ROUTE_COUNT))
+            part.setDataDefinedProperty(qt.STROKE_COLOUR, safe)
+        if part.subSymbol() is not None:
+            _count_by_variable(part.subSymbol())
 
 
 def _show_own_borders(layer: QgsVectorLayer) -> None:

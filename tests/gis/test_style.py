@@ -6,7 +6,7 @@ import numpy as np
 import shapely.geometry
 from barrier_routes.gis.feature_set import FeatureSet, line_wkb, point_wkb
 from barrier_routes.gis.interop.memory import memory_layer
-from barrier_routes.gis.style.layers import apply_style
+from barrier_routes.gis.style.layers import apply_style, style_xml
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsExpressionContext,
@@ -17,6 +17,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QSize
 from qgis.PyQt.QtGui import QColor, QImage, QPainter
+from qgis.PyQt.QtXml import QDomDocument
 
 
 def drawn(metres, *feature_sets):
@@ -75,3 +76,14 @@ def test_hundreds_of_crossings_leave_their_border_in_sight(qgis_app):
     assert ink(alone) / 3 < ink(picture) <= ink(alone)
     # No dot reaches beyond the border's own width.
     assert all(picture.pixelColor(x, y).lightness() == 255 for x in range(400) for y in (197, 202))
+
+
+def test_a_saved_style_knows_how_many_routes_it_draws(qgis_app):
+    routes, style = (
+        FeatureSet("routes", "LineString", "", {"route": "text"}, [("A",)] * 70, [None] * 70),
+        QDomDocument(),
+    )
+    style.setContent(style_xml(routes))
+    layer = memory_layer(routes, features=[])
+    layer.importNamedStyle(style)
+    assert int(QgsExpressionContextUtils.layerScope(layer).variable("barrier_routes_count")) == 70

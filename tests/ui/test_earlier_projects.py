@@ -9,18 +9,11 @@ from barrier_routes.ui.state.plan_record import PlanRecord, Visit
 from barrier_routes.ui.state.shifts import shifts_of, spans_of
 from barrier_routes.ui.state.week_view import WeekView
 from qgis.core import QgsProject
+from qgis.PyQt.QtXml import QDomDocument
 from shops_in_line import TYPES, cells, shop, start
 from source_tree import ROOT
 
 RELEASE_1_1 = ROOT.parent / "shared/cases/release_1_1"
-
-
-@pytest.fixture(autouse=True)
-def undrawn(qgis_iface):
-    """The stored styles count a layer's features while it is drawn, which crashes QGIS if the project closes then."""
-    qgis_iface.mapCanvas().freeze(True)
-    yield
-    qgis_iface.mapCanvas().freeze(False)
 
 
 def opened(planner, folder, name):
@@ -48,6 +41,8 @@ def check_whole(planner):
     bench = planner.bench
     state, plan = bench.state, bench.state.plan
     check_against_the_layers(plan, bench.results.held())
+    bench.results.layer("routes").exportNamedStyle(style := QDomDocument())
+    assert "layer_property" not in style.toString() and "@barrier_routes_count" in style.toString()
     in_sight = [name for name, route in plan.routes.items() if WeekView(*state.week_view).holds(route)]
     assert sorted(line[0] for line in cells(planner.find("routes_table"))) == sorted(in_sight)
     assert len(plan.routes) == plan.summary["routes"]

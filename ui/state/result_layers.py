@@ -94,7 +94,7 @@ class ResultLayers:
                     _refill_changed_routes(layer, old, feature_set)
                 else:
                     refill(layer, feature_set, features)
-            upgrade_style(layer, feature_set.name)
+            upgrade_style(layer, EARLIER.get(feature_set.name, feature_set.name))
 
     def remove(self, names: Sequence[str]) -> None:
         for name in names:

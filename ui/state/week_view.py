@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from qgis.core import QgsExpression
 
+from ...gis.style.layers import count_routes
 from .plan_record import RouteRecord
 from .result_layers import EARLIER, ResultLayers
 
@@ -39,3 +40,5 @@ class WeekView(NamedTuple):
                     layer.removeSelection()
                 layer.setSubsetString(test)
                 layer.setCustomProperty(_OUR_FILTER, test)
+                if name.endswith("routes"):
+                    count_routes(layer, layer.featureCount())
