@@ -27,7 +27,8 @@ class Planner:
 
     def settle(self):
         QgsApplication.processEvents()
-        while self.bench.is_busy or QgsApplication.taskManager().countActiveTasks():
+        # A trial is not waited for by the dock, and QGIS counts it as over before it has been delivered.
+        while self.bench.is_busy or self.bench.background._alive or QgsApplication.taskManager().countActiveTasks():
             time.sleep(0.002)
             QgsApplication.processEvents()
 

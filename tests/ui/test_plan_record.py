@@ -8,6 +8,7 @@ from dataclasses import replace
 import checker
 import pytest
 from barrier_routes.ui.actions.route_edits import Move, RouteEdits
+from barrier_routes.ui.state.plan_record import Visit
 from barrier_routes.ui.widgets.text_grid import Sheet
 from qgis.PyQt.QtWidgets import QFileDialog
 from shops_in_line import HEADER, TYPES, cells, records, reopen, shop, start, visit
@@ -197,3 +198,14 @@ def test_the_table_of_regions_reads_nothing_from_their_layer(idle_planner):
         "80%",
         f"{bench.state.plan.summary['total_cost']:,.0f}",
     ]
+
+
+def test_moving_a_stop_to_its_own_route_sequences_that_route_anew(idle_planner):
+    start(idle_planner, [shop(name, km, 1) for name, km in zip("ABCD", (2, 4, 6, 8))], TYPES)
+    bench = idle_planner.bench
+    (best,) = bench.state.plan.routes.values()
+    idle_planner.move((Visit(best.name, best.stops.index("A#1")),), best.name, 2)
+    assert bench.state.plan.routes[best.name].km > best.km + 1
+    RouteEdits(bench).move(Move((Visit(best.name, 0),), best.name), resequence=True)
+    idle_planner.settle()
+    assert round(bench.state.plan.routes[best.name].km, 6) == round(best.km, 6)

@@ -100,10 +100,10 @@ class RouteEdits:
         """Make moves that share no route. The other stops keep their order, unless they are to be sequenced anew."""
         if refusal := self.refusal(*moves):
             self._bench.said.emit(refusal, [])
-        elif resequence and all(visit.route == move.target for move in moves for visit in move.visits):
-            self._bench.said.emit(tr("Those stops are there already."), [])
         elif (routes := self._after(moves)) != self._plan.given():
             self._price(tr("Move stops"), routes, _touched(moves), resequence, self._told(moves))
+        elif resequence:
+            self._bench.said.emit(tr("Those stops are there already."), [])
 
     def preview(self, move: Move, show: Callable[[float, str], None]) -> None:
         """Have `show` told what the move would add to the cost, and which limits its target's day would break."""
@@ -157,6 +157,9 @@ class RouteEdits:
         before = bench.snapshot(title)
 
         def arrive(update: MapUpdate) -> None:
+            if told and self._plan.given() == before.plan.given():
+                bench.said.emit(tr("Those stops are there already."), [])
+                return
             bench.history.add(before)
             plan = bench.state.plan = replace(self._plan, edited=tuple(sorted({*self._plan.edited, *touched})))
             change = plan.summary["total_cost"] - before.plan.summary["total_cost"]
