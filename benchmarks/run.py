@@ -24,6 +24,7 @@ NAMES = (
     "instances",
     "fleet",
     "week",
+    "endings",
 )
 
 

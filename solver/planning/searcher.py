@@ -56,7 +56,7 @@ class Searcher:
             budget = workers.budget(iterations, settings.time_limit, sizes[index], sum(sizes)).share(share)
             meter.report(index, 0.0, 0.0)
             days = self._solved(
-                subproblems[index], replace(budget, report=partial(meter.report, index)), workers.progress
+                subproblems[index], replace(budget.begun(), report=partial(meter.report, index)), workers.progress
             )
             meter.report(index, 1.0, cost_of(self.problem, days))
             return days

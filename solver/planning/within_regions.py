@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from ..model.settings import may_step
 from ..progress import Progress
 from ..routing.reasons import beyond_any_vehicle
 from ..routing.vehicle_day import VehicleDay, days_of, stops_of
+from ..search.budget import SearchBudget
 from ..search.machine import search_for
 from .searcher import Searcher
 from .subproblems import by_region, for_a_rescue, kept_in_regions
@@ -18,7 +20,7 @@ from .subproblems import by_region, for_a_rescue, kept_in_regions
 # Of a time limit, the rest is left for crossing borders.
 STRICT_SHARE_OF_TIME = 0.5
 _MOST_RESCUES = 12
-# A share of the effort's iterations.
+# Of the effort's iterations, each rescue gets this share; of a time limit, all of them together.
 _FOR_A_RESCUE = 0.15
 
 
@@ -31,18 +33,22 @@ def route_within_regions(searcher: Searcher, progress: Progress) -> tuple[list[V
     borders = replace(problem.borders, price=None, region_of=region_of)
     first = by_region(problem, searcher.stops, borders, today, searcher.stock, search_for(problem).most_stops)
     share = STRICT_SHARE_OF_TIME if may_step(settings) and settings.time_limit else 1.0
+    may_rescue = problem.shares_vehicles and len(first) > 1
+    share *= 1 - _FOR_A_RESCUE if may_rescue and settings.time_limit else 1.0
     days = days_of(searcher.run(first, share, progress.part(0, 0.98), title))
     if not problem.shares_vehicles:
         return days, len({int(region_of[each.stops[0]]) for each in searcher.reused})
 
     # Some subproblems may have run short of vehicles, while others had some to spare.
     given_up: set[int] = set()
-    for _ in range(_MOST_RESCUES if len(first) > 1 else 0):
+    rescues = SearchBudget(math.inf, settings.time_limit, progress.hurried).share(_FOR_A_RESCUE).begun()
+    its_share = _FOR_A_RESCUE / (3 if settings.time_limit else 1)
+    for _ in range(_MOST_RESCUES if may_rescue else 0):
         absent = np.setdiff1d(absent_but_servable(searcher, days, progress), list(given_up))
-        if len(absent) == 0 or progress.hurried():
+        if len(absent) == 0 or rescues.is_over():
             break
         rescue = for_a_rescue(problem, borders, days, absent, searcher.stock)
-        (found,) = searcher.run([rescue], _FOR_A_RESCUE, progress.part(0.98, 0.98), title)
+        (found,) = searcher.run([rescue], its_share, progress.part(0.98, 0.98), title)
         before, days = days, searcher.with_the_better(days, rescue, found)
         if searcher.score(searcher.stops, days)[0] == searcher.score(searcher.stops, before)[0]:
             given_up.update(rescue.stops.tolist())

@@ -104,24 +104,26 @@ def serve_more(search: GeneralSearch, budget: SearchBudget) -> None:
 
 def shed_vehicles(search: GeneralSearch, budget: SearchBudget) -> None:
     """Do away with one vehicle after another, for as long as that pays and the budget lasts."""
-    tried: set[tuple[int, int]] = set()
-    for _ in range(_MOST_FAILURES):
-        while not budget.hurried():
-            before, cost = search.vehicles(), search.cost
+    failures: list[tuple[int, int]] = []
+    for trial in budget.trials(1 / (2 * _MOST_FAILURES)):
+        before, cost, rules = search.vehicles(), search.cost, search.rules
+        search.load(before)
+        vehicle = _vehicle_to_shed(search, failures)
+        if vehicle is None:
+            return
+        saved = search.tables.types[before[vehicle][0].type].fixed_cost
+        search.clear(vehicle)
+        serves_all = squeeze_in(search, trial)
+        if serves_all and search.cost > cost:
+            search.set_rules(rules._replace(most_vehicles=search.vehicles_in_use))
+            cool(search, trial, _WARM, _WARM / 3)
+            search.set_rules(rules)
+        # The routes have yet to be smoothed in full, so they may cost somewhat more for now.
+        if not (serves_all and search.cost < cost + saved / 2):
+            failures.append((_patch(search, before[vehicle]), before[vehicle][0].type))
             search.load(before)
-            vehicle = _vehicle_to_shed(search, tried)
-            if vehicle is None:
-                return
-            saved = search.tables.types[before[vehicle][0].type].fixed_cost
-            search.clear(vehicle)
-            serves_all = squeeze_in(search, budget.share(1 / (2 * _MOST_FAILURES)))
-            if serves_all and search.cost > cost:
-                cool(search, budget.share(1 / (2 * _MOST_FAILURES)), _WARM, _WARM / 3)
-            # The routes have yet to be smoothed in full, so they may cost somewhat more for now.
-            if not (serves_all and search.cost < cost + saved / 2):
-                tried.add((_patch(search, before[vehicle]), before[vehicle][0].type))
-                search.load(before)
-                break
+        if len(failures) == _MOST_FAILURES:
+            return
 
 
 def cool(search: GeneralSearch, budget: SearchBudget, hot: float, cold: float) -> None:
@@ -171,7 +173,7 @@ def _price_unevenness(search: GeneralSearch, price: float) -> None:
     search.load(search.vehicles())
 
 
-def _vehicle_to_shed(search: GeneralSearch, tried: set[tuple[int, int]]) -> int | None:
+def _vehicle_to_shed(search: GeneralSearch, tried: list[tuple[int, int]]) -> int | None:
     """The vehicle with the fewest visits whose load the others have room for, of a patch and type not `tried`."""
     tables, vehicles, best, fewest = search.tables, search.vehicles(), None, math.inf
     patches = [_patch(search, vehicle) for vehicle in vehicles]

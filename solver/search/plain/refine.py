@@ -20,7 +20,7 @@ def make_feasible(search: PlainSearch) -> None:
 
 def shed_vehicles(search: PlainSearch, budget: SearchBudget) -> None:
     """Do away with one route after another, for as long as that pays."""
-    while search.rules.vehicle_price > 0 and not budget.hurried() and drop_a_route(search, _SQUEEZE_ROUNDS):
+    while search.rules.vehicle_price > 0 and not budget.is_over() and drop_a_route(search, _SQUEEZE_ROUNDS):
         pass
 
 

@@ -2,17 +2,14 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pytest
-from barrier_routes.solver import City, InputError, plan, price
+from barrier_routes.solver import plan, price
 from barrier_routes.solver.search import budget
 from hypothesis import given
 from hypothesis import strategies as st
+from mixed_plans import mixed_input, planned
 from pytest import approx
-from synthetic import line, street_grid
-from synthetic_days import as_input, random_day
 
-RIVER = [line((6100, -500), (6100, 12_500), w=900)]
 MIXES = (
     st.integers(0, 10**6),
     st.integers(1, 24),
@@ -27,31 +24,6 @@ def short_searches():
     with pytest.MonkeyPatch.context() as patch:
         patch.setitem(budget.FEWEST_ITERATIONS, "quick", 200)
         yield
-
-
-def mixed_input(seed, count, kind, *settings):
-    """A problem that may also have a river, roads, customers with several orders, and vehicles of one name."""
-    rng, given_settings = np.random.default_rng(seed), {name: each[name] for each in settings for name in each}
-    day = random_day(seed, count, 4 if kind == "week" and "method" not in given_settings else None)
-    names = rng.choice(["Van", "Van", "Van-1", ""], len(day.vehicles))
-    day.vehicles = [{**row, "name": str(name)} for row, name in zip(day.vehicles, names)]
-    day.vehicles += [{**day.vehicles[0], "count": 1, "driver": driver} for driver in "AB"[: rng.integers(3)]]
-    customers = rng.integers(0, max(count // 2, 1), count) if rng.random() < 0.6 else np.arange(count)
-    day.xy = day.xy[customers]
-    city, settings = as_input(day, RIVER * int(rng.integers(2)), [(6100, 3000)], **given_settings)
-    if kind == "plain":
-        city = City(day.xy, day.demand, day.depots, city.barriers, city.crossings, service_min=day.minutes)
-        settings = replace(settings, capacity=8, shift=1.5, depot_hours=None, break_min=0)
-    roads = street_grid(13, 1000) if rng.random() < 0.25 else ()
-    return replace(city, customers=customers, roads=roads), replace(settings, no_numba=True, road_reach=450)
-
-
-def planned(city, settings):
-    try:
-        return plan(city, settings)
-    except InputError as error:
-        assert error.code in ("nobody_served", "depot_off_road")
-        return None
 
 
 def assert_same(one, other):
