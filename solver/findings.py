@@ -13,13 +13,15 @@ class Finding:
     """A warning, or the reason why a retailer is unserved.
 
     `code` is for programs, `message` for people; `subject` names the input or setting at fault. `remedies` are
-    settings, each with a value that would help.
+    settings, each with a value that would help. `retailers` are those that a warning is about, by their indexes in the
+    city.
     """
 
     code: str
     message: str
     subject: str = ""
     remedies: tuple[tuple[str, object], ...] = ()
+    retailers: tuple[int, ...] = ()
 
 
 def first_few(names: Sequence[str]) -> str:

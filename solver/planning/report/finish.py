@@ -51,6 +51,7 @@ def finish(
     routes = [replace(route, walks=_walks(route, halts)) for route in map(halts.with_every_order, routes)]
     warnings = [*orders.travel.warnings, *warnings, *week_notes(routes, orders, divided.city)]
     warnings += [*road_notes(routes, orders), *_far_depot(divided.city)]
+    warnings = [replace(each, retailers=tuple(sorted(to_given[list(each.retailers)].tolist()))) for each in warnings]
     routes = [replace(route, stops=to_given[route.stops]) for route in routes]
     return PlanWithNotes(total(divided.given_division, routes, unserved, divided.settings, warnings), notes)
 

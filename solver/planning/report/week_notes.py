@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...findings import Finding
-from ...language import tr
+from ...language import later, tr
 from ...model.inputs import City
 from ...model.results import Route
 from ...routing.patterns import patterns_of
@@ -44,20 +44,24 @@ def _odd_visits(routes: Sequence[Route], problem: Problem) -> list[Finding]:
     for route in routes:
         for stop in route.stops.tolist():
             routes_at[stop].append(route)
-    drivers = bunched = surplus = 0
+    drivers, bunched, surplus = [], [], []
     for stop, own in ((stop, own) for stop, own in routes_at.items() if len(own) > 1):
-        drivers += len({route.vehicle for route in own}) > 1
-        surplus += len(own) > problem.visits[stop]
-        if len(own) == problem.visits[stop]:
-            days = sum({1 << route.day - 1 for route in own})
-            bunched += days not in patterns_of(len(own), int(problem.allowed[stop]), problem.cycle)
+        days = sum({1 << route.day - 1 for route in own})
+        if len({route.vehicle for route in own}) > 1:
+            drivers.append(stop)
+        if len(own) > problem.visits[stop]:
+            surplus.append(stop)
+        if len(own) == problem.visits[stop] and days not in patterns_of(
+            len(own), int(problem.allowed[stop]), problem.cycle
+        ):
+            bunched.append(stop)
     found = (
-        (drivers, "several_drivers", tr("Retailers with more than one driver: {count}.", count=drivers)),
-        (
-            bunched,
-            "visits_bunched",
-            tr("Retailers whose visits are not spread over the cycle: {count}.", count=bunched),
-        ),
-        (surplus, "visits_surplus", tr("Retailers that are visited more often than they ask: {count}.", count=surplus)),
+        (drivers, "several_drivers", later("Retailers with more than one driver: {count}.")),
+        (bunched, "visits_bunched", later("Retailers whose visits are not spread over the cycle: {count}.")),
+        (surplus, "visits_surplus", later("Retailers that are visited more often than they ask: {count}.")),
     )
-    return [Finding(code, message, "days") for count, code, message in found if count]
+    return [
+        Finding(code, tr(text, count=len(stops)), "days", retailers=tuple(stops))
+        for stops, code, text in found
+        if stops
+    ]

@@ -252,3 +252,10 @@ def test_pricing_invents_no_fault_where_it_chooses_the_trips_or_the_days():
         assert [route.day for route in found.routes] == [1, 3] and {each.code for each in found.warnings} == codes
     with pytest.raises(InputError, match="no day"):
         price(City([EAST], depots=(0, 0)), quick(days=5), {"a": [0]}, days={"a": 6})
+
+
+def test_a_warning_gives_its_retailers_by_the_callers_indexes():
+    city = City([EAST, WEST, NORTH], depots=(0, 0), visits=[2, 1, 2])
+    routes, days = {"A": [0, 1, 2], "B": [0], "C": [2]}, {"A": 1, "B": 2, "C": 3}
+    warnings = price(city, quick(days=4), routes, days=days).warnings
+    assert [each.retailers for each in warnings if each.code == "visits_bunched"] == [(0,)]
