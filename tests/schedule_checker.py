@@ -105,6 +105,9 @@ class Day:
             for trip in trips
         )
 
+    def is_in_range(self, vehicle, depot, trips):
+        return sum(self.km(depot, trip).sum() for trip in trips) <= vehicle.get("max_km", math.inf) + 1e-6
+
     def cost(self, vehicle, depot, trips, hours):
         km = sum(self.km(depot, trip).sum() for trip in trips)
         spread = sum(np.linalg.norm(self.xy[trip] - self.xy[trip].mean(axis=0), axis=1).sum() for trip in trips) / 1000
@@ -142,6 +145,7 @@ class Day:
         assert [route.trip for route in routes] == list(range(1, len(routes) + 1))
         assert {route.depot for route in routes} == {vehicle.get("depot", depot + 1) - 1}
         assert self.fits(vehicle, trips), "no overload and no missing skill"
+        assert self.is_in_range(vehicle, depot, trips), "no more than max_km"
         leaves = routes[0].leaves
         returns = return_after(leaves, self.tasks(depot, trips), self.rest)
         assert returns == approx(routes[-1].returns, abs=1e-3), "no missed window"
@@ -175,7 +179,8 @@ class Day:
         ]
         for order, at, depot in itertools.product(itertools.permutations(group), cuts, depots):
             trips = [list(order[a:b]) for a, b in zip((0, *at), (*at, len(order)))]
-            if self.fits(vehicle, trips) and self.cost(vehicle, depot, trips, 0) < best:
+            is_possible = self.fits(vehicle, trips) and self.is_in_range(vehicle, depot, trips)
+            if is_possible and self.cost(vehicle, depot, trips, 0) < best:
                 hours = least_hours(self.tasks(depot, trips), self.depot_hours, self.rest)
                 if hours <= vehicle.get("shift", 1e9) + SLACK_H:
                     best = min(best, self.cost(vehicle, depot, trips, hours))

@@ -53,6 +53,9 @@ def random_day(seed, count, cycle=None):
             (1 + rng.permutation(cycle)[: rng.integers(visits, cycle + 1)]).tolist() if maybe(0.2) else None
             for visits in day.visits
         ]
+    for vehicle in vehicles:
+        if maybe(0.4):
+            vehicle["max_km"] = round(rng.uniform(10, 45), 1)
     return day
 
 

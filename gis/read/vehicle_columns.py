@@ -26,6 +26,8 @@ _NAMES = {
     "shift": "shift shiftlength shifthours maxhours workinghours schicht turno "
     "班次时长 班次 工时 工時 工作时长 最长工时",
     "max_stops": "maxstops moststops stops maximumstops maxstopps 最多站点 最多站点数 最多站数 最大站点数 站点上限",
+    "max_km": "maxkm mostkm maximumkm maxkmperday maxkmaday mostkmaday maxdailykm kmlimit "
+    "最多公里 最多公里数 每日最多公里 最大里程 每日最大里程 里程上限",
     "trips": "trips maxtrips mosttrips tripsperday touren fahrten viajes 趟数 趟數 趟次 最多趟数 车次",
     "skills": "skills skill equipment features ausstattung compétences 技能 能力 设备 設備 资质",
 }

@@ -27,6 +27,7 @@ VehicleRows = Sequence[Mapping[str, Any]]
 _NO_LIMIT = {"", "-", "any", "unlimited", "as needed", "∞", "不限", "无限", "任意"}
 _MONEY = re.compile(r"[$€£¥₩₽₹元]|\b(?:eur|usd|gbp|cny|rmb)\b|/ ?(?:km|h|day|公里|小时|天)$")
 _COUNTED = re.compile("[辆輛台趟次站]$")
+_KM = re.compile("(?:km|公里|千米)$")
 _MINUTES = ("min", "mins", "minutes", "分钟", "分鐘")
 _SHAPEFILE_NAME = 10
 _MOST = 1e12
@@ -142,7 +143,7 @@ def column_numbers(table: Table, field: str, column: str, unit: str) -> list[flo
     """A column's numbers, with None for an empty cell. A further capacity has no `column`."""
     least, is_whole = NUMBERS.get(column, (0, False))
     cells = table.column(field)
-    extra = _MONEY if column.endswith("_cost") else _COUNTED
+    extra = _MONEY if column.endswith("_cost") else _KM if column == "max_km" else _COUNTED
     tidied = [[extra.sub("", folded(cell)).strip() if isinstance(cell, str) else cell] for cell in cells]
     found: list[float | None] = []
     for row, value in enumerate(amounts(replace(table, fields={field: "text"}, rows=tidied), field).tolist()):
@@ -209,6 +210,6 @@ def _unused(table: Table, known: Mapping[str, object]) -> list[Finding]:
         file=table.label,
         fields=listed(filled, 8),
         known="name, driver, count, capacity, capacity_…, fixed_cost, km_cost, hour_cost, depot, shift, max_stops, "
-        "trips, skills",
+        "max_km, trips, skills",
     )
     return [Finding("unused_columns", message, "vehicles")]

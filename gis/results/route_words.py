@@ -15,6 +15,7 @@ _PROBLEMS = {
     "overload": later("overloaded"),
     "too_many_stops": later("too many stops"),
     "too_long": later("longer than the shift"),
+    "too_far": later("beyond the most km a day"),
     "straddles": later("on both sides of a barrier"),
     "late": later("late"),
     "no_skill": later("the vehicle lacks a skill"),

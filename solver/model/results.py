@@ -125,7 +125,7 @@ class Division:
 class Violation(NamedTuple):
     """A limit that a route breaks: its `code`, and by what `amount`, where the limit has a measure.
 
-    Times are in hours. For an overload, `load` names the further load, and is empty for the demand.
+    Times are in hours, and lengths in km. For an overload, `load` names the further load, and is empty for the demand.
     """
 
     code: str

@@ -24,6 +24,7 @@ NUMBERS = {
     "shift": (0.01, False),
     "max_stops": (1, True),
     "trips": (1, True),
+    "max_km": (0.001, False),
 }
 _MOST = 1e12
 
@@ -34,6 +35,7 @@ class Vehicle:
 
     `count` is None for as many as needed. `capacities` limits the city's `loads` of the same names. `depot` is a
     depot's number from 1, or None for any. `shift` is the longest day in hours, and `max_stops` is for one trip.
+    `max_km` is the most that it drives in a day, all its trips together, or None for no limit.
     """
 
     capacity: float
@@ -49,6 +51,7 @@ class Vehicle:
     max_stops: int | None = None
     trips: int | None = None
     skills: Any = ()
+    max_km: float | None = None
 
     def __post_init__(self) -> None:
         for name, (least, is_whole) in NUMBERS.items():

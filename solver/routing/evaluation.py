@@ -16,11 +16,12 @@ from .borders import home_region, step_legs
 from .fleet import DEMAND, STOPS
 from .problem import Problem
 from .timetable import TripTimes, timetable
-from .units import PER_HOUR
+from .units import PER_HOUR, PER_KM
 from .vehicle_day import VehicleDay
 from .violations import route_fields
 
 _A_MOMENT_H = 1e-8
+_A_HAIR_KM = 1e-6
 _REMEMBERED = 5000
 
 
@@ -106,22 +107,25 @@ class Evaluation:
         if self.problem.borders.is_straddled(stops, way):
             yield Violation("straddles")
 
-    def _of_the_whole_day(self, hours: float) -> Iterator[Violation]:
+    def _of_the_whole_day(self, hours: float, km: float) -> Iterator[Violation]:
         """The limits on all the day's trips together. They are reported on its last."""
         if (overtime := hours - self._type.longest / PER_HOUR) > _A_MOMENT_H:
             yield Violation("too_long", overtime)
+        if (beyond := km - self._type.most_driven / PER_KM) > _A_HAIR_KM:
+            yield Violation("too_far", beyond)
 
     def _driven(self) -> list[Route]:
         """The routes, as any vehicle of the type would drive them."""
         problem, vehicle_type, trips = self.problem, self._type, [trip.stops for trip in self.day.trips]
         ways = [drawn(problem, stops, vehicle_type.depot) for stops in trips]
         all_times = timetable(problem, vehicle_type, trips, [way.hours for way in ways])
-        routes, hours_paid = [], 0.0
+        routes, hours_paid, km_driven = [], 0.0, 0.0
         for number, (stops, way, times) in enumerate(zip(trips, ways, all_times), 1):
             hours_out = times.leaves - all_times[0].leaves + times.hours
             violations = [*self.cargo_violations[number - 1], *self._of_the_trip(stops, way, times)]
-            violations += self._of_the_whole_day(hours_out) if number == len(trips) else ()
             km, spread_km = polyline.length(way.path) / 1000, polyline.spread(problem.travel.xy[stops]) / 1000
+            km_driven += km
+            violations += self._of_the_whole_day(hours_out, km_driven) if number == len(trips) else ()
             costs = {
                 "travel_cost": vehicle_type.km_cost * km,
                 "fixed_cost": vehicle_type.fixed_cost if number == 1 else 0.0,

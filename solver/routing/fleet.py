@@ -16,7 +16,7 @@ from ..model.inputs import City
 from ..model.settings import Settings
 from ..model.vehicle import Vehicle
 from .roster import Roster, in_own_order
-from .units import FOREVER, PER_HOUR, UNLIMITED, load_scale
+from .units import FOREVER, PER_HOUR, PER_KM, UNLIMITED, load_scale
 from .vehicle_day import VehicleDay, VehicleId
 
 # The first two measures of a load. The further loads follow.
@@ -32,6 +32,7 @@ class VehicleType(NamedTuple):
 
     `capacity` has a limit on one trip for each measure of load. `longest` is the longest day, `trips` the most in a
     day, and `skills` has bits. Types that differ only in their depot draw on one `pool` of vehicles.
+    `most_driven` limits the length of all a day's trips together.
     """
 
     pool: int
@@ -39,6 +40,7 @@ class VehicleType(NamedTuple):
     opens: int
     closes: int
     longest: int
+    most_driven: int
     trips: int
     skills: int
     capacity: tuple[int, ...]
@@ -100,9 +102,10 @@ class Fleet:
 
     @cached_property
     def largest(self) -> VehicleType:
-        """A type with the greatest capacities and the longest day of any. In a fleet of one pool, it is that pool's."""
+        """A type with the greatest capacities, day and range of any. In a fleet of one pool, it is that pool's."""
         capacity = tuple(map(max, zip(*(each.capacity for each in self.types))))
-        return self.types[0]._replace(capacity=capacity, longest=max(each.longest for each in self.types))
+        longest, most_driven = max(each.longest for each in self.types), max(each.most_driven for each in self.types)
+        return self.types[0]._replace(capacity=capacity, longest=longest, most_driven=most_driven)
 
     def types_in(self, pool: int) -> list[int]:
         return [index for index, each in enumerate(self.types) if each.pool == pool]
@@ -131,6 +134,7 @@ def _type_of(
         opens=round(hours[0][0] * PER_HOUR) if hours else 0,
         closes=min(round(hours[-1][1] * PER_HOUR), FOREVER) if hours else FOREVER,
         longest=min(round(shift * PER_HOUR), FOREVER) if shift else FOREVER,
+        most_driven=UNLIMITED if row.max_km is None else round(row.max_km * PER_KM),
         trips=min(row.trips or 1, _MOST_TRIPS),
         skills=sum(1 << bit for bit, skill in enumerate(skills) if skill in row.skills),
         capacity=capacity,

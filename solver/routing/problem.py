@@ -19,7 +19,7 @@ from ..model.weekdays import EXAMPLE, days_in
 from ..travel.base import Travel
 from .borders import Borders
 from .fleet import DEMAND, PLENTY, Fleet
-from .units import FOREVER, PER_HOUR
+from .units import FOREVER, PER_HOUR, UNLIMITED
 
 ALWAYS = ((0, 2 * FOREVER),)
 # At least fifty times any capacity.
@@ -114,6 +114,11 @@ class Problem:
         """Whether the length of a day is limited, paid or to be made even."""
         is_counted = any(each.longest < FOREVER or each.hour_cost > 0 for each in self.fleet.types)
         return is_counted or self.settings.even == "time"
+
+    @cached_property
+    def limits_km(self) -> bool:
+        """Whether a search must keep track of how far each vehicle drives in a day."""
+        return any(each.most_driven < UNLIMITED for each in self.fleet.types)
 
     @property
     def is_timed(self) -> bool:

@@ -19,11 +19,11 @@ from ..progress import Progress
 from .evaluation import evaluate
 from .fleet import DEMAND, VehicleType
 from .problem import ALWAYS, Problem
-from .units import FOREVER, PER_HOUR
+from .units import FOREVER, PER_HOUR, PER_KM
 from .vehicle_day import VehicleDay
 
 # What can keep a type of vehicle from a retailer, the most basic first. Each has its words in `_in_words`.
-_OBSTACLES = ("no_skill", "overload", "too_long", "late")
+_OBSTACLES = ("no_skill", "overload", "too_far", "too_long", "late")
 
 
 def out_of_bounds(problem: Problem) -> dict[int, Finding]:
@@ -148,6 +148,14 @@ def _in_words(problem: Problem, stop: int, obstacle: Violation, vehicle_type: Ve
             capacity=vehicle_type.most_demand / fleet.scales[DEMAND],
         )
         return Finding("over_capacity", message)
+    if obstacle.code == "too_far":
+        most = vehicle_type.most_driven / PER_KM
+        message = tr(
+            "It is too far for every vehicle that could serve it: {km:,.2f} km there and back, with {most:,g} allowed.",
+            km=most + obstacle.amount,
+            most=most,
+        )
+        return Finding("beyond_max_km", message)
     if obstacle.code == "too_long":
         hours = vehicle_type.longest / PER_HOUR + obstacle.amount
         return Finding("beyond_shift", tr("No shift can reach it: there and back takes {hours:.2f} h.", hours=hours))

@@ -7,11 +7,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..geometry.polyline import stations
 from ..model.inputs import City
 from ..model.results import Route
 from ..model.settings import Settings
 from .problem import Problem
-from .units import FOREVER, PER_HOUR
+from .units import FOREVER, PER_HOUR, PER_KM, UNLIMITED
 
 # Days cannot be filled as exactly as loads: a stop's time depends on its neighbours.
 _USABLE_SHIFT = 0.97
@@ -46,7 +47,7 @@ def visits_a_day(city: City, settings: Settings) -> np.ndarray:
 
 
 def vehicle_shares(routes: Sequence[Route], problem: Problem) -> np.ndarray:
-    """Each retailer's share of a vehicle, by the limit that these routes' stops fill first: load, stops or shift.
+    """Each retailer's share of a vehicle, by the limit that these routes' stops fill first: load, stops, shift or km.
 
     It is 0 for a retailer on none of them.
     """
@@ -55,9 +56,18 @@ def vehicle_shares(routes: Sequence[Route], problem: Problem) -> np.ndarray:
     measures = [shares_of_the_load(problem.demand[stops], vehicle.most_demand, vehicle.most_stops)]
     if vehicle.longest < FOREVER:
         measures.append(np.concatenate([_shares_of_the_shift(route, problem) for route in routes]))
+    if vehicle.most_driven < UNLIMITED:
+        measures.append(np.concatenate([_shares_of_the_km(route, vehicle.most_driven / PER_KM) for route in routes]))
     shares = np.zeros(problem.size)
     shares[stops] = np.maximum(max(measures, key=np.sum), _LEAST_SHARE)
     return shares
+
+
+def _shares_of_the_km(route: Route, most_km: float) -> np.ndarray:
+    """The stops share the km that are left after driving out and back."""
+    between = float(np.ptp(stations(route.path)[route.visits])) / 1000
+    room = max(most_km - (route.km - between), _ROUNDING)
+    return np.full(len(route.stops), min(between / room / _USABLE_SHIFT, 1.0) / len(route.stops))
 
 
 def _shares_of_the_shift(route: Route, problem: Problem) -> np.ndarray:

@@ -6,8 +6,9 @@ import math
 
 # Lengths are in centimetres, and times in hundredths of a second.
 PER_METRE = 100
+PER_KM = 1000 * PER_METRE
 PER_HOUR = 360_000
-# The limit on a load or a count that has none.
+# The limit on a load, a length or a count that has none.
 UNLIMITED = 1 << 60
 # The same for a time. It is smaller, since the timetable counts in finer units.
 FOREVER = 1 << 38

@@ -34,6 +34,11 @@ _LIMITS = {
     "too_long": _Limit(
         later("Routes that outlast the shift: {routes}."), "shift", later("{amount:,} min over the shift"), 60
     ),
+    "too_far": _Limit(
+        later("Routes that take their vehicle beyond its most km a day: {routes}."),
+        "max_km",
+        later("{amount:,.4g} km too far"),
+    ),
     "late": _Limit(later("Routes that are late: {routes}."), "late", later("{amount:,} min late"), 60),
     "no_skill": _Limit(later("Routes whose vehicle lacks a skill that a retailer needs: {routes}.")),
     "too_many_trips": _Limit(later("Routes that are a trip too many for their vehicle: {routes}.")),

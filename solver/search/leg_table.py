@@ -22,6 +22,7 @@ class LegTable:
 
     `distance` is in centimetres and `time` in hundredths of a second. Their rows are the stops, in rising order, and
     then the depots. A step's price is part of `distance`, as the length that costs as much at `km_price`.
+    So where a day's km are limited, `driven` has the legs' own lengths, rounded up.
     """
 
     def __init__(self, stops: np.ndarray, problem: Problem, borders: Borders) -> None:
@@ -30,6 +31,7 @@ class LegTable:
         self.depots = len(stops) + np.arange(len(travel.depots))
         metres, hours = travel.table(stops, problem.is_timed)
         metres *= PER_METRE
+        self.driven = np.ceil(np.minimum(metres - 1e-3, LONGEST_LEG)).astype(np.int32) if problem.limits_km else None
         metres += 0.5
         self.distance = np.minimum(metres, LONGEST_LEG, out=metres).astype(np.int32)
         self.time = (

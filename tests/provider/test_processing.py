@@ -73,6 +73,15 @@ def test_a_table_of_vehicles_takes_the_place_of_the_capacity(run, tmp_path):
         assert [stop["vehicle"] for stop in done["STOPS"].getFeatures()] == ["Van-1"] * 2
 
 
+def test_max_km_in_a_file_of_vehicles(run, command, tmp_path):
+    # Each shop is 0.9 km from the depot, on opposite sides: 1.8 km alone, and 3.6 km together.
+    shops = shops_csv(tmp_path / "s.csv", [(1, 117.01, 36.65, 1), (2, 116.99, 36.65, 1)], "id,lon,lat,demand")
+    fleet = shops_csv(tmp_path / "v.csv", [(10, 3)], "capacity,max_km")
+    given = {"retailers": str(shops), "depot": "117,36.65", "vehicles": str(fleet), "no_numba": True, "time_limit": 0.1}
+    assert run("barrierroutes:plan", {name.upper(): value for name, value in given.items()})["VEHICLES_COUNT"] == 2
+    assert command("plan", **given, out="plan.gpkg").summary["vehicles"] == 2
+
+
 def test_the_dialog_calls_the_depot_required_and_invents_no_capacity(run, tmp_path):
     plan, context = (
         QgsApplication.processingRegistry().createAlgorithmById("barrierroutes:plan"),

@@ -38,7 +38,7 @@ def two_trips(planner):
 def test_the_timeline_holds_the_day_and_comes_back_with_the_project(two_trips):
     reopen(two_trips)
     bench = two_trips.bench
-    assert bench.form.vehicles.grid.sheet == TYPES
+    assert bench.form.vehicles.grid.sheet.with_columns(TYPES.columns) == TYPES
     assert two_trips.find("headline").text().replace("\xa0", " ").startswith("1 vehicle on 2 routes")
     two_trips.find("route_views").setCurrentIndex(1)
     timeline = two_trips.find("timeline")
@@ -49,6 +49,16 @@ def test_the_timeline_holds_the_day_and_comes_back_with_the_project(two_trips):
     timeline.picked.emit(0, spans[-1])
     assert [stop["id"] for stop in bench.results.layer("stops").getSelectedFeatures()] == ["C"]
     assert not bench.state.outdated()
+
+
+def test_a_project_saved_without_max_km_gains_the_column(planner):
+    start(planner, [shop("A", 10, 1), shop("B", 20, 1)], TYPES)
+    reopen(planner)
+    assert not planner.bench.state.outdated()
+    grid = planner.find("vehicle_table")
+    grid.item(0, grid.sheet.columns.index("max_km")).setText("30")
+    planner.press("plan")
+    assert [(each["id"], each["code"]) for each in records(planner, "unserved")] == [("B", "beyond_max_km")]
 
 
 def test_a_fleet_without_hours_counts_from_leaving_also_when_reopened(planner):

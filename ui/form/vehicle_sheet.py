@@ -27,6 +27,7 @@ _COLUMNS = {
     "shift": (later("Shift"), later("The longest day in hours, with waiting and reloading. Empty: as set above.")),
     "trips": (later("Trips"), later("The most trips in a day. Empty: 1.")),
     "max_stops": (later("Most stops"), later("On one trip. Empty: as set above.")),
+    "max_km": (later("Most km"), later("In a day, all its trips together. Empty: no limit.")),
     "skills": (later("Skills"), later("Words, separated by commas, such as: cold, lift.")),
     "depot": (later("Depot"), later("The depot's name, or its number from 1. Empty: any.")),
     "driver": (later("Driver"), later("For a row that is one vehicle: who drives it.")),
@@ -82,6 +83,11 @@ def sheet_of(table: Table) -> Sheet:
         if table.decimal_mark and known.get(field, ("",))[0] in NUMBERS.keys() - {"depot", "shift"}:
             cells = [old if math.isnan(new) else new for old, new in zip(cells, amounts(table, field).tolist())]
         columns.append([as_text(cell) for cell in cells])
-    given = {column for column, _ in known.values()}
     sheet = Sheet(tuple(table.fields), tuple(row for row in zip(*columns) if not all(map(is_blank, row))))
-    return sheet.with_columns([*table.fields, *(name for name in _COLUMNS if name not in given)])
+    return completed(sheet)
+
+
+def completed(sheet: Sheet) -> Sheet:
+    """The sheet with those of our columns that it lacks, empty, at its end."""
+    given = {column for column, _ in meanings(sheet.columns).values()}
+    return sheet.with_columns([*sheet.columns, *(name for name in _COLUMNS if name not in given)])

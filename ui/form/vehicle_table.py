@@ -17,7 +17,7 @@ from ..widgets.basic import Note, column, row, tool_button
 from ..widgets.text_grid import Sheet, TextGrid
 from .field_choices import first_rows
 from .layer_choices import LayerChoices
-from .vehicle_sheet import EMPTY, FURTHER, faults, heading, job_rows, load_fields
+from .vehicle_sheet import EMPTY, FURTHER, completed, faults, heading, job_rows, load_fields
 
 
 class VehicleTable(QWidget):
@@ -77,7 +77,8 @@ class VehicleTable(QWidget):
         return {} if self.grid.sheet == EMPTY else self.grid.sheet._asdict()
 
     def put(self, value: Mapping[str, Any]) -> None:
-        self.grid.put(Sheet(tuple(value["columns"]), tuple(map(tuple, value["rows"]))) if value else EMPTY)
+        # A project may be older than a column, and the grid has no other way to gain it.
+        self.grid.put(completed(Sheet(tuple(value["columns"]), tuple(map(tuple, value["rows"])))) if value else EMPTY)
 
     def add(self, capacity: float | None = None) -> None:
         """Add a row, and begin to type its name."""

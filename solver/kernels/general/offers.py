@@ -89,7 +89,9 @@ def price_places(state: GeneralState, rules: GeneralRules, visit: int, bar: int)
             there, on = inward[site[tail]], onward[site[head]]
             cost = fixed + price * (there + on - (0 if trip == NOWHERE else length[tail]))
             if cost < bound and max(there, on) < state.forbidden:
-                if rules.timed:
+                if rules.limits_km and _is_too_far(state, visit, tail, head, vehicle_type):
+                    cost = INFINITE
+                elif rules.timed:
                     cost += price_of_time(state, rules, visit, tail, head, vehicle_type)
                 is_barred = scratch.barred[2 * tail + (1 if trip == NOWHERE else 0)] == bar
                 if cost < bound and not is_barred and random_below(state.rng, 1024) >= rules.blink_odds:
@@ -103,6 +105,13 @@ def price_places(state: GeneralState, rules: GeneralRules, visit: int, bar: int)
                 break
             tail = head
     return best_shift
+
+
+def _is_too_far(state: GeneralState, visit: int, tail: int, head: int, vehicle_type: int) -> bool:
+    """Whether a visit between two nodes takes the shift beyond its km. For a new trip, both are the same depot node."""
+    driven, before, here, beyond = state.driven, state.site[tail], state.site[visit], state.site[head]
+    total = state.shifts.driven[state.shift[tail]] + driven[before][here] + driven[here][beyond]
+    return total - driven[before][beyond] > state.types.most_driven[vehicle_type]
 
 
 def _list_shift(state: GeneralState, shift: int, whole: bool) -> None:

@@ -44,6 +44,7 @@ class GeneralRules(NamedTuple):
     timed: bool
     intricate: bool
     counts_hours: bool
+    limits_km: bool
     retypes: bool
     whole_trips: bool
     absence_is_soft: bool
@@ -77,6 +78,7 @@ class VehicleTypes(NamedTuple):
     opens: Any
     closes: Any
     longest: Any
+    most_driven: Any
     most_trips: Any
     skills: Any
     capacity: Any
@@ -121,11 +123,13 @@ class Shifts(NamedTuple):
 
     `returns` is its earliest end, NEVER if it is late, and `leaves` its latest start. It takes at least `shortest`,
     and can be done in `longest`. `stale` is the node from which it must be worked out again, or NOWHERE.
+    `length` is what is priced, steps included. `driven` is the true length if the rules limit it, and else 0.
     """
 
     count: Any
     trips: Any
     length: Any
+    driven: Any
     needs: Any
     peak: Any
     carried: Any
@@ -173,7 +177,7 @@ class GeneralState(NamedTuple):
     """The search's state.
 
     The tables are by site, and those named `into` are transposed, to be read along a row. A leg as long as
-    `forbidden` may not be driven.
+    `forbidden` may not be driven. `distance` includes the price of steps, and `driven` does not.
     """
 
     visit_count: int
@@ -183,6 +187,7 @@ class GeneralState(NamedTuple):
     forbidden: int
     distance: Any
     distance_into: Any
+    driven: Any
     time: Any
     time_into: Any
     near: Any

@@ -31,6 +31,8 @@ def refresh(state: GeneralState, rules: GeneralRules) -> None:
             _add_up(state, shift)
             vehicle_type = type_of(state, shift)
             open_day(clock, tail, head, state.types.opens[vehicle_type], state.types.closes[vehicle_type])
+        if rules.limits_km:
+            _measure_driven(state, shift)
         if rules.timed:
             pass_forward(clock, tail)
             pass_backward(clock, head)
@@ -63,6 +65,7 @@ def can_do(state: GeneralState, shift: int, vehicle_type: int) -> bool:
         shifts.returns[shift] >= NEVER
         or shifts.length[shift] >= NEVER
         or shifts.longest[shift] > types.longest[vehicle_type]
+        or shifts.driven[shift] > types.most_driven[vehicle_type]
     ):
         return False
     for measure in range(measures):
@@ -110,6 +113,15 @@ def _add_up(state: GeneralState, shift: int) -> None:
         if state.busy_days[vehicle] == (0 if was_busy else 1):
             state.types.taken[state.types.pool[state.type[vehicle]]] += change
             state.counters[VEHICLES] += change
+
+
+def _measure_driven(state: GeneralState, shift: int) -> None:
+    after, site, start = state.clock.after, state.site, start_of(state, shift)
+    node, driven = start, 0
+    while node != start + 1:
+        driven += state.driven[site[node]][site[after[node]]]
+        node = after[node]
+    state.shifts.driven[shift] = driven
 
 
 def _measure_day(state: GeneralState, rules: GeneralRules, shift: int) -> None:

@@ -53,10 +53,12 @@ def _timely(problem: Problem, day: VehicleDay, index: int, progress: Progress) -
         back = evaluate(problem, day._replace(trips=day.trips[:index])).routes[-1].returns or 0.0
         vehicle_type = vehicle_type._replace(opens=round(back * PER_HOUR) + problem.day_rules.reload)
 
-    def score(each: VehicleDay) -> tuple[int, float, float]:
+    def score(each: VehicleDay) -> tuple[int, float, float, float]:
         verdict = evaluate(problem, each)
         overtime = sum(violation.amount for violation in verdict.violations if violation.code == "too_long")
-        return sum(np.count_nonzero(route.late) for route in verdict.routes), round(overtime, 6), verdict.cost
+        beyond = sum(violation.amount for violation in verdict.violations if violation.code == "too_far")
+        late = sum(np.count_nonzero(route.late) for route in verdict.routes)
+        return late, round(overtime, 6), round(beyond, 6), verdict.cost
 
     return min(day, _with_trip(day, index, in_time(stops, vehicle_type, problem, progress)), key=score)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...geometry.polyline import stations
 from ...model.results import Route
 from ...routing.depots import at_best_depot
 from ...routing.evaluation import drawn, evaluate
@@ -47,7 +48,8 @@ def _correct(tables: SearchTables, route: Route, vehicle_type: int) -> None:
     """Let the tables learn what they had wrong about a route."""
     depot = tables.sites[vehicle_type]
     ring = np.concatenate([[depot], tables.rows(route.stops), [depot]])
-    tables.correct(ring[:-1], ring[1:], drawn(tables.problem, route.stops, route.depot).hours)
+    way = drawn(tables.problem, route.stops, route.depot)
+    tables.correct(ring[:-1], ring[1:], way.hours, np.diff(stations(way.path)[way.visits]))
 
 
 def _culprit(route: Route, tables: SearchTables) -> int:

@@ -89,6 +89,7 @@ def lay_out(
     )
     totals = Shifts(
         **zeros(shifts, "count", "trips", "length", "needs", "carried", "returns", "leaves", "shortest", "longest"),
+        **zeros(shifts, "driven"),
         **zeros(shifts, "effort", "cost", of=floats),
         **zeros(shifts * measures, "peak"),
         stale=ints(np.full(shifts, NOWHERE)),
@@ -141,7 +142,7 @@ def _types(tables: SearchTables, stock: np.ndarray) -> VehicleTypes:
 
     return VehicleTypes(
         site=ints(tables.sites),
-        **{name: ints(column(name)) for name in ("opens", "closes", "longest", "skills", "pool")},
+        **{name: ints(column(name)) for name in ("opens", "closes", "longest", "most_driven", "skills", "pool")},
         most_trips=ints(column("trips")),
         capacity=ints(np.ravel(column("capacity"))),
         fixed_price=floats(column("fixed_cost")),

@@ -30,7 +30,9 @@ def in_time(stops: np.ndarray, vehicle_type: VehicleType, problem: Problem, prog
     """
     stops, ones = np.sort(stops), np.ones(problem.size, dtype=np.int64)
     capacity = (UNLIMITED,) * len(vehicle_type.capacity)
-    lax = vehicle_type._replace(pool=0, trips=1, closes=FOREVER, longest=FOREVER, capacity=capacity)
+    lax = vehicle_type._replace(
+        pool=0, trips=1, closes=FOREVER, longest=FOREVER, most_driven=UNLIMITED, capacity=capacity
+    )
     alone = replace(
         problem, fleet=replace(problem.fleet, types=(lax,)), cycle=1, needs=0 * ones, visits=ones, allowed=ones
     )

@@ -40,6 +40,7 @@ class GeneralSearch:
             timed=problem.is_timed,
             intricate=problem.day_rules.rest > 0 or any(len(each) > 1 for each in set(problem.windows[tables.stops])),
             counts_hours=problem.counts_hours,
+            limits_km=problem.limits_km,
             retypes=days == 1 and len(tables.types) > 1,
             whole_trips=True,
             absence_is_soft=False,

@@ -37,6 +37,8 @@ class SearchTables(LegTable):
         self.travel_prices = dearness * self.km_price / 1000 / PER_METRE
         self.sites = self.depots[[each.depot for each in self.types]]
         self.distance[self.depots, self.depots] = 0
+        if self.driven is not None:
+            self.driven[self.depots, self.depots] = 0
         if self.time is not None:
             self.time[self.depots, self.depots] = 0
             self.time[: len(stops), len(stops) :] += min(problem.day_rules.reload, LONGEST_LEG)
@@ -54,6 +56,7 @@ class SearchTables(LegTable):
                 continue
             found[name] = self.engine.matrix(table)
             found[f"{name}_into"] = found[name] if np.array_equal(table, table.T) else self.engine.matrix(table.T)
+        found["driven"] = found["distance"] if self.driven is None else self.engine.matrix(self.driven)
         return found
 
     @cached_property
@@ -76,8 +79,12 @@ class SearchTables(LegTable):
         apart = self.distance[:count, :count] + np.float32(speed) * (_WAIT_COUNTS * wait + late)
         return nearest(np.minimum(apart, apart.T).clip(0, LONGEST_LEG).astype(np.int32), NEAR)
 
-    def correct(self, tails: np.ndarray, heads: np.ndarray, hours: np.ndarray) -> None:
-        """Raise the times of these legs to what they took as drawn. Searches loaded later go by that."""
+    def correct(self, tails: np.ndarray, heads: np.ndarray, hours: np.ndarray, metres: np.ndarray) -> None:
+        """Raise the times and lengths of these legs to what they were as drawn. Searches loaded later go by that."""
+        if self.driven is not None:
+            lengths = np.minimum(np.ceil(metres * PER_METRE - 1e-3), LONGEST_LEG)
+            self.driven[tails, heads] = np.maximum(self.driven[tails, heads], lengths)
+            self.__dict__.pop("for_kernels", None)
         if self.time is not None:
             times = np.ceil(hours * PER_HOUR) + (heads >= len(self.stops)) * self.problem.day_rules.reload
             self.time[tails, heads] = np.maximum(self.time[tails, heads], np.minimum(times, LONGEST_LEG))
@@ -95,6 +102,9 @@ class SearchTables(LegTable):
             for name in ("skills", "opens", "closes", "longest", "capacity")
         )
         can_carry = (problem.needs[stops, None] & ~skills == 0) & (problem.loads[stops, None] <= capacity).all(axis=2)
+        if self.driven is not None:
+            there_and_back = self.driven[self.sites, :count].T + self.driven[:count, self.sites]
+            can_carry &= there_and_back <= np.array([each.most_driven for each in self.types])
         if self.time is None:
             return can_carry
         outward = self.time[self.sites, :count].T.astype(np.int64)

@@ -126,6 +126,13 @@ def test_the_vehicles_columns_as_people_name_them(inputs, table, form, name, enc
     assert found.city.vehicles == (VAN,) and "unused_columns" not in said(found)
 
 
+@pytest.mark.parametrize("heading", ["max_km", "Max. km per day", "Most km", "里程上限（公里）"])
+def test_the_most_km_a_day(inputs, heading):
+    cells = ["120.5", "80 km", "60公里", "", "不限"]
+    found = inputs({"kg": [1]}, [{"capacity": 9, heading: cell} for cell in cells])
+    assert [each.max_km for each in found.city.vehicles] == [120.5, 80, 60, None, None]
+
+
 def test_one_columns_decimal_comma_settles_anothers_thousands(inputs):
     found = inputs({"kg": [1]}, [{"capacity": "1.200", "km_cost": "1,25"}])
     assert found.city.vehicles == (Vehicle(1200, km_cost=1.25),) and not found.warnings

@@ -49,7 +49,7 @@ def test_the_general_kernels_judge_any_day_as_the_evaluation_does():
             verdicts.append(verdict)
     # Every limit that these days can break has been tried, and so have days that break none.
     codes = {violation.code for verdict in verdicts for violation in verdict.violations}
-    assert codes == {"overload", "too_many_stops", "too_long", "late", "no_skill", "too_many_trips"}
+    assert codes == {"overload", "too_many_stops", "too_long", "too_far", "late", "no_skill", "too_many_trips"}
     assert sum(verdict.is_allowed for verdict in verdicts) > 100
 
 
