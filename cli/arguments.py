@@ -120,7 +120,7 @@ def _add_job(command: argparse.ArgumentParser, kind: str) -> None:
             settings.add_argument(flag, action="store_true", help=text)
         else:
             metavar = "|".join(choice for choice, _ in spec.choices) or _METAVARS[spec.kind]
-            settings.add_argument(flag, metavar=metavar, help=text)
+            settings.add_argument(flag, action="append" if spec.is_repeatable else "store", metavar=metavar, help=text)
 
 
 def _help(spec: SettingSpec) -> str:

@@ -18,7 +18,7 @@ from ..gis.read.source import file_source
 from ..gis.results.report import regions_line, saving_line, summary_lines, unlike
 from ..gis.sample.city import sample_city
 from ..gis.sample.orders import SETTINGS
-from ..gis.write.export import LAYERS, Export, written_name
+from ..gis.write.export import LAYERS, Export
 from ..gis.write.formats import DRIVER_FORMATS, LAYER_FORMATS, MAP_FORMATS
 from ..gis.write.week import RETAILER_DAYS
 from ..solver.findings import InputError
@@ -27,19 +27,20 @@ from ..solver.progress import Progress
 from .arguments import parse
 from .terminal import ProgressBar
 
+# A command's summary, its lines for people, and the files that it wrote.
+_Outcome = tuple[dict[str, Any], list[str], list[str]]
+
 
 def execute(arguments: Sequence[str]) -> None:
     given = parse(arguments)
     with ProgressBar() as bar:
-        summary, lines = (_city if given.command in ("osm", "sample") else _job)(given, Progress(bar.show))
+        summary, lines, written = (_city if given.command in ("osm", "sample") else _job)(given, Progress(bar.show))
     for warning in summary["warnings"]:
         print(tr("Warning: {message}", **warning), file=sys.stderr)
-    written = [*given.out, *filter(None, [getattr(given, "map", None)])]
-    written = [written_name(Path(path)) for path in written]
     print(json.dumps(summary) if given.json else "\n".join([*lines, tr("Written: {files}", files=", ".join(written))]))
 
 
-def _city(given: Namespace, progress: Progress) -> tuple[dict[str, Any], list[str]]:
+def _city(given: Namespace, progress: Progress) -> _Outcome:
     export = Export([Path(path) for path in given.out], "city", LAYER_FORMATS, given.overwrite)
     export.check(LAYERS["city"][: 3 if given.command == "osm" else None if given.kind else -1])
     if given.command == "osm":
@@ -55,10 +56,10 @@ def _city(given: Namespace, progress: Progress) -> tuple[dict[str, Any], list[st
     if settings := SETTINGS.get(getattr(given, "kind", "")):
         flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in settings.items())
         lines.append(tr("Plan it with --vehicles and: {flags}", flags=flags))
-    return {**counts, "warnings": _records(export)}, lines
+    return {**counts, "warnings": _records(export)}, lines, export.written()
 
 
-def _job(given: Namespace, progress: Progress) -> tuple[dict[str, Any], list[str]]:
+def _job(given: Namespace, progress: Progress) -> _Outcome:
     kind, depot = given.command, getattr(given, "depot", None)
     job = Job(
         file_source(given.retailers),
@@ -101,7 +102,7 @@ def _job(given: Namespace, progress: Progress) -> tuple[dict[str, Any], list[str
         summary.update(plan=better, saving=summary["total_cost"] - better["total_cost"])
         if kind == "price" and (caveat := unlike(summary, better)):
             summary["warnings"].append({"code": "not_like_for_like", "message": caveat})
-    return summary, lines
+    return summary, lines, export.written()
 
 
 def _records(export: Export) -> list[dict[str, str]]:

@@ -158,6 +158,5 @@ def tutorial(desk):
     yield from desk.click_row("routes_table", 4)
     yield from desk.keys("Return")
     yield from desk.screenshot("tutorial_routes.png")
-    yield from desk.click("export")
-    yield from desk.choose_file(desk.folder / "plan.shp")
+    yield from desk.export(desk.folder / "plan_routes.shp")
     yield from desk.until((desk.folder / "plan_routes.shp").exists)

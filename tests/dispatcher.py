@@ -2,6 +2,8 @@
 
 import time
 
+from barrier_routes.gis.write.formats import FORMATS
+from barrier_routes.ui.actions.export_dialog import ExportDialog
 from barrier_routes.ui.actions.route_edits import Move, RouteEdits
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QObject
@@ -40,6 +42,28 @@ class Planner:
         path = shops_csv(self.folder / name, rows, header)
         self._monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
         self.press("new_day")
+
+    def export(self, name, kind):
+        """Exports a file of the kind with this key. Returns the name that was offered."""
+        asked, path = [], str(self.folder / name)
+        self._monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *given: asked.append(given[2]) or (path, ""))
+        dialog = self.export_dialog(kind)
+        dialog.findChild(QObject, "export_save").click()
+        self.settle()
+        return asked[0]
+
+    def export_dialog(self, kind):
+        def opened():
+            return [
+                each for each in QgsApplication.topLevelWidgets() if isinstance(each, ExportDialog) and each.isVisible()
+            ]
+
+        if not opened():
+            self.press("export")
+        (dialog,), kinds = opened(), {each.key: each for each in FORMATS}
+        dialog.findChild(QObject, f"for_{kinds[kind].purpose}").click()
+        dialog.findChild(QObject, "export_kind").setCurrentText(kinds[kind].label)
+        return dialog
 
     def type_depot(self, text):
         self.find("depot_text").setText(text)

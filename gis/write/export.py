@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ from . import geopackage, shapefile, week
 from .formats import MAP_FORMATS, format_of
 from .options import PrintOptions
 from .paperwork import Paperwork
+from .selection import selected
 from .staging import Staging, reporting
 
 LAYERS = {
@@ -30,7 +31,8 @@ class Export:
     """One request to write layers to some files, all or nothing.
 
     `content` is plan or city. `inputs` are never replaced. `in_use` are the files that QGIS has open.
-    `maps` are those of the `paths` that are to be wall maps.
+    `maps` are those of the `paths` that are to be wall maps. With a `layer`, a shapefile is that one layer's.
+    `narrowed` is what those kinds of file hold which take only the vehicles and days that `printing` names.
     """
 
     paths: Sequence[Path]
@@ -42,6 +44,8 @@ class Export:
     warnings: list[Finding] = field(default_factory=list)
     maps: Collection[Path] = ()
     printing: PrintOptions = field(default_factory=PrintOptions)
+    layer: str = ""
+    narrowed: Collection[str] = ("routes",)
 
     @property
     def shows_roads(self) -> bool:
@@ -63,16 +67,18 @@ class Export:
                 if suffix == ".gpkg":
                     self._check_geopackage(path, layers)
                     continue
-                for target in (
-                    [*self._shapefiles(path, layers), *self._stale(path, layers)] if suffix == ".shp" else [path]
-                ):
+                is_set = suffix == ".shp" and not self.layer
+                for target in [*self._shapefiles(path, layers), *self._stale(path, layers)] if is_set else [path]:
                     self._check_file(target)
 
     def write(self, feature_sets: Sequence[FeatureSet], record: Mapping[str, Any], progress: Progress) -> None:
         """Write the files. A layer of another content, like the roads, is only drawn."""
         by_name = {feature_set.name: feature_set for feature_set in feature_sets}
+        summary, settings = record.get("summary", {}), record.get("settings", {})
+        whole = Paperwork(by_name, summary, self.printing, progress, self.warnings, settings)
         if week.is_a_week(by_name):
-            by_name[week.RETAILER_DAYS] = week.retailer_days(by_name)
+            by_name[week.RETAILER_DAYS] = week.retailer_days(by_name, whole.cycle)
+        some = self._selected(whole)
         layers = [feature_set for feature_set in by_name.values() if feature_set.name in LAYERS[self.content]]
         self.check([feature_set.name for feature_set in layers])
         with Staging(self.in_use) as staging:
@@ -85,20 +91,30 @@ class Export:
                 with reporting(path):
                     if suffix == ".gpkg":
                         geopackage.write_geopackage(staging.stand_in(path), path, layers, self.content, record, part)
+                    elif suffix == ".shp" and self.layer:
+                        self.warnings.extend(shapefile.write_shapefile(path, some.layers[self.layer], staging, part))
                     elif suffix == ".shp":
                         self._write_shapefiles(path, layers, staging, part)
-                    elif write := format_of(path, path in self.maps or "routes" not in by_name).write:
-                        work = Paperwork(
-                            by_name,
-                            record.get("summary", {}),
-                            self.printing,
-                            part,
-                            self.warnings,
-                            record.get("settings", {}),
-                        )
-                        write(staging.stand_in(path), work)
+                    elif write := (kind := format_of(path, path in self.maps or "routes" not in by_name)).write:
+                        work = some if kind.holds in self.narrowed else whole
+                        write(staging.stand_in(path), replace(work, progress=part))
             progress.check()
             staging.commit()
+
+    def written(self) -> list[str]:
+        """The files' names, as they are told once they are written."""
+        return [
+            str(shapefile.shapefile_of(path, "*") if path.suffix.lower() == ".shp" and not self.layer else path)
+            for path in self.paths
+        ]
+
+    def _selected(self, whole: Paperwork) -> Paperwork:
+        if self.layer or any(format_of(path, path in self.maps).holds in self.narrowed for path in self.paths):
+            return selected(whole)
+        if "routes" in whole.layers and (self.printing.only_vehicle or self.printing.only_day):
+            message = tr("Only the files for drivers keep to the chosen vehicles and days, and none was asked for.")
+            whole.warn(Finding("no_effect", message, "only_vehicle" if self.printing.only_vehicle else "only_day"))
+        return whole
 
     def _write_shapefiles(
         self, path: Path, feature_sets: Sequence[FeatureSet], staging: Staging, progress: Progress
@@ -150,10 +166,6 @@ class Export:
     def _read_from(self, path: Path) -> list[Source]:
         files = [source for source in self.inputs if source.path and source.path.exists()]
         return [source for source in files if path.exists() and path.samefile(str(source.path))]
-
-
-def written_name(path: Path) -> str:
-    return str(shapefile.shapefile_of(path, "*") if path.suffix.lower() == ".shp" else path)
 
 
 def _is_input(path: Path) -> InputError:

@@ -36,7 +36,7 @@ class Itinerary:
         return self.route["route"]
 
 
-def itineraries(feature_sets: Mapping[str, FeatureSet], need_degrees: bool = True) -> list[Itinerary]:
+def itineraries(feature_sets: Mapping[str, FeatureSet], need_degrees: bool = True, cycle: int = 0) -> list[Itinerary]:
     """The routes in the order in which they are handed out: by day, vehicle, trip and name."""
     routes, stops = feature_sets["routes"], feature_sets["stops"]
     on_earth = is_on_earth(routes.crs)
@@ -58,7 +58,7 @@ def itineraries(feature_sets: Mapping[str, FeatureSet], need_degrees: bool = Tru
     for walk, wkb in zip(walks.records(), walks.geometries) if walks else ():
         if wkb and walk["first"]:
             halts.setdefault(walk["route"], {})[walk["park_at"]] = located(vertices_of(wkb))[0]
-    last_day = max((route.get("day") or 0 for route, _ in drawn), default=0)
+    last_day = max([cycle, *(route.get("day") or 0 for route, _ in drawn)])
     return [
         Itinerary(
             route,

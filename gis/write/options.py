@@ -24,6 +24,13 @@ class PrintOptions:
     page_size: str = setting(
         "choice", "print", later("Page size"), later("For the drivers' pages. The wall map is twice as large."),
         "a4", choices=(("a4", later("A4")), ("letter", later("US Letter"))))
+    only_vehicle: str | None = setting(
+        "text", "drivers", later("Only these vehicles"),
+        later("Only their routes go into the files for drivers: vehicles, types or drivers, with commas between."),
+        is_repeatable=True)
+    only_day: str | None = setting(
+        "text", "drivers", later("Only these days"),
+        later("Only their routes go into the files for drivers, such as 1,3 or Mon Wed."), is_repeatable=True)
     # fmt: on
 
     def __post_init__(self) -> None:

@@ -17,7 +17,7 @@ from .options import PrintOptions
 class Paperwork:
     """A result's layers by name and its summary, with the planner's requirements for printing.
 
-    A writer adds what it has to say to `warnings`.
+    A writer adds what it has to say to `warnings`. `part` names the vehicles and days, if the layers hold only some.
     """
 
     layers: Mapping[str, FeatureSet]
@@ -26,6 +26,12 @@ class Paperwork:
     progress: Progress = field(default_factory=Progress)
     warnings: list[Finding] = field(default_factory=list)
     settings: Mapping[str, Any] = field(default_factory=dict)
+    part: str = ""
+
+    @property
+    def cycle(self) -> int:
+        """The days in the cycle; 0 in a plan of one day."""
+        return self.summary.get("days") or 0
 
     @property
     def date(self) -> str:

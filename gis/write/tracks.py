@@ -16,12 +16,12 @@ from .paperwork import Paperwork
 
 def write_gpx(path: Path, work: Paperwork) -> None:
     with path.open("w", encoding="utf-8") as file:
-        file.writelines(_gpx(itineraries(work.layers), OwnFields.among(work.layers["stops"].fields)))
+        file.writelines(_gpx(itineraries(work.layers, cycle=work.cycle), OwnFields.among(work.layers["stops"].fields)))
 
 
 def write_kml(path: Path, work: Paperwork) -> None:
     with path.open("w", encoding="utf-8") as file:
-        file.writelines(_kml(itineraries(work.layers), OwnFields.among(work.layers["stops"].fields)))
+        file.writelines(_kml(itineraries(work.layers, cycle=work.cycle), OwnFields.among(work.layers["stops"].fields)))
 
 
 def _title(stop: Mapping[str, Any], own: OwnFields) -> str:

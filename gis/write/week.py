@@ -26,7 +26,7 @@ def is_a_week(layers: Mapping[str, FeatureSet]) -> bool:
     return "routes" in layers and "day" in layers["routes"].fields
 
 
-def retailer_days(layers: Mapping[str, FeatureSet]) -> FeatureSet:
+def retailer_days(layers: Mapping[str, FeatureSet], cycle: int = 0) -> FeatureSet:
     """A row for each retailer that is served, with its days, its vehicle and its own fields."""
     stops, routes = layers["stops"], {route["route"]: route for route in layers["routes"].records()}
     clock = ["arrives"] if has_clock(layers["routes"]) else []
@@ -38,7 +38,7 @@ def retailer_days(layers: Mapping[str, FeatureSet]) -> FeatureSet:
         # Two orders may be alike in all this. They are told apart by standing on the same day.
         seen[retailer, stop["day"]] += 1
         visits.setdefault((*retailer, seen[retailer, stop["day"]]), []).append(stop)
-    last_day = max((day for _, day in seen), default=0)
+    last_day = max([cycle, *(day for _, day in seen)])
 
     def row(mine: list[dict[str, Any]]) -> tuple:
         lists = (

@@ -44,7 +44,7 @@ _OF_A_ROUTE = (
 
 
 def write_workbook(path: Path, work: Paperwork) -> None:
-    routes, columns = itineraries(work.layers, need_degrees=False), columns_of(work)
+    routes, columns = itineraries(work.layers, need_degrees=False, cycle=work.cycle), columns_of(work)
     # The data come first, where programs look for them.
     sheets = [
         _data_sheet(tr("Stops"), stops_grid(work.layers), work.layers["stops"]),
@@ -79,6 +79,8 @@ def _summary_sheet(work: Paperwork, routes: Sequence[Itinerary]) -> Sheet:
     table = _routes_table(work, routes)
     rows: Grid = [[Cell(work.options.title or tr("Delivery plan"), "title")], [tr("Date: {date}", date=work.date)]]
     banners = []
+    if work.part:
+        rows.append([Cell(tr("Only a part of the plan: {part}", part=work.part), "bold")])
     if broken := broken_limits(work.layers["routes"]):
         rows.append([Cell(broken, "alarm", True)])
         banners.append(len(rows))

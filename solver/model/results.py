@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..findings import Finding
+from .route_choice import Duty, chosen_routes
 
 
 @dataclass(frozen=True, eq=False)
@@ -205,6 +206,13 @@ class Plan:
     spread_cost: float
     warnings: tuple[Finding, ...]
     time_cost: float = 0.0
+
+    def only(self, vehicles: str | Sequence[str] = (), days: Any = None) -> tuple[Route, ...]:
+        """The routes of these vehicles, types or drivers on these days, such as `only("Van A", "Mon Wed")`."""
+        duties = [Duty(each.vehicle or each.name, each.type, each.driver, each.day) for each in self.routes]
+        names = vehicles if isinstance(vehicles, str) else ", ".join(vehicles)
+        flags = chosen_routes(duties, names, days, max((each.day for each in duties), default=0))[0]
+        return tuple(route for route, is_chosen in zip(self.routes, flags) if is_chosen)
 
     @property
     def vehicles(self) -> int:

@@ -31,6 +31,8 @@ class SettingSpec:
     high: float = 1e9
     choices: tuple[tuple[str, str], ...] = ()
     layer: str = ""
+    # Its flag may be repeated, and a list of values is one text with commas between.
+    is_repeatable: bool = False
 
     def title(self) -> str:
         return " ".join(filter(None, (tr(self.label), self.symbol, self.unit and f"({tr(self.unit)})")))
@@ -54,6 +56,8 @@ def check_all(table: Any) -> None:
 
 def checked(name: str, spec: SettingSpec, value: Any) -> Any:
     """The value in its proper type. Text is accepted, as flags and saved projects give it."""
+    if spec.is_repeatable and isinstance(value, (list, tuple)):
+        value = ", ".join(map(str, value))
     if value is None or (isinstance(value, str) and not value.strip()):
         return spec.default
     if spec.kind == "flag":

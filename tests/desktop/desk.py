@@ -146,6 +146,24 @@ class Desk:
         dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
         yield from self.keys("Return", window=dialog)
 
+    def export(self, path, purpose=None, kind=None):
+        """Answers Export's questions, where they are given, and names the file. `kind` is the end of its label."""
+        yield from self.click("export")
+        yield from self.until(QApplication.activeModalWidget, 20)
+        dialog = QApplication.activeModalWidget()
+        yield from self.pause(0.2)
+        if purpose:
+            yield from self.click(dialog.findChild(QObject, f"for_{purpose}"))
+        kinds = dialog.findChild(QObject, "export_kind")
+        if kind:
+            kinds.setCurrentIndex(kinds.findText(kind, Qt.MatchFlag.MatchEndsWith))
+        chosen = kinds.currentText()
+        yield from self.click(dialog.findChild(QObject, "export_save"))
+        yield from self.until(lambda: isinstance(QApplication.activeModalWidget(), QFileDialog), 20)
+        offered = QApplication.activeModalWidget().directory().path()
+        yield from self.choose_file(path)
+        return offered, chosen
+
     def screenshot(self, path, widget=None):
         self.iface.messageBar().clearWidgets()
         yield from self.pause(0.4)

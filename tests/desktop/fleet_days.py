@@ -60,11 +60,11 @@ def a_day_and_a_week(desk, depot, settings, pictures=()):
     yield from open_orders(desk, "orders.csv")
     yield from desk.enter("depot_text", depot)
     yield from _day(desk, settings, picture)
-    for name in ("day.shp", "day.pdf"):
-        yield from export(desk, desk.folder / name)
+    yield from export(desk, desk.folder / "day.shp", "gis", "shapefiles (*.shp)")
+    yield from export(desk, desk.folder / "day.pdf", "drivers")
     day = routes(desk)
     yield from _week(desk, picture)
-    yield from export(desk, desk.folder / "week.shp")
+    yield from export(desk, desk.folder / "week.shp", "gis", "shapefiles (*.shp)")
     size = desk.dock.minimumSizeHint()
     assert size.width() <= 480 and size.height() <= 650, size
     return {"day": day, "week": routes(desk)}

@@ -167,8 +167,7 @@ def settling_a_town(desk, path, depot, pictures=False):
     assert settled(desk) == changed and statuses(desk) == ["Holds"] * (len(first) - 7 + 1 + 8)
     yield from desk.page(1)
     yield from picture("planned")
-    yield from desk.click("export")
-    yield from desk.choose_file(desk.folder / "settled.shp")
+    yield from desk.export(desk.folder / "settled.shp", "gis", "shapefiles (*.shp)")
     yield from desk.until((desk.folder / "settled_regions.shp").exists)
     yield from desk.idle()
     cost = bench.state.plan.summary["total_cost"]

@@ -47,9 +47,10 @@ def routes(desk):
 
 
 def export(desk, name):
-    yield from desk.click("export")
-    yield from desk.choose_file(desk.folder / name)
-    yield from desk.until(lambda: name.split(".")[1] in desk.find("news").text())
+    suffix = name.split(".")[1]
+    kind = "shapefiles (*.shp)" if suffix == "shp" else f"(*.{suffix})"
+    yield from desk.export(desk.folder / name, "drivers" if suffix == "pdf" else "gis", kind)
+    yield from desk.until(lambda: suffix in desk.find("news").text())
 
 
 def save_and_reopen(desk):
@@ -212,8 +213,7 @@ def moving_and_locking(desk):
     for name in ("plan.gpkg", "plan.pdf"):
         yield from export(desk, name)
     desk.project.addMapLayer(opened := QgsVectorLayer(f"{desk.folder / 'plan.gpkg'}|layername=routes", "exported"))
-    yield from desk.click("export")
-    yield from desk.choose_file(desk.folder / "plan.gpkg")
+    yield from desk.export(desk.folder / "plan.gpkg", "gis", "(*.gpkg)")
     yield from desk.until(lambda: isinstance(QApplication.activeModalWidget(), QMessageBox), 20)
     yield from desk.click(QApplication.activeModalWidget().button(QMessageBox.StandardButton.Yes))
     yield from desk.until(lambda: "plan.gpkg" in desk.find("news").text())

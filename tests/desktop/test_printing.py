@@ -10,7 +10,7 @@ from test_desktop import town  # noqa: F401
 def test_export_prints_what_was_chosen_and_remembers_its_kind_and_folder(town):  # noqa: F811
     (papers := town / "papers").mkdir()
     second, third = in_desktop(f"{Path(__file__).with_name('printing.py')}:pages_and_a_wall_map", town)
-    assert second == [str(papers), "Drivers' pages (*.pdf)"] and third == [str(papers), "Wall map (*.pdf)"]
+    assert second == third == [str(papers), "Wall map (*.pdf)"]
     drivers, *walls = (
         subprocess.check_output(["pdftotext", papers / f"{name}.pdf", "-"], text=True)
         for name in ("drivers", "wall", "again")

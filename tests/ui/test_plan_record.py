@@ -10,7 +10,6 @@ import pytest
 from barrier_routes.ui.actions.route_edits import Move, RouteEdits
 from barrier_routes.ui.state.plan_record import Visit
 from barrier_routes.ui.widgets.text_grid import Sheet
-from qgis.PyQt.QtWidgets import QFileDialog
 from shops_in_line import HEADER, TYPES, cells, records, reopen, shop, start, visit
 
 HOURS = {"window_field": "open", "depot_hours": "08:00-18:00"}
@@ -74,7 +73,7 @@ def test_the_routes_tab_goes_by_the_record_and_not_by_the_layers(planner):
     assert shown() == before and "09:00" in before[2][0]
 
 
-def test_a_drag_keeps_the_true_reasons_of_the_unserved(planner, monkeypatch):
+def test_a_drag_keeps_the_true_reasons_of_the_unserved(planner):
     # X closes half an hour before a van can be there.
     shops = [shop("A", 10, 4), shop("B", 20, 4), shop("X", 60, 1, "08:00-08:30")]
     begin(planner, shops, ("Van", "1", "10", "", "1"), **HOURS)
@@ -85,8 +84,7 @@ def test_a_drag_keeps_the_true_reasons_of_the_unserved(planner, monkeypatch):
     assert records(planner, "unserved") == [before] and "no route" not in before["reason"]
     assert planner.bench.state.plan.unserved == {4: before["reason"]}
     assert before["reason"] in planner.find("warnings").text()
-    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(planner.folder / "plan.gpkg"), ""))
-    planner.press("export")
+    planner.export("plan.gpkg", "layers.gpkg")
     assert [each["reason"] for each in checker.read(planner.folder / "plan.gpkg", "unserved")] == [before["reason"]]
 
 

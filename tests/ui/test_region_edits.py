@@ -11,10 +11,11 @@ from barrier_routes.gis.read.source import DRAWN
 from barrier_routes.ui.actions.route_edits import RouteEdits
 from barrier_routes.ui.canvas.map_tools import MapTools
 from barrier_routes.ui.dock import Dock
+from dispatcher import Planner
 from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsPointXY, QgsProject, QgsRectangle, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, QPoint, Qt
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QAction, QApplication, QFileDialog, QInputDialog
+from qgis.PyQt.QtWidgets import QAction, QApplication, QInputDialog
 from shapely.geometry import LineString, Point
 from synthetic import geojson
 
@@ -175,8 +176,7 @@ def test_drawn_barriers_export_with_their_grades_and_divide_alike_in_the_command
     desk.settle()
     desk.click(5, 2, "grade_may")
     desk.press("plan")
-    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(desk.folder / "out.shp"), ""))
-    desk.press("export")
+    Planner(desk.dock, desk.folder, monkeypatch).export("out.shp", "layers.shp")
     grades = {each["name"]: each["grade"] for each in checker.read(desk.folder / "out.shp", "drawn_barriers")}
     assert grades == {"Wall": "must", "Fence": "may"}
     barriers = ["lines.geojson", "out_drawn_barriers.shp"]

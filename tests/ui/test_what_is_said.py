@@ -40,14 +40,12 @@ def test_an_idle_route_is_named_and_gets_its_shops_back(planner):
     assert route_of(planner) == monday and "was_route" not in planner.find("news").text()
 
 
-def test_a_shop_without_a_delivery_is_named_everywhere(planner, monkeypatch):
+def test_a_shop_without_a_delivery_is_named_everywhere(planner):
     assert planner.find("headline").property("tone") == "error"
     assert "X1 Nowhere (row 8)" in planner.find("warnings").text().split("\n")[0]
-    asked, path = [], planner.folder / "drivers.pdf"
-    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *given: asked.append(given[2]) or (str(path), ""))
-    planner.press("export")
+    offered, path = planner.export("drivers.pdf", "routes.pdf"), planner.folder / "drivers.pdf"
     text = subprocess.run(["pdftotext", path, "-"], capture_output=True, text=True, check=True).stdout
-    assert "X1 · Nowhere (row 8)" in text and "without unloading" in text and "plan_20" in asked[0]
+    assert "X1 · Nowhere (row 8)" in text and "without unloading" in text and "plan_20" in offered
     assert "Demand: 1" in text
 
     planner.find("find_shop").setText("Nowhere")

@@ -3,34 +3,28 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProject, QgsSettings, QgsVectorLayer
-from qgis.PyQt.QtCore import QObject, Qt
-from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox
+from qgis.core import QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import QObject
 
 from ...gis.jobs.job import checked_settings
 from ...gis.read.source import DRAWN, file_source, uri_of
 from ...gis.results.drawn_barriers import DRAWN_BARRIERS
 from ...gis.results.route_words import faults_line
-from ...gis.write.export import Export, written_name
-from ...gis.write.formats import FORMATS, ExportFormat
+from ...gis.write.export import Export
 from ...solver.findings import Finding, InputError
 from ...solver.language import tr
 from ...solver.progress import Progress
 from ..workbench import Workbench
-from .order_files import LAST_FOLDER
-
-# Not the folder that files are opened from: orders come in at one place, and plans go out at another.
-_LAST_FOLDER, _LAST_FORMAT = "BarrierRoutes/export_folder", "BarrierRoutes/export_format"
-_FIRST_FORMAT = "routes.pdf"
+from .export_dialog import ExportChoice, ExportDialog
+from .output_files import ask_for_path, may_replace
 
 
 class Exporter(QObject):
-    """The Export button's work: it asks for a file, and writes the results to it in the background."""
+    """The Export button's work: it asks what for and where, and writes the results to it in the background."""
 
     def __init__(self, workbench: Workbench, window: Any) -> None:
         super().__init__(workbench)
@@ -50,46 +44,28 @@ class Exporter(QObject):
                 Finding("outdated", tr("Some routes are outdated. Plan again, or undo the change, before you export."))
             )
             return
-        offered = [kind for kind in FORMATS if bench.state.plan.routes or kind.holds != "routes"]
-        if (answer := self._ask_for_file(offered)) is None:
+        dialog = ExportDialog(bench.state.plan, bench.form.values(), self._window)
+        dialog.accepted.connect(lambda: self._write(dialog.choice()))
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    def _write(self, choice: ExportChoice) -> None:
+        bench, kind = self._bench, choice.kind
+        stem = tr("plan_{date}", date=datetime.date.today().isoformat()) + (kind.layer and f"_{kind.layer}")
+        if (path := ask_for_path(self._window, tr("Export"), stem, {kind.label: kind.suffix})) is None:
             return
-        path, kind = answer
         inputs = [file_source(uri) for uri in map(uri_of, bench.form.choices.layers()) if uri]
         layers = QgsProject.instance().mapLayers().values()
         in_use = [Path(uri_of(layer).split("|")[0]) for layer in layers if isinstance(layer, QgsVectorLayer)]
         maps = [path] if kind.holds == "map" else []
         try:
-            printing = checked_settings(bench.form.values())["printing"]
+            printing = checked_settings({**bench.form.values(), **choice.only})["printing"]
             export = Export([path], "plan", [kind.suffix], False, inputs, in_use, maps=maps, printing=printing)
+            export = replace(export, layer=kind.layer, narrowed=[kind.holds])
             if (allowed := self._allowed(export)) is not None:
                 self._start(allowed)
         except InputError as error:
             bench.failed.emit(Finding(error.code, error.message, error.subject))
-
-    def _ask_for_file(self, offered: Sequence[ExportFormat]) -> tuple[Path, ExportFormat] | None:
-        """The file and its kind. The dialog opens at the last export's folder and kind."""
-        settings, kinds = QgsSettings(), {f"{tr(kind.title)} (*{kind.suffix})": kind for kind in offered}
-        wanted = settings.value(_LAST_FORMAT) or _FIRST_FORMAT
-        last = next((text for text, kind in kinds.items() if _key(kind) == wanted), "")
-        folders = (
-            settings.value(_LAST_FOLDER),
-            QgsProject.instance().homePath(),
-            settings.value(LAST_FOLDER),
-            Path.home(),
-        )
-        start = next((Path(folder) for folder in folders if folder and Path(folder).is_dir()), Path())
-        start /= tr("plan_{date}", date=datetime.date.today().isoformat())
-        name, chosen = QFileDialog.getSaveFileName(
-            self._window, tr("Export"), str(start), ";;".join(kinds), last, QFileDialog.Option.DontConfirmOverwrite
-        )
-        if not name:
-            return None
-        # An ending that was typed outranks the kind that is shown.
-        shown = kinds.get(chosen, offered[0])
-        typed = next((kind for kind in (shown, *offered) if name.lower().endswith(kind.suffix)), None)
-        settings.setValue(_LAST_FOLDER, str(Path(name).parent))
-        settings.setValue(_LAST_FORMAT, _key(typed or shown))
-        return (Path(name), typed) if typed else (Path(name + shown.suffix), shown)
 
     def _allowed(self, export: Export) -> Export | None:
         names = [*self._bench.results.feature_sets, "stops", "unserved", DRAWN_BARRIERS]
@@ -99,16 +75,7 @@ class Exporter(QObject):
         except InputError as error:
             if error.code != "exists":
                 raise
-        question = tr("Replace the earlier result in {file}?", file=export.paths[0].name)
-        box = QMessageBox(
-            QMessageBox.Icon.Question,
-            tr("Export"),
-            question,
-            QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No,
-            self._window,
-        )
-        box.setTextFormat(Qt.TextFormat.PlainText)
-        return replace(export, overwrite=True) if box.exec() == QMessageBox.StandardButton.Yes else None
+        return replace(export, overwrite=True) if may_replace(self._window, export.paths[0]) else None
 
     def _start(self, export: Export) -> None:
         bench = self._bench
@@ -135,11 +102,7 @@ class Exporter(QObject):
         bench.background.start("export", title, work, lambda _: self._report(export))
 
     def _report(self, export: Export) -> None:
-        news = tr("Written: {files}", files=written_name(export.paths[0]))
+        news = tr("Written: {files}", files=export.written()[0])
         broken = faults_line({name: route.faults for name, route in self._bench.state.plan.routes.items()})
         marked = [Finding("broken_limits", tr("{routes}. They are marked in the file.", routes=broken))]
         self._bench.said.emit(news, [*marked, *export.warnings] if broken else export.warnings)
-
-
-def _key(kind: ExportFormat) -> str:
-    return kind.holds + kind.suffix

@@ -40,7 +40,7 @@ def write_route_pages(path: Path, work: Paperwork) -> None:
     columns = columns_of(work)
     with page_in(path, PAGE_SIZES[work.options.page_size], work.options.title or tr("Delivery plan")) as page:
         routes = []
-        for each in itineraries(work.layers, need_degrees=False):
+        for each in itineraries(work.layers, need_degrees=False, cycle=work.cycle):
             work.progress.check()
             routes.append(_RoutePages(page, work, each, columns))
         maps = RouteMaps(page, Ground(work.layers))

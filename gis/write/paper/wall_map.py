@@ -42,7 +42,9 @@ def write_wall_map(path: Path, work: Paperwork) -> None:
         # Under patches, the regions have no tints.
         regions = [each | ({"colour": "#ffffff"} if under else {}) for each in work.layers["regions"].records()]
         legend = Legend(page, layers, _days(work))
-        table = RegionTable(page, regions, bottom - top - legend.height - _GAP, work.summary.get("vehicles"))
+        # The table is of the whole plan, so a part's vehicles are not its total.
+        vehicles = None if work.part else work.summary.get("vehicles")
+        table = RegionTable(page, regions, bottom - top - legend.height - _GAP, vehicles)
         panel = page.width - _MARGIN - max(table.width, legend.width)
         table.draw(panel, top)
         legend.draw(panel, bottom - legend.height)
@@ -83,7 +85,7 @@ def _with_patches(layers: dict[str, QgsVectorLayer]) -> list[QgsVectorLayer]:
 def _days(work: Paperwork) -> dict[int, str]:
     days = sorted({route["day"] for route in work.layers["routes"].records()}) if is_a_week(work.layers) else []
     # The shades repeat after a week.
-    return {day: day_name(day, days[-1]) for day in days[:7]}
+    return {day: day_name(day, max(days[-1], work.cycle)) for day in days[:7]}
 
 
 def _draw_heading(page: Page, title: str, work: Paperwork) -> float:
@@ -99,6 +101,8 @@ def _draw_heading(page: Page, title: str, work: Paperwork) -> float:
         if work.summary.get("scheduled"):
             facts.append(tr("Vehicles: {count:,}", count=work.summary["vehicles"]))
         facts.append(tr("{km:,.1f} km", km=sum(route["km"] for route in routes.records())))
+    if work.part:
+        facts.append(tr("Only a part of the plan: {part}", part=work.part))
     if unserved := len(work.layers["unserved"].rows):
         facts.append(tr("Unserved: {count:,}", count=unserved))
     top = _MARGIN - 2
