@@ -31,7 +31,7 @@ _MOST = 1e12
 
 @dataclass(frozen=True, repr=False)
 class Vehicle:
-    """One type of vehicle. What is None falls back to the setting of the same meaning.
+    """One type of vehicle. What is None falls back to the setting of the same meaning, where there is one.
 
     `count` is None for as many as needed. `capacities` limits the city's `loads` of the same names. `depot` is a
     depot's number from 1, or None for any. `shift` is the longest day in hours, and `max_stops` is for one trip.

@@ -1,4 +1,4 @@
-"""The whole city's routing problem. A plain one has a single pool of vehicles, no hours and one day."""
+"""The whole city's routing problem. It is plain, and goes to the plain search, unless it `needs_a_schedule`."""
 
 from __future__ import annotations
 
@@ -160,7 +160,7 @@ class Problem:
 
 
 def needs_a_schedule(city: City, settings: Settings) -> bool:
-    """Whether a plan has opening hours, a table of vehicles, skills or a week."""
+    """Whether a plan has opening hours, a break, a table of vehicles, skills or a week. A shift alone needs none."""
     has_windows = any(each is not None and any(each) for each in (city.windows, city.depot_hours, city.needs))
     return has_windows or bool(city.vehicles or settings.depot_hours or settings.break_min or settings.days)
 
