@@ -29,7 +29,7 @@ def measure(desk):
         assert "The fast search is ready" in desk.find("search_news").text()
 
     def dialog_of(button):
-        yield from desk.page(0)
+        yield from desk.page("orders")
         yield from desk.click(button)
         yield from desk.until(QApplication.activeModalWidget)
         return QApplication.activeModalWidget()

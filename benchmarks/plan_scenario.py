@@ -20,7 +20,7 @@ def measure(desk, on_roads):
     bench.form.put({"method": "paper"})
     yield from desk.click("plan")
     yield from desk.until(lambda: bench.state.plan.routes and not bench.is_busy, 600)
-    yield from desk.page(2)
+    yield from desk.page("routes")
     routes, stops, search, caption = map(desk.find, ("routes_table", "stops_table", "find_shop", "drag_caption"))
     times = {name: [] for name in ("select", "search", "hover", "drop", "undo")}
 

@@ -23,7 +23,7 @@ def _show(desk, box):
 
 def _select_a_split_region(desk):
     number = max(desk.records("cuts"), key=lambda cut: cut["attempt"])["region"]
-    yield from desk.page(1)
+    yield from desk.page("regions")
     bar = desk.find("region_details").tabBar()
     yield from desk.click(bar, bar.tabRect(2).center())
     yield from desk.click_row("regions_table", [each["region"] for each in desk.records("regions")].index(number))
@@ -35,7 +35,7 @@ def sample(desk):
     yield from _select_a_split_region(desk)
     yield from desk.screenshot("regions.png")
     desk.layer("regions").removeSelection()
-    yield from desk.page(0)
+    yield from desk.page("orders")
     yield from desk.press("plan")
     _show(desk, _CENTRE)
     yield from desk.screenshot("plan.png")
@@ -43,18 +43,18 @@ def sample(desk):
     for x, y, button in ((492_000, 4_052_500, 1), (508_000, 4_056_500, 1), (508_000, 4_056_500, 3)):
         yield from desk.click_map(x, y, button)
     yield from desk.idle()
-    yield from desk.page(2)
+    yield from desk.page("routes")
     yield from desk.click_row("routes_table", len(desk.records("routes")) - 1)
     desk.layer("routes").removeSelection()
     yield from desk.screenshot("outdated.png")
     yield from desk.press("plan")
-    yield from desk.page(3)
+    yield from desk.page("compare")
     yield from desk.screenshot("compare.png", desk.dock)
 
 
 def settling(desk):
     yield from _divided_sample(desk)
-    yield from desk.page(1)
+    yield from desk.page("regions")
     yield from desk.click("inspect_line")
     one, other = desk.dock.workbench.state.dearest[0][:2]
     border = outline(desk, one).buffer(1, 1).intersection(outline(desk, other)).pointOnSurface().asPoint()
@@ -90,7 +90,7 @@ def mornings(desk, days, prefix):
     yield from desk.enter("capacity", 900)
     yield from desk.press("plan")
     yield from desk.screenshot(f"{prefix}_first_plan.png")
-    yield from desk.page(2)
+    yield from desk.page("routes")
     yield from desk.click_row("routes_table", 0)
     yield from drag(desk, 2, "routes_table", 3, f"{prefix}_drag.png")
     desk.layer("routes").removeSelection()
@@ -113,7 +113,7 @@ def timeline(desk, depot, settings):
     yield from desk.until(lambda: desk.find("vehicle_table").sheet.rows)
     desk.dock.workbench.form.put({**settings, "window_field": "open", "needs_field": "needs", "service_min": 25})
     yield from desk.press("plan")
-    yield from desk.page(2)
+    yield from desk.page("routes")
     yield from view(desk, TIMELINE)
     whole = desk.canvas.extent()
     yield from click_stop(desk, 1, 1)
@@ -128,7 +128,7 @@ def week(desk, depot):
     yield from desk.enter("days", 5)
     yield from desk.choose("visits_field", "visits")
     yield from desk.press("plan")
-    yield from desk.page(2)
+    yield from desk.page("routes")
     yield from view(desk, WEEK)
     yield from desk.screenshot("week.png")
 
@@ -154,7 +154,7 @@ def tutorial(desk):
     yield from desk.click("pick_depot")
     yield from desk.click_map(295_900, 5_629_400)
     yield from desk.press("plan")
-    yield from desk.page(2)
+    yield from desk.page("routes")
     yield from desk.click_row("routes_table", 4)
     yield from desk.keys("Return")
     yield from desk.screenshot("tutorial_routes.png")

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import html
 from dataclasses import replace
-from typing import Any, Callable
+from functools import partial
+from typing import Any
 
 from qgis.core import QgsApplication
 from qgis.gui import QgsDockWidget
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
-from qgis.PyQt.QtWidgets import QMenu, QPushButton, QTabWidget, QToolButton
+from qgis.PyQt.QtWidgets import QStackedWidget, QToolButton, QWidget
 
 from ..gis.about import icon_path
 from ..solver.findings import Finding
@@ -18,6 +21,7 @@ from .actions.exporting import Exporter
 from .actions.leads import Leads
 from .actions.loading import LayerLoader
 from .actions.order_files import OrderFiles
+from .actions.undoing import Undoing
 from .actions.vehicle_files import VehicleFiles
 from .canvas.depot_marker import DepotMarker
 from .canvas.map_tools import MapTools
@@ -25,93 +29,102 @@ from .form.setup_page import SetupPage
 from .pages.compare import ComparePage
 from .pages.day_card import DayCard
 from .pages.messages import MessagesPage
+from .pages.next_step import NextStep
 from .pages.regions import RegionsPage
 from .pages.routes import RoutesPage
+from .pages.routes_home import RoutesHome
 from .pages.status_area import StatusArea
 from .project_link import ProjectLink
 from .state.dock_words import without_flags
-from .widgets.basic import column, row, tool_button
+from .widgets.basic import column, give_menu, heading, push_button, row, scrolled, tool_button
 from .widgets.manual import Manual
+from .widgets.tight_tabs import TightTabs
+from .widgets.wheel import WheelGuard
 from .workbench import Workbench
 
 
 class Dock(QgsDockWidget):
-    """The plugin's panel: a toolbar, five tabs, the main buttons and the status area."""
+    """The plugin's panel: five tabs in the order of the work, the main buttons and the foot."""
 
     def __init__(self, iface: Any) -> None:
         super().__init__("Barrier Routes", iface.mainWindow())
         self.setObjectName("BarrierRoutesDock")
-        pick_depot = tool_button("pick_depot", "mActionAddMarker", tr("Click on the map to place the depot."))
-        self._form = SetupPage(pick_depot)
-        self.workbench = bench = Workbench(self._form, self)
+        self._pick_depot = tool_button("pick_depot", "mActionAddMarker", tr("Click on the map to place the depot."))
+        self._form = form = SetupPage(self._pick_depot)
+        form.setParent(self)
+        for window in form.windows:
+            window.setParent(self, window.windowFlags())
+        self.workbench = bench = Workbench(form, self)
         self._tools, self._loader = MapTools(bench, iface), LayerLoader(bench, iface)
         self._orders = OrderFiles(bench, iface.mainWindow(), self._loader.zoom)
         self._vehicle_files = VehicleFiles(bench, iface.mainWindow())
         self._barrier_files = BarrierFiles(bench, iface.mainWindow())
-        self._exporter, self._marker = (
-            Exporter(bench, iface.mainWindow()),
-            DepotMarker(self._form.choices, iface.mapCanvas()),
-        )
-        self._leads = leads = Leads(bench, iface)
-        day = DayCard(bench)
+        self._exporter = Exporter(bench, iface.mainWindow())
+        self._marker = DepotMarker(form.choices, iface.mapCanvas())
+        self._undoing, self._leads = Undoing(self._tools.edits), Leads(bench, iface)
+        self._day_card = DayCard(bench)
         self._regions = RegionsPage(self._tools.edits, iface.mapCanvas(), self._tools.regions.begin)
-        self._routes = RoutesPage(bench, iface, leads)
-        self._messages = MessagesPage(bench, leads)
-        self._form.put_on_top(day)
-        self._tabs, self._status = QTabWidget(), StatusArea(bench)
-        self._tabs.setObjectName("pages")
-        pages = (self._form, self._regions, self._routes, ComparePage(bench), self._messages)
-        for page, title in zip(pages, (tr("Set-up"), tr("Regions"), tr("Routes"), tr("Compare"), tr("Messages"))):
-            self._tabs.addTab(page, title)
-        self._divide = _button(
-            "divide", QgsApplication.getThemeIcon("/mActionSplitFeatures.svg"), tr("&Divide"), bench.divide
-        )
-        self._plan = _button("plan", QIcon(icon_path("plugin")), tr("Plan &routes"), bench.plan)
-        self._export = _button(
-            "export", QgsApplication.getThemeIcon("/mActionFileSaveAs.svg"), tr("E&xport…"), self._exporter.export
-        )
-        buttons = row(self._divide, self._plan, self._form.cross_to_save, self._export, stretched=[0, 1, 3])
-        content = column(self._toolbar(), self._tabs, buttons, self._status, stretched=[1])
-        content.layout().setContentsMargins(3, 0, 3, 2)
-        self.setWidget(content)
-
-        self._tools.attach(pick_depot, self._tools.place_depot)
-        self._form.open_clicked.connect(self._orders.open)
-        self._form.suggest_clicked.connect(bench.suggest)
-        self._orders.opened.connect(self._show_the_day)
-        day.details_wanted.connect(lambda: self._open(self._messages).scrollToAnchor("day"))
-        leads.route_wanted.connect(lambda name: self._open(self._routes).show_route(name))
-        leads.search_wanted.connect(lambda text: self._open(self._routes).search(text))
-        leads.setting_wanted.connect(lambda name: self._open(self._form).reveal(name))
-        leads.rerouted_wanted.connect(lambda: self._open(self._messages).scrollToAnchor("rerouted"))
-        leads.crossing_wanted.connect(self._mark_crossings)
-        bench.planned.connect(leads.leave_place)
-        bench.said.connect(self._said)
-        bench.failed.connect(self._failed)
-        self._form.numba.said.connect(self._status.say)
-        self._form.numba.search_news.connect(self._status.tell_of_search)
-        bench.updated.connect(self._enable)
-        bench.background.changed.connect(self._enable)
+        self._routes = RoutesPage(bench, iface, self._leads)
+        self._routes_home = RoutesHome(self._routes, iface)
+        self._messages, self._status = MessagesPage(bench, self._leads), StatusArea(bench)
+        self._lay_out()
+        self._connect()
         self._link = ProjectLink(bench)
         self._link.load()
 
     def shut_down(self) -> None:
+        self._put_away()
         for part in (self._link, self.workbench, self._tools, self._marker, self._regions, self._form.numba):
             part.shut_down()
         self._leads.spotlight.put_out()
         for page in (self._regions, self._routes):
             page.table.link(None)
 
-    def _toolbar(self) -> Any:
-        tools, loader = self._tools, self._loader
+    def _lay_out(self) -> None:
+        self._tabs = TightTabs(self._pages(), self._corner())
+        self._tabs.setObjectName("pages")
+        close = tool_button("close_messages", "mActionArrowLeft", tr("Back"), self._status.count.toggle, tr("Back"))
+        self._front = QStackedWidget()
+        self._front.addWidget(self._tabs)
+        self._front.addWidget(column(row(heading(tr("Messages")), None, close), self._messages, stretched=[1]))
+        content = column(self._front, self._main_buttons(), self._status, stretched=[0])
+        content.layout().setContentsMargins(3, 0, 3, 2)
+        self.setWidget(content)
+
+    def _pages(self) -> dict[str, QWidget]:
+        form, bench = self._form, self.workbench
+        acts = {
+            "open": self._orders.open,
+            "sample": self._loader.load_sample,
+            "depot": self._pick_depot.click,
+            "capacity": partial(form.reveal, "capacity"),
+            "divide": bench.divide,
+            "plan": bench.plan,
+        }
+        for place, button in enumerate(self._tools.buttons()):
+            form.barrier_tools.layout().insertWidget(place + (place > 2), button)
+        before_regions = NextStep("before_regions", bench, "divide", acts, self._regions)
+        regions = column(form.dividing, before_regions, self._regions, stretched=[1, 2])
+        regions.layout().setContentsMargins(4, 4, 4, 2)
+        WheelGuard(form.dividing)
+        before_routes = NextStep("before_routes", bench, "plan", acts, self._routes_home)
+        before_compare = NextStep("before_compare", bench, "plan", acts, None)
+        self._orders_page = scrolled(column(self._sources(), self._day_card, form.orders, None))
+        return {
+            tr("Orders"): self._orders_page,
+            tr("Regions"): regions,
+            tr("Fleet"): scrolled(column(form.fleet, None)),
+            tr("Routes"): column(before_routes, self._routes_home),
+            tr("Compare"): column(before_compare, ComparePage(bench), stretched=[1]),
+        }
+
+    def _sources(self) -> QWidget:
+        """The buttons that bring orders and a city into the project."""
+        loader, tip = self._loader, tr("A synthetic city of 16,285 retailers.")
         self._sample = tool_button(
-            "load_sample",
-            "mActionAddGeoPackageLayer",
-            tr("Load sample city"),
-            loader.load_sample,
-            tr("A synthetic city of 16,285 retailers."),
+            "load_sample", "mActionAddGeoPackageLayer", tr("Load sample city"), loader.load_sample, tip
         )
-        _give_menu(
+        give_menu(
             self._sample,
             [
                 ("sample_hours", tr("With opening hours and a fleet"), lambda: loader.load_sample("hours")),
@@ -119,44 +132,73 @@ class Dock(QgsDockWidget):
             ],
         )
         self._sample.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
-        draw = tool_button(
-            "draw_barrier",
-            "mActionCaptureLine",
-            tr("Draw a barrier"),
-            tools.draw_barrier,
-            tr("What you draw divides, whatever streets cross it."),
-        )
-        self._crossing = crossing = tool_button(
-            "toggle_crossing",
-            "mActionCapturePoint",
-            tr("Click on a line to add a crossing, or on a crossing to remove it."),
-        )
-        tools.attach(crossing, tools.toggle_crossing)
-        self._more = tool_button("more", "mActionOptions", tr("More"))
-        _give_menu(self._more, [("forget_remarks", tr("Forget my grades and crossings"), tools.forget_remarks)])
         tip = tr("Import roads, barriers and shops from an OpenStreetMap file.")
         self._osm = tool_button("import_osm", "mActionAddOgrLayer", tr("OpenStreetMap"), None, tip)
-        _give_menu(
+        importing = loader.import_extract
+        give_menu(
             self._osm,
             [
-                ("import_shops", tr("Import shops from OpenStreetMap…"), lambda: loader.import_extract("shops")),
-                (
-                    "import_addresses",
-                    tr("Import addresses from OpenStreetMap…"),
-                    lambda: loader.import_extract("addresses"),
-                ),
+                ("import_shops", tr("Import shops from OpenStreetMap…"), lambda: importing("shops")),
+                ("import_addresses", tr("Import addresses from OpenStreetMap…"), lambda: importing("addresses")),
             ],
         )
         tip = tr("Open today's spreadsheet of retailers. Fields, barriers and settings stay.")
         self._day = tool_button("new_day", "mActionFileOpen", tr("Open orders…"), self._orders.open, tip)
-        helping = tool_button("help", "mActionHelpContents", tr("Help"), self._show_help, tr("Open the manual."))
-        inputs = row(self._day, self._osm, self._sample, None)
-        return column(inputs, row(draw, crossing, *tools.buttons(), self._more, None, helping))
+        sources = row(self._day, self._osm, self._sample, None)
+        sources.layout().setSpacing(0)
+        return sources
 
-    def _mark_crossings(self) -> None:
-        if not self._crossing.isChecked():
-            self._crossing.click()
-        self._status.say(self._crossing.toolTip())
+    def _corner(self) -> QWidget:
+        """The buttons beside the tabs."""
+        self._undo = tool_button("undo_edit", "mActionUndo", tr("Undo"), partial(self._undoing.take, True))
+        self._redo = tool_button("redo_edit", "mActionRedo", tr("Redo"), partial(self._undoing.take, False))
+        self._settings = tool_button("show_settings", "mActionOptions", tr("Settings"), self._form.settings.bring_up)
+        helping = tool_button("help", "mActionHelpContents", tr("Help"), self._show_help)
+        corner = row(self._undo, self._redo, self._settings, helping)
+        corner.layout().setSpacing(0)
+        return corner
+
+    def _main_buttons(self) -> QWidget:
+        self._divide = push_button("divide", tr("&Divide"), self.workbench.divide)
+        self._divide.setIcon(QgsApplication.getThemeIcon("/mActionSplitFeatures.svg"))
+        self._plan = push_button("plan", tr("Plan &routes"), self.workbench.plan)
+        self._plan.setIcon(QIcon(icon_path("plugin")))
+        self._export = push_button("export", tr("E&xport…"), self._exporter.export)
+        self._export.setIcon(QgsApplication.getThemeIcon("/mActionFileSaveAs.svg"))
+        return row(self._divide, self._plan, self._export, stretched=[0, 1, 2])
+
+    def _connect(self) -> None:
+        form, bench, leads = self._form, self.workbench, self._leads
+        self._tools.attach(self._pick_depot, self._tools.place_depot)
+        self.closed.connect(self._put_away)
+        form.open_clicked.connect(self._orders.open)
+        form.suggest_clicked.connect(bench.suggest)
+        form.sight_wanted.connect(self._bring_forward)
+        form.rare_counted.connect(self._count_settings)
+        form.numba.said.connect(self._status.say)
+        form.numba.search_news.connect(self._status.tell_of_search)
+        self._orders.opened.connect(self._show_the_day)
+        self._day_card.details_wanted.connect(partial(self._show_messages, "day"))
+        self._divide.clicked.connect(lambda: self._bring_forward(self._regions) if bench.is_busy else None)
+        self._status.count.toggled.connect(lambda is_on: self._front.setCurrentIndex(int(is_on)))
+        self._status.told.connect(self._messages.tell)
+        self._undoing.changed.connect(self._offer_undo)
+        leads.route_wanted.connect(lambda name: self._open_routes().show_route(name))
+        leads.search_wanted.connect(lambda text: self._open_routes().search(text))
+        leads.setting_wanted.connect(form.reveal)
+        leads.rerouted_wanted.connect(partial(self._show_messages, "rerouted"))
+        leads.crossing_wanted.connect(partial(self._bring_forward, self._regions))
+        leads.crossing_wanted.connect(self._tools.mark_crossings)
+        bench.planned.connect(leads.leave_place)
+        bench.said.connect(self._said)
+        bench.failed.connect(self._failed)
+        bench.updated.connect(self._enable)
+        bench.background.changed.connect(self._enable)
+
+    def _put_away(self) -> None:
+        self._routes_home.take_back()
+        for window in self._form.windows:
+            window.close()
 
     def _show_help(self) -> None:
         manual = self.findChild(Manual) or Manual(self)
@@ -165,54 +207,51 @@ class Dock(QgsDockWidget):
 
     def _enable(self) -> None:
         is_free = self.workbench.background.kind in ("", "divide")
-        for button in (self._divide, self._plan, self._day, self._osm, self._sample, self._more):
+        for button in (self._divide, self._plan, self._day, self._osm, self._sample):
             button.setEnabled(is_free)
         self._export.setEnabled(not self.workbench.background.kind and bool(self.workbench.state.regions))
         self._day.setText(tr("New day…") if self.workbench.state.plan.routes else tr("Open orders…"))
         self._form.numba.refresh()
         self._form.numba.allow_removal(is_free)
 
-    def _open(self, page: Any) -> Any:
-        self._tabs.setCurrentWidget(page)
-        return page
+    def _offer_undo(self) -> None:
+        for button in (self._undo, self._redo):
+            step = self._undoing.next_step(button is self._undo)
+            button.setEnabled(step is not None)
+            button.setToolTip(f"<qt>{html.escape(f'{button.text()}: {step.title}')}</qt>" if step else button.text())
+
+    def _count_settings(self, count: int) -> None:
+        styles = Qt.ToolButtonStyle
+        self._settings.setText(str(count))
+        self._settings.setToolButtonStyle(styles.ToolButtonTextBesideIcon if count else styles.ToolButtonIconOnly)
+        self._settings.setToolTip(tr("Settings ({count} changed)", count=count) if count else tr("Settings"))
+
+    def _bring_forward(self, widget: QWidget) -> None:
+        self._status.count.setChecked(False)
+        self._tabs.bring_forward(widget)
+
+    def _open_routes(self) -> RoutesPage:
+        self._bring_forward(self._routes_home)
+        return self._routes
+
+    def _show_messages(self, anchor: str) -> None:
+        self._status.count.setChecked(True)
+        self._messages.scrollToAnchor(anchor)
 
     def _show_the_day(self) -> None:
         self._routes.table.clearSelection()
         self._leads.leave_place()
-        self._open(self._form).verticalScrollBar().setValue(0)
-
-    def _count_warnings(self) -> None:
-        count = len(self.workbench.warnings())
-        self._tabs.setTabText(self._tabs.indexOf(self._messages), tr("Messages") + (f" ⚠{count}" if count else ""))
+        self._bring_forward(self._day_card)
+        self._orders_page.verticalScrollBar().setValue(0)
 
     def _said(self, news: str, warnings: list[Finding]) -> None:
         self._form.flag(None)
         if not news and self._form.choices.layer("retailers") is None:
             news = tr("To begin, click “Open orders…” and choose a spreadsheet of shops with their coordinates.")
         self._status.say(news)
-        self._count_warnings()
+        self._offer_undo()
 
     def _failed(self, error: Finding) -> None:
         error = replace(error, message=without_flags(error.message))
-        if self._form.flag(error):
-            self._tabs.setCurrentWidget(self._form)
-            self._status.say(tr("See the message above."), "error")
-        else:
-            self._status.say(error.message, "error")
-
-
-def _give_menu(button: QToolButton, entries: list[tuple[str, str, Callable[[], None]]]) -> None:
-    menu = QMenu(button)
-    for name, text, slot in entries:
-        action = menu.addAction(text)
-        action.setObjectName(name)
-        action.triggered.connect(lambda _, slot=slot: slot())
-    button.setMenu(menu)
-    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-
-
-def _button(name: str, icon: QIcon, text: str, slot: Callable[[], None]) -> QPushButton:
-    button = QPushButton(icon, text)
-    button.setObjectName(name)
-    button.clicked.connect(lambda: slot())
-    return button
+        self._form.flag(error)
+        self._status.say(error.message, "error")

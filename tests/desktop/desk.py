@@ -14,9 +14,21 @@ from pathlib import Path
 
 from qgis import utils
 from qgis.core import QgsApplication, QgsPointXY, QgsProject
-from qgis.gui import QgsCollapsibleGroupBoxBasic
 from qgis.PyQt.QtCore import QObject, QPoint, Qt, QTimer
-from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget, QFileDialog, QLineEdit, QScrollArea, QToolButton
+from qgis.PyQt.QtWidgets import (
+    QAction,
+    QApplication,
+    QDockWidget,
+    QFileDialog,
+    QLineEdit,
+    QScrollArea,
+    QToolButton,
+    QWidget,
+)
+
+PAGES = ("orders", "regions", "fleet", "routes", "compare")
+# The form's windows, and the button that opens each.
+WINDOWS = {"settings_window": "show_settings", "vehicle_window": "show_fleet"}
 
 
 class Desk:
@@ -49,6 +61,8 @@ class Desk:
 
     def find(self, name):
         found = self.dock.findChild(QObject, name)
+        if found is None:
+            found = self.window.findChild(QObject, name)
         assert found is not None, f"no widget named {name}"
         return found
 
@@ -79,11 +93,28 @@ class Desk:
         yield from self.until(lambda: process.poll() is not None)
         yield from self.pause(0.12)
 
+    def reach(self, widget):
+        """Clicks its way to the window or the tab that a widget is on, as a planner would."""
+        if QApplication.activeModalWidget() or QApplication.activePopupWidget():
+            return
+        for window in self.dock.workbench.form.windows:
+            if window.isVisible() and widget.window() is not window:
+                yield from self.click(f"close_{window.objectName()}")
+        if widget.window().objectName() in WINDOWS and not widget.window().isVisible():
+            yield from self.click(WINDOWS[widget.window().objectName()])
+            yield from self.pause(0.2)
+        tabs = self.find("pages")
+        if (tabs.isAncestorOf(widget) or widget.objectName() == "messages") and tabs.isVisible() != tabs.isAncestorOf(
+            widget
+        ):
+            yield from self.click("show_messages")
+        for index, page in enumerate(PAGES):
+            if tabs.widget(index).isAncestorOf(widget) and tabs.currentIndex() != index:
+                yield from self.page(page)
+
     def click(self, widget, at=None, button=1):
         widget = self.find(widget) if isinstance(widget, str) else widget
-        for group in self.window.findChildren(QgsCollapsibleGroupBoxBasic):
-            if group.isCollapsed() and group.isAncestorOf(widget) and widget.objectName() != "collapseButton":
-                yield from self.click(group.findChild(QToolButton, "collapseButton"))
+        yield from self.reach(widget)
         for area in self.window.findChildren(QScrollArea):
             if area.isAncestorOf(widget):
                 area.ensureWidgetVisible(widget)
@@ -102,7 +133,8 @@ class Desk:
 
     def keys(self, *keys, window=None):
         # There is no window manager to give a window the focus.
-        yield from self.xdotool("windowfocus", int((window or self.window).winId()), "sleep", 0.1, "key", *keys)
+        window = window or next(filter(QWidget.isVisible, self.dock.workbench.form.windows), self.window)
+        yield from self.xdotool("windowfocus", int(window.winId()), "sleep", 0.1, "key", *keys)
 
     def enter(self, name, text):
         yield from self.click(name, QPoint(20, 10))
@@ -111,6 +143,7 @@ class Desk:
 
     def choose(self, name, text):
         combo = self.find(name)
+        yield from self.reach(combo)
         yield from self.click(combo, QPoint(combo.width() - 8, combo.height() // 2))
         yield from self.until(combo.view().isVisible, 10)
         yield from self.pause(0.5)
@@ -121,16 +154,13 @@ class Desk:
             combo.hidePopup()
             yield
 
-    def page(self, index):
+    def page(self, name):
         bar = self.find("pages").tabBar()
-        yield from self.click(bar, bar.tabRect(index).center())
-
-    def unfold(self, name):
-        if self.find(f"{name}_group").isCollapsed():
-            yield from self.click(self.find(f"{name}_group").findChild(QToolButton, "collapseButton"))
+        yield from self.click(bar, bar.tabRect(PAGES.index(name)).center())
 
     def click_row(self, table, row):
         table = self.find(table)
+        yield from self.reach(table)
         index = table.model().index(row, 1)
         table.scrollTo(index)
         yield from self.click(table.viewport(), table.visualRect(index).center())

@@ -1,6 +1,6 @@
 """A planner's day with opening hours and a fleet, and then a week. This runs inside QGIS."""
 
-from mornings import ROUTES, open_orders, point_at
+from mornings import open_orders, point_at
 from printing import export
 from qgis.PyQt.QtCore import QPoint
 
@@ -92,7 +92,7 @@ def _day(desk, settings, picture):
     yield from desk.press("plan")
     assert not bench.results.feature_sets["unserved"].rows and not any(r["problems"] for r in desk.records("routes"))
 
-    yield from desk.page(ROUTES)
+    yield from desk.page("routes")
     yield from picture("fleet_table")
     yield from view(desk, TIMELINE)
     stop = yield from click_stop(desk, 1, 1)
@@ -112,12 +112,12 @@ def _day(desk, settings, picture):
 
 def _week(desk, picture):
     grid = desk.find("week_grid")
-    yield from desk.page(0)
+    yield from desk.page("orders")
     yield from desk.enter("days", 5)
     yield from desk.idle()
     yield from desk.choose("visits_field", "visits")
     yield from desk.press("plan")
-    yield from desk.page(ROUTES)
+    yield from desk.page("routes")
     yield from view(desk, WEEK)
     yield from picture("whole_week")
     names = grid.verticalHeader()

@@ -7,8 +7,6 @@ from qgis.PyQt.QtCore import QPoint
 from qgis.PyQt.QtWidgets import QApplication, QMessageBox, QPushButton, QTextBrowser
 from scenarios import export, routes
 
-ROUTES, MESSAGES = 2, 4
-
 
 def cells(desk, table, column):
     model = desk.find(table).model()
@@ -46,7 +44,7 @@ def open_orders(desk, name):
 
 
 def follow(desk, text, page=None):
-    """Clicks the last link with this text on a page, or else on the Messages tab."""
+    """Clicks the last link with this text on a page, or else under Messages."""
     page = page or desk.find("messages")
     page.moveCursor(page.textCursor().MoveOperation.End)
     assert page.find(text, page.document().FindFlag.FindBackward), page.toPlainText()
@@ -91,9 +89,10 @@ def _monday(desk):
     yield from desk.press("plan")
     planned = routes(desk)
     assert "30 of 31 served" in desk.find("headline").text().replace("\xa0", " ")
-    assert "leave out unloading" in desk.find("hours").text()
+    yield from desk.click("show_messages")
+    assert "leave out unloading" in desk.find("messages").toPlainText()
 
-    yield from desk.page(ROUTES)
+    yield from desk.page("routes")
     first, second, locked = cells(desk, "routes_table", "Route")[:3]
     yield from desk.click_row("routes_table", 0)
     assert cells(desk, "stops_table", "Name") == [f"Shop {int(key)}" for key in planned[first]]
@@ -115,7 +114,7 @@ def _monday(desk):
     yield from desk.press("undo_step")
     assert (routes(desk), bench.state.plan.locked) == (moved, (locked,))
     bench.form.put({"route_field": "van"})
-    yield from desk.page(3)
+    yield from desk.page("compare")
     yield from desk.press("price_today")
     assert set(routes(desk)) == {"A", "B"} and "break a limit: 2" in desk.find("headline").text()
     yield from desk.press("undo_step")
@@ -139,12 +138,12 @@ def _tuesday(desk, monday, locked):
     yield from desk.screenshot("tuesday.png")
 
     yield from desk.click("show_earlier")
-    yield from desk.page(ROUTES)
+    yield from desk.page("routes")
     yield from desk.click_row("routes_table", 0)
     assert cells(desk, "stops_table", "Id") == monday[cells(desk, "routes_table", "Route")[0]]
     shown = [layer.name() for layer in desk.canvas.layers()]
     assert "Yesterday's routes" in shown and "Routes" not in shown
-    yield from desk.page(0)
+    yield from desk.page("orders")
     yield from desk.click("show_earlier")
     yield from desk.click("day_details")
     yield from desk.screenshot("messages.png")
@@ -152,7 +151,7 @@ def _tuesday(desk, monday, locked):
     (stop,) = (each for each in desk.layer("stops").getFeatures() if each["id"] == "00041")
     place = desk.canvas.mapSettings().layerToMapCoordinates(desk.layer("stops"), stop.geometry().asPoint())
     assert desk.canvas.center().distance(place) < 1 and desk.project.crs().authid() == "EPSG:32650"
-    yield from desk.page(ROUTES)
+    yield from desk.page("routes")
     yield from desk.enter("find_shop", "OP 41")
     assert cells(desk, "stops_table", "Id") == ["00041"] and cells(desk, "stops_table", "Route") == [stop["route"]]
     yield from export(desk, "tuesday.gpkg")
@@ -179,7 +178,7 @@ def _wednesday(desk, tuesday, locked):
     assert desk.find("keep_drivers").isChecked() and "0 new, 0 gone, 0 moved" in desk.find("day_changes").text()
     # The locked route is too heavy today.
     assert "break a limit: 1" in desk.find("headline").text()
-    yield from desk.page(MESSAGES)
+    yield from desk.click("show_messages")
     yield from follow(desk, locked)
     assert desk.find("routes_table").selected() == [locked] and desk.find("stops_table").isVisible()
     yield from desk.screenshot("overloaded.png")

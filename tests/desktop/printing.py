@@ -17,8 +17,6 @@ def export(desk, name, purpose=None, kind=None):
 
 def pages_and_a_wall_map(desk):
     yield from planned_town(desk)
-    yield from desk.page(0)
-    yield from desk.unfold("title")
     yield from desk.click("choose_columns")
     yield from desk.click_menu("column_left")
     # Straight from the box to the button: a title is no change to the plan.

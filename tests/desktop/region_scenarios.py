@@ -20,7 +20,7 @@ def load(desk, path, depot, names=("roads", "barriers", "retailers"), **settings
     form.put(settings)
     yield from desk.press("divide")
     yield from whole_town(desk)
-    yield from desk.page(1)
+    yield from desk.page("regions")
 
 
 def whole_town(desk):
@@ -136,9 +136,9 @@ def settling_a_town(desk, path, depot, pictures=False):
     yield from desk.idle()
     eight = sizes(desk)
     assert sorted(eight.values()) == sorted([*(n for k, n in seven.items() if k != largest), *promised])
-    yield from desk.press("undo_region")
+    yield from desk.press("undo_edit")
     assert sizes(desk) == seven
-    yield from desk.press("redo_region")
+    yield from desk.press("redo_edit")
     assert sizes(desk) == eight and not tags(desk)
 
     yield from whole_town(desk)
@@ -149,8 +149,6 @@ def settling_a_town(desk, path, depot, pictures=False):
     yield from picture("named")
 
     # Every decision holds under another w̄, and in the project once it is opened again.
-    yield from desk.page(0)
-    yield from desk.unfold("max_detour")
     yield from desk.enter("max_detour", 450)
     yield from desk.idle()
     assert bench.form.values()["max_detour"] == 450
@@ -162,10 +160,10 @@ def settling_a_town(desk, path, depot, pictures=False):
     assert desk.project.read(project)
     desk.canvas.setRenderFlag(pictures)
     yield from desk.idle()
-    assert settled(desk) == changed and not desk.find("undo_region").isEnabled()
+    assert settled(desk) == changed and not desk.find("undo_edit").isEnabled()
     yield from desk.press("plan")
     assert settled(desk) == changed and statuses(desk) == ["Holds"] * (len(first) - 7 + 1 + 8)
-    yield from desk.page(1)
+    yield from desk.page("regions")
     yield from picture("planned")
     yield from desk.export(desk.folder / "settled.shp", "gis", "shapefiles (*.shp)")
     yield from desk.until((desk.folder / "settled_regions.shp").exists)

@@ -33,8 +33,6 @@ def planned_town(desk):
     yield from desk.enter("capacity", 30)
     yield from desk.click("pick_depot")
     yield from desk.click_map(EAST + 2000, NORTH + 2000)
-    yield from desk.page(0)
-    yield from desk.unfold("method")
     yield from desk.choose("method", "Wang and Wu (2013)")
     yield from desk.press("plan")
 
@@ -164,7 +162,7 @@ def drawing_undoing_and_reopening(desk):
     def everything():
         drawn = [each.geometry().asWkt(1) for each in desk.project.mapLayersByName("Drawn barriers")[0].getFeatures()]
         form = desk.dock.workbench.form
-        return regions(), routes(desk), drawn, form.values(), form.choices.values(), desk.find("costs").text()
+        return regions(), routes(desk), drawn, form.values(), form.choices.values(), desk.find("headline").text()
 
     before = everything()
     yield from save_and_reopen(desk)
@@ -186,7 +184,7 @@ def moving_and_locking(desk):
         for k, name in enumerate(each["route"] for each in desk.records("routes"))
         if name[:2] != stop["route"][:2]
     )
-    yield from desk.page(2)
+    yield from desk.page("routes")
     yield from desk.click_row("routes_table", row)
     assert [route["route"] for route in desk.layer("routes").selectedFeatures()] == [target]
     assert QgsExpressionContextUtils.layerScope(desk.layer("stops")).variable("barrier_routes_focus") == target
@@ -204,7 +202,7 @@ def moving_and_locking(desk):
     yield from desk.click_row("routes_table", row)
     yield from desk.press("lock_routes")
     yield from save_and_reopen(desk)
-    yield from desk.page(0)
+    yield from desk.page("orders")
     yield from desk.enter("capacity", 19)
     yield from desk.press("plan")
     replanned = routes(desk)
@@ -241,7 +239,7 @@ def crossing_to_save(desk):
     yield from desk.press("plan")
     (step,) = steps()
     assert len(routes(desk)) == 2 and "vehicles 1, cost" in desk.find("news").text()
-    yield from desk.page(2)
+    yield from desk.page("routes")
     table = desk.find("routes_table").model()
     marked = [table.index(row, 0).data() for row in range(2) if "◆" in table.index(row, 6).data()]
     assert marked == [step["route"]]
@@ -264,7 +262,7 @@ def crossing_to_save(desk):
     yield from desk.screenshot("warning.png")
     yield from desk.press("remedy_cross_to_save")
     assert desk.find("cross_borders").isChecked() and len(steps()) == 1
-    yield from desk.page(0)
+    yield from desk.page("orders")
     yield from desk.press("suggest_now")
     assert "Suggested" in desk.find("news").text()
 
@@ -279,9 +277,8 @@ def spreadsheet_and_todays_routes(desk):
     yield from desk.enter("capacity", 20)
     yield from desk.click("pick_depot")
     yield from desk.click(desk.canvas.viewport(), QPoint(200, 200))
-    yield from desk.unfold("route_field")
     yield from desk.choose("route_field", "线路")
-    yield from desk.page(3)
+    yield from desk.page("compare")
     yield from desk.press("price_today")
     today = routes(desk)
     yield from desk.press("plan")

@@ -53,7 +53,7 @@ def test_fields_outlast_a_file_that_has_moved(bench, tmp_path):
     bench.divide()
     settle(bench)
     assert bench.results.feature_sets["regions"].records()[0]["demand"] == 39.5
-    assert bench.form.findChild(QComboBox, "demand_field").currentText() == "boxes"
+    assert bench.form.orders.findChild(QComboBox, "demand_field").currentText() == "boxes"
 
 
 def test_a_result_that_was_made_permanent_is_left_alone(bench, tmp_path):

@@ -152,8 +152,7 @@ def test_news_of_the_search_leaves_a_shop_without_a_delivery_in_sight(planner, m
     warnings, search = planner.find("warnings"), planner.find("search_news")
     assert "X1 Nowhere" in warnings.text() and "being compiled" in search.text()
     assert warnings.y() < search.y() and "numba" not in planner.find("news").text()
-    viewport = warnings.parent().parent()
-    assert 0 < warnings.y() <= viewport.height() - warnings.fontMetrics().height()
+    assert "X1 Nowhere" in "".join(warnings.shown) and warnings.parent().rect().contains(warnings.geometry())
 
 
 def test_a_compiler_that_fails_leaves_the_plugin_working(planner, monkeypatch):

@@ -109,7 +109,7 @@ def test_one_undo_covers_joins_splits_grades_and_crossings(desk):
     desk.click(3, 3, "grade_ignore")
     seen.append(now())
     assert seen[:4] == [([4, 8, 12], 0), ([12, 12], 0), ([3, 9, 12], 0), ([3, 9, 12], 1)] and len(seen[4][0]) == 2
-    for button, expected in (("undo_region", seen[-2::-1]), ("redo_region", seen[1:])):
+    for button, expected in (("undo_edit", seen[-2::-1]), ("redo_edit", seen[1:])):
         for state in expected:
             desk.press(button)
             assert now() == state
@@ -130,7 +130,7 @@ def test_a_decision_that_lapses_is_listed_and_can_be_forgotten(desk, monkeypatch
     desk.find("decisions").selectRow(0)
     desk.press("forget_decision")
     assert desk.column("decisions", 2) == ["Holds"]
-    desk.press("undo_region")
+    desk.press("undo_edit")
     shops.rollBack()
     desk.settle()
     assert desk.column("decisions", 2) == ["Holds", "Holds"]
@@ -150,7 +150,7 @@ def test_frozen_regions_outlast_thresholds_and_reopening_and_are_priced_beside_o
     assert "Our 1 regions against the 2 given: -1 vehicles" in desk.find("compare_note").text()
     desk.press("unfreeze")
     assert desk.sizes() == [24] and "Our" not in desk.find("compare_note").text()
-    desk.press("undo_region")
+    desk.press("undo_edit")
     assert desk.sizes() == [12, 12]
 
 

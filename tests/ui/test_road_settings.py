@@ -51,7 +51,7 @@ def test_a_changed_speed_outdates_the_routes_and_is_saved(bench, tmp_path):
         (route,) = bench.results.feature_sets["routes"].records()
         return route["km"] / route["hours"]
 
-    box = form.findChild(QDoubleSpinBox, "speed_residential")
+    box = form.settings.findChild(QDoubleSpinBox, "speed_residential")
     assert box.value() == 25 == pytest.approx(speed_driven())
     box.setValue(18)
     settle(bench)

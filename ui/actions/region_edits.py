@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 import uuid
 from collections.abc import Collection, Sequence
 from typing import Any, Callable, NamedTuple
@@ -35,6 +36,7 @@ class _Step(NamedTuple):
     title: str
     values: dict[str, list]
     given: str | None
+    made: float = 0.0
 
 
 class RegionEdits(QObject):
@@ -139,7 +141,7 @@ class RegionEdits(QObject):
     def _apply(self, step: _Step) -> _Step:
         """Put a step's values in place, and give the step that takes that back."""
         state, given = self.bench.state, None if step.given is None else basis_of(self.given_layer)
-        back = _Step(step.title, {key: getattr(state, key) for key in step.values}, given)
+        back = _Step(step.title, {key: getattr(state, key) for key in step.values}, given, time.monotonic())
         for key, value in step.values.items():
             setattr(state, key, value)
         if step.given is not None:

@@ -2,28 +2,23 @@
 
 from __future__ import annotations
 
-import html
 from functools import partial
 from typing import Any, Callable
 
-from qgis.core import QgsGeometry, QgsPointXY, QgsProject, QgsRectangle
+from qgis.core import QgsGeometry, QgsPointXY, QgsRectangle
 from qgis.gui import QgsMapToolEmitPoint
 from qgis.PyQt.QtCore import QObject, Qt, QTimer
 from qgis.PyQt.QtWidgets import QApplication, QToolButton
 
 from ...gis.crs.projection import Projection
-from ...gis.feature_set import FeatureSet
-from ...gis.interop.memory import memory_layer
-from ...gis.interop.qt import NO_FORM, plain, wkt_of
+from ...gis.interop.qt import plain, wkt_of
 from ...gis.jobs.job import MapPoint
-from ...gis.read.source import DRAWN
-from ...gis.style.layers import apply_style
 from ...solver.language import tr
 from ..actions.region_edits import RegionEdits
-from ..state.result_layers import keep_in_project
-from ..widgets.basic import tool_button
+from ..widgets.basic import give_menu, tool_button
 from ..workbench import Workbench
 from .barrier_preview import BarrierPreview
+from .drawn_barriers import DrawnBarriers
 from .region_menu import RegionMenu
 from .region_tool import REACH_PIXELS, RegionTool
 
@@ -37,25 +32,34 @@ class MapTools(QObject):
         self.edits = RegionEdits(workbench)
         self.regions = RegionTool(self.edits, self._canvas, self._add_line)
         self._preview = BarrierPreview(self.edits, self._canvas)
+        self._drawn = DrawnBarriers(workbench, iface)
         self._tools: list[Any] = [self.regions]
 
     def buttons(self) -> list[QToolButton]:
-        """The button of the tool for regions, and the undo and redo of all that is decided on the map."""
+        """The buttons of the tools for barriers, crossings and regions."""
+        drawn = self._drawn
+        tip = tr("Draw a barrier. What you draw divides, whatever streets cross it.")
+        draw = tool_button("draw_barrier", "mActionCaptureLine", tr("Draw"), drawn.draw, tip)
+        tip = tr("Move the corners of a barrier that you drew.")
+        reshape = tool_button("reshape_barrier", "mActionVertexToolActiveLayer", tr("Reshape"), drawn.reshape, tip)
+        tip = tr("Click on a barrier that you drew, to erase it.")
+        erase = tool_button("erase_barrier", "mActionDeleteSelected", tr("Erase"), None, tip)
+        self.attach(erase, drawn.erase)
+        erase.clicked.connect(lambda on: self._bench.said.emit(erase.toolTip(), []) if on else None)
+        tip = tr("Click on a line to add a crossing, or on a crossing to remove it.")
+        self._crossing = tool_button("toggle_crossing", "mActionCapturePoint", tip)
+        self.attach(self._crossing, self.toggle_crossing)
         tip = tr("Click on a region, a border or a line: to join, split or name, or to change a grade.")
         edit = tool_button("inspect_line", "mActionIdentify", tr("Edit regions"), None, tip)
         self._switch(edit, self.regions)
-        undo = tool_button("undo_region", "mActionUndo", tr("Undo"), self.edits.undo)
-        redo = tool_button("redo_region", "mActionRedo", tr("Redo"), self.edits.redo)
+        more = tool_button("more", "mActionDeleteTable", tr("More"))
+        give_menu(more, [("forget_remarks", tr("Forget my grades and crossings"), self.forget_remarks)])
+        return [draw, reshape, erase, self._crossing, edit, more]
 
-        def enable() -> None:
-            for button, steps in ((undo, self.edits.done), (redo, self.edits.undone)):
-                button.setEnabled(bool(steps))
-                title = steps[-1].title if steps else tr("Regions, grades and crossings")
-                button.setToolTip(f"<qt>{html.escape(f'{button.text()}: {title}')}</qt>")
-
-        self.edits.changed.connect(enable)
-        enable()
-        return [edit, undo, redo]
+    def mark_crossings(self) -> None:
+        if not self._crossing.isChecked():
+            self._crossing.click()
+        self._bench.said.emit(self._crossing.toolTip(), [])
 
     def attach(self, button: QToolButton, clicked: Callable[[QgsPointXY], None]) -> None:
         """Make the button switch on a tool that passes left clicks on."""
@@ -90,28 +94,6 @@ class MapTools(QObject):
             QTimer.singleShot(20, self._pan_once_released)
         else:
             self._iface.actionPan().trigger()
-
-    def draw_barrier(self) -> None:
-        """Start drawing a barrier with QGIS's own tool, and so with its snapping, tracing and undo."""
-        project = QgsProject.instance()
-        layer = next((each for each in project.mapLayers().values() if each.customProperty(DRAWN)), None)
-        if layer is None:
-            crs = wkt_of(self._canvas.mapSettings().destinationCrs())
-            layer = memory_layer(
-                FeatureSet("drawn", "LineString", crs, {"name": "text", "w_m": "real"}, [], []), tr("Drawn barriers")
-            )
-            layer.setCustomProperty(DRAWN, True)
-            keep_in_project(layer)
-            apply_style(layer, "drawn")
-            form = layer.editFormConfig()
-            form.setSuppress(NO_FORM)
-            layer.setEditFormConfig(form)
-            project.layerTreeRoot().insertLayer(0, project.addMapLayer(layer, False))
-        self._bench.form.choices.add_barriers(layer)
-        self._iface.setActiveLayer(layer)
-        layer.startEditing()
-        self._iface.actionAddFeature().trigger()
-        self._bench.said.emit(tr("Click along the barrier, and right-click to finish. Ctrl+Z undoes it."), [])
 
     def toggle_crossing(self, point: QgsPointXY) -> None:
         state = self._bench.state

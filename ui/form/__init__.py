@@ -1,1 +1,1 @@
-"""The Set-up tab, on which the planner chooses layers and settings."""
+"""The form, in which the planner chooses layers and settings."""

@@ -84,7 +84,7 @@ class NumbaNote(QWidget):
         """Say of a plan that took so long that it went without the fast search, or where to get that."""
         news = self.compiler.news()
         if not news and seconds >= _A_LONG_WAIT_S and not self._buttons["install"].isHidden():
-            news = tr("For cheaper plans in less time, click “Install numba…” at the foot of Set-up.")
+            news = tr("For cheaper plans in less time, open Settings and click “Install numba…” at its foot.")
         self.search_news.emit(news)
 
     def shut_down(self) -> None:

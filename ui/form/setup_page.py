@@ -1,72 +1,36 @@
-"""The page of layers and settings. The main path is in sight, and the rest is folded away."""
+"""The form of layers and settings, whose parts stand on three tabs and in two windows."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
-from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsScrollArea
-from qgis.PyQt.QtCore import Qt, QTimer, pyqtSignal
-from qgis.PyQt.QtWidgets import QCheckBox, QFrame, QGridLayout, QLabel, QWidget
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+from qgis.PyQt.QtWidgets import QCheckBox, QWidget
 
 from ...gis.jobs.job import SPECS
 from ...gis.read.table import Table, missing_field
 from ...gis.write.options import PrintOptions
 from ...solver.findings import Finding
-from ...solver.language import later, tr
+from ...solver.language import tr
 from ...solver.model.setting_table import specs
 from ...solver.model.settings import USUAL_STEP_PRICE
-from ..widgets.basic import Note, column, row, tool_button
+from ..widgets.basic import Note, Window, column, row, scroll_to, tool_button
 from ..widgets.editors import editor_for
-from ..widgets.wheel import WheelGuard
+from .capacity_box import CapacityBox
 from .field_choices import carried_field, first_rows, usual_field
 from .layer_choices import LayerChoices
 from .numba_note import NumbaNote
+from .places import ON_FLEET, ON_ORDERS, THRESHOLDS
+from .setting_grid import Place, SettingGrid
+from .settings_window import SettingsWindow
 from .vehicle_table import VehicleTable
 
-# The folded groups. A setting that is named nowhere joins the first group that has one of its `SettingSpec.group`.
-_FOLDED = {
-    later("Prices"): ("km_cost", "vehicle_cost", "spread_cost", "cross_to_save"),
-    later("A driver's day"): ("max_stops", "shift", "service_min", "service_field", "speed", "even"),
-    later("Opening hours"): ("window_field", "open_field", "close_field", "depot_hours", "break_min", "break_hours"),
-    later("The fleet"): ("vehicles", "needs_field", "priority_field", "reload_min"),
-    later("A week"): ("days", "visits_field", "days_field"),
-    later("Size of regions"): ("max_detour", "max_area", "max_retailers", "balance"),
-    later("More on dividing"): (
-        "area",
-        "regions",
-        "crossings",
-        "detour_field",
-        "grade_field",
-        "merge_below",
-        "suggest",
-    ),
-    later("Roads"): (
-        "oneway_field",
-        "speed_field",
-        "speeds",
-        "ways",
-        "traffic",
-        "drive_on",
-        "road_reach",
-        "road_joins",
-    ),
-    later("Speeds on the roads"): ("road_speeds",),
-    later("Parking and walking"): ("walk", "park_min"),
-    later("Today's routes"): ("route_field", "seq_field", "keep_field"),
-    later("Printing"): ("title", "date", "columns", "page_size"),
-    later("Search"): ("method", "effort", "time_limit", "seed", "no_numba"),
-    later("Tables and coordinates"): ("x_field", "y_field", "crs", "encoding", "datum", "skip_hidden"),
-}
-# The labels of the layers that are chosen in a folded group.
-_LAYERS = {"area": later("Study area"), "regions": later("Given regions"), "crossings": later("Crossings")}
 # What a new project starts with. One that was saved without these settings keeps their defaults.
 NEW_PROJECT = {"speeds": "road", "ways": "fastest"}
-_IN_SIGHT = ("id_field", "demand_field", "capacity")
 
 
-class SetupPage(QgsScrollArea):
-    """The Set-up tab: the form of layers and settings."""
+class SetupPage(QObject):
+    """The form. The dock lays out its `orders`, `dividing` and `fleet`, and owns its `windows`."""
 
     changed = pyqtSignal()
     # These settings bear on no result, so nothing is redone for them.
@@ -74,38 +38,34 @@ class SetupPage(QgsScrollArea):
     open_clicked = pyqtSignal()
     open_barriers_clicked = pyqtSignal()
     suggest_clicked = pyqtSignal()
+    # A box whose tab is to be brought forward.
+    sight_wanted = pyqtSignal(QWidget)
+    # How many of the rare settings are changed, so that none acts unseen.
+    rare_counted = pyqtSignal(int)
 
     def __init__(self, pick_depot: QWidget) -> None:
         super().__init__()
         self.choices = LayerChoices(self)
         self._editors = {name: editor_for(name, spec) for name, spec in SPECS.items()}
-        self._notes: dict[str, Note] = {}
-        self._widgets: dict[str, QWidget] = {}
         self._offered: dict[str, str | None] = {}
         self._guessed: dict[str, str | None] = {}
-        self._folds: dict[str, QgsCollapsibleGroupBoxBasic] = {}
         self.numba = NumbaNote(self._editors["no_numba"].widget)
         self.vehicles = VehicleTable(self.choices)
-        self._groups = {title: (self._fold(title, names), names) for title, names in _folded().items()}
-        content = column(self._main(pick_depot), *(box for box, _ in self._groups.values()), self.numba, None)
-        WheelGuard(content)
-        content.layout().setContentsMargins(4, 4, 4, 4)
-        self.setWidget(content)
-        self.setWidgetResizable(True)
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.cross_to_save = self._crossing_box()
+        self.barrier_tools = row(None)
+        self._lay_out(pick_depot)
         for name in ("retailers", "roads"):
             self.choices.combos[name].layerChanged.connect(lambda layer, name=name: self._offer_fields(name, layer))
         self.put(NEW_PROJECT)
         self.choices.changed.connect(self.changed)
         self.vehicles.changed.connect(self.changed)
-        self.changed.connect(self._yield_capacity)
-        self.cross_to_save = self._crossing_box()
         for name, editor in self._editors.items():
             editor.changed.connect(self.printing_changed if name in specs(PrintOptions) else self.changed)
+            editor.changed.connect(self._mark_changed)
         self._editors["datum"].changed.connect(lambda: self.choices.set_datum(self._editors["datum"].get()))
-        self.changed.connect(self._count_changed)
-        self.printing_changed.connect(self._count_changed)
+        self.choices.changed.connect(self._mark_changed)
+        self.settings.reset_wanted.connect(self._reset_one)
+        self.settings.setting_wanted.connect(self.reveal)
 
     def values(self) -> dict[str, Any]:
         return {name: editor.get() for name, editor in self._editors.items()}
@@ -114,45 +74,122 @@ class SetupPage(QgsScrollArea):
         for name, value in values.items():
             if name in self._editors:
                 self._editors[name].put(value)
+        self._mark_changed()
 
     def reset(self) -> None:
         self.put({name: spec.default for name, spec in SPECS.items()})
 
     def flag(self, error: Finding | None) -> bool:
-        """Shows an error beside its cause. False if that is not on this page."""
-        for note in self._notes.values():
-            note.say("")
-        if error is None or error.subject not in self._notes:
+        """Shows an error beside its cause. False if that is not in the form."""
+        for place in self._places.values():
+            place.note.say("")
+        if error is None or error.subject not in self._places:
             return False
-        self._notes[error.subject].say(error.message, "error")
+        self._places[error.subject].note.say(error.message, "error")
         return self.reveal(error.subject)
 
     def reveal(self, name: str) -> bool:
-        """Bring a setting or a layer's box into sight. False if it is not on this page."""
-        if name not in self._notes:
+        """Bring a setting or a layer's box into sight. False if it is not in the form."""
+        if name not in self._places:
             return False
-        if name in self._folds:
-            self._folds[name].setCollapsed(False)
-        note, widget = self._notes[name], self._widgets[name]
-        QTimer.singleShot(50, lambda: self.ensureWidgetVisible(note if note.text() else widget))
+        widget, note = self._places[name]
+        if name in self.settings.places:
+            self.settings.show_all()
+        if (window := widget.window()) in self.windows:
+            window.bring_up()
+        else:
+            self.sight_wanted.emit(widget)
+        # Once the page has been laid out.
+        QTimer.singleShot(50, lambda: scroll_to(note if note.text() else widget))
         return True
 
     def offers(self, name: str) -> bool:
-        return name in self._notes
+        return name in self._places
 
-    def put_on_top(self, widget: QWidget) -> None:
-        self.widget().layout().insertWidget(0, widget)
+    def _lay_out(self, pick_depot: QWidget) -> None:
+        widgets = {**{name: editor.widget for name, editor in self._editors.items()}, **self.choices.combos}
+        widgets["no_numba"] = column(widgets["no_numba"], self.numba)
+        self.orders = self._orders(widgets, pick_depot)
+        self.dividing = self._dividing(widgets)
+        self.fleet = self._fleet(widgets)
+        tabs = {tr("Fleet"): self.fleet, tr("Orders"): self.orders, tr("Regions"): self.dividing}
+        elsewhere = {name: title for title, grid in tabs.items() for name in grid.places}
+        self.settings = SettingsWindow(widgets, {**elsewhere, "vehicles": tr("Fleet")})
+        vehicle_window, note = Window("vehicle_window", tr("Table of vehicles")), Note()
+        note.setObjectName("vehicles_note")
+        vehicle_window.fill(column(self.vehicles, note, stretched=[0]), 130, 22)
+        self.windows = self.settings, vehicle_window
+        self._places = {name: place for grid in tabs.values() for name, place in grid.places.items()}
+        self._places |= {**self.settings.places, "vehicles": Place(self.vehicles, note)}
 
-    def _count_changed(self) -> None:
-        """Say in each group's title how many of its settings are set, so that none acts unseen."""
-        values, chosen = self.values(), {*self.choices.values(), *["vehicles"] * self.vehicles.is_used}
-        for title, (box, names) in self._groups.items():
-            count = sum(values[name] not in _usual_values(name) if name in SPECS else name in chosen for name in names)
-            box.setTitle(tr("{group} ({count} set)", group=tr(title), count=count) if count else tr(title))
+    def _orders(self, widgets: dict[str, QWidget], pick_depot: QWidget) -> SettingGrid:
+        grid, tip = SettingGrid(), tr("Open a spreadsheet or a file of retailers…")
+        opener = tool_button("open_file", "mActionFileOpen", tip, self.open_clicked.emit)
+        grid.add({"retailers": row(widgets["retailers"], opener, self.choices.selected_only, stretched=[0])})
+        grid.add({name: widgets[name] for name in ("id_field", "demand_field")}, [tr("Id"), tr("Demand")])
+        depot = row(self.choices.depot_box, pick_depot, widgets["depot"])
+        depot.layout().setStretch(0, 2)
+        depot.layout().setStretch(2, 1)
+        grid.add({"depot": depot})
+        capacity = CapacityBox(widgets["capacity"], "show_vehicles", self.vehicles, self._show_vehicles)
+        self.changed.connect(capacity.refresh)
+        grid.add({"capacity": capacity}, [tr(SPECS["capacity"].label)])
+        grid.add_across(Note(tr("A first plan needs no more than this. Roads are optional."), "hint"))
+        grid.add({"roads": widgets["roads"]})
+        # A grid of their own, or their long labels would squeeze the rows above.
+        further = SettingGrid()
+        further.add_groups(ON_ORDERS, widgets)
+        grid.add_across(further)
+        grid.places |= further.places
+        return grid
 
-    def _yield_capacity(self) -> None:
-        self._editors["capacity"].widget.setVisible(not self.vehicles.is_used)
-        self._by_table.setVisible(self.vehicles.is_used)
+    def _dividing(self, widgets: dict[str, QWidget]) -> SettingGrid:
+        grid, tip = SettingGrid(), tr("Open a file of barriers…")
+        opener = tool_button("open_barriers", "mActionFileOpen", tip, self.open_barriers_clicked.emit)
+        grid.add({"barriers": row(self.choices.barriers, opener, stretched=[0])})
+        grid.add_across(self.barrier_tools)
+        # Its label says what it counts.
+        self._editors["max_retailers"].widget.setSuffix("")
+        for pair in (THRESHOLDS[:2], THRESHOLDS[2:]):
+            grid.add({name: widgets[name] for name in pair})
+        tip = tr("Choose w̄ and the merging that waste the fewest vehicles, for this city and capacity.")
+        suggest = tool_button("suggest_now", "mActionCalculateField", tr("Suggest"), self.suggest_clicked.emit, tip)
+        grid.add_across(row(self.cross_to_save, None, suggest))
+        return grid
+
+    def _fleet(self, widgets: dict[str, QWidget]) -> SettingGrid:
+        """The Fleet tab. It repeats the capacity, which a first plan needs beside the orders."""
+        grid, first, again = SettingGrid(), self._editors["capacity"], editor_for("fleet_capacity", SPECS["capacity"])
+        first.changed.connect(lambda: again.put(first.get()))
+        again.changed.connect(lambda: first.put(again.get()))
+        capacity = CapacityBox(again.widget, "show_fleet", self.vehicles, self._show_vehicles)
+        self.changed.connect(capacity.refresh)
+        grid.add({"fleet_capacity": capacity}, [tr(SPECS["capacity"].label)])
+        del grid.places["fleet_capacity"]
+        grid.add_groups(ON_FLEET, widgets)
+        return grid
+
+    def _usual(self, name: str) -> object:
+        """A rare setting's value in a new project with these layers."""
+        return NEW_PROJECT.get(name, self._guessed.get(name) or SPECS[name].default)
+
+    def _mark_changed(self) -> None:
+        def is_changed(name: str) -> bool:
+            if name not in SPECS:
+                return self.choices.layer(name) is not None
+            value = self._editors[name].get()
+            # The checkbox shows that one.
+            return value not in (self._usual(name), USUAL_STEP_PRICE if name == "cross_to_save" else None)
+
+        changed = list(filter(is_changed, self.settings.places))
+        self.settings.mark(changed)
+        self.rare_counted.emit(len(changed))
+
+    def _reset_one(self, name: str) -> None:
+        if name in SPECS:
+            self.put({name: self._usual(name)})
+        else:
+            self.choices.combos[name].setLayer(None)
 
     def _show_vehicles(self) -> None:
         """Open the table of vehicles. Its first row starts from the capacity."""
@@ -161,7 +198,7 @@ class SetupPage(QgsScrollArea):
             self.vehicles.add(self._editors["capacity"].get())
 
     def _crossing_box(self) -> QCheckBox:
-        """The checkbox that the dock puts beside the Plan button. It stands for the price of a step being set."""
+        """The checkbox under the thresholds. It stands for the price of a step being set."""
         box, price = QCheckBox(tr("Cross to save")), self._editors["cross_to_save"]
         box.setObjectName("cross_borders")
         box.setToolTip(tr("Let a few routes step over a border, where that saves vehicles."))
@@ -173,91 +210,6 @@ class SetupPage(QgsScrollArea):
         box.toggled.connect(set_price)
         price.changed.connect(lambda: box.setChecked(price.get() is not None))
         return box
-
-    def _main(self, pick_depot: QWidget) -> QWidget:
-        combos, widget = self.choices.combos, {name: editor.widget for name, editor in self._editors.items()}
-        opener = tool_button(
-            "open_file", "mActionFileOpen", tr("Open a spreadsheet or a file of retailers…"), self.open_clicked.emit
-        )
-        page = QWidget()
-        grid = self._grid(page)
-        retailers = row(combos["retailers"], opener, self.choices.selected_only, stretched=[0])
-        self._add(grid, [("retailers", tr("Retailers"), retailers)])
-        self._add(
-            grid, [("id_field", tr("Id"), widget["id_field"]), ("demand_field", tr("Demand"), widget["demand_field"])]
-        )
-        depot = row(self.choices.depot_box, pick_depot, combos["depot"])
-        depot.layout().setStretch(0, 2)
-        depot.layout().setStretch(2, 1)
-        self._add(grid, [("depot", tr("Depot"), depot)])
-        hint = tr("A first plan needs no more than this. All below is optional.")
-        tip = tr("Several types of vehicle, or a limited number.")
-        fleet = tool_button("show_vehicles", "mActionOpenTable", tr("Vehicles…"), self._show_vehicles, tip)
-        self._by_table = Note(tr("The table of vehicles gives the capacities."), "hint")
-        capacity = row(widget["capacity"], self._by_table, fleet, stretched=[0, 1])
-        self._by_table.hide()
-        self._add(grid, [("capacity", tr(SPECS["capacity"].label), capacity)], hint)
-        opener = tool_button(
-            "open_barriers", "mActionFileOpen", tr("Open a file of barriers…"), self.open_barriers_clicked.emit
-        )
-        barriers = row(self.choices.barriers, opener, stretched=[0])
-        self._add(grid, [("barriers", tr("Barriers"), barriers), ("roads", tr("Roads"), combos["roads"])])
-        return page
-
-    def _cell(self, name: str) -> tuple[str, str, QWidget]:
-        if name == "vehicles":
-            return name, "", self.vehicles
-        if name in _LAYERS:
-            return name, tr(_LAYERS[name]), self.choices.combos[name]
-        widget = self._editors[name].widget
-        if name == "max_detour":
-            tip = tr("Choose w̄ and the merging that waste the fewest vehicles, for this city and capacity.")
-            suggest = tool_button("suggest_now", "mActionCalculateField", tr("Suggest"), self.suggest_clicked.emit, tip)
-            widget = row(widget, suggest, stretched=[0])
-        return name, _label(name), widget
-
-    def _fold(self, title: str, names: Sequence[str]) -> QWidget:
-        box = QgsCollapsibleGroupBoxBasic(tr(title))
-        box.setObjectName(f"{names[0]}_group")
-        box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        box.keyPressEvent = lambda event: _toggle_by_key(box, event)
-        grid = self._grid(box)
-        grid.setContentsMargins(6, 6, 6, 6)
-        for name in names:
-            self._folds[name] = box
-            # A symbol does not explain itself.
-            hint = tr(SPECS[name].help) if name in SPECS and SPECS[name].symbol else ""
-            if name == "road_speeds":
-                hint = tr(
-                    "Used with “By road”. A road with a speed limit is driven at 80% of it, slower or faster as you "
-                    "change its class. A ramp is driven at half its class's speed."
-                )
-            self._add(grid, [self._cell(name)], hint)
-        box.setCollapsed(True)
-        return box
-
-    def _grid(self, parent: QWidget) -> QGridLayout:
-        grid = QGridLayout(parent)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.setVerticalSpacing(2)
-        grid.setColumnStretch(1, 1)
-        grid.setColumnStretch(3, 1)
-        return grid
-
-    def _add(self, grid: QGridLayout, cells: Sequence[tuple[str, str, QWidget]], hint: str = "") -> None:
-        line, note = grid.rowCount(), Note()
-        for index, (name, text, widget) in enumerate(cells):
-            if text:
-                label = QLabel(text)
-                label.setBuddy(widget)
-                grid.addWidget(label, line, 2 * index)
-                grid.addWidget(widget, line, 2 * index + 1, 1, 3 if len(cells) == 1 else 1)
-            else:
-                grid.addWidget(widget, line, 0, 1, 4)
-            self._notes[name], self._widgets[name] = note, widget
-        note.setObjectName(f"{cells[0][0]}_note")
-        for offset, below in enumerate([Note(hint, "hint"), note] if hint else [note], 1):
-            grid.addWidget(below, line + offset, 0, 1, 4)
 
     def _offer_fields(self, layer_name: str, layer: Any) -> None:
         # Picking the same layer again also counts as a change.
@@ -281,34 +233,5 @@ class SetupPage(QgsScrollArea):
         if found is not None or chosen is None:
             return found
         message = missing_field(table.label, chosen, list(table.fields), name).message
-        self._notes[name].say(message, "warning" if was_guessed else "error")
+        self._places[name].note.say(message, "warning" if was_guessed else "error")
         return None if was_guessed else chosen
-
-
-def _folded() -> dict[str, list[str]]:
-    """The folded groups, with every setting in one."""
-    groups = {title: list(names) for title, names in _FOLDED.items()}
-    placed = {*_IN_SIGHT, *(name for names in groups.values() for name in names)}
-    for name in (name for name in SPECS if name not in placed):
-        akin = (names for names in groups.values() if any(_are_akin(name, other) for other in names))
-        next(akin, list(groups.values())[-1]).append(name)
-    return groups
-
-
-def _usual_values(name: str) -> tuple[object, object]:
-    return SPECS[name].default, NEW_PROJECT.get(name, SPECS[name].default)
-
-
-def _are_akin(name: str, other: str) -> bool:
-    return other in SPECS and SPECS[other].group == SPECS[name].group
-
-
-def _label(name: str) -> str:
-    return f"{tr(SPECS[name].label)} {SPECS[name].symbol}".strip()
-
-
-def _toggle_by_key(box: QgsCollapsibleGroupBoxBasic, event: Any) -> None:
-    if box.hasFocus() and event.key() in (Qt.Key.Key_Space, Qt.Key.Key_Return):
-        box.setCollapsed(not box.isCollapsed())
-    else:
-        event.ignore()

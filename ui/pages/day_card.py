@@ -12,7 +12,7 @@ from ..workbench import Workbench
 
 
 class DayCard(QFrame):
-    """The card at the top of the Set-up tab. It shows from the second day on."""
+    """The card at the top of the Orders tab. It shows from the second day on."""
 
     details_wanted = pyqtSignal()
 

@@ -34,7 +34,9 @@ def _figures(plan: PlanRecord) -> str:
         fleet if vehicles == routes else tr("{vehicles} on {routes:,} routes", vehicles=fleet, routes=routes),
         tr("{km:,.0f} km", km=summary["km"]),
         tr("{hours:,.1f} h driving", hours=hours) if lacks_stop_times(settings) else tr("{hours:,.1f} h", hours=hours),
-        "⚠ " * (summary["served"] < summary["retailers"]) + tr("{served:,} of {retailers:,} served", **summary),
+        "⚠ " + tr("{served:,} of {retailers:,} served", **summary)
+        if summary["served"] < summary["retailers"]
+        else tr("all {retailers:,} served", **summary),
         tr("cost {total_cost:,.0f}", **summary),
     ]
     return " · ".join(part.replace(" ", "\N{NO-BREAK SPACE}") for part in parts)

@@ -1,4 +1,4 @@
-"""Every warning in full, and how today's retailers differ from yesterday's."""
+"""Every warning and the news in full, and how today's retailers differ from yesterday's."""
 
 from __future__ import annotations
 
@@ -9,13 +9,15 @@ from typing import Any
 from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtWidgets import QTextBrowser
 
+from ...gis.results.report import cost_line
 from ...solver.language import later, tr
 from ..actions.leads import Lead, Leads
+from ..actions.remedies import remedies_of
 from ..state.plan_record import Visit
 from ..state.stop_index import StopIndex
 from ..widgets.basic import is_dark_theme
 from ..workbench import Workbench
-from .headline import unused_barriers
+from .headline import unused_barriers, what_hours_leave_out
 
 _CHANGES = {
     "new": later("New: {count:,}"),
@@ -26,7 +28,7 @@ _MOST_SHOPS = 300
 
 
 class MessagesPage(QTextBrowser):
-    """The Messages tab. Under each message are links to what it is about."""
+    """What the count at the dock's foot opens. Under each message are links to what it is about."""
 
     def __init__(self, workbench: Workbench, leads: Leads) -> None:
         super().__init__()
@@ -34,10 +36,14 @@ class MessagesPage(QTextBrowser):
         self._bench, self._leads = workbench, leads
         self._links: list[Lead] = []
         self._html = ""
+        self._news: list[str] = []
         self.setOpenLinks(False)
         self.anchorClicked.connect(self._follow)
         workbench.updated.connect(self._refresh)
-        workbench.said.connect(self._refresh)
+
+    def tell(self, news: list[str]) -> None:
+        self._news = news
+        self._refresh()
 
     def showEvent(self, event: Any) -> None:
         super().showEvent(event)
@@ -48,10 +54,13 @@ class MessagesPage(QTextBrowser):
             return
         self._links, parts = [], []
         for warning in self._bench.warnings():
-            parts.append(f"<p>⚠ {escape(warning.message)}</p>{self._listed(self._leads.of(warning))}")
+            leads = [*remedies_of(warning, self._bench).values(), *self._leads.of(warning)]
+            parts.append(f"<p>⚠ {escape(warning.message)}</p>{self._listed(leads)}")
         html = "".join(parts or [f"<p>{escape(tr('There are no warnings.'))}</p>"])
-        if note := unused_barriers(self._bench.results.feature_sets.get("borders")):
-            html += f"<p>{escape(note)}</p>"
+        notes = [*self._news, unused_barriers(self._bench.results.feature_sets.get("borders"))]
+        if summary := self._bench.plan_in_sight.summary:
+            notes += [cost_line(summary), what_hours_leave_out(self._bench.state)]
+        html += "".join(f"<p>{escape(note)}</p>" for note in notes if note)
         html += self._day_changes()
         # Setting it again would lose the reader's place.
         if html != self._html:

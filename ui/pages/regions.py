@@ -25,7 +25,7 @@ _VERDICTS = {
 
 
 class RegionsPage(QWidget):
-    """The Regions tab: a table of the regions and its buttons; below, the borders, decisions, reasons and charts.
+    """The Regions tab's result: a table and its buttons; below, the borders, decisions, reasons and charts.
 
     `begin` starts work on a region with the map tool: join, choose, draw or name.
     """
@@ -47,7 +47,7 @@ class RegionsPage(QWidget):
         charts = row(self._barriers, self._sizes, stretched=[0, 1])
         charts.layout().setSpacing(12)
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(4, 4, 4, 4)
+        layout.setContentsMargins(0, 0, 0, 0)
         self._borders, self._decisions = DearestBorders(edits, canvas), Decisions(edits, canvas)
         self._details = QTabWidget()
         self._details.setObjectName("region_details")
@@ -55,12 +55,12 @@ class RegionsPage(QWidget):
         titles = (tr("Dearest borders"), tr("Decisions"), tr("Reasons"), tr("Charts"))
         for page, title in zip((self._borders, self._decisions, self._reasons, charts), titles):
             self._details.addTab(page, title)
-        self._details.setMinimumHeight(7 * self.fontMetrics().height())
+        self._details.setMinimumHeight(6 * self.fontMetrics().height())
         halves = QSplitter(Qt.Orientation.Vertical)
         halves.setChildrenCollapsible(False)
         halves.addWidget(column(self.table, self._buttons(), stretched=[0]))
         halves.addWidget(self._details)
-        halves.setSizes([5400, 4600])
+        halves.setSizes([6000, 4000])
         layout.addWidget(halves)
         workbench.updated.connect(self._refresh)
         edits.changed.connect(self._enable)

@@ -1,4 +1,4 @@
-"""The upper half of the Routes tab: the table, the timeline or the week, for all of a plan or a part of it."""
+"""The first half of the Routes view: the table, the timeline or the week, for all of a plan or a part of it."""
 
 from __future__ import annotations
 
@@ -22,11 +22,14 @@ from .week_grid import WeekGrid
 
 _TABLE, _TIMELINE, _WEEK = range(3)
 _HINTS = (
-    (later("Select a route to list its stops."), later("Drag a stop up or down, or on to another route above.")),
-    (later("Click a stop above to find it on the map."), later("Drag a stop up or down, or on to a vehicle above.")),
+    (later("Select a route to list its stops."), later("Drag a stop up or down, or on to another route.")),
+    (
+        later("Click a stop in the timeline to find it."),
+        later("Drag a stop up or down, or on to a vehicle."),
+    ),
     (
         later("Click a load to list its stops, or a heading to see only that."),
-        later("Drag a stop on to another day or vehicle above."),
+        later("Drag a stop on to another day or vehicle."),
     ),
 )
 
@@ -97,6 +100,9 @@ class RouteViews(QWidget):
     def shown(self) -> QTableView:
         """The table that is in sight, on which stops can be dropped."""
         return (self.table, self._timeline.lanes, self._grid)[self._stack.currentIndex()]
+
+    def bar_height(self) -> int:
+        return 0 if self._bar.isHidden() else self._bar.sizeHint().height() + 1
 
     def hint(self, has_route: bool) -> str:
         """What can be done in the view that is in sight, with a route's stops listed or without."""

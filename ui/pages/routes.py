@@ -25,9 +25,12 @@ from .move_target import MoveTarget
 from .route_views import RouteViews
 from .stop_list import StopList
 
+# From this width on, the stops stand beside the routes.
+_WIDE_LETTERS = 85
+
 
 class RoutesPage(QWidget):
-    """The Routes tab: a search box, the table of routes, and the list of stops, which can be dragged."""
+    """The Routes view: a search box, the table of routes, and the list of stops, which can be dragged."""
 
     def __init__(self, workbench: Workbench, iface: Any, leads: Leads) -> None:
         super().__init__()
@@ -40,6 +43,8 @@ class RoutesPage(QWidget):
         self._search.setPlaceholderText(tr("Find a shop by name or id"))
         self._hint.setObjectName("stops_hint")
         self._buttons = {button.objectName(): button for button in self._make_buttons()}
+        tip = tr("Move the routes to a wide panel under the map, beside their stops.")
+        self.widen = tool_button("widen_routes", "mActionArrowDown", tr("Wide"), None, tip)
         self._lay_out()
         self._drag = RowDrag(self._stops, self.table, self)
         self._stops_layer: Any = None
@@ -56,20 +61,37 @@ class RoutesPage(QWidget):
     def search(self, text: str) -> None:
         self._search.setText(text)
 
+    def height_for(self, rows: int) -> int:
+        """The height at which the tables, side by side, show so many rows."""
+        table = self.table
+        edges = table.horizontalHeader().sizeHint().height() + table.horizontalScrollBar().sizeHint().height()
+        lines = rows * table.verticalHeader().defaultSectionSize() + edges + 2 * table.frameWidth()
+        # A row of tools above and one below, each with its gap.
+        return lines + self._views.bar_height() + 2 * (self._moves.sizeHint().height() + 9)
+
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        is_wide = self.width() >= _WIDE_LETTERS * self.fontMetrics().horizontalAdvance("x") or self.widen.isHidden()
+        if is_wide != (self._tables.orientation() == Qt.Orientation.Horizontal):
+            self._tables.setOrientation(Qt.Orientation.Horizontal if is_wide else Qt.Orientation.Vertical)
+            self._tables.setSizes([5200, 4800])
+            foot = self._foot.layout()
+            foot.setDirection(foot.Direction.RightToLeft if is_wide else foot.Direction.TopToBottom)
+            for place in (0, 1):
+                foot.setStretch(place, int(is_wide))
+
     def showEvent(self, event: Any) -> None:
         super().showEvent(event)
         self._edits.trials.prepare()
 
     def _make_buttons(self) -> list[Any]:
-        edits, bench, routes = self._edits, self._bench, self.table.selected
+        edits, routes = self._edits, self.table.selected
         lock = tr("Lock or unlock the selected routes. Planning leaves a locked route as it is.")
         return [
             tool_button("lock_routes", "locked", tr("Lock"), lambda: edits.toggle_lock(routes()), lock),
             tool_button(
                 "best_order", "mActionReverseLine", tr("Find the best order"), lambda: edits.resequence(routes())
             ),
-            tool_button("undo_edit", "mActionUndo", tr("Undo"), bench.undo),
-            tool_button("redo_edit", "mActionRedo", tr("Redo"), bench.redo),
             tool_button(
                 "select_stops",
                 "mActionSelectRectangle",
@@ -87,18 +109,21 @@ class RoutesPage(QWidget):
         ]
 
     def _lay_out(self) -> None:
-        buttons, tables = list(self._buttons.values()), QSplitter(Qt.Orientation.Vertical)
-        tables.addWidget(self._views)
-        tables.addWidget(column(self._hint, self._stops, stretched=[1]))
-        tables.setChildrenCollapsible(False)
-        tables.setSizes([520, 480])
-        self._views.grown.connect(lambda: tables.setSizes([600, 400]))
+        buttons = list(self._buttons.values())
+        self._tables = QSplitter(Qt.Orientation.Vertical)
+        self._tables.addWidget(self._views)
+        self._tables.addWidget(self._stops)
+        self._tables.setChildrenCollapsible(False)
+        self._tables.setSizes([5200, 4800])
+        self._views.grown.connect(lambda: self._tables.setSizes([6000, 4000]))
+        self._moves = row(*buttons[2:], self._target, stretched=[2])
+        self._foot = column(self._hint, self._moves)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 2)
         layout.setSpacing(3)
-        layout.addWidget(row(self._search, *buttons[:4], stretched=[0]))
-        layout.addWidget(tables, 1)
-        layout.addWidget(row(*buttons[4:], self._target, stretched=[2]))
+        layout.addWidget(row(self._search, *buttons[:2], self.widen, stretched=[0]))
+        layout.addWidget(self._tables, 1)
+        layout.addWidget(self._foot)
         WheelGuard(self)
 
     def _connect(self) -> None:
@@ -149,12 +174,6 @@ class RoutesPage(QWidget):
         may_edit = is_free and bool(bench.state.plan.routes) and not bench.results.shows_earlier
         for name, button in self._buttons.items():
             button.setEnabled(may_edit and (bool(routes) or name not in ("lock_routes", "best_order")))
-        for name, steps, text in (
-            ("undo_edit", bench.history.done, tr("Undo")),
-            ("redo_edit", bench.history.undone, tr("Redo")),
-        ):
-            self._buttons[name].setEnabled(is_free and bool(steps))
-            self._buttons[name].setToolTip(f"{text}: {steps[-1].title}" if steps else text)
         is_locked = bool(routes) and set(routes).issubset(bench.state.plan.locked)
         self._buttons["lock_routes"].setText(tr("Unlock") if is_locked else tr("Lock"))
         self._drag.is_allowed, self._drag.may_reorder = may_edit, bool(self._stops.route)
@@ -190,7 +209,7 @@ class RoutesPage(QWidget):
             if self._stops.route and (state := self.table.selected_records()[0]["state"]):
                 hint = f"{names[0]}: {state}\n{hint}"
         if self._bench.results.shows_earlier:
-            hint = tr("This is yesterday's plan. Untick “Show yesterday” on the Set-up tab to edit today's.")
+            hint = tr("This is yesterday's plan. Untick “Show yesterday” on the Orders tab to edit today's.")
         self._hint.say(hint, "hint")
         self._stops.select_visits(selected)
         self._is_listing = False
@@ -232,9 +251,7 @@ class RoutesPage(QWidget):
             self._stops.select_visits(visits)
         else:
             self._stops.list_visits(visits)
-            self._hint.say(
-                tr("Selected on the map: {count:,}. Drag them on to a route above.", count=len(visits)), "hint"
-            )
+            self._hint.say(tr("Selected on the map: {count:,}. Drag them on to a route.", count=len(visits)), "hint")
         self._is_listing = False
         self._enable()
 

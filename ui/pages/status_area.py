@@ -1,115 +1,119 @@
-"""The foot of the dock: progress, the costs, news and warnings."""
+"""The foot of the dock: progress, or the headline, the first warning and the news."""
 
 from __future__ import annotations
 
-from qgis.gui import QgsScrollArea
-from qgis.PyQt.QtCore import Qt, QTimer
-from qgis.PyQt.QtWidgets import QFrame, QProgressBar, QPushButton, QVBoxLayout, QWidget
+from typing import Any
 
-from ...gis.results.report import cost_line
-from ...solver.language import later, tr
-from ..widgets.basic import Note, column, row
+from qgis.PyQt.QtCore import QTimer, pyqtSignal
+from qgis.PyQt.QtWidgets import QProgressBar, QPushButton, QToolButton, QVBoxLayout, QWidget
+
+from ...solver.language import tr
+from ..actions.leads import Lead
+from ..actions.remedies import remedies_of
+from ..widgets.basic import Note, column, push_button, row
+from ..widgets.brief import Brief, share_lines
 from ..workbench import Workbench
-from .headline import headline, what_hours_leave_out, yesterdays_headline
+from .headline import headline, yesterdays_headline
 
 # A live redraw is over before a progress bar would be of use.
 _QUIET_MS = 250
 _MOST_REMEDIES = 3
-# By the setting that they change.
-_REMEDIES = {
-    "cross_to_save": later("Cross to save"),
-    "suggest": later("Suggest"),
-    "merge_below": later("Merge below {value}"),
-    "road_joins": later("Join at vertices"),
-    "skip_hidden": later("Skip hidden rows"),
-    "demand_field": later("Take “{value}” for the demand"),
-}
+# The lines of text above the row of buttons.
+_LINES = 5
 
 
 class StatusArea(QWidget):
-    """The progress bar, or else the headline, news and warnings. Its height is fixed, so that nothing jumps."""
+    """The foot. Its height is fixed, so that nothing jumps; `count` opens Messages, which has all in full."""
+
+    # The news and that of the fast search, whenever either changes.
+    told = pyqtSignal(list)
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__()
         self._bench = workbench
         self._bar, self._activity = QProgressBar(), Note()
-        self._hurry, self._cancel = QPushButton(tr("Stop and keep")), QPushButton(tr("Cancel"))
+        self._hurry = push_button("hurry", tr("Stop and keep"), workbench.background.hurry)
         self._hurry.setToolTip(tr("End the search early, and keep the best plan so far."))
-        self._costs, self._news, self._warnings, self._search_news = Note(), Note(), Note(), Note()
-        self._headline, self._hours, self._undo = Note(), Note(), QPushButton(tr("Undo"))
+        cancel = push_button("cancel", tr("Cancel"), self._cancelled)
+        self._headline, self._warnings, self._news, self._search_news = briefs = [
+            Brief(name) for name in ("headline", "warnings", "news", "search_news")
+        ]
         bold = self._headline.font()
         bold.setBold(True)
         self._headline.setFont(bold)
-        self._undo.setObjectName("undo_step")
-        self._undo.clicked.connect(lambda: workbench.undo())
-        self._undo.hide()
-        for name in ("hurry", "cancel", "headline", "hours", "costs", "news", "warnings", "search_news"):
-            getattr(self, f"_{name}").setObjectName(name)
-        self._working = column(row(self._bar, self._hurry, self._cancel, stretched=[0]), self._activity, None)
-        self._messages = QgsScrollArea()
-        notes = (self._headline, self._news, self._warnings, self._search_news, self._hours, self._costs)
-        self._messages.setWidget(column(*notes, None))
-        self._messages.setWidgetResizable(True)
-        self._messages.setFrameShape(QFrame.Shape.NoFrame)
-        self._messages.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._undo = push_button("undo_step", tr("Undo"), workbench.undo)
+        self.count = QToolButton()
+        self.count.setObjectName("show_messages")
+        self.count.setCheckable(True)
+        self.count.setToolTip(tr("Read every warning and the news in full."))
+        self._remedies = row(None)
+        self._working = column(row(self._bar, self._hurry, cancel, stretched=[0]), self._activity, None)
+        text = column(*briefs, None)
+        text.layout().setSpacing(0)
+        self._resting = column(text, row(self._undo, self._remedies, self.count, stretched=[1]), stretched=[0])
+        self._resting.layout().setSpacing(1)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(2, 0, 0, 0)
         layout.addWidget(self._working)
-        layout.addWidget(self._messages)
-        self._remedies = row(None)
-        self._offers = row(self._undo, self._remedies, stretched=[1])
-        layout.addWidget(self._offers)
-        layout.setSpacing(1)
-        self.setFixedHeight(6 * self.fontMetrics().height() + 14)
+        layout.addWidget(self._resting)
+        self.setFixedHeight(_LINES * self.fontMetrics().height() + self._undo.sizeHint().height() + 2)
+        self._undo.hide()
         self._working.hide()
         self._reveal = QTimer(self)
         self._reveal.setSingleShot(True)
         self._reveal.timeout.connect(self._swap)
-        self._hurry.clicked.connect(workbench.background.hurry)
-        self._cancel.clicked.connect(self._cancelled)
+        for brief in briefs:
+            brief.clicked.connect(lambda: self.count.setChecked(True))
         workbench.background.changed.connect(self._work_changed)
         workbench.background.progressed.connect(self._progressed)
-        workbench.updated.connect(self._show_costs)
+        workbench.updated.connect(self._show_headline)
 
     def say(self, news: str, tone: str = "") -> None:
-        """Show the news, above the warnings that still hold."""
+        """Show the news, below the first of the warnings that still hold."""
         warnings, steps = self._bench.warnings(), self._bench.history.done
         self._news.say(news, tone)
-        self._search_news.say("")
-        self._messages.verticalScrollBar().setValue(0)
         self._undo.setVisible(bool(steps) and steps[-1].is_offered and not self._bench.history.undone)
         self._warnings.say("\n".join(f"⚠ {warning.message}" for warning in warnings), "warning")
-        self._offer(dict(remedy for warning in warnings for remedy in warning.remedies))
+        self.count.setText(tr("Messages") + (f" ⚠ {len(warnings)}" if warnings else ""))
+        self._offer(remedies_of(warnings[0], self._bench) if warnings else {})
+        self.tell_of_search("")
+        self._swap()
 
     def tell_of_search(self, news: str) -> None:
-        """Show news of the fast search until the next news. It stands below the warnings, which matter more."""
+        """Show news of the fast search until the next news. It stands last, as it matters least."""
         self._search_news.say(news)
+        self._share()
+        self.told.emit([self._news.text(), news])
 
-    def _offer(self, remedies: dict[str, object]) -> None:
-        """A button for each remedy, below the text, where no scrolling hides it."""
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        self._share()
+
+    def _share(self) -> None:
+        # An error is read before any warning.
+        middle = [self._warnings, self._news][:: -1 if self._news.property("tone") == "error" else 1]
+        share_lines([self._headline, *middle, self._search_news], _LINES, self.width() - 2)
+
+    def _offer(self, remedies: dict[str, Lead]) -> None:
         for old in self._remedies.findChildren(QPushButton):
             old.setParent(None)
             old.deleteLater()
-        for place, (name, value) in enumerate(list(remedies.items())[:_MOST_REMEDIES]):
-            button = QPushButton(tr(_REMEDIES[name], value=value).replace("&", "&&"))
-            button.setObjectName(f"remedy_{name}")
-            button.clicked.connect(lambda _, name=name, value=value: self._bench.apply_remedy(name, value))
+        for place, (name, remedy) in enumerate(list(remedies.items())[:_MOST_REMEDIES]):
+            button = push_button(f"remedy_{name}", remedy.text.replace("&", "&&"), remedy.follow)
+            # A long name must not widen the dock.
+            button.setMinimumWidth(40)
+            button.setToolTip(remedy.text)
             self._remedies.layout().insertWidget(place, button)
-        self._swap()
 
-    def _show_costs(self) -> None:
-        state = self._bench.state
-        if not state.plan.summary:
-            for note in (self._headline, self._hours, self._costs):
-                note.say("")
-            return
-        yesterday = state.yesterday if self._bench.results.shows_earlier else None
-        self._headline.say(*(yesterdays_headline(yesterday) if yesterday else headline(state)))
-        self._costs.say(cost_line(self._bench.plan_in_sight.summary), "hint")
-        self._hours.say(what_hours_leave_out(state), "hint")
-        steps = self._bench.history.done
+    def _show_headline(self) -> None:
+        state, steps = self._bench.state, self._bench.history.done
+        if state.yesterday and self._bench.results.shows_earlier:
+            self._headline.say(*yesterdays_headline(state.yesterday))
+        else:
+            self._headline.say(*(headline(state) if state.plan.summary else ("",)))
         if not (steps and steps[-1].is_offered):
             self._undo.hide()
+        self._share()
 
     def _work_changed(self) -> None:
         if self._bench.background.kind in ("divide", "edit"):
@@ -119,10 +123,7 @@ class StatusArea(QWidget):
 
     def _swap(self) -> None:
         kind = self._bench.background.kind
-        self._messages.setVisible(not kind)
-        self._offers.setVisible(
-            not kind and (not self._undo.isHidden() or bool(self._remedies.findChildren(QPushButton)))
-        )
+        self._resting.setVisible(not kind)
         self._working.setVisible(bool(kind))
         self._hurry.setVisible(kind == "plan")
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ...gis.feature_set import FeatureSet
@@ -34,6 +35,7 @@ class PlanSnapshot:
     feature_sets: dict[str, FeatureSet]
     orders: Orders | None = None
     is_offered: bool = False
+    made: float = field(default_factory=time.monotonic)
 
     @classmethod
     def of(cls, title: str, state: ProjectState, results: ResultLayers, **details: Any) -> PlanSnapshot:

@@ -50,7 +50,7 @@ def idle_routes(state: ProjectState) -> list[Finding]:
     idle = sorted(set(kept).difference(state.plan.routes))
     message = tr(
         "Routes with no work today: {routes}. Their shops did not order, or went to other routes. "
-        "To keep one running, undo on the Routes tab, lock it, and plan again.",
+        "To keep one running, click Undo, lock it on the Routes tab, and plan again.",
         routes=listed(idle, 8),
     )
     return [Finding("idle_routes", message)] if idle else []

@@ -6,9 +6,26 @@ from collections.abc import Sequence
 from typing import Any, Callable
 
 from qgis.core import QgsApplication
+from qgis.gui import QgsScrollArea
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor, QPalette
-from qgis.PyQt.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QMenu,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ...solver.language import tr
+from .wheel import WheelGuard
 
 # On a light background, and on a dark one.
 _INKS = {"error": ("#b3261e", "#ff9a90"), "warning": ("#8a5a00", "#f2c661")}
@@ -44,14 +61,74 @@ class Note(QLabel):
     def say(self, text: str, tone: str = "") -> None:
         """Show this text. `tone` is error, warning, hint or none."""
         self.setText(text)
-        self.setProperty("tone", tone)
-        if tone == "hint":
-            self.setStyleSheet(f"font-size: {0.88 * QLabel().font().pointSizeF():.1f}pt")
-        else:
-            ink = tone_ink(tone).name() if tone else ""
-            self.setStyleSheet(ink and f"color: {ink}")
+        # A style sheet is slow to set.
+        if tone != (self.property("tone") or ""):
+            self.setProperty("tone", tone)
+            if tone == "hint":
+                self.setStyleSheet(f"font-size: {0.88 * QLabel().font().pointSizeF():.1f}pt")
+            else:
+                self.setStyleSheet(tone and f"color: {tone_ink(tone).name()}")
         if self.parentWidget() is not None or not text:
             self.setVisible(bool(text))
+
+
+class Window(QDialog):
+    """A window that stays open beside the map. What is changed in it acts at once, so it has only Close."""
+
+    def __init__(self, name: str, title: str) -> None:
+        super().__init__()
+        self.setObjectName(name)
+        self.setWindowTitle(f"Barrier Routes: {title}")
+
+    def fill(self, content: QWidget, letters: int, lines: int) -> None:
+        """Take this content, and be so many letters wide and lines high."""
+        buttons, layout = QDialogButtonBox(), QVBoxLayout(self)
+        close = buttons.addButton(tr("Close"), QDialogButtonBox.ButtonRole.RejectRole)
+        close.setObjectName(f"close_{self.objectName()}")
+        buttons.rejected.connect(self.reject)
+        layout.addWidget(content, 1)
+        layout.addWidget(buttons)
+        for button in self.findChildren(QPushButton):
+            # Enter ends the typing of a value, and must press nothing.
+            button.setAutoDefault(False)
+        metrics = self.fontMetrics()
+        self.resize(letters * metrics.horizontalAdvance("x"), lines * metrics.height())
+
+    def bring_up(self) -> None:
+        self.show()
+        self.raise_()
+        self.activateWindow()
+
+
+def heading(text: str) -> QLabel:
+    label = QLabel(text)
+    label.setStyleSheet("font-weight: bold; padding-top: 5px")
+    return label
+
+
+def scrolled(content: QWidget) -> QgsScrollArea:
+    """The content in an area that scrolls up and down, where the wheel changes no value."""
+    area = QgsScrollArea()
+    WheelGuard(content)
+    content.layout().setContentsMargins(4, 4, 4, 4)
+    area.setWidget(content)
+    area.setWidgetResizable(True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    return area
+
+
+def scroll_to(widget: QWidget) -> None:
+    for area in widget.window().findChildren(QScrollArea):
+        if area.isAncestorOf(widget):
+            area.ensureWidgetVisible(widget)
+
+
+def push_button(name: str, text: str, slot: Callable[[], Any]) -> QPushButton:
+    button = QPushButton(text)
+    button.setObjectName(name)
+    button.clicked.connect(lambda: slot())
+    return button
 
 
 def tool_button(name: str, icon: str, text: str, slot: Callable[[], Any] | None = None, tip: str = "") -> QToolButton:
@@ -69,6 +146,17 @@ def tool_button(name: str, icon: str, text: str, slot: Callable[[], Any] | None 
     if slot is not None:
         button.clicked.connect(lambda: slot())
     return button
+
+
+def give_menu(button: QToolButton, entries: Sequence[tuple[str, str, Callable[[], None]]]) -> None:
+    """Let a click on the button open a menu. An entry is its name, its text and what it does."""
+    menu = QMenu(button)
+    for name, text, slot in entries:
+        action = menu.addAction(text)
+        action.setObjectName(name)
+        action.triggered.connect(lambda _, slot=slot: slot())
+    button.setMenu(menu)
+    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
 
 
 def row(*widgets: QWidget | None, stretched: Sequence[int] = ()) -> QWidget:

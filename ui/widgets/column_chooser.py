@@ -38,12 +38,6 @@ class ColumnChooser(QWidget):
         layout.addWidget(button)
         self.setFocusProxy(self.line)
 
-    def value(self) -> str | None:
-        return self.line.text() or None
-
-    def put(self, value: str | None) -> None:
-        self.line.setText(value or "")
-
     def setLayer(self, layer: Any) -> None:
         self._layer_id = "" if layer is None else layer.id()
 

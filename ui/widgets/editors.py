@@ -85,19 +85,26 @@ def editor_for(name: str, spec: SettingSpec) -> Editor:
         editor = Editor(table, table.value, table.put, table.changed)
     elif spec.kind == "fields":
         chooser = ColumnChooser()
-        editor = Editor(chooser, chooser.value, chooser.put, chooser.line.editingFinished)
+        editor = _text(chooser, chooser.line)
     else:
         line = QgsFilterLineEdit()
-        line.setPlaceholderText(spec.default or tr("Automatic"))
+        line.setPlaceholderText(spec.default or (tr("Not set") if spec.kind == "hours" else tr("Automatic")))
         line.cleared.connect(line.editingFinished)
-        editor = Editor(
-            line, lambda: line.text() or None, lambda value: line.setText(value or ""), line.editingFinished
-        )
+        editor = _text(line, line)
     editor.widget.setObjectName(name)
     editor.widget.setToolTip(tr(spec.help))
     editor.widget.setAccessibleName(spec.title())
     editor.put(spec.default)
     return editor
+
+
+def _text(widget: Any, line: QgsFilterLineEdit) -> Editor:
+    def put(value: str | None) -> None:
+        if line.text() != (value or ""):
+            line.setText(value or "")
+            line.editingFinished.emit()
+
+    return Editor(widget, lambda: line.text() or None, put, line.editingFinished)
 
 
 def _number(spec: SettingSpec) -> Editor:
@@ -109,7 +116,7 @@ def _number(spec: SettingSpec) -> Editor:
     box.setSingleStep(10 ** math.floor(math.log10(spec.default) - 0.9) if spec.default else 1)
     box.setSuffix(f" {tr(spec.unit)}" if spec.unit else "")
     box.setKeyboardTracking(False)
-    box.setMinimumWidth(90)
+    box.setMinimumWidth(80)
     if is_optional:
         box.setClearValueMode(QgsDoubleSpinBox.ClearValueMode.MinimumValue, tr("Not set"))
     else:

@@ -12,7 +12,8 @@ from qgis.PyQt.QtCore import QEvent, QSignalBlocker, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QBrush, QColor, QKeySequence
 from qgis.PyQt.QtWidgets import QAbstractItemView, QApplication, QLineEdit, QTableWidget, QTableWidgetItem
 
-_FEWEST_SHOWN, _MOST_SHOWN = 2, 8
+from .frozen_column import FrozenColumn
+
 _FAULT = QColor(215, 25, 28, 80)
 
 
@@ -28,7 +29,7 @@ class Sheet(NamedTuple):
 
 
 class TextGrid(QTableWidget):
-    """Shows a `Sheet`. `heading` gives a column's title and its tooltip."""
+    """Shows a `Sheet`, with its first column frozen. `heading` gives a column's title and its tooltip."""
 
     edited = pyqtSignal()
 
@@ -48,6 +49,7 @@ class TextGrid(QTableWidget):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.horizontalHeader().setMinimumSectionSize(6 * self.fontMetrics().averageCharWidth())
         self.horizontalHeader().setHighlightSections(False)
+        self._frozen = FrozenColumn(self)
         self.itemChanged.connect(self._typed)
 
     def put(self, sheet: Sheet) -> None:
@@ -92,6 +94,7 @@ class TextGrid(QTableWidget):
     def keyPressEvent(self, event: Any) -> None:
         if (command := self._command(event)) is None:
             super().keyPressEvent(event)
+            self._frozen.uncover(self.currentIndex())
         else:
             command()
 
@@ -143,7 +146,5 @@ class TextGrid(QTableWidget):
                         self.setItem(line, column, QTableWidgetItem())
                     self.item(line, column).setText(row[column])
         self.resizeColumnsToContents()
-        shown = min(max(len(sheet.rows), _FEWEST_SHOWN), _MOST_SHOWN) * self.verticalHeader().defaultSectionSize()
-        edges = self.horizontalHeader().sizeHint().height() + self.horizontalScrollBar().sizeHint().height()
-        self.setFixedHeight(shown + edges + 2 * self.frameWidth() + 2)
+        self._frozen.follow()
         self.edited.emit()

@@ -1,0 +1,28 @@
+"""What a warning offers to do about itself."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from ...solver.findings import Finding
+from ...solver.language import later, tr
+from ..workbench import Workbench
+from .leads import Lead
+
+# By the setting that they change.
+_REMEDIES = {
+    "cross_to_save": later("Cross to save"),
+    "suggest": later("Suggest"),
+    "merge_below": later("Merge below {value}"),
+    "road_joins": later("Join at vertices"),
+    "skip_hidden": later("Skip hidden rows"),
+    "demand_field": later("Take “{value}” for the demand"),
+}
+
+
+def remedies_of(warning: Finding, bench: Workbench) -> dict[str, Lead]:
+    """A warning's remedies by name: buttons at the dock's foot, and links under Messages."""
+    return {
+        name: Lead(tr(_REMEDIES[name], value=value), partial(bench.apply_remedy, name, value))
+        for name, value in warning.remedies
+    }

@@ -1,0 +1,88 @@
+"""The barriers that the planner draws, reshapes and erases."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsGeometry, QgsPointXY, QgsProject
+from qgis.PyQt.QtCore import QObject
+
+from ...gis.crs.projection import Projection
+from ...gis.feature_set import FeatureSet
+from ...gis.interop.memory import memory_layer
+from ...gis.interop.qt import NO_FORM, wkt_of
+from ...gis.read.source import DRAWN
+from ...gis.style.layers import apply_style
+from ...solver.language import tr
+from ..state.result_layers import keep_in_project
+from ..workbench import Workbench
+from .region_tool import REACH_PIXELS
+
+
+class DrawnBarriers(QObject):
+    """Edits the layer of drawn barriers with QGIS's own tools, and so with its snapping, tracing and undo."""
+
+    def __init__(self, workbench: Workbench, iface: Any) -> None:
+        super().__init__(workbench)
+        self._bench, self._iface, self._canvas = workbench, iface, iface.mapCanvas()
+
+    def draw(self) -> None:
+        layer = _drawn_layer()
+        self._edit(self._new_layer() if layer is None else layer)
+        self._iface.actionAddFeature().trigger()
+        self._say(tr("Click along the barrier, and right-click to finish. Ctrl+Z undoes it."))
+
+    def reshape(self) -> None:
+        if (layer := self._with_barriers()) is not None:
+            self._edit(layer)
+            self._iface.actionVertexToolActiveLayer().trigger()
+            self._say(tr("Click on a corner of a drawn barrier, and then where it is to go. The + adds a corner."))
+
+    def erase(self, point: QgsPointXY) -> None:
+        if (layer := self._with_barriers()) is None:
+            return
+        to_map = Projection(wkt_of(layer.crs()), wkt_of(self._canvas.mapSettings().destinationCrs()))
+        gaps = []
+        for feature in layer.getFeatures():
+            if feature.hasGeometry() and to_map.geometry(geometry := feature.geometry()):
+                gaps.append((geometry.distance(QgsGeometry.fromPointXY(point)), feature.id()))
+        if not gaps or min(gaps)[0] > REACH_PIXELS * self._canvas.mapUnitsPerPixel():
+            self._say(tr("No drawn barrier is there. For any other, take “Edit regions”, and choose “Ignore it”."))
+            return
+        layer.startEditing()
+        layer.beginEditCommand(tr("Erase a barrier"))
+        layer.deleteFeature(min(gaps)[1])
+        layer.endEditCommand()
+        layer.triggerRepaint()
+
+    def _say(self, news: str) -> None:
+        self._bench.said.emit(news, [])
+
+    def _with_barriers(self) -> Any:
+        layer = _drawn_layer()
+        if layer is not None and layer.featureCount():
+            return layer
+        self._say(tr("You have drawn no barrier yet. Click “Draw” first."))
+        return None
+
+    def _edit(self, layer: Any) -> None:
+        self._bench.form.choices.add_barriers(layer)
+        self._iface.setActiveLayer(layer)
+        layer.startEditing()
+
+    def _new_layer(self) -> Any:
+        project, crs = QgsProject.instance(), wkt_of(self._canvas.mapSettings().destinationCrs())
+        empty = FeatureSet("drawn", "LineString", crs, {"name": "text", "w_m": "real"}, [], [])
+        layer = memory_layer(empty, tr("Drawn barriers"))
+        layer.setCustomProperty(DRAWN, True)
+        keep_in_project(layer)
+        apply_style(layer, "drawn")
+        form = layer.editFormConfig()
+        form.setSuppress(NO_FORM)
+        layer.setEditFormConfig(form)
+        project.layerTreeRoot().insertLayer(0, project.addMapLayer(layer, False))
+        return layer
+
+
+def _drawn_layer() -> Any:
+    return next((each for each in QgsProject.instance().mapLayers().values() if each.customProperty(DRAWN)), None)
