@@ -48,7 +48,7 @@ def until(condition):
 @pytest.fixture
 def loader(monkeypatch):
     loader = NumbaLoader()
-    for module in ("solver.planning.machine", "ui.form.numba_note", "ui.fast_search.compiler"):
+    for module in ("solver.search.machine", "ui.form.numba_note", "ui.fast_search.compiler"):
         monkeypatch.setattr(f"barrier_routes.{module}.NUMBA", loader)
     return loader
 
