@@ -35,10 +35,19 @@ def sample(desk):
     yield from _select_a_split_region(desk)
     yield from desk.screenshot("regions.png")
     desk.layer("regions").removeSelection()
-    yield from desk.page("orders")
     yield from desk.press("plan")
+    bar = desk.find("region_details").tabBar()
+    yield from desk.click(bar, bar.tabRect(0).center())
     _show(desk, _CENTRE)
     yield from desk.screenshot("plan.png")
+    yield from desk.click("widen_routes")
+    yield from desk.click_row("routes_table", 4)
+    yield from desk.keys("Return")
+    yield from desk.page("regions")
+    yield from desk.screenshot("wide.png")
+    yield from desk.click("narrow_routes")
+    desk.find("routes_table").clearSelection()
+    _show(desk, _CENTRE)
     yield from desk.click("draw_barrier")
     for x, y, button in ((492_000, 4_052_500, 1), (508_000, 4_056_500, 1), (508_000, 4_056_500, 3)):
         yield from desk.click_map(x, y, button)
@@ -73,6 +82,17 @@ def settling(desk):
     yield from desk.idle()
     yield from point_at(desk, *place)
     yield from desk.screenshot("region_cuts.png")
+
+
+def drawing(desk):
+    yield from _divided_sample(desk)
+    _show(desk, _CENTRE)
+    yield from desk.press("draw_barrier")
+    yield from desk.click_map(493_000, 4_061_200)
+    yield from point_at(desk, 500_500, 4_064_500)
+    yield from desk.screenshot("tutorial_drawing.png")
+    yield from desk.enter("merge_below", 100)
+    yield from desk.screenshot("settings.png", desk.find("settings_window"))
 
 
 def chinese(desk):
@@ -111,6 +131,7 @@ def timeline(desk, depot, settings):
     yield from desk.click("open_vehicles")
     yield from desk.choose_file(desk.folder / "vehicles.csv")
     yield from desk.until(lambda: desk.find("vehicle_table").sheet.rows)
+    yield from desk.click("close_vehicle_window")
     desk.dock.workbench.form.put({**settings, "window_field": "open", "needs_field": "needs", "service_min": 25})
     yield from desk.press("plan")
     yield from desk.page("routes")

@@ -27,7 +27,7 @@ def region_colour(number: int) -> str:
 
 
 def route_colours(routes: Sequence[Route], xy: np.ndarray, earlier: Mapping[str, str]) -> list[str]:
-    """Each route's colour: the one that its neighbours have least of, or its earlier one if that is as good.
+    """Each route's colour: its earlier one, or else the one that its neighbours have least of.
 
     In a week it is the vehicles that differ so, and each day has a shade of its vehicle's colour.
     """
@@ -65,7 +65,7 @@ def _unlike_neighbours(groups: Sequence[np.ndarray], earlier: Sequence[str | Non
         for other, count in contacts[index].items():
             clash[colours[other]] += count
         options = [*_ROUTES[index % len(_ROUTES) :], *_ROUTES]
-        colours[index] = min([earlier[index] or options[0], *options], key=clash.__getitem__)
+        colours[index] = earlier[index] or min(options, key=clash.__getitem__)
     return colours
 
 

@@ -24,6 +24,7 @@ def in_desktop(
     folder = Path(folder)
     settings = folder / "profiles/default/QGIS/QGIS3.ini"
     settings.parent.mkdir(parents=True, exist_ok=True)
+    (folder / "temporary").mkdir(exist_ok=True)
     settings.write_text(
         f"[locale]\noverrideFlag=true\nuserLocale={locale}\n[UI]\nUITheme={theme}\n"
         "[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n[qgis]\ncheckVersion=false\n"
@@ -47,6 +48,8 @@ def in_desktop(
         "PYTHONFAULTHANDLER": "1",
         "PATH": QGIS_PATH,
         "LANG": "C.UTF-8",
+        # QGIS warns on closing of any file in the temporary folder, and a test's own folder lies in the usual one.
+        "TMPDIR": str(folder / "temporary"),
         # QGIS 3.44 would scale by the 100 dots an inch of the virtual screen, and the mouse would miss.
         "QT_SCALE_FACTOR_ROUNDING_POLICY": "Round",
     }

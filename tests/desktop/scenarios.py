@@ -13,6 +13,10 @@ from qgis.PyQt.QtWidgets import QAction, QApplication, QMenu, QMessageBox
 EAST, NORTH = 500_000, 4_050_000
 
 
+def tr(text):
+    return sys.modules["barrier_routes.solver.language"].tr(text)
+
+
 def town(desk):
     """Divides a town of 4 km by 4 km with a river at x = 1 km."""
     layers = [QgsVectorLayer(str(desk.folder / f"{name}.gpkg"), name) for name in ("river", "shops")]
@@ -26,14 +30,15 @@ def town(desk):
     assert len(desk.records("regions")) == 2
 
 
-def planned_town(desk):
+def planned_town(desk, capacity=30):
     yield from town(desk)
     yield from desk.press("plan")
-    assert "capacity" in desk.find("capacity_note").text() and desk.find("capacity_note").isVisible()
-    yield from desk.enter("capacity", 30)
+    assert tr("Give the vehicle capacity, or a table of vehicles.") == desk.find("capacity_note").text()
+    assert desk.find("capacity_note").isVisible()
+    yield from desk.enter("capacity", capacity)
     yield from desk.click("pick_depot")
     yield from desk.click_map(EAST + 2000, NORTH + 2000)
-    yield from desk.choose("method", "Wang and Wu (2013)")
+    yield from desk.choose("method", tr("Wang and Wu (2013)"))
     yield from desk.press("plan")
 
 

@@ -36,6 +36,10 @@ def test_in_a_small_town(scenario, town):
     in_desktop(f"{SCENARIOS}:{scenario}", town)
 
 
+def test_the_thresholds_and_twelve_routes_are_in_sight_in_chinese(town):
+    in_desktop(f"{SCENARIOS.with_name('core_job.py')}:room_in_a_small_town", town, locale="zh-Hans")
+
+
 def test_a_spreadsheet_in_chinese_with_numba(tmp_path):
     rows = [(*row, "甲乙"[k % 2]) for k, row in enumerate(SHOPS)] + [("A7", "无坐标", "", "", 1, "甲")]
     shops_csv(tmp_path / "零售户.csv", rows, "id,名称,经度,纬度,demand,线路", "gbk")

@@ -14,6 +14,14 @@ _SIGNALS = (
     *("featureAdded", "featureDeleted", "geometryChanged", "attributeValueChanged", "afterRollBack"),
     *("afterCommitChanges", "dataChanged", "subsetStringChanged", "crsChanged", "updatedFields", "dataSourceChanged"),
 )
+_IS_THE_SAME = "barrier_routes_is_the_same"
+
+
+def commit_unnoticed(layer: Any) -> None:
+    """Commit a layer's edits and go on editing. That changes nothing that is read from it, so no watcher tells."""
+    layer.setProperty(_IS_THE_SAME, True)
+    layer.commitChanges(False)
+    layer.setProperty(_IS_THE_SAME, None)
 
 
 class LayerWatcher(QObject):
@@ -47,11 +55,12 @@ class LayerWatcher(QObject):
                 with contextlib.suppress(RuntimeError, TypeError):
                     signal.disconnect(slot)
         for key in set(wanted) - set(self._links):
-            self._links[key] = [(getattr(wanted[key], name), partial(self._changed, key)) for name in _SIGNALS]
+            self._links[key] = [(getattr(wanted[key], name), partial(self._changed, wanted[key])) for name in _SIGNALS]
             self._links[key].append((wanted[key].selectionChanged, lambda *_, key=key: self.selected.emit(key)))
             for signal, slot in self._links[key]:
                 signal.connect(slot)
 
-    def _changed(self, key: str, *_: object) -> None:
-        self._revisions.pop(key, None)
-        self.edited.emit()
+    def _changed(self, layer: Any, *_: object) -> None:
+        if not layer.property(_IS_THE_SAME):
+            self._revisions.pop(layer.id(), None)
+            self.edited.emit()

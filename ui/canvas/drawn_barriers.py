@@ -14,6 +14,7 @@ from ...gis.interop.qt import NO_FORM, wkt_of
 from ...gis.read.source import DRAWN
 from ...gis.style.layers import apply_style
 from ...solver.language import tr
+from ..background.layer_watcher import commit_unnoticed
 from ..state.result_layers import keep_in_project
 from ..workbench import Workbench
 from .region_tool import REACH_PIXELS
@@ -25,11 +26,19 @@ class DrawnBarriers(QObject):
     def __init__(self, workbench: Workbench, iface: Any) -> None:
         super().__init__(workbench)
         self._bench, self._iface, self._canvas = workbench, iface, iface.mapCanvas()
+        QgsProject.instance().writeProject.connect(self._commit)
+
+    def shut_down(self) -> None:
+        QgsProject.instance().writeProject.disconnect(self._commit)
 
     def draw(self) -> None:
         layer = _drawn_layer()
         self._edit(self._new_layer() if layer is None else layer)
         self._iface.actionAddFeature().trigger()
+        has_retailers = self._bench.form.choices.layer("retailers") is not None
+        # Or nothing would follow the pointer.
+        if not self._bench.state.regions and has_retailers and not self._bench.is_busy:
+            self._bench.divide()
         self._say(tr("Click along the barrier, and right-click to finish. Ctrl+Z undoes it."))
 
     def reshape(self) -> None:
@@ -54,6 +63,11 @@ class DrawnBarriers(QObject):
         layer.deleteFeature(min(gaps)[1])
         layer.endEditCommand()
         layer.triggerRepaint()
+
+    def _commit(self, *_: object) -> None:
+        """The project stores the drawn barriers, but QGIS would warn on closing that their edits are not saved."""
+        if (layer := _drawn_layer()) is not None and layer.providerType() == "memory" and layer.isModified():
+            commit_unnoticed(layer)
 
     def _say(self, news: str) -> None:
         self._bench.said.emit(news, [])

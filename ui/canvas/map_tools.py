@@ -76,6 +76,7 @@ class MapTools(QObject):
     def shut_down(self) -> None:
         self.regions.shut_down()
         self._preview.shut_down()
+        self._drawn.shut_down()
         for each in self._tools:
             if each is self._canvas.mapTool():
                 self._canvas.unsetMapTool(each)

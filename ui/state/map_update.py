@@ -48,6 +48,8 @@ class MapUpdate:
         cls, result: JobResult, state: ProjectState, is_edit: bool, shown: Mapping[str, FeatureSet] | None
     ) -> MapUpdate:
         """The update for a result. With the layers as they are `shown`, only the routes that differ are redrawn."""
+        if result.plan is not None and not is_edit and state.plan.routes:
+            result = replace(result, colours={**_kept_colours(result, result.plan, state.plan), **result.colours})
         city, marks, plan, patch = result.inputs.city, result.divided.region_marks(), None, None
         count = len(city.retailers)
         signatures = [
@@ -83,6 +85,14 @@ class MapUpdate:
 def _as_planned(region: dict[str, Any], marks: Mapping[int, str], plan: PlanRecord) -> dict[str, Any]:
     """A region's facts, with its plan's figures if it is still as it was planned."""
     return {**region, **dict(zip(_PLANNED, plan.region_figures.get(marks[region["region"]], ())))}
+
+
+def _kept_colours(result: JobResult, plan: Plan, before: PlanRecord) -> dict[str, str]:
+    """The colours of the routes that serve the same shops on the same day as before, whatever they are called now."""
+    known = {(route.day, frozenset(route.stops)): route.colour for route in before.routes.values()}
+    keys = result.inputs.retailers.keys
+    served = {route.name: (route.day, frozenset(keys[stop] for stop in route.stops.tolist())) for route in plan.routes}
+    return {name: known[shops] for name, shops in served.items() if shops in known}
 
 
 def _coloured(result: JobResult, plan: Plan, record: PlanRecord, on_the_map: PlanRecord) -> PlanRecord:
