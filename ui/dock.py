@@ -144,9 +144,8 @@ class Dock(QgsDockWidget):
         )
         tip = tr("Open today's spreadsheet of retailers. Fields, barriers and settings stay.")
         self._day = tool_button("new_day", "mActionFileOpen", tr("Open orders…"), self._orders.open, tip)
-        sources = row(self._day, self._osm, self._sample, None)
-        sources.layout().setSpacing(0)
-        return sources
+        self._form.road_tools.layout().addWidget(self._osm)
+        return row(self._day, None, self._sample)
 
     def _corner(self) -> QWidget:
         """The buttons beside the tabs."""

@@ -59,6 +59,8 @@ def porto(desk, depot):
     yield from desk.page("regions")
     yield from desk.press("before_regions_divide")
     yield from whole_town(desk)
+    # Clear of QGIS's message bar.
+    desk.canvas.zoomByFactor(1.3)
     yield from _barrier(desk)
     for name, value in (("max_detour", 600), ("max_retailers", 300), ("max_area", 3), ("balance", "40%")):
         before = sizes(desk)
@@ -90,7 +92,6 @@ def _barrier(desk):
     first = sizes(desk)
     largest = max(first, key=first.get)
     (x, _), box = heart(desk, largest), outline(desk, largest).boundingBox()
-    box = box.intersect(desk.canvas.extent().buffered(-8 * desk.canvas.mapUnitsPerPixel()))
     top, bottom, step = box.yMaximum(), box.yMinimum(), 40 * desk.canvas.mapUnitsPerPixel()
     yield from desk.press("draw_barrier")
     for y, button in ((bottom, 1), (top, 1), (top, 3)):

@@ -78,18 +78,21 @@ def test_one_undo_takes_steps_back_in_their_order(idle_planner):
     start(planner, [shop("A", 1, 2), shop("B", 2, 2)], capacity=5)
 
     def now():
-        return bench.state.plan.locked, [each["name"] for each in bench.state.region_facts]
+        return bench.state.plan.locked, [each["name"] for each in bench.state.region_facts], bench.form.values()
 
     seen = [now()]
     planner.find("routes_table").selectAll()
-    for step in ("lock", "name", "lock"):
+    for step in ("lock", "name", "threshold", "lock"):
         if step == "name":
             planner.dock.findChild(RegionEdits).name(bench.reviewed, 1, "East")
+            planner.settle()
+        elif step == "threshold":
+            planner.find("max_area").setValue(12)
             planner.settle()
         else:
             planner.press("lock_routes")
         seen.append(now())
-    assert len({repr(each) for each in seen}) == 4
+    assert len({repr(each) for each in seen}) == 5
     for button, expected in (("undo_edit", seen[-2::-1]), ("redo_edit", seen[1:])):
         for each in expected:
             planner.press(button)

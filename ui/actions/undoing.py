@@ -1,4 +1,4 @@
-"""One Undo and one Redo, over the histories of the plan, the regions and the barriers' layers."""
+"""One Undo and one Redo, over the histories of the plan, the regions, the settings and the barriers' layers."""
 
 from __future__ import annotations
 
@@ -9,7 +9,10 @@ from typing import Any, Callable, NamedTuple
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ...solver.language import tr
+from ..form.places import label_of
 from .region_edits import RegionEdits
+
+_MOST_CHANGES = 100
 
 
 class Step(NamedTuple):
@@ -18,6 +21,15 @@ class Step(NamedTuple):
     made: float
     title: str
     take: Callable[[], None]
+
+
+class _SettingChange(NamedTuple):
+    """A setting that was changed from one value to another."""
+
+    made: float
+    name: str
+    before: object
+    after: object
 
 
 class Undoing(QObject):
@@ -30,10 +42,15 @@ class Undoing(QObject):
         self._edits, self._bench = edits, edits.bench
         # For the history of each layer of barriers: its index, and when each edit last passed that.
         self._edited: dict[Any, tuple[int, dict[int, float]]] = {}
+        # The changes to settings that are done (True) and undone (False), and the state that they were made on.
+        self._settings: dict[bool, list[_SettingChange]] = {True: [], False: []}
+        self._state = self._bench.state
         self._soon = QTimer(self)
         self._soon.setSingleShot(True)
         self._soon.timeout.connect(self.changed)
         self._bench.form.changed.connect(self._watch)
+        self._bench.form.edited.connect(self._setting_edited)
+        self._bench.updated.connect(self._follow_project)
         for signal in (edits.changed, self._bench.background.changed):
             signal.connect(self.changed)
 
@@ -48,11 +65,31 @@ class Undoing(QObject):
             index, times = layer.undoStack().index() - is_undo, self._edited.get(layer.undoStack(), (0, {}))[1]
             if 0 <= index < layer.undoStack().count():
                 steps.append(Step(times.get(index, 0.0), tr("Change a barrier"), partial(_step_in, layer, is_undo)))
+        # The undo of a plan puts its settings back, and so may have overtaken some of these.
+        values = bench.form.values() if self._settings[is_undo] else {}
+        for change in (each for each in self._settings[is_undo] if values[each.name] == each.after):
+            steps.append(Step(change.made, label_of(change.name), partial(self._put_back, change, is_undo)))
         return max(steps, key=lambda step: step.made, default=None)
 
     def take(self, is_undo: bool) -> None:
         if step := self.next_step(is_undo):
             step.take()
+            self.changed.emit()
+
+    def _setting_edited(self, name: str, before: object, after: object) -> None:
+        done = [*self._settings[True], _SettingChange(time.monotonic(), name, before, after)]
+        self._settings = {True: done[-_MOST_CHANGES:], False: []}
+        self.changed.emit()
+
+    def _put_back(self, change: _SettingChange, is_undo: bool) -> None:
+        self._settings[is_undo].remove(change)
+        self._settings[not is_undo].append(_SettingChange(time.monotonic(), change.name, change.after, change.before))
+        self._bench.form.put({change.name: change.before})
+        self._bench.form.reveal(change.name)
+
+    def _follow_project(self) -> None:
+        if self._state is not self._bench.state:
+            self._state, self._settings = self._bench.state, {True: [], False: []}
             self.changed.emit()
 
     def _watch(self) -> None:

@@ -35,11 +35,6 @@ class DrawnBarriers(QObject):
         layer = _drawn_layer()
         self._edit(self._new_layer() if layer is None else layer)
         self._iface.actionAddFeature().trigger()
-        has_retailers = self._bench.form.choices.layer("retailers") is not None
-        # Or nothing would follow the pointer.
-        if not self._bench.state.regions and has_retailers and not self._bench.is_busy:
-            self._bench.divide()
-        self._say(tr("Click along the barrier, and right-click to finish. Ctrl+Z undoes it."))
 
     def reshape(self) -> None:
         if (layer := self._with_barriers()) is not None:

@@ -39,7 +39,7 @@ class MapTools(QObject):
         """The buttons of the tools for barriers, crossings and regions."""
         drawn = self._drawn
         tip = tr("Draw a barrier. What you draw divides, whatever streets cross it.")
-        draw = tool_button("draw_barrier", "mActionCaptureLine", tr("Draw"), drawn.draw, tip)
+        draw = tool_button("draw_barrier", "mActionCaptureLine", tr("Draw"), self._draw, tip)
         tip = tr("Move the corners of a barrier that you drew.")
         reshape = tool_button("reshape_barrier", "mActionVertexToolActiveLayer", tr("Reshape"), drawn.reshape, tip)
         tip = tr("Click on a barrier that you drew, to erase it.")
@@ -55,6 +55,18 @@ class MapTools(QObject):
         more = tool_button("more", "mActionDeleteTable", tr("More"))
         give_menu(more, [("forget_remarks", tr("Forget my grades and crossings"), self.forget_remarks)])
         return [draw, reshape, erase, self._crossing, edit, more]
+
+    def _draw(self) -> None:
+        bench = self._bench
+        self._drawn.draw()
+        # Without regions, no counts would follow the pointer.
+        if not bench.state.regions and bench.form.choices.layer("retailers") is not None and not bench.is_busy:
+            bench.divide()
+        hint = tr("Click along the barrier, and right-click to finish. Ctrl+Z undoes it.")
+        bench.said.emit(hint, [])
+        # The news of a division would take its place.
+        if bench.is_busy and bench.background.kind in ("", "divide"):
+            self.edits.when_ready(lambda _: bench.said.emit(hint, []))
 
     def mark_crossings(self) -> None:
         if not self._crossing.isChecked():

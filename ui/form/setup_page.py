@@ -38,6 +38,8 @@ class SetupPage(QObject):
     open_clicked = pyqtSignal()
     open_barriers_clicked = pyqtSignal()
     suggest_clicked = pyqtSignal()
+    # A setting that was changed by hand, its value before, and its value now.
+    edited = pyqtSignal(str, object, object)
     # A box whose tab is to be brought forward.
     sight_wanted = pyqtSignal(QWidget)
     # How many of the rare settings are changed, so that none acts unseen.
@@ -49,10 +51,12 @@ class SetupPage(QObject):
         self._editors = {name: editor_for(name, spec) for name, spec in SPECS.items()}
         self._offered: dict[str, str | None] = {}
         self._guessed: dict[str, str | None] = {}
+        self._known, self._is_putting = self.values(), False
         self.numba = NumbaNote(self._editors["no_numba"].widget)
         self.vehicles = VehicleTable(self.choices)
         self.cross_to_save = self._crossing_box()
-        self.barrier_tools = row(None)
+        # The dock adds its buttons to these two rows.
+        self.barrier_tools, self.road_tools = row(None), row(self.choices.combos["roads"], stretched=[0])
         self._lay_out(pick_depot)
         for name in ("retailers", "roads"):
             self.choices.combos[name].layerChanged.connect(lambda layer, name=name: self._offer_fields(name, layer))
@@ -61,7 +65,7 @@ class SetupPage(QObject):
         self.vehicles.changed.connect(self.changed)
         for name, editor in self._editors.items():
             editor.changed.connect(self.printing_changed if name in specs(PrintOptions) else self.changed)
-            editor.changed.connect(self._mark_changed)
+            editor.changed.connect(lambda *_, name=name: self._note_edit(name))
         self._editors["datum"].changed.connect(lambda: self.choices.set_datum(self._editors["datum"].get()))
         self.choices.changed.connect(self._mark_changed)
         self.settings.reset_wanted.connect(self._reset_one)
@@ -71,9 +75,11 @@ class SetupPage(QObject):
         return {name: editor.get() for name, editor in self._editors.items()}
 
     def put(self, values: dict[str, Any]) -> None:
+        self._is_putting = True
         for name, value in values.items():
             if name in self._editors:
                 self._editors[name].put(value)
+        self._known, self._is_putting = self.values(), False
         self._mark_changed()
 
     def reset(self) -> None:
@@ -135,7 +141,7 @@ class SetupPage(QObject):
         self.changed.connect(capacity.refresh)
         grid.add({"capacity": capacity}, [tr(SPECS["capacity"].label)])
         grid.add_across(Note(tr("A first plan needs no more than this. Roads are optional."), "hint"))
-        grid.add({"roads": widgets["roads"]})
+        grid.add({"roads": self.road_tools})
         # A grid of their own, or their long labels would squeeze the rows above.
         further = SettingGrid()
         further.add_groups(ON_ORDERS, widgets)
@@ -173,6 +179,14 @@ class SetupPage(QObject):
         """A rare setting's value in a new project with these layers."""
         return NEW_PROJECT.get(name, self._guessed.get(name) or SPECS[name].default)
 
+    def _note_edit(self, name: str) -> None:
+        if not self._is_putting:
+            before, self._known[name] = self._known[name], self._editors[name].get()
+            # A field also changes with its layer.
+            if before != self._known[name] and not SPECS[name].layer:
+                self.edited.emit(name, before, self._known[name])
+            self._mark_changed()
+
     def _mark_changed(self) -> None:
         def is_changed(name: str) -> bool:
             if name not in SPECS:
@@ -187,7 +201,7 @@ class SetupPage(QObject):
 
     def _reset_one(self, name: str) -> None:
         if name in SPECS:
-            self.put({name: self._usual(name)})
+            self._editors[name].put(self._usual(name))
         else:
             self.choices.combos[name].setLayer(None)
 

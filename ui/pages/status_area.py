@@ -104,6 +104,7 @@ class StatusArea(QWidget):
             button.setMinimumWidth(40)
             button.setToolTip(remedy.text)
             self._remedies.layout().insertWidget(place, button)
+            button.show()
 
     def _show_headline(self) -> None:
         state, steps = self._bench.state, self._bench.history.done

@@ -23,14 +23,14 @@ def note_warnings(state: ProjectState, origin: str, warnings: Sequence[Finding])
 
 
 def standing_warnings(state: ProjectState) -> list[Finding]:
-    """The warnings in the dock's words. A shop without a delivery comes first."""
+    """The warnings in the dock's words. A shop without a delivery comes first, and then a limit that is broken."""
     found: dict[str, Finding] = {}
     for origin in _ORIGINS:
         for code, message, subject, remedies in state.warnings.get(origin, ()):
             # A plan knows of more unserved retailers than a division does.
             key = code if code == "unserved" else message
             found.setdefault(key, Finding(code, without_flags(message), subject, tuple(map(tuple, remedies))))
-    return sorted(found.values(), key=lambda warning: warning.code != "unserved")
+    return sorted(found.values(), key=lambda warning: (warning.code != "unserved", warning.code != "broken_limits"))
 
 
 def shortened_locks(before: PlanRecord, after: PlanRecord) -> list[Finding]:

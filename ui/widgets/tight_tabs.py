@@ -5,13 +5,15 @@ from __future__ import annotations
 from qgis.PyQt.QtCore import QSize
 from qgis.PyQt.QtWidgets import QTabWidget, QWidget
 
+_STYLE = "QTabBar::tab { padding: 5px 7px; min-width: 2em } QTabBar::tab:!selected { margin-top: 3px }"
+
 
 class TightTabs(QTabWidget):
     """Pages by their titles, with `corner` at the end of the bar."""
 
     def __init__(self, pages: dict[str, QWidget], corner: QWidget) -> None:
         super().__init__()
-        self.tabBar().setStyleSheet("QTabBar::tab { padding: 5px 7px; min-width: 2em }")
+        self.tabBar().setStyleSheet(_STYLE)
         self.setUsesScrollButtons(False)
         self.setCornerWidget(corner)
         for title, page in pages.items():
