@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Callable
 
+from .dividing.survey.road_map import RoadMap
 from .georeference import solved_in_metres
 from .model.given_route import GivenRoute
 from .model.inputs import City
@@ -25,8 +26,8 @@ def divide(city: City, settings: Settings | None = None, *, progress: Report | N
     that it raises ends the job and is passed on.
     """
 
-    def solve(in_metres: City) -> Division:
-        return divide_city(in_metres, settings or Settings(), _progress(progress)).given_division
+    def solve(in_metres: City, roads: RoadMap) -> Division:
+        return divide_city(in_metres, settings or Settings(), _progress(progress), road_map=roads).given_division
 
     return solved_in_metres(city, solve)
 
@@ -48,8 +49,8 @@ def plan(
     """
     whole = _progress(progress)
 
-    def solve(in_metres: City) -> Plan:
-        divided = divide_city(in_metres, settings or Settings(), whole.part(0, 0.1))
+    def solve(in_metres: City, roads: RoadMap) -> Plan:
+        divided = divide_city(in_metres, settings or Settings(), whole.part(0, 0.1), road_map=roads)
         return plan_routes(divided, whole.part(0.1, 1), _given(keep or {}, False, vehicles, days, trips, depots)).plan
 
     return solved_in_metres(city, solve)
@@ -74,8 +75,8 @@ def price(
     """
     whole = _progress(progress)
 
-    def solve(in_metres: City) -> Plan:
-        divided = divide_city(in_metres, settings or Settings(), whole.part(0, 0.1))
+    def solve(in_metres: City, roads: RoadMap) -> Plan:
+        divided = divide_city(in_metres, settings or Settings(), whole.part(0, 0.1), road_map=roads)
         return price_routes(divided, whole.part(0.1, 1), _given(routes, in_order, vehicles, days, trips, depots)).plan
 
     return solved_in_metres(city, solve)

@@ -7,12 +7,16 @@ array of coordinates cannot be told from any other, so it must be named in `_POI
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import fields, is_dataclass, replace
 from typing import Any, Callable, TypeVar
 
 import numpy as np
 from shapely.geometry import Point, Polygon
 
+from .cache import StageCache
+from .dividing.survey.road_map import ListedRoads, RoadMap
+from .dividing.survey.window import Window
 from .findings import Finding, InputError
 from .language import tr
 from .model.inputs import City
@@ -29,13 +33,14 @@ Result = TypeVar("Result", Division, Plan)
 Move = Callable[[np.ndarray], np.ndarray]
 
 
-def solved_in_metres(city: City, solve: Callable[[City], Result]) -> Result:
-    """What `solve` makes of the city in metres, in the city's own coordinates."""
+def solved_in_metres(city: City, solve: Callable[[City, RoadMap], Result]) -> Result:
+    """What `solve` makes of the city and its roads in metres, in the city's own coordinates."""
     if city.crs is None:
-        result: Any = solve(city)
+        result: Any = solve(city, ListedRoads(city.roads, StageCache()))
         return replace(result, warnings=(*_if_degrees(city), *result.warnings))
     plane = _Plane(city)
-    return _moved(solve(_moved(city, plane.inward, plane.line_inward)), plane.outward, plane.line_outward)
+    in_metres = _moved(replace(city, roads=()), plane.inward, plane.line_inward)
+    return _moved(solve(in_metres, _MovedRoads(city.roads, plane)), plane.outward, plane.line_outward)
 
 
 def _if_degrees(city: City) -> list[Finding]:
@@ -82,8 +87,12 @@ class _Plane:
         return metres
 
     def outward(self, metres: np.ndarray) -> np.ndarray:
+        return self._in_one_piece(self.outward_as_cut(metres))
+
+    def outward_as_cut(self, metres: np.ndarray) -> np.ndarray:
+        """The points as the CRS itself has them, with no longitude past 180°."""
         x, y = metres.T
-        return self._in_one_piece(np.column_stack(self._transformer.transform(x, y, direction="INVERSE")))
+        return np.column_stack(self._transformer.transform(x, y, direction="INVERSE"))
 
     def line_inward(self, xy: np.ndarray) -> np.ndarray:
         return self.inward(_densified(self._in_one_piece(xy), self.inward(xy)))
@@ -105,6 +114,20 @@ class _Plane:
             crs=self._name,
         )
         return InputError("wrong_crs", message, "crs")
+
+
+class _MovedRoads(ListedRoads):
+    """Roads in a CRS, of which only those that are read are taken to the plane."""
+
+    def __init__(self, roads: Sequence[Road], plane: _Plane) -> None:
+        super().__init__(roads, StageCache())
+        self._plane = plane
+
+    def _find(self, window: Window | None) -> tuple[tuple[Road, ...], float]:
+        return super()._find(window and window.moved(self._plane.outward_as_cut))
+
+    def _read(self, found: tuple[Road, ...], is_whole: bool) -> tuple[tuple[Road, ...], Sequence[Finding]]:
+        return _moved(found, self._plane.inward, self._plane.line_inward), ()
 
 
 def _densified(xy: np.ndarray, metres: np.ndarray) -> np.ndarray:

@@ -30,7 +30,10 @@ REMEMBERED = 24
 
 
 class JobTables:
-    """One job's tables, by their subject and source. They are opened together, for one may tell where another lies."""
+    """One job's tables, by their subject and source. They are opened together, for one may tell where another lies.
+
+    Of a large layer of roads, the table is only a sample.
+    """
 
     def __init__(self, job: Job, cache: StageCache, progress: Progress) -> None:
         self.job, self.options, self.cache, self.progress = job, job.options, cache, progress

@@ -11,7 +11,7 @@ import numpy as np
 from ...solver.cache import StageCache
 from ...solver.findings import Finding, InputError
 from ...solver.language import tr
-from ...solver.model.inputs import Barrier, City, GivenRegion, Road
+from ...solver.model.inputs import Barrier, City, GivenRegion
 from ...solver.model.overrides import Overrides
 from ...solver.progress import Progress
 from ...solver.routing.problem import needs_a_schedule
@@ -30,7 +30,7 @@ from ..read.numbers import as_text
 from ..read.opening_hours import depot_hours_in
 from ..read.regions import read_regions
 from ..read.retailers import read_retailers
-from ..read.roads import read_roads
+from ..read.road_layer import RoadLayer
 from ..read.source import Source
 from ..read.table import Table, missing_field
 from ..read.typed_depot import crs_of_depot
@@ -77,15 +77,14 @@ class _Reader:
             depots,
             self._barriers(plane),
             self._crossings(plane),
-            self._roads(plane),
-            self._area(plane),
-            None if minutes is None else np.nan_to_num(minutes[rows], nan=job.settings.service_min),
+            area=self._area(plane),
+            service_min=None if minutes is None else np.nan_to_num(minutes[rows], nan=job.settings.service_min),
             regions=self._regions(plane),
             vehicles=fleet.vehicles,
             **retailers.requirements.of_rows(rows),
         )
         city = self._with_depot_hours(city, depot_places)
-        roads = None if job.roads is None else self.tables["roads", job.roads]
+        city, roads = self._with_roads(city, plane)
         warnings = (*self.warnings, *retailers.warnings)
         decisions = tuple(
             self.cache.get("decision", (each.key, plane), partial(each.on, plane), 1000) for each in job.decisions
@@ -172,14 +171,14 @@ class _Reader:
         xy = xy[~np.isnan(xy[:, 0])]
         return xy[np.lexsort(xy.T)]
 
-    def _roads(self, plane: LocalPlane) -> tuple[Road, ...]:
-        if self.job.roads is None:
-            return ()
-        table, options = self.tables["roads", self.job.roads], self.options
-        key = (table, plane, options.oneway_field, options.speed_field)
-        roads, warnings = self.cache.get("read roads", key, lambda: read_roads(table, plane, options, self.progress))
-        self.warnings += warnings
-        return roads
+    def _with_roads(self, city: City, plane: LocalPlane) -> tuple[City, RoadLayer | None]:
+        """The city with the roads round it, and the layer that has the rest."""
+        if (source := self.job.roads) is None:
+            return city, None
+        layer = RoadLayer(self.tables["roads", source], plane, self.options, self.cache, self.progress)
+        part = layer.round(city, self.job.settings)
+        self.warnings += part.warnings
+        return replace(city, roads=part.lines.roads), layer
 
     def _area(self, plane: LocalPlane) -> Any:
         if self.job.area is None:

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ...solver.dividing.survey.road_map import ground_of
 from ...solver.findings import Finding
 from ...solver.language import tr
 from ...solver.model.results import Division, Plan
@@ -86,7 +87,11 @@ class JobResult:
 
     def backdrop(self) -> list[FeatureSet]:
         """The roads, if there are any, for printing under the routes and regions."""
-        return [] if self.inputs.roads is None else [roads_features(self.inputs.roads)]
+        if self.inputs.roads is None:
+            return []
+        city, routes = self.inputs.city, self.plan.routes if self.plan else ()
+        shown = np.vstack([ground_of(city), city.depots, *(route.path for route in routes)])
+        return [roads_features(self.inputs.roads.behind(shown))]
 
     @cached_property
     def unserved(self) -> dict[int, Finding]:

@@ -75,9 +75,8 @@ class JobRunner:
             raise InputError("no_depot", tr("Give the depot: a point, or a layer of points."), "depot")
         inputs = read_inputs(job, self._cache, progress.part(0, 0.15))
         dividing = progress.part(0.15, 1)
-        divided = divide_city(
-            inputs.city, job.settings, dividing, inputs.overrides, self._cache, job.earlier_regions, inputs.decisions
-        )
+        edits = job.earlier_regions, inputs.decisions
+        divided = divide_city(inputs.city, job.settings, dividing, inputs.overrides, self._cache, *edits, inputs.roads)
         return inputs, divided
 
 

@@ -8,7 +8,7 @@ import gzip
 import re
 import tempfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from pathlib import Path
 from typing import NamedTuple
 from xml.parsers import expat
@@ -66,14 +66,26 @@ class Extract(NamedTuple):
     warnings: list[Finding]
 
 
-def read_extract(path: Path, keys: tuple[str, ...], progress: Progress, subject: str = "file") -> Extract:
+class Part(NamedTuple):
+    """What is read of a file: the elements that touch some `bounds` in degrees, and of those the first `most`."""
+
+    bounds: tuple[float, float, float, float] | None = None
+    most: int | None = None
+
+
+_ALL = Part()
+
+
+def read_extract(
+    path: Path, keys: tuple[str, ...], progress: Progress, subject: str = "file", part: Part = _ALL
+) -> Extract:
     """The file's elements that have one of these keys, and its restrictions."""
     if not path.is_file():
         raise InputError("no_file", tr("There is no file {file}. Check its name and folder.", file=path), subject)
     progress.report(0.0, tr("Reading {file}", file=path.name))
     try:
         with tempfile.TemporaryDirectory(prefix="barrier_routes_") as scratch:
-            return _read(path, keys, Path(scratch), progress)
+            return _read(path, keys, part, Path(scratch), progress)
     except xml_file.IncompleteAnswer as remark:
         message = tr(
             "{file} is incomplete, as Overpass says in it: “{remark}” Ask for less.", file=path.name, remark=remark
@@ -95,13 +107,18 @@ def read_extract(path: Path, keys: tuple[str, ...], progress: Progress, subject:
     raise InputError("unreadable", message, subject)
 
 
-def _read(path: Path, keys: tuple[str, ...], scratch: Path, progress: Progress) -> Extract:
+def _read(path: Path, keys: tuple[str, ...], part: Part, scratch: Path, progress: Progress) -> Extract:
     plain = _unpacked(path, scratch, progress)
     form = pbf_file if pbf_file.is_pbf(_head(plain)) else xml_file
     ordered = form.in_order(plain, scratch, progress)
     with _temporary_files_in(scratch), gdal_failures() as failures:
         marks = tuple(f'"{key}"=>' for key in keys)
-        found = {(each.layer, each.id): each for each in _elements(ordered, path.name, marks, progress)}
+        found: dict[tuple[str, str], Element] = {}
+        with contextlib.closing(_elements(ordered, path.name, marks, part, progress)) as elements:
+            for each in elements:
+                found[each.layer, each.id] = each
+                if len(found) == part.most:
+                    break
         logged = [message for message in failures if not _REPEATED.search(message)]
         failures.clear()
     for message in logged:
@@ -109,7 +126,7 @@ def _read(path: Path, keys: tuple[str, ...], scratch: Path, progress: Progress) 
             raise EOFError(message)
         if _FATAL.search(message):
             raise OSError(message)
-    relations = form.relations(ordered, progress)
+    relations = () if len(found) == part.most else form.relations(ordered, progress)
     restrictions = {each.number: each for each in relations if each.tags.get("type", "").startswith("restriction")}
     return Extract(
         sorted(found.values(), key=lambda each: (each.layer, each.id[0], int(each.id[1:]))),
@@ -157,17 +174,24 @@ def _temporary_files_in(folder: Path) -> Iterator[None]:
         gdal.SetThreadLocalConfigOption("CPL_TMPDIR", before)
 
 
-def _elements(path: Path, label: str, marks: tuple[str, ...], progress: Progress) -> Iterator[Element]:
+def _elements(
+    path: Path, label: str, marks: tuple[str, ...], part: Part, progress: Progress
+) -> Generator[Element, None, None]:
     # Editors and Overpass write nodes in any order, which GDAL's own index refuses.
     options = [f"CONFIG_FILE={_CONFIGURATION}", "USE_CUSTOM_INDEXING=NO"]
     dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR, ["OSM"], options)
     if dataset is None:
         raise EOFError
     count = 0
+    # Most of a file may pass between two elements of a part of it.
+    watch = {"callback": lambda *_: not progress.cancelled()} if part.bounds else {}
     try:
+        for index in range(dataset.GetLayerCount() if part.bounds else 0):
+            dataset.GetLayer(index).SetSpatialFilterRect(*part.bounds or ())
         while True:
-            feature, layer, done = dataset.GetNextFeature(include_layer=True, include_pct=True)
+            feature, layer, done = dataset.GetNextFeature(include_layer=True, include_pct=True, **watch)
             if feature is None:
+                progress.check()
                 return
             if (count := count + 1) % 1000 == 0:
                 progress.report(done, tr("Reading {file}", file=label))

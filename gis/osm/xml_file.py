@@ -17,8 +17,8 @@ from .relation import KINDS, Member, Relation
 _CHUNK = 1 << 20
 _OPENING = re.compile(rb"<(node|way|relation)\s")
 _RANKS = {kind.encode(): rank for rank, kind in enumerate(KINDS)}
-# Overpass's `out geom` puts places in the ways; JOSM keeps what was deleted.
-_UNUSUAL = re.compile(rb"<nd [^>]*lat=|action=.delete|visible=.false|<remark")
+# Overpass's `out geom` puts places in the ways; JOSM keeps what was deleted. Searched one by one, they are found faster.
+_UNUSUAL = tuple(map(re.compile, (rb"<nd [^>]*lat=", rb"action=.delete", rb"visible=.false", rb"<remark")))
 
 
 class IncompleteAnswer(Exception):
@@ -57,7 +57,8 @@ def in_order(path: Path, scratch: Path, progress: Progress) -> Path:
 
 
 def relations(path: Path, progress: Progress) -> Iterator[Relation]:
-    for record in _records(path, ("relation",), progress):
+    """The relations of a file that is in order."""
+    for record in _records(path, ("relation",), progress, _nodes_and_ways(path)):
         tags = {each.get("k", ""): each.get("v", "") for name, each in record.parts if name == "tag"}
         members = [
             Member(each.get("type", ""), each.get("ref", ""), each.get("role", ""))
@@ -65,6 +66,23 @@ def relations(path: Path, progress: Progress) -> Iterator[Relation]:
             if name == "member"
         ]
         yield Relation(record.attributes.get("id", ""), tags, members)
+
+
+def _nodes_and_ways(path: Path) -> range:
+    """The bytes before the relations that need not be parsed. There are none if a comment could hide a tag."""
+    start = end = offset = 0
+    with path.open("rb") as file:
+        while chunk := file.read(_CHUNK) + file.readline():
+            if not start and (first := _OPENING.search(chunk)):
+                start = offset + first.start()
+            found = chunk.find(b"<relation") if b"<relation" in chunk else chunk.find(b"</osm>")
+            if b"<!" in (chunk if found < 0 else chunk[:found]):
+                break
+            if found >= 0:
+                end = offset + found
+                break
+            offset += len(chunk)
+    return range(start, end) if start else range(0)
 
 
 def _is_plain(path: Path, progress: Progress) -> bool:
@@ -76,13 +94,13 @@ def _is_plain(path: Path, progress: Progress) -> bool:
         while chunk := file.read(_CHUNK) + file.readline():
             progress.check()
             ranks = [last, *map(_RANKS.__getitem__, _OPENING.findall(chunk))]
-            if ranks != sorted(ranks) or _UNUSUAL.search(chunk):
+            if ranks != sorted(ranks) or any(each.search(chunk) for each in _UNUSUAL):
                 return False
             last = ranks[-1]
     return True
 
 
-def _records(path: Path, kinds: tuple[str, ...], progress: Progress) -> Iterator[_Record]:
+def _records(path: Path, kinds: tuple[str, ...], progress: Progress, skipped: range = range(0)) -> Iterator[_Record]:
     """The file's records of these kinds, but for those that an editor has deleted."""
     whole: list[_Record] = []
     begun: list[_Record] = []
@@ -105,6 +123,9 @@ def _records(path: Path, kinds: tuple[str, ...], progress: Progress) -> Iterator
     parser = expat.ParserCreate()
     parser.StartElementHandler, parser.EndElementHandler = start, end
     with path.open("rb") as file:
+        if skipped:
+            parser.Parse(file.read(skipped.start), False)
+            file.seek(skipped.stop)
         while chunk := file.read(_CHUNK):
             progress.check()
             parser.Parse(chunk, False)

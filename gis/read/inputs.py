@@ -8,14 +8,15 @@ from ...solver.findings import Finding
 from ...solver.model.inputs import Barrier, City
 from ...solver.model.overrides import Decision, Overrides
 from .retailers import Retailers
-from .table import Table
+from .road_layer import RoadLayer
 
 
 @dataclass(frozen=True, eq=False)
 class JobInputs:
     """A job's sources, read and checked: the solver's city, and what ties its results back to the user's rows.
 
-    `drawn` are those of the city's barriers that were made with the dock's tool.
+    `drawn` are those of the city's barriers that were made with the dock's tool. The city holds the roads round
+    it, and `roads` has them all.
     """
 
     city: City
@@ -23,7 +24,7 @@ class JobInputs:
     depot_names: list[str]
     overrides: Overrides
     warnings: tuple[Finding, ...]
-    roads: Table | None = None
+    roads: RoadLayer | None = None
     decisions: tuple[Decision, ...] = ()
     drawn: tuple[Barrier, ...] = ()
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsGeometry
+from qgis.core import QgsGeometry, QgsGeometryCollection
 from shapely.ops import unary_union
 
 from ...solver.findings import Finding, InputError
@@ -15,6 +15,7 @@ from ...solver.language import tr
 from ...solver.model.inputs import Barrier
 from ...solver.progress import Progress
 from ..crs.local_plane import LONGEST_PIECE_M, LocalPlane, metres_a_unit
+from ..crs.projection import Projection
 from ..interop.geometries import to_shapely
 from ..interop.qt import LINE, POINT, POLYGON
 from . import tags
@@ -32,6 +33,7 @@ _SPELLINGS = {
 }
 _GRADES = {word: grade for grade, words in _SPELLINGS.items() for word in words}
 _YES = ("1", "yes", "true", "y", "t", "是")
+_ROWS_AT_ONCE = 200
 
 
 def read_barriers(
@@ -126,21 +128,37 @@ def _geometries(
     """Each row's geometry for shapely: flat, without curves, and on the ground."""
     projection, piece = plane.inward(table.crs), piece_m / metres_a_unit(table.crs)
     seam = plane.seam(table.crs)
-    for row, original in enumerate(table.geometries or ()):
-        if row % 200 == 0:
-            progress.check()
-        if original.isEmpty() or original.type() == POINT:
-            skipped.rows.append(row)
-            continue
+
+    def flat(original: QgsGeometry) -> QgsGeometry:
         geometry = QgsGeometry(original.constGet().segmentize())
         geometry.get().dropZValue()
         geometry.get().dropMValue()
         if seam is not None:
             seam.geometry(geometry)
         if densify and piece < geometry.length() < 1e5 * piece and geometry.type() in (LINE, POLYGON):
-            geometry = geometry.densifyByDistance(piece)
-        shape = to_shapely(geometry) if projection.geometry(geometry) else None
-        if shape is None or not 0 < shape.length < np.inf:
-            skipped.rows.append(row)
-        else:
-            yield row, shape
+            return geometry.densifyByDistance(piece)
+        return geometry
+
+    given = table.geometries or ()
+    for first in range(0, len(given), _ROWS_AT_ONCE):
+        progress.check()
+        batch = range(first, min(first + _ROWS_AT_ONCE, len(given)))
+        usable = [row for row in batch if not given[row].isEmpty() and given[row].type() != POINT]
+        moved = dict(zip(usable, _transformed([flat(given[row]) for row in usable], projection)))
+        for row in batch:
+            shape = None if moved.get(row) is None else to_shapely(moved[row])
+            if shape is None or not 0 < shape.length < np.inf:
+                skipped.rows.append(row)
+            else:
+                yield row, shape
+
+
+def _transformed(geometries: list[QgsGeometry], projection: Projection) -> list[QgsGeometry | None]:
+    """The geometries transformed; None for one that has no place in the target. A call costs more than a road does."""
+    together = QgsGeometryCollection()
+    for geometry in geometries:
+        together.addGeometry(geometry.constGet().clone())
+    collection = QgsGeometry(together)
+    if projection.geometry(collection) and len(parts := collection.asGeometryCollection()) == len(geometries):
+        return list(parts)
+    return [geometry if projection.geometry(geometry) else None for geometry in geometries]

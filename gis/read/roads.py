@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ...solver.dividing.survey.road_map import SpeedClues
 from ...solver.findings import Finding, InputError
 from ...solver.language import tr
 from ...solver.model.roads import Road, TurnBan
@@ -35,10 +36,12 @@ _FIELDS_OF_1_0 = {"name", "highway", "oneway", "bridge", "tunnel", "maxspeed"}
 
 
 def read_roads(
-    table: Table, plane: LocalPlane, options: ReadOptions, progress: Progress
+    table: Table, plane: LocalPlane, options: ReadOptions, progress: Progress, sample: Table | None = None
 ) -> tuple[tuple[Road, ...], list[Finding]]:
-    tagged = _tags_by_row(table, table.chosen(options.oneway_field, "oneway_field"))
-    meanings = _meanings(table, tagged)
+    """The table's roads, and the warnings about them. If it is a part of a layer, `sample` is from all over that."""
+    oneway_field = table.chosen(options.oneway_field, "oneway_field")
+    tagged = _tags_by_row(table, oneway_field)
+    meanings = _meanings(table, tagged, tagged if sample is None else tagged + _tags_by_row(sample, oneway_field))
     speed_field = table.chosen(options.speed_field, "speed_field", "speed")
     speeds, ids, bans = table.column(speed_field), table.column(table.find("osm_id")), _bans(table, plane)
     rows = [row for row, meaning in enumerate(meanings) if meaning is not None]
@@ -49,7 +52,7 @@ def read_roads(
         if meaning := meanings[row]:
             roads.append(_road(line, meaning, speeds[row], as_text(ids[row]), bans[row]))
     driven = [road for road in roads if road.access != "no"]
-    if not driven:
+    if not driven and sample is None:
         raise InputError("empty_layer", tr("{file} has no road that a van can drive.", file=table.label), "roads")
     if speed_field and (count := sum(road.speed is None for road in driven)):
         message = tr(
@@ -57,6 +60,16 @@ def read_roads(
         )
         warnings.append(Finding("speed_missing", message, "speed_field"))
     return tuple(roads), warnings + _unknown_oneways(table, tagged, rows)
+
+
+def speed_clues(table: Table, options: ReadOptions) -> SpeedClues:
+    """What a layer's fields allow its roads to say of their speed."""
+    is_packed = table.find("other_tags", "all_tags") is not None
+    return SpeedClues(
+        has_classes=is_packed or table.find("highway", "fclass", "route") is not None,
+        has_limits=is_packed or any(folded(name).startswith(("maxspeed", "duration")) for name in table.fields),
+        own_speed=0.0 if table.chosen(options.speed_field, "speed_field", "speed") is None else np.inf,
+    )
 
 
 def _road(line: Any, meaning: RoadMeaning, speed: Any, key: str, bans: tuple[TurnBan, ...]) -> Road:
@@ -92,13 +105,13 @@ def _tags_by_row(table: Table, oneway_field: str | None) -> list[dict[str, str]]
     return tagged
 
 
-def _meanings(table: Table, tagged: list[dict[str, str]]) -> list[RoadMeaning | None]:
-    """What each row is. What a value means may depend on the layer that it is in."""
-    n_is_closed = any(tags.get("oneway") in ("ft", "tf") for tags in tagged)
+def _meanings(table: Table, tagged: list[dict[str, str]], layer: list[dict[str, str]]) -> list[RoadMeaning | None]:
+    """What each row is. What a value means may depend on the tags of the `layer` that it is in."""
+    n_is_closed = any(tags.get("oneway") in ("ft", "tf") for tags in layer)
     # Version 1.0 imported only those pedestrian streets that allow deliveries, and left their tags out.
     is_of_1_0 = set(table.fields) - {"fid"} == _FIELDS_OF_1_0
     # In a file's own lines, every road has a class. A line that was drawn in among them has no id.
-    is_raw = table.find("other_tags", "all_tags") is not None and any("highway" in tags for tags in tagged)
+    is_raw = table.find("other_tags", "all_tags") is not None and any("highway" in tags for tags in layer)
     known: dict[tuple, RoadMeaning | None] = {}
     found: list[RoadMeaning | None] = []
     for tags, key in zip(tagged, table.column(table.find("osm_id"))):

@@ -8,16 +8,25 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Callable
 
-from qgis.core import QgsFeatureRequest, QgsProviderRegistry, QgsVectorLayer, QgsVectorLayerFeatureSource, QgsWkbTypes
+from qgis.core import (
+    QgsFeatureRequest,
+    QgsProcessingFeatureSource,
+    QgsProviderRegistry,
+    QgsRectangle,
+    QgsVectorLayer,
+    QgsVectorLayerFeatureSource,
+    QgsWkbTypes,
+)
 
 from ...solver.findings import InputError
 from ...solver.language import tr
 from ..interop.data_provider import provider_of
-from ..interop.qt import NO_GEOMETRY, kind_of, wkt_of
+from ..interop.qt import NO_GEOMETRY, SKIP_VALIDITY_CHECKS, kind_of, wkt_of
 from .spreadsheet import SUFFIXES
 
 # Properties of a layer: made with our drawing tool; the file that it is a copy of.
 DRAWN, COPY_OF = "barrier_routes/drawn", "barrier_routes/copy_of"
+SAMPLE = "sample"
 _UNIQUE = itertools.count()
 
 
@@ -31,6 +40,9 @@ class Source:
 
     Of a snapshot: `is_edited` if it has unsaved edits, and `is_whole` if it is all of its file and no more. Where that
     is a spreadsheet, a feature's id and `first_row` add up to the row's number in Excel.
+
+    `select` gives the features that a request asks for, of `count` in all (-1 if that is not known). Only `part` of
+    them is read: those that touch a rectangle, or a `SAMPLE` if they are many.
     """
 
     label: str
@@ -44,6 +56,9 @@ class Source:
     is_edited: bool = False
     is_whole: bool = False
     first_row: int | None = None
+    select: Callable[[QgsFeatureRequest], Iterable[Any]] | None = None
+    count: int = -1
+    part: QgsRectangle | str | None = None
 
     @property
     def path(self) -> Path | None:
@@ -81,6 +96,8 @@ def layer_source(layer: QgsVectorLayer, selected_only: bool = False, revision: o
     source = feature_source(
         layer, layer.name(), lambda: snapshot.getFeatures(request), key, uri, layer.customProperty(DRAWN)
     )
+    if chosen is None:
+        source = replace(source, select=snapshot.getFeatures, count=layer.featureCount())
     return replace(source, is_edited=layer.isModified(), is_whole=is_whole, first_row=_first_row(layer, uri))
 
 
@@ -112,7 +129,11 @@ def feature_source(
     if not crs.isValid() and isinstance(source, QgsVectorLayer) and not source.isSpatial() and source.isValid():
         # QGIS takes a layer of collections for one without geometry, and gives it no CRS.
         crs = provider_of(source).crs()
-    return Source(label, key, uri, features, fields, wkt_of(crs), spatial, drawn in (True, "true"))
+    found = Source(label, key, uri, features, fields, wkt_of(crs), spatial, drawn in (True, "true"))
+    if isinstance(source, QgsProcessingFeatureSource):
+        count = source.featureCount()
+        return replace(found, select=lambda request: source.getFeatures(request, SKIP_VALIDITY_CHECKS), count=count)
+    return found
 
 
 def uri_of(layer: QgsVectorLayer) -> str:

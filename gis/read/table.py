@@ -5,13 +5,14 @@ from __future__ import annotations
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 
 from ...solver.findings import Finding, InputError
 from ...solver.language import tr
 from ...solver.model.inputs import MAX_RETAILERS
+from ...solver.progress import Progress
 
 MAX_LINES = 3_000_000
 
@@ -38,6 +39,9 @@ class Table:
     Whatever came from a spreadsheet has `sheet_rows`, the numbers that Excel shows (0 for a row added since), and may
     have the indexes of `hidden` rows. `place_fields` hold its coordinates; `order_is_guessed` if they are both in one
     and could be either way round. `aliases` lead from the garbled names that QGIS shows to those of the fields.
+
+    Where the rows are only a part of a layer, `part_of` is that layer's count of features. A sample can
+    `read_part`: given a rectangle and a progress, that gives the rows that touch the rectangle; given None, all.
     """
 
     label: str
@@ -57,6 +61,8 @@ class Table:
     order_is_guessed: bool = False
     is_comma_separated: bool = False
     aliases: dict[str, str] = field(default_factory=dict)
+    part_of: float | None = None
+    read_part: Callable[[Any, Progress], Table] | None = None
 
     def find(self, *usual: str) -> str | None:
         """The first of these names that is a field's, in any letter case."""

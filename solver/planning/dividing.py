@@ -8,6 +8,7 @@ from dataclasses import replace
 from ..cache import StageCache
 from ..dividing.regions.division import divide_surveyed
 from ..dividing.regions.numbering import RegionSignature
+from ..dividing.survey.road_map import ListedRoads, RoadMap
 from ..dividing.survey.survey import survey
 from ..findings import Finding
 from ..language import tr
@@ -29,22 +30,29 @@ def divide_city(
     cache: StageCache | None = None,
     earlier_regions: Sequence[RegionSignature] = (),
     decisions: Sequence[Decision] = (),
+    road_map: RoadMap | None = None,
 ) -> DividedCity:
-    """Grade the barriers, cut along them, and split what is too big. With a `cache`, only what changed is redone."""
+    """Grade the barriers, cut along them, and split what is too big. With a `cache`, only what changed is redone.
+
+    A `road_map` has all the roads, in the place of the city's own.
+    """
     cache = cache or StageCache()
+    roads = road_map or ListedRoads(city.roads, cache)
     city, warnings_on_orders = at_one_door(city)
     city, order = sort_city(city, cache)
     if city.vehicles:
         # Whatever counts in vehicles before they are chosen goes by the largest.
         settings = replace(settings, capacity=max(each.capacity for each in city.vehicles))
     surveying = 0.1 if settings.suggest else 0.6
-    surveyed = survey(city, overrides or Overrides(), cache, progress.part(0, surveying))
+    surveyed = survey(
+        city, roads.round(city, settings).lines, overrides or Overrides(), cache, progress.part(0, surveying)
+    )
 
     def divided_by(settings: Settings, progress: Progress) -> DividedCity:
         division = divide_surveyed(city, surveyed, settings, cache, progress, earlier_regions, decisions)
         if warnings_on_orders:
             division = replace(division, warnings=(*division.warnings, *warnings_on_orders))
-        return DividedCity(city, order, settings, surveyed, division, cache)
+        return DividedCity(city, order, settings, surveyed, division, roads, cache)
 
     if not settings.suggest:
         return divided_by(settings, progress.part(surveying, 1))

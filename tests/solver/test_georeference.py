@@ -51,7 +51,7 @@ def test_roads_are_moved_too():
 def test_a_turn_bans_point_stays_on_its_junction():
     road = Road(LineString([(117, 36.65), (117, 36.66)]), id="a", bans=[TurnBan("b", at=(117, 36.66))])
     seen = []
-    solved_in_metres(City(SHOPS, roads=[road], crs=4326), lambda city: seen.append(city.roads[0]))
+    solved_in_metres(City(SHOPS, roads=[road], crs=4326), lambda _, roads: seen.extend(roads.whole().lines.roads))
     assert seen[0].geometry.length == approx(1110, abs=1) and seen[0].bans[0].at == seen[0].geometry.coords[1]
 
 

@@ -50,7 +50,8 @@ class MapUpdate:
         """The update for a result. With the layers as they are `shown`, only the routes that differ are redrawn."""
         if result.plan is not None and not is_edit and state.plan.routes:
             result = replace(result, colours={**_kept_colours(result, result.plan, state.plan), **result.colours})
-        city, marks, plan, patch = result.inputs.city, result.divided.region_marks(), None, None
+        earlier = state.plan.marks() if is_edit or result.plan is None else ()
+        city, marks, plan, patch = result.inputs.city, result.divided.region_marks(earlier), None, None
         count = len(city.retailers)
         signatures = [
             signature_of(each.number, city.retailers[each.retailers], count) for each in result.division.regions

@@ -95,6 +95,9 @@ class PlanRecord:
     def given(self) -> dict[str, GivenRoute]:
         return {name: route.given() for name, route in self.routes.items()}
 
+    def marks(self) -> set[str]:
+        return {mark for route in self.routes.values() for mark in route.marks}
+
     def colours(self) -> dict[str, str]:
         return {name: route.colour for name, route in self.routes.items()}
 

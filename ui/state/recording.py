@@ -17,7 +17,7 @@ _AS_THEY_ARE = ("name", "problems", "vehicle", "type", "driver")
 
 def plan_record(result: JobResult, plan: Plan, edited: PlanRecord) -> PlanRecord:
     """The record of a result's plan, in the colours that it was given. `edited` is the plan that it is an edit of."""
-    marks, made_by, table = result.divided.region_marks(), result.record(), result.inputs.retailers.table
+    marks, made_by, table = result.divided.region_marks(edited.marks()), result.record(), result.inputs.retailers.table
     windows = result.inputs.city.windows
     return PlanRecord(
         routes={route.name: _route_record(route, result, _marks(route, plan, marks, edited)) for route in plan.routes},

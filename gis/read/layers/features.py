@@ -15,6 +15,7 @@ from ..options import ReadOptions
 from ..sheets.tabulating import tabulated
 from ..source import Source
 from ..table import Table, check_count
+from .parts import features_of
 
 # The fields in which a project's copy of a spreadsheet keeps each row's number, and whether it was hidden.
 SHEET_ROW, HIDDEN_ROW = "sheet_row", "hidden_row"
@@ -28,7 +29,8 @@ def from_features(
 ) -> Table:
     """A layer's table. One without geometry must have coordinates, unless some `expected` columns are named."""
     rows, numbers, geometries = [], [], []
-    for count, feature in enumerate(source.features() if source.features else ()):
+    features, is_part = features_of(source)
+    for count, feature in enumerate(features):
         if count % 500 == 0:
             progress.check()
             check_count(count, source.label, subject)
@@ -39,7 +41,7 @@ def from_features(
     if source.has_geometry or not source.fields:
         crs = "" if any(name in source.crs[:60] for name in _UNDEFINED) else source.crs
         table = Table(source.label, subject, crs, dict(source.fields), rows, numbers, geometries, sheet_rows=sheet_rows)
-        return _as_its_sheet(table)
+        return _as_its_sheet(replace(table, part_of=source.count) if is_part else table)
     kinds = [kind for _, kind in source.fields]
     cells = [list(map(_cell, row, kinds)) for row in rows]
     grid = Grid([(-1, [name for name, _ in source.fields]), *zip(sheet_rows or numbers, cells)])

@@ -89,24 +89,30 @@ class LayerFile:
         label = self.source.label
         if not layer.isValid():
             raise damaged(label, self.subject)
-        check_count(layer.featureCount(), label, self.subject)
-        source = feature_source(layer, label, layer.getFeatures)
+        if self.source.part is None:
+            check_count(layer.featureCount(), label, self.subject)
+        source = self._source_of(layer)
         # QGIS takes a folder that has no shapes for a table, in which coordinates would be looked for.
         source = replace(source, has_geometry=source.has_geometry or self.path.suffix.lower() in folders.SUFFIXES)
         table = from_features(source, self.subject, self.options, self.progress, self.expected)
         if source.has_geometry and first_garbled(table) is not None:
             table = self._decoded_anew(layer, source) or table
-        if source.has_geometry and (len(table.rows) < layer.featureCount() or provider_of(layer).hasErrors()):
+        is_short = table.part_of is None and len(table.rows) < layer.featureCount()
+        if source.has_geometry and (is_short or provider_of(layer).hasErrors()):
             raise damaged(label, self.subject)
         parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
         return with_lost_shapes(
             table, self.path, str(plain(parts.get("layerName")) or "") or int(plain(parts.get("layerId")) or 0)
         )
 
+    def _source_of(self, layer: QgsVectorLayer) -> Source:
+        source = feature_source(layer, self.source.label, layer.getFeatures, uri=self.source.uri)
+        return replace(source, select=layer.getFeatures, count=layer.featureCount(), part=self.source.part)
+
     def _decoded_anew(self, layer: QgsVectorLayer, source: Source) -> Table | None:
         """A layer that is not in the encoding it claims, read in the one that fits; None if QGIS will not let us."""
         layer.setProviderEncoding(shapefiles.BYTE_FOR_BYTE)
-        source = feature_source(layer, source.label, layer.getFeatures)
+        source = self._source_of(layer)
         raw = from_features(source, self.subject, self.options, self.progress, self.expected)
         texts = [value for row in (raw.fields, *raw.rows) for value in row if isinstance(value, str)]
         if max("".join(texts), default="") > "\xff":

@@ -137,7 +137,7 @@ def _barrier_warnings(city: City, survey: Survey) -> list[Finding]:
         message = tr("No barrier lies in the study area, so none divides it. Check the barriers' CRS.")
         found.append(Finding("barriers_outside", message, "barriers"))
     unknown = sum(np.isinf(stretch.w) and not stretch.forced and not stretch.at_grade for stretch in grading.stretches)
-    if unknown and city.crossings is None and not city.roads:
+    if unknown and city.crossings is None and not survey.roads.roads:
         message = tr(
             "Lines without a detour: {count}. With neither crossings nor roads to measure it from, they must divide.",
             count=unknown,

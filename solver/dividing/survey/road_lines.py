@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import zlib
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -12,29 +14,31 @@ from ...geometry import shapes
 from ...geometry.segments import Segments
 from ...model.roads import ACCESS, FERRY, Road
 from .owners import STREET
+from .window import Window
+
+_FLAT_LINE = b"\x01\x02\x00\x00\x00"
 
 
 @dataclass(frozen=True, eq=False)
 class RoadLines:
     """The roads' segments, each owned by its road's index. `key` changes when anything about them does.
 
-    `lines` holds them all, even the closed ones.
+    `lines` holds them all, even the closed ones. With a `window`, they are a larger map's roads in and just round it.
     """
 
     roads: tuple[Road, ...]
     lines: Segments
     key: str
+    window: Window | None = None
     _traits: dict[tuple[str, type], np.ndarray] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, roads: tuple[Road, ...]) -> RoadLines:
-        parts = [
-            (index, part) for index, road in enumerate(roads) for part in shapes.parts(road.geometry, "LineString")
-        ]
-        segments = Segments.of([shapes.vertices(part) for _, part in parts])
+    def of(cls, roads: tuple[Road, ...], window: Window | None = None) -> RoadLines:
+        parts = [(index, xy) for index, road in enumerate(roads) for xy in _lines_in(road.geometry)]
+        segments = Segments.of([xy for _, xy in parts])
         owner = np.array([index for index, _ in parts], dtype=np.int64)[segments.owner]
-        traits = [[value for name, value in vars(road).items() if name != "geometry"] for road in roads]
-        return cls(roads, Segments(segments.a, segments.b, owner), digest(segments.a, segments.b, owner, traits))
+        key = digest(segments.a, segments.b, owner, list(map(_all_traits, roads)), window)
+        return cls(roads, Segments(segments.a, segments.b, owner), key, window)
 
     def mark(self, by_class: bool) -> str:
         """A key for what a plan's routes depend on, which takes in the classes only if the speeds go `by_class`.
@@ -50,6 +54,15 @@ class RoadLines:
         ]
         classes = [(road.highway, road.maxspeed, road.minutes) for road in roads] if by_class else []
         return digest(lines.a, lines.b, lines.owner, traits, *filter(None, (law, classes)))
+
+    def mark_within(self, window: Window) -> str:
+        """A key for the roads in a window, which is the same whatever was read beyond it."""
+        chosen = self.lines.touching_box(window)
+        return digest(self.lines.a[chosen], self.lines.b[chosen], self._checksums[self.lines.owner[chosen]])
+
+    @cached_property
+    def _checksums(self) -> np.ndarray:
+        return np.array([zlib.crc32(repr(_all_traits(road)).encode()) for road in self.roads], dtype=np.int64)
 
     def trait(self, name: str, dtype: type = bool) -> np.ndarray:
         """One of `Road`'s fields, for each road. It is 0, or an empty text, where it is not set."""
@@ -80,3 +93,14 @@ class RoadLines:
         ends = ends[np.lexsort((ends[:, 1], ends[:, 0]))]
         a, b = (np.column_stack([end.real, end.imag]) for end in ends.T)
         return Segments(a, b, np.full(len(a), STREET))
+
+
+def _lines_in(geometry: Any) -> list[np.ndarray]:
+    """The vertices of each line. Those of a plain one come from its WKB, since shapely 1 fetches them one by one."""
+    if geometry is not None and (wkb := geometry.wkb).startswith(_FLAT_LINE):
+        return [np.frombuffer(wkb, "<f8", offset=len(_FLAT_LINE) + 4).reshape(-1, 2)]
+    return [shapes.vertices(part) for part in shapes.parts(geometry, "LineString")]
+
+
+def _all_traits(road: Road) -> list[object]:
+    return [value for name, value in vars(road).items() if name != "geometry"]

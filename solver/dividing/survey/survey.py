@@ -38,8 +38,7 @@ class Survey:
     roads: RoadLines
 
 
-def survey(city: City, overrides: Overrides, cache: StageCache, progress: Progress) -> Survey:
-    roads = cache.get("roads", city.roads, lambda: RoadLines.of(tuple(city.roads)))
+def survey(city: City, roads: RoadLines, overrides: Overrides, cache: StageCache, progress: Progress) -> Survey:
     plane = digest(city.retailers, None if city.area is None else city.area.wkb)
     barriers = cache.get("barriers", city.barriers, lambda: _digest_of_barriers(city))
     key = digest(plane, barriers, roads.key, city.crossings, overrides)

@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ...cache import StageCache, digest
+from ...dividing.survey.road_map import RoadMap
 from ...dividing.survey.survey import Survey
+from ...dividing.survey.window import LEAST_MARGIN_M, Window
 from ...geometry import shapes
 from ...geometry.segments import Segments
 from ...model.inputs import REQUIREMENTS, City
 from ...model.results import Division
 from ...model.settings import Settings, routing_key
 from .sorted_city import RetailerOrder
+
+# How a mark begins that takes in only the roads near its region.
+_NEARBY = "~"
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +35,7 @@ class DividedCity:
     settings: Settings
     survey: Survey
     division: Division
+    road_map: RoadMap
     cache: StageCache
 
     @cached_property
@@ -67,10 +74,16 @@ class DividedCity:
         city = replace(self.city, windows=None, depot_hours=None, needs=None, visits=None, days=None, vehicles=())
         return replace(self, city=city, settings=replace(self.settings, depot_hours=None, break_min=0.0, days=None))
 
-    def region_marks(self) -> dict[int, str]:
-        """A key by region number, which changes with its retailers, the depots, the roads and the terms of routing."""
-        city = self.city
-        shared = digest(city.depots, self.survey.roads.mark(self.settings.speeds == "road"), routing_key(self.settings))
+    def region_marks(self, earlier: Collection[str] = ()) -> dict[int, str]:
+        """A key by region number, which changes with its retailers, the depots, the roads and the terms of routing.
+
+        On a large map, a key takes in just the number of roads, and those round the region and the depots. But the
+        keys are of the kind of any `earlier` ones, to be compared with them: version 1.1's took in every road.
+        """
+        city, roads = self.city, self.survey.roads
+        is_nearby = any(mark.startswith(_NEARBY) for mark in earlier) if earlier else roads.window is not None
+        of_all_roads = self.road_map.count if is_nearby else self._mark_of_every_road()
+        shared = digest(city.depots, of_all_roads, routing_key(self.settings))
         columns = [city.retailers, city.demand, *(() if city.service_min is None else (city.service_min,))]
         requirements = [
             *(getattr(city, name) for name in REQUIREMENTS),
@@ -86,5 +99,12 @@ class DividedCity:
                 # A line that is forced along a border changes no region, but stops the steps over it.
                 box = np.add(region.geometry.bounds, (-1, -1, 1, 1))
                 parts.append(self.forced_lines.a[self.forced_lines.touching_box(box)])
-            marks[region.number] = digest(shared, *parts)
+            if is_nearby and len(region.retailers):
+                sites = Window.of(np.vstack([city.retailers[region.retailers], city.depots]))
+                parts.append(roads.mark_within(sites.grown(LEAST_MARGIN_M, LEAST_MARGIN_M)))
+            marks[region.number] = _NEARBY * is_nearby + digest(shared, *parts)
         return marks
+
+    def _mark_of_every_road(self) -> str:
+        key = self.road_map.key, (by_class := self.settings.speeds == "road")
+        return self.cache.get("mark of roads", key, lambda: self.road_map.whole().lines.mark(by_class))

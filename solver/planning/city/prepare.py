@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import replace
 
 import numpy as np
@@ -27,7 +28,7 @@ def problem_of(divided: DividedCity, progress: Progress) -> Problem:
     progress.report(0.0, tr("Finding the ways"))
 
     def find_ways() -> Travel:
-        return choose_travel(city, survey, settings, cache, progress)
+        return choose_travel(city, survey, divided.road_map, settings, cache, progress)
 
     travel = cache.get("travel", _travel_key(divided), find_ways, keep=1).watched_by(progress)
     walls, region_of = survey.grading.walls(settings.max_detour), divided.division.region_of
@@ -38,11 +39,12 @@ def problem_of(divided: DividedCity, progress: Progress) -> Problem:
 def with_memory(problem: Problem, divided: DividedCity) -> Problem:
     """The problem with all that earlier jobs have evaluated in it. An edit by hand leaves most days as they were."""
     terms = problem.settings, problem.is_scheduled, problem.fleet.further_loads, problem.borders.region_of
-    key = digest(_travel_key(divided), problem.requirements_key(np.arange(problem.size)), problem.borders.faces, *terms)
+    key = _travel_key(divided), digest(problem.requirements_key(np.arange(problem.size)), problem.borders.faces, *terms)
     return replace(problem, memory=divided.cache.get("evaluations", key, StageCache, keep=3))
 
 
-def _travel_key(divided: DividedCity) -> str:
+def _travel_key(divided: DividedCity) -> Hashable:
     """A key for all that the legs depend on."""
     values = [getattr(divided.settings, name) for name in TRAVEL_SETTINGS]
-    return digest(divided.survey.key, divided.city.depots, values)
+    # The survey's key says nothing of the roads beyond its window.
+    return digest(divided.survey.key, divided.city.depots, values), divided.survey.roads.window and divided.road_map.key

@@ -23,8 +23,8 @@ class Bans(NamedTuple):
 
 
 def find_bans(graph: RoadGraph) -> Bans:
-    roads = graph.roads.roads
-    ids = [str(roads[road].id) for road in graph.road.tolist()]
+    roads, window = graph.roads.roads, graph.roads.window
+    ids = [str(roads[road].id) if road < len(roads) else "" for road in graph.road.tolist()]
     # A road that was split has its id and its bans on every part.
     arcs_of: dict[tuple[object, TurnBan], list[int]] = {}
     for link in np.flatnonzero(graph.trait("bans")).tolist():
@@ -35,7 +35,8 @@ def find_bans(graph: RoadGraph) -> Bans:
     bans = Bans(set(), [])
     for (_, ban), arcs in arcs_of.items():
         turns = _nearest(graph, [turn for arc in arcs for turn in _turns(graph, ids, (arc,), ban)], ban.at)
-        if not turns:
+        # The other roads of a ban that leaves the window may just not have been read.
+        if not turns and (window is None or window.holds(graph.xy[graph.tail[arcs]]).all()):
             bans.astray.append(int(graph.road[arcs[0] >> 1]))
         banned = _departures(graph, turns) if ban.only else turns
         bans.sequences.update(sequence for sequence in banned if graph.is_open[list(sequence)].all())

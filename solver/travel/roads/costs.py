@@ -79,12 +79,17 @@ class RoadCosts:
 
     def __init__(self, roads: LawfulRoads, timing: Timing, fastest: bool) -> None:
         self.graph, self._timing = roads.graph, timing
-        paces = timing.pace[self.graph.is_open] if self.graph.is_open.any() else timing.pace
+        is_real = self.graph.is_open & ~np.repeat(self.graph.is_rim, 2)
+        paces = timing.pace[is_real] if is_real.any() else timing.pace
+        self._least_pace = float(paces.min()) if fastest else None
         self.pace = float(paces[0]) if np.ptp(paces) == 0 and not timing.delay.any() else None
         # Of equally good ways the one that is better by the other measure wins, so table and drawing agree.
         self._prices = (1.0, 0.0) if self.pace else (1e-6, 1 / paces.min()) if fastest else (1.0, 1e-2)
 
+        # The rim road only tells what may be joined. Nobody drives on it.
         moves = roads.moves
+        real = (moves.arc == NO_ARC) | ~self.graph.is_rim[moves.arc >> 1]
+        moves = moves._replace(tail=moves.tail[real], head=moves.head[real], arc=moves.arc[real])
         is_driven = moves.arc != NO_ARC
         cost = self.of(moves.arc, self.graph.length[moves.arc >> 1] * is_driven, is_driven)
         self._moves = Arcs(len(moves.node), moves.tail, moves.head, cost.weight)
@@ -96,6 +101,10 @@ class RoadCosts:
         """The cost of some metres on each arc; with the junction at its head, if they end there."""
         hours = metres * self._timing.pace[arc] + self._timing.delay[arc] * to_the_head
         return Cost(self._prices[0] * metres + self._prices[1] * hours, metres, hours)
+
+    def least_weight(self, pace: float) -> float:
+        """The least that a metre weighs, on these roads or on others that are driven at this pace."""
+        return 1.0 if self._least_pace is None else min(pace / self._least_pace, 1.0)
 
     def arcs_between(self, tail: np.ndarray, head: np.ndarray) -> np.ndarray:
         """The arc, or `NO_ARC`, of the cheapest move between each two states."""

@@ -45,11 +45,15 @@ class Kerbs(NamedTuple):
 
 
 class ServedRoads:
-    """The roads on which a van can stop, coming from the depots and going back to them."""
+    """The roads on which a van can stop, coming from the depots and going back to them.
+
+    A state `is_on_round_trips` if it can be both reached and left.
+    """
 
     def __init__(self, roads: LawfulRoads, part: int, drive_on: str) -> None:
         self.roads, self.graph, self._drive_on = roads, roads.graph, drive_on
         reached, leads_back = roads.reachable(part)
+        self.is_on_round_trips = reached & leads_back
         self._can_enter = self.graph.is_open & reached[roads.moves.before]
         self._can_leave = self.graph.is_open & leads_back[roads.moves.after]
         self.is_usable = (self._can_enter & self._can_leave).reshape(-1, 2).any(axis=1) & ~self.graph.no_stopping

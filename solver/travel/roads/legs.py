@@ -35,19 +35,8 @@ class LegEnds:
 
     def __init__(self, costs: RoadCosts, moves: Moves, kerbs: Kerbs, depots: np.ndarray) -> None:
         self.costs, self.kerbs = costs, kerbs
-        arcs, length = kerbs.arcs, costs.graph.length[kerbs.link]
-        self.from_tail = np.column_stack([kerbs.along, length - kerbs.along]).clip(0)
-        on_link = (kerbs.node < 0)[:, None]
-        self.enter = _ends(
-            np.where(on_link, moves.before[arcs], moves.into_node[kerbs.node, None]),
-            costs.of(arcs, self.from_tail * on_link, False),
-            kerbs.enter | ~on_link,
-        )
-        self.leave = _ends(
-            np.where(on_link, moves.after[arcs], moves.out_of_node[kerbs.node, None]),
-            costs.of(arcs, self.from_tail[:, ::-1] * on_link, on_link),
-            kerbs.leave | ~on_link,
-        )
+        self.from_tail = _from_tail(costs, kerbs)
+        self.enter, self.leave = kerb_ends(costs, moves, kerbs)
         backwards = costs.whole.reversed()
         self.outward = {depot: _grow(costs.whole, self.leave, depot) for depot in depots.tolist()}
         self.homeward = {depot: _grow(backwards, self.enter, depot) for depot in depots.tolist()}
@@ -73,6 +62,26 @@ class LegEnds:
             self.direct(here, stops)[0].or_cheaper(out.at(np.s_[:, 0])).or_cheaper(out.at(np.s_[:, 1])),
             self.direct(stops, here)[0].or_cheaper(back.at(np.s_[:, 0])).or_cheaper(back.at(np.s_[:, 1])),
         )
+
+
+def kerb_ends(costs: RoadCosts, moves: Moves, kerbs: Kerbs) -> tuple[Ends, Ends]:
+    """The ways to enter each kerb, and to leave it."""
+    arcs, from_tail, on_link = kerbs.arcs, _from_tail(costs, kerbs), (kerbs.node < 0)[:, None]
+    enter = _ends(
+        np.where(on_link, moves.before[arcs], moves.into_node[kerbs.node, None]),
+        costs.of(arcs, from_tail * on_link, False),
+        kerbs.enter | ~on_link,
+    )
+    leave = _ends(
+        np.where(on_link, moves.after[arcs], moves.out_of_node[kerbs.node, None]),
+        costs.of(arcs, from_tail[:, ::-1] * on_link, on_link),
+        kerbs.leave | ~on_link,
+    )
+    return enter, leave
+
+
+def _from_tail(costs: RoadCosts, kerbs: Kerbs) -> np.ndarray:
+    return np.column_stack([kerbs.along, costs.graph.length[kerbs.link] - kerbs.along]).clip(0)
 
 
 def _ends(state: np.ndarray, cost: Cost, is_allowed: np.ndarray) -> Ends:

@@ -24,7 +24,7 @@ def main_part(roads: LawfulRoads, depots: np.ndarray, reach: float) -> int:
     """The largest part near a depot in which every place can be reached from every other."""
     graph = roads.graph
     part = roads.part.reshape(-1, 2).max(axis=1)
-    size = np.bincount(part + 1, graph.length)
+    size = np.bincount(part + 1, graph.length * ~graph.is_rim)
     size[0] = 0
     near = np.unique(part[graph.segments.owner[graph.segments.within(depots, reach).segment]]) + 1
     # A car park or a service road that is cut off is not the network, however near it is.

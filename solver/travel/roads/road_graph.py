@@ -12,6 +12,7 @@ from ...geometry.polyline import ranges
 from ...geometry.segments import Segments
 from ...model.roads import ACCESS, FERRY, MAIN_ROADS
 from .junctions import join_roads
+from .rim import RIM, with_rim_road
 
 _YES, _DESTINATION, _PRIVATE, _NO = range(len(ACCESS))
 
@@ -24,13 +25,18 @@ class RoadGraph:
 
     An arc `is_open` if a van may drive it at all, and `is_public` if also just to pass through. `arms` counts the
     open links at each node, and `streets` those of them that are more than a drive or a car park's aisle.
+
+    Where the roads are a window of a map, they end in `gates`, which the links that are `is_rim` join.
     """
 
     def __init__(self, roads: RoadLines, joins: str) -> None:
         network, origin, self.joins = join_roads(roads, joins)
         self.roads, self.key = roads, (roads.key, joins)
         network = network.where(~_is_twin(network, roads.lines.owner[origin[network.source]], roads))
-        road = roads.lines.owner[origin[network.source]]
+        is_open = roads.access.min(axis=1)[roads.lines.owner[origin[network.source]]] != _NO
+        network, gates = with_rim_road(network, is_open, roads.window)
+        # The rim road comes after the others. It is a public two-way street, with no other trait.
+        road = np.where(network.source == RIM, len(roads.roads), roads.lines.owner[origin[network.source]])
         goes_on = (network.u[1:] == network.v[:-1]) & (road[1:] == road[:-1]) & (network.degree()[network.u[1:]] == 2)
         self._first = np.flatnonzero(np.concatenate([[True], ~goes_on, [True]]))
         first, last = self._first[:-1], self._first[1:] - 1
@@ -43,8 +49,9 @@ class RoadGraph:
         ends = np.column_stack([network.u[first], network.v[last]])
         nodes, self.tail = np.unique(ends.ravel(), return_inverse=True)
         self.head, self.xy = self.tail[np.arange(len(self.tail)) ^ 1], network.xy[nodes]
+        self.gates, self.is_rim = gates._replace(node=np.searchsorted(nodes, gates.node)), self.road == len(roads.roads)
 
-        access, self.highway = roads.access[self.road], self.trait("highway", str)
+        access, self.highway = np.vstack([roads.access, (_YES, _YES)])[self.road], self.trait("highway", str)
         self.is_open, self.is_public = access.ravel() != _NO, access.ravel() == _YES
         self.is_closed, self.is_private = access.min(axis=1) == _NO, access.min(axis=1) == _PRIVATE
         self.is_ferry = self.highway == FERRY
@@ -57,7 +64,7 @@ class RoadGraph:
 
     def trait(self, name: str, dtype: type = bool) -> np.ndarray:
         """One of `Road`'s fields, for each link."""
-        return self.roads.trait(name, dtype)[self.road]
+        return np.append(self.roads.trait(name, dtype), dtype())[self.road]
 
     def arcs_from(self, node: int) -> list[int]:
         """The arcs that leave a node, open or not."""

@@ -6,12 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...dividing.survey.road_map import SpeedClues
 from ...model.road_speeds import USUAL_SPEEDS, speeds_in
 from ...model.settings import Settings
 from .road_graph import RoadGraph
 
 _SHARE_OF_THE_LIMIT = 0.8
 _SHARE_ON_A_RAMP = 0.5
+# No road that has not been read is taken to allow more km/h than this.
+_HIGHEST_LIMIT = 160.0
 _LIKE = {"road": "unclassified", "track": "service", "busway": "residential"}
 # Seconds lost at a junction: on its greatest road, where equals cross, and in giving way.
 _WITH_PRIORITY_S, _AMONG_EQUALS_S, _GIVING_WAY_S = 1.0, 2.0, 5.0
@@ -32,8 +35,19 @@ def timing_of(graph: RoadGraph, settings: Settings) -> Timing:
         by_class, rank = _by_class(graph, speeds_in(settings.road_speeds), settings.speed)
         speed = np.where(own > 0, own, by_class)
         delay = _delays(graph, rank) * np.repeat((own <= 0) & (rank > 0), 2) / 3600
+        delay[np.isin(graph.head, graph.gates.node)] = 0
     traffic = np.repeat(np.where(graph.is_ferry, 1.0, settings.traffic), 2)
     return Timing(traffic / np.repeat(1000 * speed, 2), traffic * delay)
+
+
+def least_pace(clues: SpeedClues, settings: Settings) -> float:
+    """The fewest hours that a metre can take on any of a map's roads, read or not."""
+    speeds = [settings.speed, clues.own_speed]
+    if settings.speeds == "road":
+        speeds += speeds_in(settings.road_speeds).values() if clues.has_classes else ()
+        speeds += [_SHARE_OF_THE_LIMIT * _HIGHEST_LIMIT] if clues.has_limits else ()
+    # A road with a class may be a ferry, which traffic does not slow.
+    return (min(settings.traffic, 1.0) if clues.has_classes else settings.traffic) / (1000 * max(speeds))
 
 
 def has_classes(graph: RoadGraph) -> bool:

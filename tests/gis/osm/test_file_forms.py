@@ -3,7 +3,6 @@
 import bz2
 import gzip
 import re
-import zlib
 from xml.etree import ElementTree
 
 import pytest
@@ -11,6 +10,7 @@ from barrier_routes.gis.osm.city import import_osm
 from barrier_routes.solver import InputError
 from barrier_routes.solver.progress import Progress
 from osgeo import gdal
+from protobuf import block, field, signed, steps, varint
 from synthetic import osm_town
 
 pytestmark = pytest.mark.usefixtures("gdal_either_way")
@@ -20,30 +20,6 @@ BAN = (
     '<member type="way" ref="6" role="to"/><tag k="type" v="restriction"/><tag k="restriction" v="no_straight_on"/>'
     "</relation></osm>"
 )
-
-
-def varint(value):
-    return bytes([value]) if value < 128 else bytes([value & 127 | 128]) + varint(value >> 7)
-
-
-def field(number, value):
-    if isinstance(value, int):
-        return varint(number << 3) + varint(value)
-    return varint(number << 3 | 2) + varint(len(value)) + value
-
-
-def signed(value):
-    return 2 * value if value >= 0 else -2 * value - 1
-
-
-def steps(numbers):
-    return b"".join(varint(signed(after - before)) for before, after in zip([0, *numbers], numbers))
-
-
-def block(kind, content):
-    blob = field(2, len(content)) + field(3, zlib.compress(content))
-    header = field(1, kind) + field(3, len(blob))
-    return len(header).to_bytes(4, "big") + header + blob
 
 
 def as_pbf(text, order=("node", "way", "relation")):
@@ -87,6 +63,7 @@ def with_geometry(text):
 
 
 DELETED = '<way id="99" action="delete"><nd ref="2"/><nd ref="3"/><tag k="highway" v="primary"/></way><relation'
+OTHER_BAN = BAN.replace('"7"', '"8"').replace("no_straight", "only_straight").replace("</osm>", "")
 FORMS = {
     "town.osm.pbf": as_pbf,
     "ways_first.osm.pbf": lambda text: as_pbf(text, ("relation", "way", "node")),
@@ -95,6 +72,7 @@ FORMS = {
     "overpass.osm": lambda text: overpass(text).encode(),
     "overpass.osm.gz": lambda text: gzip.compress(overpass(text).encode()),
     "geometry.osm": lambda text: with_geometry(text).encode(),
+    "commented.osm": lambda text: text.replace("<relation", f"<!-- {OTHER_BAN} --><relation").encode(),
     "josm.osm": lambda text: text.replace("<relation", DELETED).replace('"', "'").encode(),
 }
 
