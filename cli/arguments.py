@@ -5,9 +5,11 @@ from __future__ import annotations
 import argparse
 import re
 from collections.abc import Sequence
+from typing import Any
 
 from ..gis.about import version
-from ..gis.jobs.job import specs_of
+from ..gis.compare.files import KINDS
+from ..gis.jobs.job import SPECS, specs_of
 from ..gis.osm.city import RETAILER_KEYS
 from ..gis.sample.city import RETAILERS
 from ..gis.write.formats import DRIVER_FORMATS, LAYER_FORMATS
@@ -62,6 +64,12 @@ def parser() -> argparse.ArgumentParser:
     price = command("price", tr("Draw and cost the routes that are driven today."), every_format)
     price.add_argument("--compare", action="store_true", help=tr("Also make a new plan, and say what it would save."))
     _add_job(price, "price")
+    compare = command("compare", tr("Set written plans side by side."), ", ".join(KINDS))
+    compare.add_argument(
+        "plans", nargs="+", metavar="FILE", help=tr("GeoPackages of plans. The first is the baseline.")
+    )
+    for name in ("title", "date", "page_size"):
+        _add_setting(compare, name, SPECS[name], _help(SPECS[name]))
     osm = command("osm", tr("Import retailers, barriers and roads from OpenStreetMap."), layers)
     osm.add_argument("file", metavar="FILE", help=tr("An .osm or .osm.pbf extract."))
     osm.add_argument("--retailers", choices=list(RETAILER_KEYS), default="shops", help=tr("What counts as a retailer."))
@@ -112,15 +120,17 @@ def _add_job(command: argparse.ArgumentParser, kind: str) -> None:
     wanted = specs_of(kind)
     # Every job takes every setting, so that one list of flags serves them all.
     for name, spec in {**specs_of("price"), **wanted}.items():
-        flag = "--" + name.replace("_", "-")
-        text = _help(spec) if name in wanted else argparse.SUPPRESS
-        if spec.group == "today" and kind != "price":
-            continue
-        if spec.kind == "flag":
-            settings.add_argument(flag, action="store_true", help=text)
-        else:
-            metavar = "|".join(choice for choice, _ in spec.choices) or _METAVARS[spec.kind]
-            settings.add_argument(flag, action="append" if spec.is_repeatable else "store", metavar=metavar, help=text)
+        if spec.group != "today" or kind == "price":
+            _add_setting(settings, name, spec, _help(spec) if name in wanted else argparse.SUPPRESS)
+
+
+def _add_setting(group: Any, name: str, spec: SettingSpec, text: str) -> None:
+    flag = "--" + name.replace("_", "-")
+    if spec.kind == "flag":
+        group.add_argument(flag, action="store_true", help=text)
+    else:
+        metavar = "|".join(choice for choice, _ in spec.choices) or _METAVARS[spec.kind]
+        group.add_argument(flag, action="append" if spec.is_repeatable else "store", metavar=metavar, help=text)
 
 
 def _help(spec: SettingSpec) -> str:

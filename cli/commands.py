@@ -10,6 +10,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ..gis.compare.compared_plan import written_plans
+from ..gis.compare.comparison import Comparison
+from ..gis.compare.files import write_comparison
 from ..gis.jobs.job import Job, checked_settings, typed_spot
 from ..gis.jobs.runner import JobRunner
 from ..gis.osm.city import CREDIT, import_osm
@@ -20,6 +23,7 @@ from ..gis.sample.city import sample_city
 from ..gis.sample.orders import SETTINGS
 from ..gis.write.export import LAYERS, Export
 from ..gis.write.formats import DRIVER_FORMATS, LAYER_FORMATS, MAP_FORMATS
+from ..gis.write.paperwork import Paperwork
 from ..gis.write.week import RETAILER_DAYS
 from ..solver.findings import InputError
 from ..solver.language import tr
@@ -33,8 +37,9 @@ _Outcome = tuple[dict[str, Any], list[str], list[str]]
 
 def execute(arguments: Sequence[str]) -> None:
     given = parse(arguments)
+    act = {"osm": _city, "sample": _city, "compare": _compare}.get(given.command, _job)
     with ProgressBar() as bar:
-        summary, lines, written = (_city if given.command in ("osm", "sample") else _job)(given, Progress(bar.show))
+        summary, lines, written = act(given, Progress(bar.show))
     for warning in summary["warnings"]:
         print(tr("Warning: {message}", **warning), file=sys.stderr)
     print(json.dumps(summary) if given.json else "\n".join([*lines, tr("Written: {files}", files=", ".join(written))]))
@@ -103,6 +108,24 @@ def _job(given: Namespace, progress: Progress) -> _Outcome:
         if kind == "price" and (caveat := unlike(summary, better)):
             summary["warnings"].append({"code": "not_like_for_like", "message": caveat})
     return summary, lines, export.written()
+
+
+def _compare(given: Namespace, progress: Progress) -> _Outcome:
+    if len(given.plans) < 2:
+        raise InputError("one_plan", tr("Give two plans or more to compare."), "plans")
+    comparison = Comparison(written_plans([Path(path) for path in given.plans]))
+    work = Paperwork({}, options=checked_settings(vars(given))["printing"], progress=progress)
+    write_comparison([Path(path) for path in given.out], comparison, work, given.overwrite)
+    summary = {
+        "plans": [
+            {"name": plan.name, **{each.name: each.values[index] for each in comparison.figures}}
+            for index, plan in enumerate(comparison.plans)
+        ],
+        "differences": {each.label: each.texts for each in comparison.inputs},
+        "warnings": [{"code": "earlier_version", "message": line} for line in comparison.gaps()],
+    }
+    lines = [f"{each.label}: {' | '.join(each.texts)}" for each in comparison.inputs]
+    return summary, [*lines, *map(comparison.verdict, range(1, len(given.plans)))], given.out
 
 
 def _records(export: Export) -> list[dict[str, str]]:

@@ -66,6 +66,7 @@ class Dock(QgsDockWidget):
         self._regions = RegionsPage(self._tools.edits, iface.mapCanvas(), self._tools.regions.begin)
         self._routes = RoutesPage(bench, iface, self._leads)
         self._routes_home = RoutesHome(self._routes, iface)
+        self._compare = ComparePage(bench, iface.mapCanvas())
         self._messages, self._status = MessagesPage(bench, self._leads), StatusArea(bench)
         self._lay_out()
         self._connect()
@@ -74,6 +75,7 @@ class Dock(QgsDockWidget):
 
     def shut_down(self) -> None:
         self._put_away()
+        self._compare.shut_down()
         for part in (self._link, self.workbench, self._tools, self._marker, self._regions, self._form.numba):
             part.shut_down()
         self._leads.spotlight.put_out()
@@ -115,7 +117,7 @@ class Dock(QgsDockWidget):
             tr("Regions"): regions,
             tr("Fleet"): scrolled(column(form.fleet, None)),
             tr("Routes"): column(before_routes, self._routes_home),
-            tr("Compare"): column(before_compare, ComparePage(bench), stretched=[1]),
+            tr("Compare"): column(before_compare, self._compare, stretched=[1]),
         }
 
     def _sources(self) -> QWidget:

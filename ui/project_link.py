@@ -78,7 +78,7 @@ class ProjectLink(QObject):
             if key not in feature_sets and layer.customProperty(KEPT) and layer.providerType() == "memory":
                 feature_sets[key] = feature_set_of(layer, "")
         # A project that never used us stays free of us; one from a newer version keeps what that stored.
-        if (feature_sets or self._is_used) and not (self._is_foreign and not results.feature_sets):
+        if (feature_sets or self._is_used or state.scenarios) and not (self._is_foreign and not results.feature_sets):
             store(self._project, state, feature_sets)
 
     def _cleared(self) -> None:

@@ -25,14 +25,16 @@ from .background.layer_watcher import LayerWatcher
 from .background.tasks import BackgroundJobs
 from .dock_job import job_of
 from .form.setup_page import SetupPage
+from .state.kept_inputs import inputs_now, put_inputs
 from .state.map_update import MapUpdate
 from .state.news import division_news, plan_news, pricing_news
-from .state.plan_history import PlanHistory, PlanSnapshot
+from .state.plan_history import ROUTE_LAYERS, PlanHistory, PlanSnapshot, basis_of_plan
 from .state.plan_record import PlanRecord
 from .state.project_state import ProjectState
 from .state.result_layers import ResultLayers
 from .state.retailer_copies import Orders, choose_retailers, show_layer
 from .state.reviewed import Reviewed
+from .state.scenario import Basis, PlanInputs, Scenario
 from .state.standing_warnings import idle_routes, note_warnings, shortened_locks, standing_warnings
 
 # Long enough to gather the several signals of one edit.
@@ -60,6 +62,9 @@ class Workbench(QObject):
         self._is_stale = False
         # How many changes there have been, and how many of them the results on the map know of.
         self._changes = self._changes_shown = 0
+        # The inputs of the latest job that gives a plan, and how many changes there had been by then.
+        self._inputs_planned: PlanInputs | None = None
+        self._changes_planned = -1
         self._settle = QTimer(self)
         self._settle.setSingleShot(True)
         self._settle.timeout.connect(self._catch_up)
@@ -97,7 +102,10 @@ class Workbench(QObject):
         self.state, self.results, self.runner, self._is_stale = state, results, JobRunner(), False
         self.history, self.reviewed = PlanHistory(), None
         results.look_back(False)
-        self._changes_shown = self._changes
+        self._changes_shown, self._changes_planned = self._changes, -1
+        if state.basis is None and state.plan.routes and not state.outdated():
+            # An earlier version stored only the form.
+            state.basis = self.basis_now()
         self._watcher.watch(self.form.choices.layers())
         self._show_state()
         self.planned.emit()
@@ -114,6 +122,25 @@ class Workbench(QObject):
 
     def snapshot(self, title: str, **details: Any) -> PlanSnapshot:
         return PlanSnapshot.of(title, self.state, self.results, **details)
+
+    def basis_now(self) -> Basis:
+        """The inputs as they stand, with the regions on the map."""
+        return basis_of_plan(inputs_now(self.form, self.state), self.state, self.results)
+
+    def scenario(self, name: str, basis: Basis) -> Scenario:
+        """The working plan under a name."""
+        layers = {name: each for name, each in self.results.feature_sets.items() if name in ROUTE_LAYERS}
+        return Scenario(name, self.state.plan, basis, layers, self.state.warnings)
+
+    def work_on(self, scenario: Scenario, inputs_before: Basis, news: str) -> None:
+        """Make a scenario the working plan, as one step that can be undone."""
+        state, title = self.state, tr("Work on “{name}”", name=scenario.name)
+        self.history.add(self.snapshot(title, inputs_before=inputs_before, is_offered=True))
+        yesterday, layers = state.yesterday and replace(state.yesterday, is_latest=False), dict(scenario.layers)
+        layers |= self.results.earlier
+        basis = scenario.basis
+        self._restore(PlanSnapshot(title, scenario.plan, yesterday, {}, scenario.warnings, layers, basis, basis), news)
+        self.planned.emit()
 
     def undo(self) -> None:
         self._step(self.history.done, self.history.undone, tr("Undone: {step}.", step=self.history.done[-1].title))
@@ -217,17 +244,28 @@ class Workbench(QObject):
         self._run("edit", tr("Pricing the routes"), work, finish, shown=shown)
 
     def _step(self, taken_from: list[PlanSnapshot], put_on: list[PlanSnapshot], news: str) -> None:
+        snapshot = taken_from.pop()
+        orders, inputs = snapshot.orders and Orders.in_form(self.form), snapshot.inputs_before and self.basis_now()
+        put_on.append(self.snapshot(snapshot.title, orders=orders, inputs_before=inputs))
+        self._restore(snapshot, news)
+
+    def _restore(self, snapshot: PlanSnapshot, news: str) -> None:
         self.background.cancel()
         self.results.look_back(False)
-        snapshot = taken_from.pop()
-        put_on.append(self.snapshot(snapshot.title, orders=snapshot.orders and Orders.in_form(self.form)))
+        warnings = []
+        if (earlier := snapshot.inputs_before) is not None:
+            if earlier.inputs.edits != inputs_now(self.form, self.state).edits:
+                # The steps that led to other decisions cannot be undone on these. A new state tells their history so.
+                self.state = replace(self.state)
+            warnings = put_inputs(earlier.inputs, self.form, self.state)
         snapshot.restore(self.state, self.results)
         if snapshot.orders is not None:
             choose_retailers(self.form, snapshot.orders.layer)
             self.form.put(snapshot.orders.fields)
+        self._changes_planned = -1
         QgsProject.instance().setDirty(True)
         self._show_state()
-        self.said.emit(news, [])
+        self.said.emit(news, warnings)
         # The regions show their routes' figures.
         runner = self.runner
         self._run(
@@ -262,6 +300,8 @@ class Workbench(QObject):
             self.failed.emit(Finding(error.code, error.message, error.subject))
             return
         state, changes = replace(self.state), self._changes
+        if kind in ("plan", "price") or (kind == "edit" and changes != self._changes_planned):
+            self._inputs_planned, self._changes_planned = inputs_now(self.form, self.state), changes
 
         def deliver(update: MapUpdate) -> None:
             self._changes_shown = changes
@@ -291,11 +331,20 @@ class Workbench(QObject):
     def _replace_plan(self, update: MapUpdate, title: str, is_offered: bool, is_todays: bool = False) -> None:
         state = self.state
         self.results.look_back(False)
+        earlier, inputs = state.basis, self._inputs_planned
+        if is_todays or state.is_new_day or not (earlier and inputs) or earlier.inputs.is_like(inputs):
+            earlier = None
         if state.plan.routes:
-            self.history.add(self.snapshot(title, is_offered=is_offered))
+            self.history.add(self.snapshot(title, is_offered=is_offered, inputs_before=earlier))
+        if state.is_new_day:
+            state.scenarios = tuple(each for each in state.scenarios if not each.is_automatic)
         # Yesterday's plan has a column of its own under Compare, and so have today's routes.
         if state.plan.routes and not state.is_new_day and state.plan.summary != state.compared.get("today"):
-            state.compared = {**state.compared, "before": state.plan.summary}
+            record = state.plan.record()
+            state.compared = {**state.compared, "before": record.pop("summary"), "before_from": record}
+            # Or else a second what-if would push out what both are to be measured against.
+            if earlier is not None and not state.scenarios:
+                state.scenarios = (replace(self.scenario(tr("Baseline"), earlier), is_automatic=True),)
         if is_todays:
             state.compared = {**state.compared, "today": update.summary}
         locked = () if is_todays else state.plan.locked
@@ -328,6 +377,8 @@ class Workbench(QObject):
             locked = tuple(name for name in state.plan.locked if name in update.plan.routes)
             state.plan = replace(update.plan, locked=locked, edited=state.plan.edited)
         self.results.show(update.layers)
+        if update.plan is not None and self._inputs_planned is not None:
+            state.basis = basis_of_plan(self._inputs_planned, state, self.results)
         QgsProject.instance().setDirty(True)
         self._show_state()
 

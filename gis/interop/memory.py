@@ -56,9 +56,9 @@ def refill(layer: QgsVectorLayer, feature_set: FeatureSet, features: list[QgsFea
     layer.triggerRepaint()
 
 
-def feature_set_of(layer: QgsVectorLayer, name: str) -> FeatureSet:
+def feature_set_of(layer: QgsVectorLayer, name: str, selected_only: bool = False) -> FeatureSet:
     """A layer's features as plain data, with its unsaved edits."""
-    features = list(layer.getFeatures())
+    features = list(layer.getSelectedFeatures() if selected_only else layer.getFeatures())
     return FeatureSet(
         name,
         QgsWkbTypes.displayString(layer.wkbType()),

@@ -22,7 +22,9 @@ from ..results.backdrop import roads_features
 from ..results.drawn_barriers import drawn_barriers_features
 from ..results.schedule_fields import ScheduleFields
 from ..results.walk_layer import walks_features
+from ..results.working_hours import working_hours
 from .job import SPECS, Job
+from .made_from import made_from
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,6 +129,7 @@ class JobResult:
             "routes": len(plan.routes) if plan else 0,
             "vehicles": plan.vehicles if plan else 0,
             **{name: float(getattr(plan, name, 0.0)) for name in figures},
+            **working_hours(map(vars, plan.routes if plan else ())),
             "steps": plan.steps if plan else 0,
             "id_field": retailers.id_field,
             "demand_field": retailers.demand_field,
@@ -148,4 +151,5 @@ class JobResult:
         job = self.job
         values = {**vars(job.printing), **vars(job.options), **vars(job.settings)}
         settings = {name: values.get(name) for name in SPECS}
-        return {"settings": settings, "inputs": [source.label for source in job.sources()], "summary": self.summary()}
+        labels, inputs = [source.label for source in job.sources()], made_from(job, self.inputs)
+        return {"settings": settings, "inputs": labels, "made_from": inputs, "summary": self.summary()}

@@ -32,13 +32,17 @@ def style_landmarks(borders: QgsVectorLayer, has_roads: bool) -> None:
     _name_lines(borders, '"name"', 7.5, "#4b525e", "5")
 
 
-def style_dividers(borders: QgsVectorLayer, has_roads: bool) -> None:
+def style_dividers(borders: QgsVectorLayer, has_roads: bool, weight: float = 1.0) -> None:
     """Draw the borders for the wall, whose readers did not make them: fewer kinds than on screen, in plain words."""
     is_barrier, divides = "\"kind\" = 'barrier'", """("role" != 'unused' AND "loose" = 0)"""
     rules = [
-        (tr("Border along a barrier"), f"{divides} AND {is_barrier}", line_symbol("#20242b", 0.7)),
-        (tr("Border without a barrier"), f"{divides} AND NOT {is_barrier}", line_symbol("#20242b", 0.5, "dash")),
-        (tr("Other barrier"), '"loose" = 1', line_symbol("#5b6b80", 0.3)),
+        (tr("Border along a barrier"), f"{divides} AND {is_barrier}", line_symbol("#20242b", 0.7 * weight)),
+        (
+            tr("Border without a barrier"),
+            f"{divides} AND NOT {is_barrier}",
+            line_symbol("#20242b", 0.5 * weight, "dash"),
+        ),
+        (tr("Other barrier"), '"loose" = 1', line_symbol("#5b6b80", 0.3 * weight)),
     ]
     if not has_roads:
         rules.insert(0, (tr("Other line"), """"role" = 'unused' AND "loose" = 0""", line_symbol("#aab1bb", 0.2)))

@@ -211,6 +211,16 @@ def _routes(layer: QgsVectorLayer) -> None:
     _label_routes(layer)
 
 
+def style_small_routes(layer: QgsVectorLayer) -> None:
+    """Draw the routes on a map of a few centimetres: thin, and with faint ways from the depot."""
+    legs = line_symbol("120,125,135,70", 0.06)
+    tour = data_defined(line_symbol("#1f6fc4", 0.25 if _has_few(layer, 40) else 0.13), (qt.STROKE_COLOUR, '"colour"'))
+    symbol = QgsLineSymbol()
+    symbol.changeSymbolLayer(0, generated("$geometry", legs))
+    symbol.appendSymbolLayer(generated(_span('"first_at"', '"last_at"'), tour))
+    draw_with(layer, symbol)
+
+
 def _label_routes(layer: QgsVectorLayer) -> None:
     """Name each route amid its stops, once it is large enough on the map. One that breaks a limit always has a mark."""
     is_broken = """(coalesce("problems", '') NOT IN ('', 'no_crossing'))"""

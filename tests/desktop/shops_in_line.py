@@ -33,6 +33,13 @@ def visit(planner, name, day=None):
     return Visit(stop["route"], stop["seq"] - 1)
 
 
+def compared(planner):
+    """The Compare tab's rows by their labels, and under "" its columns' titles."""
+    table = planner.find("compare_table")
+    titles = [table.horizontalHeaderItem(k).text().replace("\n", " ") for k in range(table.columnCount())]
+    return {"": titles} | {table.verticalHeaderItem(k).text(): row for k, row in enumerate(cells(table))}
+
+
 def cells(table):
     model = table.model()
     return [[model.index(k, j).data() for j in range(model.columnCount())] for k in range(model.rowCount())]

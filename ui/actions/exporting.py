@@ -86,8 +86,7 @@ class Exporter(QObject):
         job = bench.job() if needs_roads or has_drawn or not is_planned else None
 
         def work(progress: Progress) -> None:
-            layers = feature_sets
-            made_by: dict[str, Any] = {"settings": plan.settings, "inputs": list(plan.inputs), "summary": plan.summary}
+            layers, made_by = feature_sets, plan.record()
             if job is not None:
                 # The map lacks what these files need: the stops of a mere division, or the roads under a route.
                 result = runner.run("divide", job, progress.part(0, 0.2))

@@ -149,7 +149,8 @@ class LayerLoader(QObject):
         project, bench = QgsProject.instance(), self._bench
         was_empty = project.count() == 0
         bench.results.remove(list(bench.results.ids))
-        bench.adopt(state := ProjectState(), ResultLayers(state.result_layers, {}))
+        state = ProjectState(scenarios=tuple(each for each in bench.state.scenarios if not each.is_automatic))
+        bench.adopt(state, ResultLayers(state.result_layers, {}))
         bench.form.put({name: None for name, spec in SPECS.items() if spec.layer})
         bench.form.put({"datum": "wgs84"})
         ids = self._add_layers(path, names, title)

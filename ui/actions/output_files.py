@@ -32,7 +32,11 @@ def ask_for_path(window: Any, title: str, stem: str, kinds: Mapping[str, str]) -
 
 
 def may_replace(window: Any, path: Path) -> bool:
-    question, answers = tr("Replace the earlier result in {file}?", file=path.name), QMessageBox.StandardButton
-    box = QMessageBox(QMessageBox.Icon.Question, tr("Export"), question, answers.Yes | answers.No, window)
+    return confirms(window, tr("Export"), tr("Replace the earlier result in {file}?", file=path.name))
+
+
+def confirms(window: Any, title: str, question: str) -> bool:
+    answers = QMessageBox.StandardButton
+    box = QMessageBox(QMessageBox.Icon.Question, title, question, answers.Yes | answers.No, window)
     box.setTextFormat(Qt.TextFormat.PlainText)
     return box.exec() == answers.Yes

@@ -4,18 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsGeometry, QgsPointXY, QgsProject
+from qgis.core import QgsGeometry, QgsPointXY
 from qgis.PyQt.QtCore import QObject
 
 from ...gis.crs.projection import Projection
-from ...gis.feature_set import FeatureSet
-from ...gis.interop.memory import memory_layer
-from ...gis.interop.qt import NO_FORM, wkt_of
-from ...gis.read.source import DRAWN
-from ...gis.style.layers import apply_style
+from ...gis.interop.qt import wkt_of
 from ...solver.language import tr
 from ..background.layer_watcher import commit_unnoticed
-from ..state.result_layers import keep_in_project
+from ..state.drawn_layer import drawn_layer, new_drawn_layer
 from ..workbench import Workbench
 from .region_tool import REACH_PIXELS
 
@@ -32,8 +28,8 @@ class DrawnBarriers(QObject):
         QgsProject.instance().writeProject.disconnect(self._commit)
 
     def draw(self) -> None:
-        layer = _drawn_layer()
-        self._edit(self._new_layer() if layer is None else layer)
+        layer = drawn_layer()
+        self._edit(new_drawn_layer(wkt_of(self._canvas.mapSettings().destinationCrs())) if layer is None else layer)
         self._iface.actionAddFeature().trigger()
 
     def reshape(self) -> None:
@@ -61,14 +57,14 @@ class DrawnBarriers(QObject):
 
     def _commit(self, *_: object) -> None:
         """The project stores the drawn barriers, but QGIS would warn on closing that their edits are not saved."""
-        if (layer := _drawn_layer()) is not None and layer.providerType() == "memory" and layer.isModified():
+        if (layer := drawn_layer()) is not None and layer.providerType() == "memory" and layer.isModified():
             commit_unnoticed(layer)
 
     def _say(self, news: str) -> None:
         self._bench.said.emit(news, [])
 
     def _with_barriers(self) -> Any:
-        layer = _drawn_layer()
+        layer = drawn_layer()
         if layer is not None and layer.featureCount():
             return layer
         self._say(tr("You have drawn no barrier yet. Click “Draw” first."))
@@ -78,20 +74,3 @@ class DrawnBarriers(QObject):
         self._bench.form.choices.add_barriers(layer)
         self._iface.setActiveLayer(layer)
         layer.startEditing()
-
-    def _new_layer(self) -> Any:
-        project, crs = QgsProject.instance(), wkt_of(self._canvas.mapSettings().destinationCrs())
-        empty = FeatureSet("drawn", "LineString", crs, {"name": "text", "w_m": "real"}, [], [])
-        layer = memory_layer(empty, tr("Drawn barriers"))
-        layer.setCustomProperty(DRAWN, True)
-        keep_in_project(layer)
-        apply_style(layer, "drawn")
-        form = layer.editFormConfig()
-        form.setSuppress(NO_FORM)
-        layer.setEditFormConfig(form)
-        project.layerTreeRoot().insertLayer(0, project.addMapLayer(layer, False))
-        return layer
-
-
-def _drawn_layer() -> Any:
-    return next((each for each in QgsProject.instance().mapLayers().values() if each.customProperty(DRAWN)), None)

@@ -1,91 +1,161 @@
-"""This plan beside the one before, and beside today's routes."""
+"""The scenarios side by side, with the plan before, yesterday's and today's routes."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import html
+import textwrap
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem, QVBoxLayout, QWidget
 
-from ...gis.results.report import FIGURES, regions_line, saving_line, vehicles_in
+from ...gis.compare.compared_plan import ComparedPlan
+from ...gis.compare.comparison import Comparison
+from ...gis.results.report import regions_line, saving_line
 from ...solver.language import tr
-from ..widgets.basic import Note, row, tool_button
+from ..widgets.basic import Note, row, tone_ink, tool_button
 from ..workbench import Workbench
 from .region_comparison import comparison_button
+from .scenario_list import ScenarioList
 
-_ROWS = [name for name in FIGURES if name not in ("retailers", "served")]
+# In letters: the widest that a row's label, and a plan's column, may grow.
+_WIDEST_LABEL, _WIDEST_COLUMN = 22, 10
 
 
 class ComparePage(QWidget):
-    """The Compare tab: the totals of today's routes, the plan before and the plan now."""
+    """The Compare tab: the scenarios, and a table of what differs in their inputs and in their results."""
 
-    def __init__(self, workbench: Workbench) -> None:
+    def __init__(self, workbench: Workbench, canvas: Any) -> None:
         super().__init__()
-        self._bench, self._note = workbench, Note()
+        self._bench, self._note, self._list = workbench, Note(), ScenarioList(workbench, canvas)
+        self._shown: Sequence[object] = ()
         self._note.setObjectName("compare_note")
-        self._table = QTableWidget(len(_ROWS), 0)
+        self._table = QTableWidget()
         self._table.setObjectName("compare_table")
-        self._table.setVerticalHeaderLabels([tr(FIGURES[name]) for name in _ROWS])
-        self._table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        self._table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
         self._table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self._table.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self._table.horizontalHeader().setMinimumSectionSize(_WIDEST_COLUMN * self.fontMetrics().averageCharWidth())
+        self._table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self._table.setTabKeyNavigation(False)
         tip = tr("Draw and cost the routes that are driven today.")
         self._price = tool_button("price_today", "mActionSum", tr("Price today's routes"), workbench.price_today, tip)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 4)
-        for widget in (self._table, self._note, row(self._price, comparison_button(workbench), None)):
-            layout.addWidget(widget)
+        layout.setSpacing(3)
+        for widget in (self._list, self._table, self._note, row(self._price, comparison_button(workbench), None)):
+            layout.addWidget(widget, int(widget is self._table))
         workbench.updated.connect(self._refresh)
         workbench.background.changed.connect(
             lambda: self._price.setEnabled(workbench.background.kind in ("", "divide"))
         )
 
+    def shut_down(self) -> None:
+        self._list.shut_down()
+
     def _refresh(self) -> None:
         state = self._bench.state
-        now, before, today = map(_whole, (state.plan.summary, *map(state.compared.get, ("before", "today"))))
-        # While today's routes are on the map, the plan is the one that they took the place of.
-        plan, before = (before, None) if now == today else (now, None if before == today else before)
-        if state.is_new_day:
-            plan = None
-        columns = [
-            (tr("Yesterday"), _whole(state.yesterday.plan.summary if state.yesterday else None), ",.0f"),
-            (tr("Today"), today, ",.0f"),
-            (tr("Before"), before, ",.0f"),
-            (tr("Plan"), plan, ",.0f"),
-            (tr("Given regions"), state.region_prices.get("given"), ",.0f"),
-            (tr("Our regions"), state.region_prices.get("ours"), ",.0f"),
-        ]
-        # A change is always the plan less the other, as in the line under the table.
-        for title, other in ((tr("Against today"), today), (tr("Against before"), before)):
-            if plan and other:
-                columns.append((title, {name: plan.get(name, 0) - other.get(name, 0) for name in _ROWS}, "+,.0f"))
-        shown = [(title, summary, form) for title, summary, form in columns if summary]
-        is_needless = {
-            "routes": all(summary["routes"] == summary.get("vehicles") for _, summary, _ in shown),
-            "time_cost": not any(summary.get("time_cost") for _, summary, _ in shown),
-        }
-        for name, is_hidden in is_needless.items():
-            self._table.setRowHidden(_ROWS.index(name), is_hidden)
-        self._table.setColumnCount(len(shown))
-        modes = QHeaderView.ResizeMode
-        self._table.horizontalHeader().setSectionResizeMode(modes.Stretch if len(shown) < 5 else modes.ResizeToContents)
-        self._table.setHorizontalHeaderLabels([title.replace(" ", "\n") for title, _, _ in shown])
-        for index, (_, summary, form) in enumerate(shown):
-            for line, name in enumerate(_ROWS):
-                item = QTableWidgetItem(format(summary[name], form) if round(summary.get(name, 0)) else "0")
-                item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-                self._table.setItem(line, index, item)
+        # The regions follow a drag many times a second, and change none of these.
+        shown = (state.plan, state.scenarios, state.compared, state.region_prices or None, state.is_new_day)
+        if self._shown and all(one is other for one, other in zip(shown, self._shown)):
+            return
+        self._shown = shown
+        plans, now, against = self._columns()
+        comparison = Comparison(plans)
+        self._fill(comparison, now, against)
+        today = state.compared.get("today")
         if state.region_prices:
             self._note.say(regions_line(**state.region_prices))
-        elif plan and today:
-            self._note.say(saving_line(today, plan))
+        elif now is not None and today and plans[now].record["summary"] != today:
+            self._note.say(saving_line(today, plans[now].record["summary"]))
+        elif now is not None and against:
+            self._note.say(comparison.verdict(now, list(against.values())[-1]))
+        elif len(plans) > 1:
+            self._note.say("")
         else:
-            self._note.say(
-                "" if before else tr("Plan, change a barrier or a threshold, and plan again to see its price."), "hint"
-            )
+            self._note.say(tr("Plan, change a barrier or a threshold, and plan again to see its price."), "hint")
+
+    def _columns(self) -> tuple[list[ComparedPlan], int | None, dict[str, int]]:
+        """The plans, the working plan's place among them, and those to measure it against, by their columns' titles."""
+        state, plans, against = self._bench.state, list[ComparedPlan](), {}
+        today, before = state.compared.get("today"), state.compared.get("before")
+
+        def add(title: str, summary: Mapping[str, Any], made: Mapping[str, Any]) -> int:
+            plans.append(ComparedPlan(title, {**made, "summary": summary}))
+            return len(plans) - 1
+
+        if state.yesterday:
+            plans.append(ComparedPlan(tr("Yesterday"), state.yesterday.plan.record()))
+        if today:
+            against[tr("Against today")] = add(tr("Today"), today, {})
+        kept, first = [each for each in state.scenarios if each.is_compared], len(plans)
+        plans += [each.compared() for each in kept]
+        # While today's routes are on the map, the plan is the one that they took the place of.
+        is_todays, made = state.plan.summary == today, state.compared.get("before_from", {})
+        now = next((first + k for k, each in enumerate(kept) if each is self._list.scenarios.working()), None)
+        if (
+            before
+            and before != today
+            and not is_todays
+            and all(before != each.plan.record()["summary"] for each in state.scenarios)
+        ):
+            earlier = add(tr("Before"), before, made)
+            against |= {} if kept else {tr("Against before"): earlier}
+        if is_todays and before:
+            now = add(tr("Plan"), before, made)
+        elif now is None and state.plan.summary and not is_todays and not state.is_new_day:
+            now = add(tr("Plan"), state.plan.record()["summary"], state.plan.record())
+        if kept and now != first:
+            against[tr("Against {plan}", plan=kept[0].name)] = first
+        for name, title in (("given", tr("Given regions")), ("ours", tr("Our regions"))):
+            if name in state.region_prices:
+                add(title, state.region_prices[name], {})
+        return plans, now, against if now is not None else {}
+
+    def _fill(self, comparison: Comparison, now: int | None, against: Mapping[str, int]) -> None:
+        """The inputs that differ, and under them the results. A change is always the working plan less the other."""
+        table, plans = self._table, range(len(comparison.plans))
+        titles = [*(plan.name for plan in comparison.plans), *against]
+        rows = [(each.label, each.texts) for each in comparison.inputs]
+        for each in comparison.results if plans else ():
+            changes = (each.change(now, other) for other in against.values() if now is not None)
+            rows.append((each.label, [*map(each.text, plans), *changes]))
+        table.setRowCount(0)
+        table.setRowCount(len(rows))
+        table.setColumnCount(len(titles))
+        for index, title in enumerate(titles):
+            table.setHorizontalHeaderItem(index, self._heading(_in_two_lines(title), _WIDEST_COLUMN, index == now))
+        for line, (label, texts) in enumerate(rows):
+            table.setVerticalHeaderItem(line, self._heading(label, _WIDEST_LABEL, line == len(rows) - 1))
+            for index, text in enumerate(texts):
+                item = _item("" if text == "?" else text)
+                item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+                if line < len(comparison.inputs) and comparison.inputs[line].is_changed[index]:
+                    item.setForeground(tone_ink("warning"))
+                table.setItem(line, index, item)
+        # A depot's two coordinates go one under the other.
+        for line in (line for line, (_, texts) in enumerate(rows) if max(map(len, texts)) > _WIDEST_COLUMN):
+            table.setRowHeight(line, 2 * self.fontMetrics().height() + 4)
+
+    def _heading(self, text: str, letters: int, is_bold: bool) -> QTableWidgetItem:
+        metrics, item = self.fontMetrics(), _item(text)
+        width = letters * metrics.averageCharWidth()
+        item.setText(
+            "\n".join(metrics.elidedText(each, Qt.TextElideMode.ElideRight, width) for each in text.split("\n"))
+        )
+        font = item.font()
+        font.setBold(is_bold)
+        item.setFont(font)
+        return item
 
 
-def _whole(summary: Mapping[str, Any] | None) -> dict[str, Any] | None:
-    """The summary with its vehicles, which one that version 1.0 stored lacks."""
-    return {**summary, "vehicles": vehicles_in(summary)} if summary else None
+def _in_two_lines(title: str) -> str:
+    first, *rest = textwrap.wrap(title, _WIDEST_COLUMN, break_long_words=False) or [""]
+    return "\n".join(filter(None, (first, " ".join(rest))))
+
+
+def _item(text: str) -> QTableWidgetItem:
+    item = QTableWidgetItem(text)
+    item.setToolTip(text and f"<qt>{html.escape(text)}</qt>")
+    return item

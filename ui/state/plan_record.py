@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ...gis.results.route_words import problem_words
+from ...gis.results.working_hours import working_hours
 from ...solver.model.clock_text import clock_text
 from ...solver.model.given_route import GivenRoute
 
@@ -70,9 +71,10 @@ class PlanRecord:
     routes: Mapping[str, RouteRecord] = field(default_factory=dict)
     # The reason for each unserved retailer, by the number of its row in the retailers' file.
     unserved: Mapping[int, str] = field(default_factory=dict)
-    # These three are as in `JobResult.record`.
+    # These four are as in `JobResult.record`.
     settings: Mapping[str, Any] = field(default_factory=dict)
     inputs: tuple[str, ...] = ()
+    made_from: Mapping[str, Any] = field(default_factory=dict)
     summary: Mapping[str, Any] = field(default_factory=dict)
     # By a region's mark: its vehicles, fill and cost.
     region_figures: Mapping[str, list] = field(default_factory=dict)
@@ -91,6 +93,12 @@ class PlanRecord:
     def to_json(self) -> dict[str, Any]:
         routes = [route._asdict() for route in self.routes.values()]
         return {**vars(self), "routes": routes, "unserved": list(self.unserved.items())}
+
+    def record(self) -> dict[str, Any]:
+        """What `JobResult.record` gave for it. A plan that an earlier version stored gains its hours."""
+        hours = {} if "hours" in self.summary else working_hours(each._asdict() for each in self.routes.values())
+        made_by = {"settings": self.settings, "inputs": list(self.inputs), "made_from": self.made_from}
+        return {**made_by, "summary": {**self.summary, **hours}}
 
     def given(self) -> dict[str, GivenRoute]:
         return {name: route.given() for name, route in self.routes.items()}

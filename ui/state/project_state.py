@@ -18,6 +18,7 @@ from ...solver.language import tr
 from .earlier_day import EarlierDay
 from .migrations import migrated
 from .plan_record import PlanRecord
+from .scenario import Basis, Scenario
 
 FORMAT_VERSION = 3
 _SCOPE = "BarrierRoutes"
@@ -27,7 +28,7 @@ _SCOPE = "BarrierRoutes"
 class ProjectState:
     """All that the dock stores in a project: the form, the planner's edits and the last results.
 
-    Layers are named by their ids, and retailers by their keys. All but `plan` and `yesterday` is plain JSON.
+    Layers are named by their ids, and retailers by their keys. All but the records is plain JSON.
     A key that a project lacks takes its default, so an optional one can be added within a version.
     """
 
@@ -49,8 +50,12 @@ class ProjectState:
     # What the dock says of each region, as `region_facts` gives it.
     region_facts: list[dict[str, Any]] = field(default_factory=list)
     # The working plan, and the summaries that it is compared with: of the plan "before", and of "today"'s routes.
+    # The rest of the earlier plan's record is "before_from".
     plan: PlanRecord = field(default_factory=PlanRecord)
     compared: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    # What the working plan was made from, which the form may no longer say; None if that is not known.
+    basis: Basis | None = None
+    scenarios: tuple[Scenario, ...] = ()
     result_layers: dict[str, str] = field(default_factory=dict)
     # The warnings that still hold, by what gave them, each as [code, message, subject, remedies].
     warnings: Mapping[str, list[list]] = field(default_factory=dict)
@@ -81,13 +86,20 @@ class ProjectState:
 
 def store(project: QgsProject, state: ProjectState, feature_sets: dict[str, FeatureSet]) -> None:
     """Write the state into the project, with our memory layers by id, whose features QGIS would not save."""
-    contents = {
-        key: {**vars(feature_set), "geometries": [each and each.hex() for each in feature_set.geometries]}
-        for key, feature_set in feature_sets.items()
-    }
+    keys, spare = {id(each): key for key, each in feature_sets.items()}, dict[str, FeatureSet]()
+
+    def key_of(feature_set: FeatureSet) -> str:
+        """Where a scenario's layer is stored: once, however many share it."""
+        if id(feature_set) not in keys:
+            keys[id(feature_set)] = key = f"#{len(spare)}"
+            spare[key] = feature_set
+        return keys[id(feature_set)]
+
     yesterday = state.yesterday and {**vars(state.yesterday), "plan": state.yesterday.plan.to_json()}
     document = {**vars(state), "plan": state.plan.to_json(), "yesterday": yesterday}
-    text = json.dumps({"document": document, "sheets": contents})
+    document["basis"] = state.basis and state.basis.to_json(key_of)
+    document["scenarios"] = [each.to_json(key_of) for each in state.scenarios]
+    text = json.dumps({"document": document, "sheets": _as_json(feature_sets), "spare_sheets": _as_json(spare)})
     project.writeEntry(_SCOPE, "version", FORMAT_VERSION)
     project.writeEntry(_SCOPE, "state", base64.b64encode(zlib.compress(text.encode(), 1)).decode())
 
@@ -103,19 +115,32 @@ def restore(project: QgsProject) -> tuple[ProjectState, dict[str, FeatureSet]]:
         raise InputError("newer_format", message)
     try:
         state = json.loads(zlib.decompress(base64.b64decode(project.readEntry(_SCOPE, "state")[0])))
-        feature_sets = {
-            key: FeatureSet(
-                **{**feature_set, "geometries": [each and bytes.fromhex(each) for each in feature_set["geometries"]]}
-            )
-            for key, feature_set in state["sheets"].items()
-        }
+        feature_sets = _from_json(state["sheets"])
+        layer_of = {**feature_sets, **_from_json(state.get("spare_sheets", {}))}.__getitem__
         document = migrated(state["document"], version, {each.name: each for each in feature_sets.values()})
         if day := document.get("yesterday"):
             document["yesterday"] = EarlierDay(**{**day, "plan": PlanRecord.from_json(day["plan"])})
         if "plan" in document:
             document["plan"] = PlanRecord.from_json(document["plan"])
+        if basis := document.get("basis"):
+            document["basis"] = Basis.from_json(basis, layer_of)
+        document["scenarios"] = tuple(Scenario.from_json(each, layer_of) for each in document.get("scenarios", ()))
         return ProjectState(**document), feature_sets
     except (ValueError, TypeError, KeyError, zlib.error):
         raise InputError(
             "damaged_project", tr("The plan stored in this project is damaged. Open an earlier copy.")
         ) from None
+
+
+def _as_json(feature_sets: Mapping[str, FeatureSet]) -> dict[str, Any]:
+    return {
+        key: {**vars(feature_set), "geometries": [each and each.hex() for each in feature_set.geometries]}
+        for key, feature_set in feature_sets.items()
+    }
+
+
+def _from_json(stored: Mapping[str, Any]) -> dict[str, FeatureSet]:
+    return {
+        key: FeatureSet(**{**layer, "geometries": [each and bytes.fromhex(each) for each in layer["geometries"]]})
+        for key, layer in stored.items()
+    }

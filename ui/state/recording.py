@@ -24,6 +24,7 @@ def plan_record(result: JobResult, plan: Plan, edited: PlanRecord) -> PlanRecord
         unserved={int(table.row_number(row)): reason.message for row, reason in result.unserved.items()},
         settings=made_by["settings"],
         inputs=tuple(made_by["inputs"]),
+        made_from=made_by["made_from"],
         summary=made_by["summary"],
         has_clock="leaves" in result.schedule.of_routes,
         has_seconds=windows is not None and any(map(has_seconds, set(windows))),

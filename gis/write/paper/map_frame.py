@@ -40,11 +40,15 @@ _LONGEST_BAR_MM = 40
 class Ground:
     """A result's layers on a plane in metres round them, which QGIS draws without transforming anything."""
 
-    def __init__(self, layers: Mapping[str, FeatureSet]) -> None:
-        self._layers, crs = layers, layers["regions"].crs
+    def __init__(self, layers: Mapping[str, FeatureSet], around: FeatureSet | None = None) -> None:
+        """The plane lies round the regions, or `around` those of another result."""
+        regions = (
+            around if around and is_on_earth(around.crs) and is_on_earth(layers["regions"].crs) else layers["regions"]
+        )
+        self._layers, crs = layers, regions.crs
         self._plane = LocalPlane(crs, "")
         if is_on_earth(crs):
-            corner = from_wkb(next(wkb for wkb in layers["regions"].geometries if wkb)).vertexAt(0)
+            corner = from_wkb(next(wkb for wkb in regions.geometries if wkb)).vertexAt(0)
             self._plane = LocalPlane.around(crs, *in_degrees([corner.x(), corner.y()], crs)[0])
         # An itinerary is in degrees, if it is on earth.
         self.from_itinerary = (
@@ -126,7 +130,7 @@ class MapFrame:
     def finish(self, credit: str) -> None:
         """Draw the scale bar, the credit and the frame."""
         page, rect = self._page, self.rect
-        most = _LONGEST_BAR_MM * self.metres_a_mm
+        most = min(_LONGEST_BAR_MM, rect.width() / 3) * self.metres_a_mm
         power = 10 ** math.floor(math.log10(most))
         metres = max(step * power for step in (1, 2, 5) if step * power <= most)
         length, left, level = metres / self.metres_a_mm, rect.left() + 2.5, rect.bottom() - 3.2

@@ -1,0 +1,142 @@
+"""The inputs in which some plans differ, in words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from ...solver.language import later, tr
+from ...solver.model.setting_table import SettingSpec, specs
+from ..jobs.job import SPECS
+from ..read.table import distinct_names
+from ..results.route_words import amount
+from ..write.options import PrintOptions
+from .compared_plan import ComparedPlan
+
+_UNKNOWN, _NONE = "?", "–"
+_INPUTS = {
+    "retailers": later("Retailers"),
+    "barriers": later("Barriers"),
+    "drawn": later("Drawn barriers"),
+    "roads": later("Roads"),
+    "crossings": later("Crossings"),
+    "area": later("Study area"),
+    "regions": later("Given regions"),
+    "remarks": later("Your grades and crossings"),
+    "decisions": later("Decisions on regions"),
+    "locked": later("Locked routes"),
+    "kept": later("Routes kept from yesterday"),
+}
+_OF_A_VEHICLE = {
+    "count": later("Count"),
+    "capacity": later("Capacity"),
+    "fixed_cost": later("Cost a day"),
+    "km_cost": later("Cost a km"),
+    "hour_cost": later("Cost an hour"),
+    "shift": later("Shift"),
+    "trips": later("Trips"),
+    "max_stops": later("Most stops"),
+    "max_km": later("Most km"),
+    "skills": later("Skills"),
+    "depot": later("Depot"),
+    "driver": later("Driver"),
+}
+
+
+class Difference(NamedTuple):
+    """An input's label, and its value in each plan. `is_changed` marks those that are not as in the first."""
+
+    label: str
+    texts: list[str]
+    is_changed: list[bool]
+
+
+# One plan's value: what it is compared by, and its text. None where the plan did not record it.
+_Value = Any
+
+
+def differences(plans: Sequence[ComparedPlan]) -> list[Difference]:
+    made, found = [plan.made_from for plan in plans], []
+    rows = [*_depots(made), *_vehicles(made), *_settings(plans), *_layers(plans, made)]
+    for label, values in rows:
+        keys = [value[0] for value in values if value is not None]
+        if any(key != keys[0] for key in keys):
+            is_changed = [value is not None and value[0] != keys[0] for value in values]
+            found.append(Difference(label, _told_apart(values), is_changed))
+    return found
+
+
+def _told_apart(values: Sequence[_Value]) -> list[str]:
+    """The texts. Those that are alike for different things, such as a barrier and its reshaping, are numbered."""
+    seen: dict[str, list] = {}
+    texts = []
+    for key, text in (value or (None, _UNKNOWN) for value in values):
+        if key not in seen.setdefault(text, []):
+            seen[text].append(key)
+        number = seen[text].index(key) + 1
+        texts.append(text if number == 1 else tr("{value}, version {number}", value=text, number=number))
+    return texts
+
+
+def _depots(made: Sequence[Mapping[str, Any]]) -> Iterator[tuple[str, list[_Value]]]:
+    def value(depots: list[list]) -> _Value:
+        places = [f"{x:.10g}, {y:.10g}" for _, x, y in depots]
+        named = [f"{name} ({place})" for (name, _, _), place in zip(depots, places)]
+        return places, "; ".join(places if len(places) == 1 else named)
+
+    yield tr("Depot"), [value(each["depots"]) if "depots" in each else None for each in made]
+
+
+def _vehicles(made: Sequence[Mapping[str, Any]]) -> Iterator[tuple[str, list[_Value]]]:
+    """A row for each column of each type. Of a type that a plan lacks, it has a count of 0."""
+    fleets = [_by_name(each["vehicles"]) if "vehicles" in each else None for each in made]
+    for name in dict.fromkeys(name for fleet in fleets for name in fleet or ()):
+        rows = [fleet and fleet.get(name) for fleet in fleets]
+        for column in dict.fromkeys([*_OF_A_VEHICLE, *(column for row in rows for column in row or ())]):
+            values: list[_Value] = []
+            for fleet, row in zip(fleets, rows):
+                value = row.get(column) if row else 0
+                text = tr("As needed") if column == "count" and value is None else _text(value)
+                is_told = row or (fleet is not None and column in ("count", "capacity"))
+                values.append((value or text, text if row or column == "count" else _NONE) if is_told else None)
+            title = tr(_OF_A_VEHICLE[column]) if column in _OF_A_VEHICLE else column
+            yield tr("{vehicle}: {column}", vehicle=name, column=title), values
+
+
+def _by_name(vehicles: Sequence[Mapping[str, Any]]) -> dict[str, dict[str, Any]]:
+    found = {}
+    for name, vehicle in zip(distinct_names([each["name"] or tr("Vehicle") for each in vehicles]), vehicles):
+        further = {tr("Most {field}", field=load): most for load, most in vehicle["capacities"].items()}
+        found[name] = {column: each for column, each in vehicle.items() if column not in ("name", "capacities")}
+        found[name] |= further
+    return found
+
+
+def _settings(plans: Sequence[ComparedPlan]) -> Iterator[tuple[str, list[_Value]]]:
+    def value(settings: Mapping[str, Any], name: str, spec: SettingSpec) -> _Value:
+        # A setting that an earlier version lacked was off.
+        found = settings.get(name, spec.default)
+        text = tr(dict(spec.choices)[found]) if found in dict(spec.choices) else _text(found)
+        return found, text
+
+    stored = [plan.record.get("settings") for plan in plans]
+    for name, spec in SPECS.items():
+        if name not in specs(PrintOptions):
+            yield spec.title(), [value(each, name, spec) if each else None for each in stored]
+
+
+def _layers(plans: Sequence[ComparedPlan], made: Sequence[Mapping[str, Any]]) -> Iterator[tuple[str, list[_Value]]]:
+    def value(label: str, count: int, mark: str) -> _Value:
+        return mark, f"{label} ({count:,})" if label and count else label or (f"{count:,}" if count else _NONE)
+
+    for name, title in _INPUTS.items():
+        yield tr(title), [value(*each[name]) if name in each else None for each in made]
+    if not all("retailers" in each for each in made):
+        files = [", ".join(plan.record.get("inputs", ())) for plan in plans]
+        yield tr("Layers"), [(each, each) if each else None for each in files]
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, bool):
+        return tr("Yes") if value else tr("No")
+    return amount(value) if isinstance(value, (int, float)) else str(value or _NONE)
