@@ -64,6 +64,7 @@ def parser() -> argparse.ArgumentParser:
     price = command("price", tr("Draw and cost the routes that are driven today."), every_format)
     price.add_argument("--compare", action="store_true", help=tr("Also make a new plan, and say what it would save."))
     _add_job(price, "price")
+    _add_job(command("improve", tr("Search on from given routes, and never make them worse."), every_format), "improve")
     compare = command("compare", tr("Set written plans side by side."), ", ".join(KINDS))
     compare.add_argument(
         "plans", nargs="+", metavar="FILE", help=tr("GeoPackages of plans. The first is the baseline.")
@@ -120,7 +121,7 @@ def _add_job(command: argparse.ArgumentParser, kind: str) -> None:
     wanted = specs_of(kind)
     # Every job takes every setting, so that one list of flags serves them all.
     for name, spec in {**specs_of("price"), **wanted}.items():
-        if spec.group != "today" or kind == "price":
+        if spec.group != "today" or name in wanted:
             _add_setting(settings, name, spec, _help(spec) if name in wanted else argparse.SUPPRESS)
 
 

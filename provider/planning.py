@@ -1,4 +1,4 @@
-"""The algorithms that divide, plan and price."""
+"""The algorithms that divide, plan, price and improve."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ _SUGGESTED = ("max_detour", "merge_below")
 
 
 class _CityAlgorithm(Algorithm):
-    """What divide, plan and price share: their parameters, and running the job."""
+    """What the jobs on a city share: their parameters, and running the job."""
 
     def initAlgorithm(self, config: Any = None) -> None:
         def layer(name: str, title: str, kind: Any, optional: bool = True) -> None:
@@ -155,3 +155,10 @@ class Price(_CityAlgorithm):
     """The algorithm barrierroutes:price."""
 
     NAME, TITLE, HELP = "price", later("Price today's routes"), later("Draw and cost the routes that are driven today.")
+
+
+class Improve(_CityAlgorithm):
+    """The algorithm barrierroutes:improve."""
+
+    NAME, TITLE = "improve", later("Improve routes")
+    HELP = later("Search on from given routes, and never make them worse.")

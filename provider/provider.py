@@ -7,7 +7,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..gis.about import icon_path
 from .importing import ImportOsm
-from .planning import Divide, Plan, Price
+from .planning import Divide, Improve, Plan, Price
 
 
 class Provider(QgsProcessingProvider):
@@ -23,5 +23,5 @@ class Provider(QgsProcessingProvider):
         return QIcon(icon_path("plugin"))
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (Divide, Plan, Price, ImportOsm):
+        for algorithm in (Divide, Plan, Price, Improve, ImportOsm):
             self.addAlgorithm(algorithm())

@@ -3,7 +3,7 @@
 The names below are public. The modules are private.
 """
 
-from .api import divide, plan, price
+from .api import divide, improve, plan, price
 from .findings import InputError
 from .model.inputs import Barrier, City, GivenRegion
 from .model.results import Division, Plan
@@ -23,6 +23,7 @@ __all__ = [
     "TurnBan",
     "Vehicle",
     "divide",
+    "improve",
     "plan",
     "price",
 ]

@@ -1,8 +1,8 @@
-"""The solver's three entry points."""
+"""The solver's entry points."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Callable
 
 from .dividing.survey.road_map import RoadMap
@@ -12,6 +12,8 @@ from .model.inputs import City
 from .model.results import Division, Plan
 from .model.settings import Settings
 from .planning.dividing import divide_city
+from .planning.given.locks import routes_named
+from .planning.improve import improve_routes
 from .planning.plan import plan_routes
 from .planning.price import price_routes
 from .progress import Progress
@@ -42,16 +44,23 @@ def plan(
     days: Mapping[str, int] | None = None,
     trips: Mapping[str, int] | None = None,
     depots: Mapping[str, int] | None = None,
+    locked: Mapping[str, Sequence[int]] | None = None,
 ) -> Plan:
     """Divide the city and route every region. `keep` maps the names of today's routes to their retailers.
 
+    `locked` routes stay as they are. Further retailers that `keep` has under such a name are returning to it.
     `vehicles`, `days`, `trips` and `depots` are as for `price`.
     """
-    whole = _progress(progress)
+    whole, details = _progress(progress), (vehicles, days, trips, depots)
+    kept, fixed = _given(keep or {}, False, *details), _given(locked or {}, True, *details)
+    on_locked, listed = {stop for route in fixed for stop in route.stops}, {route.name: route.stops for route in kept}
+    for index, route in enumerate(fixed):
+        returning = [stop for stop in listed.get(route.name, ()) if stop not in on_locked]
+        fixed[index] = route._replace(stops=[*route.stops, *returning], to_place=returning)
 
     def solve(in_metres: City, roads: RoadMap) -> Plan:
         divided = divide_city(in_metres, settings or Settings(), whole.part(0, 0.1), road_map=roads)
-        return plan_routes(divided, whole.part(0.1, 1), _given(keep or {}, False, vehicles, days, trips, depots)).plan
+        return plan_routes(divided, whole.part(0.1, 1), kept, fixed).plan
 
     return solved_in_metres(city, solve)
 
@@ -78,6 +87,32 @@ def price(
     def solve(in_metres: City, roads: RoadMap) -> Plan:
         divided = divide_city(in_metres, settings or Settings(), whole.part(0, 0.1), road_map=roads)
         return price_routes(divided, whole.part(0.1, 1), _given(routes, in_order, vehicles, days, trips, depots)).plan
+
+    return solved_in_metres(city, solve)
+
+
+def improve(
+    city: City,
+    settings: Settings,
+    routes: Mapping[str, Sequence[int]],
+    *,
+    locked: Collection[str] = (),
+    progress: Report | None = None,
+    vehicles: Mapping[str, str] | None = None,
+    days: Mapping[str, int] | None = None,
+    trips: Mapping[str, int] | None = None,
+    depots: Mapping[str, int] | None = None,
+) -> Plan:
+    """Search on from given routes, which are as for `price`. The plan serves more than they do, or costs no more.
+
+    The vehicles of the routes named in `locked` stay as they are, and so do those that break a limit.
+    """
+    whole, given = _progress(progress), _given(routes, True, vehicles, days, trips, depots)
+    names = {route.name for route in routes_named([locked] if isinstance(locked, str) else locked, given, "locked")}
+
+    def solve(in_metres: City, roads: RoadMap) -> Plan:
+        divided = divide_city(in_metres, settings or Settings(), whole.part(0, 0.1), road_map=roads)
+        return improve_routes(divided, whole.part(0.1, 1), given, names).plan
 
     return solved_in_metres(city, solve)
 

@@ -164,9 +164,11 @@ class Dock(QgsDockWidget):
         self._divide.setIcon(QgsApplication.getThemeIcon("/mActionSplitFeatures.svg"))
         self._plan = push_button("plan", tr("Plan &routes"), self.workbench.plan)
         self._plan.setIcon(QIcon(icon_path("plugin")))
+        self._improve = push_button("improve", tr("Improve"), self.workbench.improve)
+        self._improve.setToolTip(tr("Search on from the plan on the map. It never gets worse, and locked routes stay."))
         self._export = push_button("export", tr("E&xport…"), self._exporter.export)
         self._export.setIcon(QgsApplication.getThemeIcon("/mActionFileSaveAs.svg"))
-        return row(self._divide, self._plan, self._export, stretched=[0, 1, 2])
+        return row(self._divide, self._plan, self._improve, self._export, stretched=[0, 1, 2, 3])
 
     def _connect(self) -> None:
         form, bench, leads = self._form, self.workbench, self._leads
@@ -210,6 +212,8 @@ class Dock(QgsDockWidget):
         is_free = self.workbench.background.kind in ("", "divide")
         for button in (self._divide, self._plan, self._day, self._osm, self._sample):
             button.setEnabled(is_free)
+        state = self.workbench.state
+        self._improve.setEnabled(is_free and bool(state.plan.routes) and not state.is_new_day)
         self._export.setEnabled(not self.workbench.background.kind and bool(self.workbench.state.regions))
         self._day.setText(tr("New day…") if self.workbench.state.plan.routes else tr("Open orders…"))
         self._form.numba.refresh()

@@ -29,6 +29,7 @@ def job_of(form: SetupPage, state: ProjectState, watcher: LayerWatcher) -> Job:
         raise InputError("no_retailers", tr("Choose the retailers' layer."), "retailers")
     overrides = (tuple(map(tuple, each)) for each in (state.grades, state.added_crossings, state.removed_crossings))
     vehicles = source(choices.layer("vehicles"), "vehicles") or form.vehicles.rows() or None
+    locked = [state.plan.routes[name].given() for name in state.plan.locked]
     return Job(
         source(choices.layer("retailers"), "retailers", choices.selected_only.isChecked()),
         [source(layer, "barriers") for layer in choices.barrier_layers()],
@@ -38,7 +39,7 @@ def job_of(form: SetupPage, state: ProjectState, watcher: LayerWatcher) -> Job:
         overrides_crs=state.remarks_crs,
         decisions=decisions_on(state, choices.layer("regions")),
         earlier_regions=state.signatures(),
-        locked=[state.plan.routes[name].given() for name in state.plan.locked],
+        locked=state.yesterday.with_returning(locked) if state.yesterday else locked,
         keep=state.yesterday.routes_to_keep(state.plan.locked) if state.yesterday and state.keeps_drivers else (),
         vehicles=vehicles,
         **checked_settings({**form.values(), **({"capacity": None} if vehicles else {})}),

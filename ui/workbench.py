@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -14,7 +15,7 @@ from ..gis.feature_set import FeatureSet
 from ..gis.jobs.job import Job
 from ..gis.jobs.result import JobResult
 from ..gis.jobs.runner import JobRunner
-from ..gis.results.report import suggestion_line
+from ..gis.results.report import improvement_line, suggestion_line
 from ..gis.style.layers import OUTDATED
 from ..solver.findings import Finding, InputError
 from ..solver.language import tr
@@ -59,7 +60,7 @@ class Workbench(QObject):
         self.history = PlanHistory()
         # The regions on the map; None until a job has worked them out.
         self.reviewed: Reviewed | None = None
-        self._is_stale = False
+        self._is_stale, self._attempts = False, itertools.count()
         # How many changes there have been, and how many of them the results on the map know of.
         self._changes = self._changes_shown = 0
         # The inputs of the latest job that gives a plan, and how many changes there had been by then.
@@ -186,6 +187,25 @@ class Workbench(QObject):
 
         self._run("plan", tr("Planning"), work, done, True)
 
+    def improve(self) -> None:
+        """Search on from the plan on the map. Each call searches anew."""
+        runner, compiler, plan = self.runner, self.form.numba.compiler, self.state.plan
+        routes, colours, attempt = list(plan.given().values()), plan.colours(), next(self._attempts)
+        compiler.begin_plan()
+
+        def work(job: Job, progress: Progress) -> JobResult:
+            progress = replace(progress, waits_for_numba=compiler.is_worth_waiting_for)
+            return runner.improve(job, routes, colours, attempt, progress)
+
+        def done(update: MapUpdate) -> None:
+            if update.plan is not None and update.plan.routes != plan.routes:
+                self._replace_plan(update, tr("Improve"), True)
+            else:
+                self._take(update)
+            self.said.emit(improvement_line(update.summary), update.warnings)
+
+        self._run("plan", tr("Improving"), work, done, True)
+
     def suggest(self, then_plan: bool = False) -> None:
         """Choose w̄ and the merging afresh, whatever the form says now, and put them into it."""
         runner, usual = self.runner, Settings()
@@ -211,6 +231,9 @@ class Workbench(QObject):
         has_plan = bool(self.state.plan.routes)
         if name == "suggest":
             self.suggest(then_plan=has_plan)
+            return
+        if name == "improve":
+            self.improve()
             return
         self.form.put({name: value})
         if has_plan:

@@ -43,6 +43,7 @@ GROUPS = {
     "divide": ("retailers", "divide", "load", "tables", "print"),
     "plan": ("retailers", *_ROUTING),
     "price": ("retailers", "today", *_ROUTING),
+    "improve": ("retailers", "today", *_ROUTING),
 }
 
 
@@ -56,7 +57,7 @@ class MapPoint(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """One request to divide, plan or price: its sources, its settings and the planner's edits.
+    """One request to divide, plan, price or improve: its sources, its settings and the planner's edits.
 
     `overrides` are in `overrides_crs`. `locked` routes, and those to `keep`, name their retailers by key.
     `vehicles` is a table's source, or its rows.

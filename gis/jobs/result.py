@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import time
+from collections import Counter
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ...solver.dividing.survey.road_map import ground_of
-from ...solver.findings import Finding
+from ...solver.findings import Finding, first_few
 from ...solver.language import tr
 from ...solver.model.results import Division, Plan
 from ...solver.planning.city.divided_city import DividedCity
 from ..feature_set import FeatureSet
 from ..read.inputs import JobInputs
+from ..read.numbers import as_text
 from ..results import region_layers, route_layers
 from ..results.backdrop import roads_features
 from ..results.drawn_barriers import drawn_barriers_features
@@ -106,7 +108,7 @@ class JobResult:
 
     @cached_property
     def warnings(self) -> list[Finding]:
-        found = [*self.inputs.warnings, *(self.plan or self.division).warnings]
+        found = [*self.inputs.warnings, *map(self._naming_its_shops, (self.plan or self.division).warnings)]
         if self.unserved:
             row = min(self.unserved)
             message = tr(
@@ -115,8 +117,19 @@ class JobResult:
                 place=self.inputs.retailers.table.place(row),
                 reason=self.unserved[row].message,
             )
-            found.append(Finding("unserved", message, "retailers"))
+            remedies = Counter(remedy for reason in self.unserved.values() for remedy in reason.remedies)
+            found.append(Finding("unserved", message, "retailers", tuple(each for each, _ in remedies.most_common())))
         return list(dict.fromkeys(found))
+
+    def _naming_its_shops(self, warning: Finding) -> Finding:
+        """The solver's warning with the ids of the retailers that it is about, which the solver does not know."""
+        retailers = self.inputs.retailers
+        if not warning.retailers:
+            return warning
+        rows = retailers.planned[list(warning.retailers)].tolist()
+        shops, place = first_few([as_text(retailers.ids[row]) for row in rows]), retailers.table.place(rows[0])
+        message = tr("{warning} Ids: {ids}. The first is {place}.", warning=warning.message, ids=shops, place=place)
+        return replace(warning, message=message)
 
     def summary(self) -> dict[str, Any]:
         plan, retailers = self.plan, self.inputs.retailers

@@ -13,12 +13,13 @@ from ...solver.language import tr
 from ...solver.model.given_route import GivenRoute
 from ...solver.planning.city.divided_city import DividedCity
 from ...solver.planning.dividing import divide_city
+from ...solver.planning.improve import improve_routes
 from ...solver.planning.plan import plan_routes
 from ...solver.planning.price import price_routes
 from ...solver.progress import Progress
 from ..read.inputs import JobInputs
 from ..read.source import Source
-from ..read.todays_routes import TodaysRoutes, todays_routes
+from ..read.todays_routes import TodaysRoutes, locked_among, todays_routes
 from .job import Job
 from .matching import matched
 from .reading import read_inputs
@@ -35,29 +36,44 @@ class JobRunner:
         self._cache = StageCache()
 
     def run(self, kind: str, job: Job, progress: Progress) -> JobResult:
-        """The result of a job whose `kind` is divide, plan or price."""
+        """The result of a job whose `kind` is divide, plan, price or improve."""
         started = time.monotonic()
-        if kind == "price" and job.options.route_field is None:
+        reads_routes = kind in ("price", "improve")
+        if reads_routes and job.options.route_field is None:
             raise InputError("no_route_field", tr("Name the field that holds today's routes."), "route_field")
         inputs, divided = self._read_and_divided(kind, job, progress.part(0, 1 if kind == "divide" else _DIVIDING))
         if kind == "divide":
             return JobResult(job, inputs, divided, started)
         options, routing = job.options, progress.part(_DIVIDING, 1)
         given = (
-            todays_routes(inputs, options, job.settings.days, "route_field")
-            if kind == "price"
-            else _to_keep(job, inputs)
+            todays_routes(inputs, options, job.settings.days, "route_field") if reads_routes else _to_keep(job, inputs)
         )
         try:
             if kind == "price":
                 plan, notes = price_routes(divided, routing, given.routes)
+            elif kind == "improve":
+                locked = {route.name for route in locked_among(given.routes, options)}
+                plan, notes = improve_routes(divided, routing, given.routes, locked)
             else:
-                plan, notes = plan_routes(divided, routing, given.routes, _indexed(job.locked, inputs))
+                plan, notes = plan_routes(divided, routing, given.routes, _to_lock(job, inputs, given.routes))
         except DepotOffRoad as error:
             place = f"{job.depot.label}, {inputs.depot_names[error.depot]}: " if isinstance(job.depot, Source) else ""
             raise InputError(error.code, place + error.message, error.subject) from None
         inputs = replace(inputs, warnings=(*inputs.warnings, *given.warnings))
-        return JobResult(job, inputs, divided, started, plan, notes, None if kind == "price" else _kept(job, given))
+        today = None if kind == "price" else _kept(replace(job, keep=given.routes) if reads_routes else job, given)
+        return JobResult(job, inputs, divided, started, plan, notes, today)
+
+    def improve(
+        self, job: Job, routes: Sequence[GivenRoute], colours: Mapping[str, str], attempt: int, progress: Progress
+    ) -> JobResult:
+        """The result of a search on from routes that name their retailers by key. Each `attempt` searches anew."""
+        started = time.monotonic()
+        inputs, divided = self._read_and_divided("improve", job, progress.part(0, _DIVIDING))
+        today = _to_keep(job, inputs)
+        locked = {route.name for route in _to_lock(job, inputs, today.routes)}
+        given, searching = _indexed(routes, inputs), progress.part(_DIVIDING, 1)
+        plan, notes = improve_routes(divided, searching, given, locked, attempt, holds_still=bool(today.routes))
+        return JobResult(job, inputs, divided, started, plan, notes, _kept(job, today), colours)
 
     def reprice(
         self, job: Job, routes: Sequence[GivenRoute], colours: Mapping[str, str], progress: Progress
@@ -84,6 +100,14 @@ def _to_keep(job: Job, inputs: JobInputs) -> TodaysRoutes:
     if job.keep or job.options.keep_field is None:
         return TodaysRoutes(_indexed(job.keep, inputs))
     return todays_routes(inputs, job.options, job.settings.days, "keep_field")
+
+
+def _to_lock(job: Job, inputs: JobInputs, today: Sequence[GivenRoute]) -> list[GivenRoute]:
+    """The job's locked routes, and what they leave of those of today's that its options lock."""
+    locked = _indexed(job.locked, inputs)
+    names, stops = {route.name for route in locked}, {stop for route in locked for stop in route.stops}
+    named = (route for route in locked_among(today, job.options) if route.name not in names)
+    return [*locked, *(route._replace(stops=[each for each in route.stops if each not in stops]) for route in named)]
 
 
 def _kept(job: Job, today: TodaysRoutes) -> dict[int, dict[str, int]] | None:

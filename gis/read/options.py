@@ -88,6 +88,9 @@ class ReadOptions:
         "field", "week", later("Today's days field"),
         later("The days on which a retailer is served today. The field of today's routes then names its vehicle."),
         layer="retailers")
+    lock: str | None = setting(
+        "text", "search", later("Lock these routes"),
+        later("Those of today's routes or vehicles that stay as they are, such as 01-01, Van-2."))
     # fmt: on
 
     def __post_init__(self) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from ...solver.findings import Finding, InputError, first_few
 from ...solver.language import tr
 from ...solver.model.given_route import GivenRoute
 from ...solver.model.weekdays import days_in
+from ...solver.planning.given.locks import routes_named
 from ...solver.routing.problem import unknown_day
 from .amounts import amounts, unreadable_number
 from .earlier_stops import EarlierStops
@@ -37,7 +39,7 @@ def todays_routes(inputs: JobInputs, options: ReadOptions, cycle: int | None, se
     if earlier is not None and earlier.names_routes(field):
         visits = [(stop, row) for stop, first in enumerate(planned) for row in earlier.visits[first]]
         listed = _listed(earlier.table, visits, field, order_field, setting)
-        return _as_planned(earlier, listed, field, order_field is not None, inputs, cycle)
+        return _as_planned(earlier, listed, field, order_field is not None, inputs, cycle, setting)
     listed = _listed(table, list(enumerate(planned)), field, order_field, setting)
     routes = [
         GivenRoute(name, [stop for stop, _ in visits], is_in_order=order_field is not None)
@@ -46,6 +48,12 @@ def todays_routes(inputs: JobInputs, options: ReadOptions, cycle: int | None, se
     if cycle is None:
         return TodaysRoutes(routes)
     return _by_day(routes, inputs, table.chosen(options.today_days_field, "today_days_field"), cycle, setting)
+
+
+def locked_among(routes: Sequence[GivenRoute], options: ReadOptions) -> list[GivenRoute]:
+    """The routes that the option `lock` names, or whose vehicles it does. A label may hold commas in brackets."""
+    names = re.split(r"[,;，；、](?![^(]*\))", options.lock or "")
+    return routes_named([name.strip() for name in names if name.strip()], routes, "lock")
 
 
 def _listed(
@@ -75,6 +83,7 @@ def _as_planned(
     is_in_order: bool,
     inputs: JobInputs,
     cycle: int | None,
+    setting: str,
 ) -> TodaysRoutes:
     """The routes of our own layer of stops, each in its order, on its vehicle, day and trip, and from its depot."""
     table, days, depots = earlier.table, earlier.counts("day"), earlier.texts("depot")
@@ -95,12 +104,15 @@ def _as_planned(
         # A stop that was given to another route by hand still has its old vehicle, and its old place.
         (vehicle, day, trip), depot = Counter((turns[row], depots[row]) for _, row in visits).most_common(1)[0][0]
         own_places = places[[row for _, row in visits]]
+        # Where routes are kept, a row that was added without a place in the order is fitted in.
+        is_added = np.isnan(own_places) & (setting == "keep_field") & ~np.isnan(own_places).all()
+        added, own_places = [visits[index][0] for index in np.flatnonzero(is_added)], own_places[~is_added]
         has_own_order = not is_in_order and (np.diff(np.sort(own_places), prepend=0) > 0).all()
         if has_own_order:
-            visits = sorted(visits, key=lambda visit: places[visit[1]])
+            visits = sorted(visits, key=lambda visit: np.nan_to_num(places[visit[1]], nan=np.inf))
         stops = list(dict.fromkeys(stop for stop, _ in visits))
         depot_index = inputs.depot_named(depot)
-        routes.append(GivenRoute(name, stops, vehicle, "", day, trip, depot_index, is_in_order or has_own_order))
+        routes.append(GivenRoute(name, stops, vehicle, "", day, trip, depot_index, is_in_order or has_own_order, added))
     return TodaysRoutes(routes, _unknown_depots(set(depots) - {"", *inputs.depot_names}, table))
 
 

@@ -77,7 +77,18 @@ def cost_line(summary: Mapping[str, Any]) -> str:
 def remarks(summary: Mapping[str, Any]) -> list[str]:
     """What else there is to say of a plan, beside its figures."""
     lines = (_steps_line(summary), _undivided_line(summary), _joins_line(summary), _moved_line(summary))
-    return list(filter(None, lines))
+    return list(filter(None, (improvement_line(summary), *lines)))
+
+
+def improvement_line(summary: Mapping[str, Any]) -> str:
+    if (gained := summary.get("improved")) is None:
+        return ""
+    if gained["served"] or gained["total_cost"] < 0:
+        figures = {"served": gained["served"], "change": -gained["total_cost"]}
+        return tr("Improved. Retailers served: {served:+,}. The cost changed by {change:+,.2f}.", **figures)
+    if gained["total_cost"] > 0:
+        return tr("Improved: the plan costs {total_cost:,.2f} less.", **gained)
+    return tr("No better plan was found. Another search, or more effort, may find one.")
 
 
 def _steps_line(summary: Mapping[str, Any]) -> str:

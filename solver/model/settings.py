@@ -141,6 +141,9 @@ class Settings:
     park_min: float = setting(
         "number", "roads", later("Time to park"), later("The time for each halt, however many doors it serves."),
         0.0, unit=later("min"), high=1440)
+    take_returning: bool = setting(
+        "flag", "search", later("Locked routes take shops back"),
+        later("A shop that returns joins the locked route that it was last on, if that breaks no limit."), False)
     # fmt: on
 
     def __post_init__(self) -> None:
@@ -159,6 +162,7 @@ def routing_key(settings: Settings) -> bytes:
     Projects store digests of this. So a setting that came after version 1.0 shows only when it is set.
     """
     settings = replace(settings, max_detour=0, max_area=0, max_retailers=1, balance="0", merge_below=0, suggest=False)
+    settings = replace(settings, take_returning=False)
     values = {each.name: (getattr(settings, each.name), each.default) for each in fields(settings)}
     first_ones = list(values)[: list(values).index("no_numba") + 1]
     shown = [f"{name}={value!r}" for name, (value, usual) in values.items() if name in first_ones or value != usual]

@@ -20,6 +20,8 @@ from ..search.subproblem import Aim, Subproblem
 # What is too large for one table is cut into pieces of this size, which leaves each room to take more in.
 _PIECE_STOPS = 0.7 * MOST_STOPS
 _MOST_RESCUED = 600
+# A table may grow to this many times its usual limit, to keep vehicles whole.
+_ROOM_FOR_FOLLOWERS = 1.15
 
 
 def kept_in_regions(
@@ -48,7 +50,10 @@ def by_region(
     stock: np.ndarray,
     most_stops: int,
 ) -> list[Subproblem]:
-    """A subproblem for each region; or, where vehicles are shared, for as many neighbours as one table holds."""
+    """A subproblem for each region; or, where vehicles are shared, for as many neighbours as one table holds.
+
+    A retailer goes where its vehicle of `today` has most of its stops, so that no vehicle's work is cut in two.
+    """
     xy, groups = problem.travel.xy, []
     for region in (stops[each] for each in members(borders.region_of[stops])):
         pieces = bisect(xy[region], np.ones(len(region)), _PIECE_STOPS) if len(region) > most_stops else [slice(None)]
@@ -58,10 +63,15 @@ def by_region(
     group_of = np.full(problem.size, -1)
     for index, group in enumerate(groups):
         group_of[group] = index
-    starts: list[list[VehicleDay]] = [[] for _ in groups]
-    for cycle in (cycle for cycle in cycles_of(today) if problem.fleet.roster.exists(cycle[0].vehicle)):
-        home = int(np.bincount(group_of[stops_of(cycle)]).argmax())
-        starts[home] += keeping(cycle, group_of == home)
+    cycles = [cycle for cycle in cycles_of(today) if problem.fleet.roster.exists(cycle[0].vehicle)]
+    homes = [int(np.bincount(group_of[stops_of(cycle)]).argmax()) for cycle in cycles]
+    for cycle, home in zip(cycles, homes):
+        if np.count_nonzero(group_of == home) < _ROOM_FOR_FOLLOWERS * most_stops:
+            group_of[stops_of(cycle)] = home
+    kept: dict[int, list[VehicleDay]] = {index: [] for index in np.unique(group_of[stops]).tolist()}
+    for cycle, home in zip(cycles, homes):
+        kept.get(home, []).extend(keeping(cycle, group_of == home))
+    groups, starts = [np.flatnonzero(group_of == index) for index in kept], list(kept.values())
     stocks = _shared_out(problem, groups, starts, stock)
     return [Subproblem(Aim.ROUTE, group, own, borders, start) for group, own, start in zip(groups, stocks, starts)]
 

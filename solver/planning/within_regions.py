@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from ..language import tr
 from ..model.settings import may_step
 from ..progress import Progress
+from ..routing.borders import Borders
 from ..routing.reasons import beyond_any_vehicle
 from ..routing.vehicle_day import VehicleDay, days_of, stops_of
 from ..search.budget import SearchBudget
@@ -26,18 +28,32 @@ _FOR_A_RESCUE = 0.15
 
 def route_within_regions(searcher: Searcher, progress: Progress) -> tuple[list[VehicleDay], int]:
     """The days, and how many regions' routes are those of an earlier job."""
-    problem, settings, title = searcher.problem, searcher.problem.settings, tr("Routing the regions")
+    region_of, today = kept_in_regions(searcher.problem.borders, searcher.today)
+    borders = replace(searcher.problem.borders, price=None, region_of=region_of)
+    days = _routed(searcher, borders, today, progress, tr("Routing the regions"))
+    reused = () if searcher.problem.shares_vehicles else searcher.reused
+    return days, len({int(region_of[each.stops[0]]) for each in reused})
+
+
+def route_on_from(searcher: Searcher, start: Sequence[VehicleDay], progress: Progress, title: str) -> list[VehicleDay]:
+    """The days after a search from these, of which no route is cut at a border."""
+    borders = searcher.problem.borders
+    if not may_step(searcher.problem.settings):
+        borders = replace(borders, price=None, region_of=kept_in_regions(borders, start, whole=True)[0])
+    return _routed(searcher, borders, start, progress, title)
+
+
+def _routed(
+    searcher: Searcher, borders: Borders, start: Sequence[VehicleDay], progress: Progress, title: str
+) -> list[VehicleDay]:
+    problem, settings = searcher.problem, searcher.problem.settings
     if len(searcher.stops) == 0:
-        return [], 0
-    region_of, today = kept_in_regions(problem.borders, searcher.today)
-    borders = replace(problem.borders, price=None, region_of=region_of)
-    first = by_region(problem, searcher.stops, borders, today, searcher.stock, search_for(problem).most_stops)
+        return []
+    first = by_region(problem, searcher.stops, borders, start, searcher.stock, search_for(problem).most_stops)
     share = STRICT_SHARE_OF_TIME if may_step(settings) and settings.time_limit else 1.0
     may_rescue = problem.shares_vehicles and len(first) > 1
     share *= 1 - _FOR_A_RESCUE if may_rescue and settings.time_limit else 1.0
     days = days_of(searcher.run(first, share, progress.part(0, 0.98), title))
-    if not problem.shares_vehicles:
-        return days, len({int(region_of[each.stops[0]]) for each in searcher.reused})
 
     # Some subproblems may have run short of vehicles, while others had some to spare.
     given_up: set[int] = set()
@@ -54,7 +70,7 @@ def route_within_regions(searcher: Searcher, progress: Progress) -> tuple[list[V
             given_up.update(rescue.stops.tolist())
             if (searcher.stock <= problem.fleet.taken_by(days)).all() and np.ptp(problem.level[searcher.stops]) == 0:
                 break
-    return days, 0
+    return days
 
 
 def absent_but_servable(searcher: Searcher, days: list[VehicleDay], progress: Progress) -> np.ndarray:

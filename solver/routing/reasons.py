@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -19,8 +19,10 @@ from ..progress import Progress
 from .evaluation import evaluate
 from .fleet import DEMAND, VehicleType
 from .problem import ALWAYS, Problem
+from .room import Room
+from .shortage import on_no_route, shortages
 from .units import FOREVER, PER_HOUR, PER_KM
-from .vehicle_day import VehicleDay
+from .vehicle_day import VehicleDay, VehicleId
 
 # What can keep a type of vehicle from a retailer, the most basic first. Each has its words in `_in_words`.
 _OBSTACLES = ("no_skill", "overload", "too_far", "too_long", "late")
@@ -44,23 +46,36 @@ def beyond_any_vehicle(problem: Problem, stops: np.ndarray, progress: Progress) 
 
 
 def unserved_reasons(
-    problem: Problem, days: Sequence[VehicleDay], visits: np.ndarray, progress: Progress
+    problem: Problem,
+    halted: Problem,
+    days: Sequence[VehicleDay],
+    visits: np.ndarray,
+    progress: Progress,
+    locked: Collection[VehicleId] = (),
+    effort: str | None = None,
 ) -> dict[int, Finding]:
-    """The reason for each retailer that gets fewer `visits` than it asks for, in a plan of these days."""
+    """The reason for each retailer that gets fewer `visits` than it asks for, in a plan of these days.
+
+    The days are those of the `halted` problem, in which one order may stand for several. `effort` was their search's.
+    """
     fleet, trials = problem.fleet, _Trials(problem)
     found = {stop: why for stop, why in out_of_bounds(problem).items() if visits[stop] == 0}
     found |= beyond_any_vehicle(problem, np.setdiff1d(np.flatnonzero(visits == 0), list(found)), progress)
-    is_idle = fleet.stock > fleet.taken_by(days)
-    idle_types = [index for index, each in enumerate(fleet.types) if is_idle[each.pool]]
-    no_route = Finding("no_route", tr("It is on no route."))
-    no_vehicle = Finding("no_vehicle", tr("No vehicle is left that could serve it."))
+    is_idle, no_route, pools_of = fleet.stock > fleet.taken_by(days), on_no_route(), {}
+    types_in = [fleet.types_in(pool) for pool in range(len(fleet.stock))]
     for stop in np.setdiff1d(np.flatnonzero(visits < problem.visits), list(found)).tolist():
         progress.check()
         if visits[stop]:
             counts = {"found": visits[stop], "visits": problem.visits[stop]}
             found[stop] = Finding("visits_missing", tr("Only {found} of its {visits} visits are on a route.", **counts))
+            continue
+        pools = [] if is_idle.all() else [pool for pool, types in enumerate(types_in) if trials.can_serve(stop, types)]
+        if is_idle.all() or is_idle[pools].any():
+            found[stop] = no_route
         else:
-            found[stop] = no_route if is_idle.all() or trials.can_serve(stop, idle_types) else no_vehicle
+            pools_of[stop] = frozenset(pools)
+    if pools_of:
+        found |= shortages(Room(halted, days, fleet.stock, progress), pools_of, locked, effort)
     return dict(sorted(found.items()))
 
 

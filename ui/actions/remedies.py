@@ -9,9 +9,11 @@ from ...solver.language import later, tr
 from ..workbench import Workbench
 from .leads import Lead
 
-# By the setting that they change.
+# By the setting that they change, or the button that they press.
 _REMEDIES = {
     "cross_to_save": later("Cross to save"),
+    "improve": later("Improve"),
+    "effort": later("More effort"),
     "suggest": later("Suggest"),
     "merge_below": later("Merge below {value}"),
     "road_joins": later("Join at vertices"),

@@ -30,7 +30,7 @@ _RARE = {
         "road_speeds",
     ),
     later("Parking and walking"): ("walk", "park_min"),
-    later("Today's routes"): ("route_field", "seq_field", "today_days_field", "keep_field"),
+    later("Today's routes"): ("route_field", "seq_field", "today_days_field", "keep_field", "lock", "take_returning"),
     later("Printing"): ("title", "date", "columns", "page_size"),
     later("Search"): ("even", "method", "effort", "time_limit", "seed", "no_numba"),
 }

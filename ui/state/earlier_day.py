@@ -42,13 +42,26 @@ class EarlierDay:
         return self.plan.inputs[0]
 
     def routes_to_keep(self, locked: Collection[str]) -> list[GivenRoute]:
-        """Its routes, with the shops that skipped that day on their last route. A locked route takes none."""
+        """Its routes, with the shops that skipped that day on their last route. A locked route gets none here."""
         routes = self.plan.given()
         for key, name, _ in self.away:
             if name not in locked:
                 route = routes.get(name, GivenRoute(name, ()))
-                routes[name] = route._replace(stops=(*route.stops, key))
+                routes[name] = _returned_to(route, key)
         return list(routes.values())
+
+    def with_returning(self, locked: Sequence[GivenRoute]) -> list[GivenRoute]:
+        """Today's locked routes, each with the shops that skipped yesterday and were last on it, to be placed."""
+        routes = {route.name: route for route in locked}
+        is_on_one = matched((key for key, _, _ in self.away), [key for route in locked for key in route.stops])
+        for key, name, _ in self.away:
+            if name in routes and key not in is_on_one:
+                routes[name] = _returned_to(routes[name], key)
+        return list(routes.values())
+
+
+def _returned_to(route: GivenRoute, key: str) -> GivenRoute:
+    return route._replace(stops=(*route.stops, key), to_place=(*route.to_place, key))
 
 
 def earlier_day(plan: PlanRecord, before: EarlierDay | None, shown: Mapping[str, FeatureSet]) -> EarlierDay:
@@ -59,8 +72,10 @@ def earlier_day(plan: PlanRecord, before: EarlierDay | None, shown: Mapping[str,
         for record, wkb in zip(feature_set.records(), feature_set.geometries):
             xy = vertices_of(wkb)[0].tolist() if wkb else [None, None]
             shops.append([as_text(record["id"]), as_text(record.get(name)), *xy])
-    # A plan that kept no routes has given their names to other areas.
-    away = _away(plan, before) if before is not None and "moved" in plan.summary else []
+    away = _away(plan, before) if before is not None else []
+    if before is not None and "moved" not in plan.summary:
+        # A plan that kept no routes has given their names to other areas, but for the locked ones'.
+        away = [shop for shop in away if shop[1] in plan.locked and shop[1] in before.plan.locked]
     return EarlierDay(plan, shown["stops"].crs, shops, away)
 
 

@@ -8,11 +8,12 @@ from dataclasses import replace
 import numpy as np
 
 from ...cache import StageCache
-from ...engine import PLAIN
+from ...engine import PLAIN, Engine
 from ...geometry.polyline import norm
 from ...model.given_route import GivenRoute
 from ...progress import Progress
 from ...routing.borders import Borders
+from ...routing.depots import faults_and_cost
 from ...routing.evaluation import evaluate
 from ...routing.problem import ALWAYS, Problem
 from ...routing.units import PER_HOUR
@@ -26,10 +27,10 @@ from ...travel.tabled import TabledTravel
 _A_MOMENT_H = 1e-3
 
 
-def shortest(problem: Problem, route: GivenRoute, progress: Progress) -> GivenRoute:
+def shortest(problem: Problem, route: GivenRoute, progress: Progress, engine: Engine = PLAIN) -> GivenRoute:
     """The route with its stops in the shortest order that is found, whatever order they came in."""
     stops = np.sort(route.stops)
-    region = RegionProblem(stops, problem, Borders.none(problem.borders.points), PLAIN, progress)
+    region = RegionProblem(stops, problem, Borders.none(problem.borders.points), engine, progress)
     return route._replace(stops=region.sequenced([DraftRoute(stops)])[0].stops.tolist())
 
 
@@ -40,7 +41,23 @@ def in_order(problem: Problem, day: VehicleDay, routes: dict[str, GivenRoute], p
         if not route.is_in_order:
             day = _timely(problem, day, index, progress)
         elif route.to_place:
-            day = _placed(problem, day, index, route.to_place, progress)
+            day = placed(problem, day, index, route.to_place, progress)
+    return day
+
+
+def in_kept_order(
+    problem: Problem, day: VehicleDay, routes: dict[str, GivenRoute], engine: Engine, progress: Progress
+) -> VehicleDay:
+    """The same for a day that is to be kept. Its stops may well have come in order, so only a better one is taken."""
+    for index, trip in enumerate(day.trips):
+        route = routes[trip.name]
+        if not route.is_in_order and not progress.hurried():
+            shorter = _with_trip(day, index, shortest(problem, route, progress, engine).stops)
+            day = min(day, shorter, key=lambda each: faults_and_cost(problem, [each]))
+            if {"late", "too_long"}.intersection(each.code for each in evaluate(problem, day).violations):
+                day = _timely(problem, day, index, progress)
+        elif route.to_place:
+            day = placed(problem, day, index, route.to_place, progress)
     return day
 
 
@@ -63,7 +80,7 @@ def _timely(problem: Problem, day: VehicleDay, index: int, progress: Progress) -
     return min(day, _with_trip(day, index, in_time(stops, vehicle_type, problem, progress)), key=score)
 
 
-def _placed(problem: Problem, day: VehicleDay, index: int, loose: Collection[int], progress: Progress) -> VehicleDay:
+def placed(problem: Problem, day: VehicleDay, index: int, loose: Collection[int], progress: Progress) -> VehicleDay:
     """The day with each `loose` stop of a trip where the day is least late, and then adds least as the crow flies."""
     travel, stops = problem.travel, day.trips[index].stops.tolist()
     order, depot = [stop for stop in stops if stop not in loose], problem.fleet.types[day.type].depot

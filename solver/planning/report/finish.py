@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -15,7 +15,7 @@ from ...model.inputs import City
 from ...model.results import Plan, Route
 from ...progress import Progress
 from ...routing.reasons import unserved_reasons
-from ...routing.vehicle_day import VehicleDay, stops_of
+from ...routing.vehicle_day import VehicleDay, VehicleId, stops_of
 from ..city.divided_city import DividedCity
 from ..city.halts import Halts
 from .road_notes import road_notes
@@ -39,6 +39,7 @@ def finish(
     routes: Sequence[Route],
     warnings: Sequence[Finding],
     progress: Progress,
+    locked: Collection[VehicleId] = (),
     **notes: Any,
 ) -> PlanWithNotes:
     """The plan of these days, whose `routes` are named: its totals, whom it leaves unserved, and its warnings."""
@@ -47,7 +48,8 @@ def finish(
     notes["routes_undivided"] = halts.problem.fewest_routes(served)
     notes |= {"road_joins": orders.travel.road_joins} if orders.travel.road_joins else {}
     visits = np.bincount(served, minlength=orders.size)[halts.leader_of]
-    unserved = {int(to_given[stop]): why for stop, why in unserved_reasons(orders, days, visits, progress).items()}
+    reasons = unserved_reasons(orders, halts.problem, days, visits, progress, locked, notes.get("effort"))
+    unserved = {int(to_given[stop]): why for stop, why in reasons.items()}
     routes = [replace(route, walks=_walks(route, halts)) for route in map(halts.with_every_order, routes)]
     warnings = [*orders.travel.warnings, *warnings, *week_notes(routes, orders, divided.city)]
     warnings += [*road_notes(routes, orders), *_far_depot(divided.city)]

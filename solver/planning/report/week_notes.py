@@ -57,7 +57,7 @@ def _odd_visits(routes: Sequence[Route], problem: Problem) -> list[Finding]:
             bunched.append(stop)
     found = (
         (drivers, "several_drivers", later("Retailers with more than one driver: {count}.")),
-        (bunched, "visits_bunched", later("Retailers whose visits are not spread over the cycle: {count}.")),
+        (bunched, "visits_bunched", later("Retailers whose visits are not evenly spaced: {count}.")),
         (surplus, "visits_surplus", later("Retailers that are visited more often than they ask: {count}.")),
     )
     return [

@@ -17,6 +17,7 @@ from ..budget import ITERATIONS_PER_STOP, SearchBudget
 from ..subproblem import Subproblem
 from .as_drawn import true_as_drawn
 from .grow import grow, hardest_first, regrow_compactly
+from .mend import trimmed
 from .phases import cool, cool_evenly, hire_for_the_rest, serve_more, shed_vehicles, squeeze_in, tune
 from .search import GeneralSearch
 from .tables import SearchTables
@@ -41,6 +42,8 @@ def solve(
         return []
     started = time.monotonic()
     search = GeneralSearch(tables, problem.cycle, tables.stock, subproblem.today)
+    # To change a vehicle's type is to give all its retailers to another driver.
+    search.set_rules(search.rules._replace(retypes=search.rules.retypes and not subproblem.today))
     quiet = replace(budget, report=lambda used, cost: None)
     _begin(search, cycles_of(subproblem.start), quiet.share(0.02))
     trip_size = len(search.visits) / max(search.vehicles_in_use, 1) / search.days
@@ -135,7 +138,11 @@ def _most_wanted(search: GeneralSearch) -> np.ndarray:
 
 
 def _load_and_mend(search: GeneralSearch, vehicles: Sequence[Cycle]) -> None:
-    """Load vehicles that may break their limits. Such a vehicle is filled again with as many of its own as fit."""
+    """Load vehicles that may break their limits, less the stops that make them.
+
+    The tables are estimates. One that breaks a limit by them alone is filled again with as many of its own as fit.
+    """
+    vehicles = [cycle for cycle in (trimmed(each, search.tables) for each in vehicles) if cycle]
     search.load(vehicles)
     vehicle_of, firsts = search.shift_of // search.days, search.visits.firsts
     broken = [vehicle for vehicle in range(len(vehicles)) if not search.is_sound(vehicle)]

@@ -85,8 +85,8 @@ def _routed(
     problem, settings, started = region.problem, region.problem.settings, time.monotonic()
     even_budget = replace(budget.share(_FOR_EVEN_WORK), report=lambda used, cost: None)
     budget = budget.share(1 - _FOR_EVEN_WORK if settings.even else 1.0)
-    if kept and current_route_of is not None:
-        drafts = repaired(region, [each._replace(stops=np.sort(each.stops)) for each in kept], current_route_of, budget)
+    if kept:
+        drafts = repaired(region, kept, current_route_of, budget)
         return _days(problem, evened(region, drafts, even_budget, current_route_of))
     if settings.method != "paper" and (found := briefly_improved(region, budget)) is not None:
         return _days(problem, evened(region, found, even_budget, None))
