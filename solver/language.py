@@ -15,12 +15,22 @@ def use_locale(locale: str) -> None:
     traditional = "hans" not in parts and {"hant", "tw", "hk", "mo"} & set(parts)
     _translations.clear()
     if parts[0] == "zh" and not traditional:
-        _translations.update(json.loads((_CATALOGUES / "zh_CN.json").read_text(encoding="utf-8")))
+        _translations.update(catalogue())
+
+
+def catalogue() -> dict[str, str]:
+    """Every template, with its Chinese."""
+    return json.loads((_CATALOGUES / "zh_CN.json").read_text(encoding="utf-8"))
+
+
+def spoken(template: str) -> str:
+    """The template in the user's language, with its blanks still open."""
+    return _translations.get(template, template)
 
 
 def tr(template: str, /, **values: object) -> str:
     """The template in the user's language, with its `{names}` filled in."""
-    return _translations.get(template, template).format(**values)
+    return spoken(template).format(**values)
 
 
 def later(template: str) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, Callable
@@ -235,9 +235,21 @@ class Workbench(QObject):
         if name == "improve":
             self.improve()
             return
-        self.form.put({name: value})
+        if name == "unpin":
+            self.unpin(self.state.plan.pinned.keys() - self.state.plan.days_of(self.state.plan.pinned))
+        else:
+            self.form.put({name: value})
         if has_plan:
             self.plan()
+
+    def unpin(self, keys: Collection[str]) -> None:
+        """Let planning choose the days of these retailers again."""
+        plan = self.state.plan
+        self.history.add(self.snapshot(tr("Unpin")))
+        self.state.plan = replace(plan, pinned={key: days for key, days in plan.pinned.items() if key not in keys})
+        QgsProject.instance().setDirty(True)
+        self.updated.emit()
+        self.said.emit(tr("Retailers unpinned: {count}. Planning may choose their days again.", count=len(keys)), [])
 
     def price_today(self) -> None:
         """Price today's routes. They take the plan's place on the map, and can be edited like it."""
@@ -336,11 +348,11 @@ class Workbench(QObject):
 
     def _divided(self, update: MapUpdate) -> None:
         self._take(update)
-        self.said.emit(division_news(self.state, update), update.warnings)
+        self.said.emit(division_news(self.state, update, self.form.values()), update.warnings)
 
     def _planned(self, news: str, update: MapUpdate) -> None:
         state, before = self.state, self.state.plan
-        undone = [] if state.is_new_day else sorted(set(before.edited).difference(before.locked))
+        undone = [] if state.is_new_day else sorted(map(before.title, set(before.edited).difference(before.locked)))
         self._replace_plan(update, tr("Plan routes"), bool(undone))
         note_warnings(state, "plan", [*update.warnings, *idle_routes(state), *shortened_locks(before, state.plan)])
         self.said.emit(plan_news(state, update, news, undone), update.warnings)
@@ -372,7 +384,8 @@ class Workbench(QObject):
             state.compared = {**state.compared, "today": update.summary}
         locked = () if is_todays else state.plan.locked
         edited = tuple(name for name in state.plan.edited if name in locked)
-        state.plan = replace(state.plan, locked=locked, edited=edited)
+        pinned = {} if is_todays or update.plan is None else update.plan.pins_kept(state.plan.pinned)
+        state.plan = replace(state.plan, locked=locked, edited=edited, pinned=pinned)
         state.yesterday = state.yesterday and replace(state.yesterday, is_latest=False)
         self._take(update)
         self._hide_shifted_retailers()
@@ -398,7 +411,7 @@ class Workbench(QObject):
         note_warnings(state, "divide" if update.plan is None else "plan", update.warnings)
         if update.plan is not None:
             locked = tuple(name for name in state.plan.locked if name in update.plan.routes)
-            state.plan = replace(update.plan, locked=locked, edited=state.plan.edited)
+            state.plan = replace(update.plan, locked=locked, edited=state.plan.edited, pinned=state.plan.pinned)
         self.results.show(update.layers)
         if update.plan is not None and self._inputs_planned is not None:
             state.basis = basis_of_plan(self._inputs_planned, state, self.results)

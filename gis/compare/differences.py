@@ -25,6 +25,7 @@ _INPUTS = {
     "remarks": later("Your grades and crossings"),
     "decisions": later("Decisions on regions"),
     "locked": later("Locked routes"),
+    "pinned": later("Pinned retailers"),
     "kept": later("Routes kept from yesterday"),
 }
 _OF_A_VEHICLE = {

@@ -60,7 +60,7 @@ class Job:
     """One request to divide, plan, price or improve: its sources, its settings and the planner's edits.
 
     `overrides` are in `overrides_crs`. `locked` routes, and those to `keep`, name their retailers by key.
-    `vehicles` is a table's source, or its rows.
+    `vehicles` is a table's source, or its rows. `pinned` has, by key, the days on which a retailer must stay.
     """
 
     retailers: Source
@@ -80,6 +80,7 @@ class Job:
     regions: Source | None = None
     decisions: Sequence[HeldDecision] = ()
     vehicles: Source | VehicleRows | None = None
+    pinned: Mapping[str, Sequence[int]] = field(default_factory=dict)
 
     def sources(self) -> list[Source]:
         given = (self.retailers, *self.barriers, self.crossings, self.roads, self.area, self.depot, self.regions)

@@ -56,5 +56,6 @@ def made_from(job: Job, inputs: JobInputs) -> dict[str, Any]:
         "remarks": ["", len(remarks), digest(job.overrides)],
         "decisions": ["", len(job.decisions), digest([each.key for each in job.decisions])],
         "locked": ["", len(job.locked), digest(sorted(each.name for each in job.locked))],
+        "pinned": ["", len(job.pinned), digest(sorted((key, *days) for key, days in job.pinned.items()))],
         "kept": ["", len(job.keep), str(len(job.keep))],
     }

@@ -118,6 +118,7 @@ class JobResult:
                 reason=self.unserved[row].message,
             )
             remedies = Counter(remedy for reason in self.unserved.values() for remedy in reason.remedies)
+            remedies.update(remedy for each in found if each.code == "pinned_unserved" for remedy in each.remedies)
             found.append(Finding("unserved", message, "retailers", tuple(each for each, _ in remedies.most_common())))
         return list(dict.fromkeys(found))
 

@@ -22,6 +22,7 @@ from ..read.source import Source
 from ..read.todays_routes import TodaysRoutes, locked_among, todays_routes
 from .job import Job
 from .matching import matched
+from .pins import Pins
 from .reading import read_inputs
 from .result import JobResult
 
@@ -55,7 +56,9 @@ class JobRunner:
                 locked = {route.name for route in locked_among(given.routes, options)}
                 plan, notes = improve_routes(divided, routing, given.routes, locked)
             else:
-                plan, notes = plan_routes(divided, routing, given.routes, _to_lock(job, inputs, given.routes))
+                pins, to_lock = Pins(job, inputs), _to_lock(job, inputs, given.routes)
+                plan, notes = plan_routes(pins.binding(divided), routing, given.routes, to_lock)
+                plan = pins.noted_in(plan)
         except DepotOffRoad as error:
             place = f"{job.depot.label}, {inputs.depot_names[error.depot]}: " if isinstance(job.depot, Source) else ""
             raise InputError(error.code, place + error.message, error.subject) from None
@@ -72,7 +75,8 @@ class JobRunner:
         today = _to_keep(job, inputs)
         locked = {route.name for route in _to_lock(job, inputs, today.routes)}
         given, searching = _indexed(routes, inputs), progress.part(_DIVIDING, 1)
-        plan, notes = improve_routes(divided, searching, given, locked, attempt, holds_still=bool(today.routes))
+        pinned = Pins(job, inputs).binding(divided)
+        plan, notes = improve_routes(pinned, searching, given, locked, attempt, holds_still=bool(today.routes))
         return JobResult(job, inputs, divided, started, plan, notes, _kept(job, today), colours)
 
     def reprice(

@@ -1,9 +1,10 @@
-"""The order in which routes are handed out, and the days' names."""
+"""The order in which routes are handed out, and what people call them and the days."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ...solver.language import later, tr
@@ -29,6 +30,18 @@ def turn_of(route: Mapping[str, Any]) -> tuple:
         route.get("trip") or 0,
         in_natural_order(route.get("route")),
     )
+
+
+def route_titles(routes: Sequence[Mapping[str, Any]], cycle: int) -> dict[str, str]:
+    """By name and in turn, what people call each route: “Fri · Van A · trip 3”, or its name if it has no vehicle."""
+    trips = Counter((route.get("vehicle"), route.get("day")) for route in routes)
+    cycle, titles = max([cycle, *(route.get("day") or 0 for route in routes)]), {}
+    for route in sorted(routes, key=turn_of):
+        vehicle, day, trip = route.get("vehicle"), route.get("day"), route.get("trip") or 0
+        which = tr("trip {trip}", trip=trip) if vehicle and (trip > 1 or trips[vehicle, day] > 1) else ""
+        parts = day_name(day, cycle, short=True), vehicle or route["route"], which
+        titles[route["route"]] = " · ".join(filter(None, parts))
+    return titles
 
 
 def in_natural_order(name: Any) -> list[Any]:

@@ -145,9 +145,10 @@ def saving_line(today: Mapping[str, Any], plan: Mapping[str, Any]) -> str:
         "A new plan against today: {routes:+,} vehicles, {km:+,.1f} km, {spread:+,.1f} km of spread, "
         "cost {cost:+,.0f}.",
         routes=vehicles_in(plan) - vehicles_in(today),
-        km=plan["km"] - today["km"],
+        # As the table beside it rounds them, so that the two agree.
+        km=round(plan["km"], 1) - round(today["km"], 1),
         spread=plan["spread_km"] - today["spread_km"],
-        cost=plan["total_cost"] - today["total_cost"],
+        cost=round(plan["total_cost"]) - round(today["total_cost"]),
     )
     return f"{line} {unlike(today, plan)}".strip()
 

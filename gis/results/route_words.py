@@ -9,7 +9,6 @@ from ...solver.language import later, tr
 from ...solver.model.results import Route
 from ...solver.routing.violations import excess_text
 from ..feature_set import FeatureSet
-from ..read.numbers import as_text
 
 _PROBLEMS = {
     "overload": later("overloaded"),
@@ -23,15 +22,6 @@ _PROBLEMS = {
     "no_vehicle": later("no vehicle is left for it"),
     "wrong_day": later("on a day that a retailer does not allow"),
 }
-
-
-def crew(route: Mapping[str, Any]) -> list[str]:
-    """The vehicle and the trip, where the plan names them."""
-    vehicle, kind, trip = (as_text(route.get(field)) for field in ("vehicle", "type", "trip"))
-    if kind not in vehicle:
-        vehicle = f"{vehicle} ({kind})" if vehicle else kind
-    found = [tr("Vehicle: {vehicle}", vehicle=vehicle)] if vehicle else []
-    return [*found, tr("Trip {trip}", trip=trip)] if trip else found
 
 
 def figures(route: Mapping[str, Any], is_driving_only: bool = False) -> list[str]:

@@ -13,7 +13,8 @@ from ...solver.language import tr
 from ..crs.antimeridian import within_the_map
 from ..crs.projection import Projection, is_on_earth, wgs84
 from ..feature_set import FeatureSet, vertices_of
-from ..results.duties import day_name, turn_of
+from ..read.numbers import as_text
+from ..results.duties import day_name, route_titles, turn_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +22,8 @@ class Itinerary:
     """One route as its driver gets it.
 
     `route` and `stops` are the layers' records; `track` and `places` their coordinates. `day` is in words, and
-    empty in a plan of one day. `halts` are the places at which to park, by the stops' `park_at`.
+    empty in a plan of one day. `halts` are the places at which to park, by the stops' `park_at`. `title` is what
+    people call it.
     """
 
     route: dict[str, Any]
@@ -30,10 +32,22 @@ class Itinerary:
     places: np.ndarray
     day: str
     halts: dict[int, np.ndarray]
+    title: str
 
     @property
     def name(self) -> str:
         return self.route["route"]
+
+    @property
+    def heading(self) -> str:
+        return tr("Route {route}", route=self.name) if self.title == self.name else self.title
+
+    @property
+    def particulars(self) -> list[str]:
+        """What the heading leaves out: the route's name, and the vehicle's type."""
+        kind = as_text(self.route.get("type"))
+        name = [] if self.title == self.name else [tr("Route {route}", route=self.name)]
+        return name if kind in self.title else [*name, tr("Vehicle: {vehicle}", vehicle=kind)]
 
 
 def itineraries(feature_sets: Mapping[str, FeatureSet], need_degrees: bool = True, cycle: int = 0) -> list[Itinerary]:
@@ -59,6 +73,7 @@ def itineraries(feature_sets: Mapping[str, FeatureSet], need_degrees: bool = Tru
         if wkb and walk["first"]:
             halts.setdefault(walk["route"], {})[walk["park_at"]] = located(vertices_of(wkb))[0]
     last_day = max([cycle, *(route.get("day") or 0 for route, _ in drawn)])
+    titles = route_titles([route for route, _ in drawn], cycle)
     return [
         Itinerary(
             route,
@@ -67,6 +82,7 @@ def itineraries(feature_sets: Mapping[str, FeatureSet], need_degrees: bool = Tru
             places[rows[route["route"]]],
             day_name(route.get("day"), last_day),
             halts.get(route["route"], {}),
+            titles[route["route"]],
         )
         for route, wkb in sorted(drawn, key=lambda each: turn_of(each[0]))
     ]

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..read.numbers import as_text
-from ..results.route_words import crew, figures, problems
+from ..results.route_words import figures, problems
 from .itinerary import Itinerary, itineraries
 from .markup import DECLARATION, escaped
 from .own_fields import OwnFields
@@ -24,28 +24,28 @@ def write_kml(path: Path, work: Paperwork) -> None:
         file.writelines(_kml(itineraries(work.layers, cycle=work.cycle), OwnFields.among(work.layers["stops"].fields)))
 
 
-def _title(stop: Mapping[str, Any], own: OwnFields) -> str:
-    return escaped(f"{stop['route']} / {stop['seq']}: {own.caption(stop) or as_text(stop['id'])}")
+def _title(each: Itinerary, stop: Mapping[str, Any], own: OwnFields) -> str:
+    return escaped(f"{each.title} / {stop['seq']}: {own.caption(stop) or as_text(stop['id'])}")
 
 
 def _name(each: Itinerary) -> str:
     """A track's name. A device may show nothing else, so a broken limit stands in it."""
-    return escaped(f"{each.name} ({problems(each.route)})" if problems(each.route) else each.name)
+    return escaped(f"{each.title} ({problems(each.route)})" if problems(each.route) else each.title)
 
 
 def _description(each: Itinerary) -> str:
     driver = as_text(each.route.get("driver"))
-    return escaped(" · ".join(filter(None, (each.day, *crew(each.route), driver, *figures(each.route)))))
+    return escaped(" · ".join(filter(None, (*each.particulars, driver, *figures(each.route)))))
 
 
 def _gpx(routes: list[Itinerary], own: OwnFields) -> Iterator[str]:
     yield f'{DECLARATION}<gpx version="1.1" creator="Barrier Routes" xmlns="http://www.topografix.com/GPX/1/1">\n'
     for each in routes:
         for stop, (x, y) in zip(each.stops, each.places.tolist()):
-            yield f'<wpt lat="{y:.7f}" lon="{x:.7f}"><name>{_title(stop, own)}</name>'
+            yield f'<wpt lat="{y:.7f}" lon="{x:.7f}"><name>{_title(each, stop, own)}</name>'
             yield f"<cmt>{escaped(stop['id'])}</cmt></wpt>\n"
         for number, (x, y) in each.halts.items():
-            yield f'<wpt lat="{y:.7f}" lon="{x:.7f}"><name>{escaped(each.name)} / P{number}</name>'
+            yield f'<wpt lat="{y:.7f}" lon="{x:.7f}"><name>{escaped(each.title)} / P{number}</name>'
             yield "<sym>Parking Area</sym></wpt>\n"
     for each in routes:
         yield f"<trk><name>{_name(each)}</name><desc>{_description(each)}</desc><trkseg>\n"
@@ -65,11 +65,11 @@ def _kml(routes: list[Itinerary], own: OwnFields) -> Iterator[str]:
         yield f"<LineString><tessellate>1</tessellate><coordinates>{line}</coordinates></LineString></Placemark>\n"
         for stop, (x, y) in zip(each.stops, each.places.tolist()):
             # A description is shown as HTML, so it is escaped once more.
-            yield f"<Placemark><name>{_title(stop, own)}</name>"
+            yield f"<Placemark><name>{_title(each, stop, own)}</name>"
             yield f"<description>{escaped(escaped(stop['id']))}</description>"
             yield f"<Point><coordinates>{x:.7f},{y:.7f}</coordinates></Point></Placemark>\n"
         for number, (x, y) in each.halts.items():
-            yield f"<Placemark><name>{escaped(each.name)} / P{number}</name>"
+            yield f"<Placemark><name>{escaped(each.title)} / P{number}</name>"
             yield f"<Point><coordinates>{x:.7f},{y:.7f}</coordinates></Point></Placemark>\n"
         yield "</Folder>\n"
     yield "</Document></kml>\n"

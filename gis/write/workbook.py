@@ -10,7 +10,7 @@ from ...solver.language import later, tr
 from ..feature_set import FeatureSet, typed
 from ..results.duties import in_natural_order
 from ..results.report import FIGURES
-from ..results.route_words import alarm, broken_limits, crew, figures, problems
+from ..results.route_words import alarm, broken_limits, figures, problems
 from .itinerary import Itinerary, itineraries
 from .paperwork import Paperwork
 from .stop_list import Column, columns_of, rows_of
@@ -155,10 +155,10 @@ def _route_sheet(work: Paperwork, itinerary: Itinerary, columns: Sequence[Column
     table.append([Cell(value, "bold", True) for value in (None, tr("Total"), *totals)])
     driver = tr("Driver: {name}", name=itinerary.route.get("driver") or "_" * 24)
     date = " ".join(filter(None, (itinerary.day, work.options.date))) or work.date
-    heading = filter(None, (tr("Route {route}", route=itinerary.name), work.options.title))
+    heading = filter(None, (itinerary.heading, work.options.title))
     rows: Grid = [
         [Cell(" · ".join(heading), "title")],
-        ["    ".join([tr("Date: {date}", date=date), *crew(itinerary.route), driver])],
+        ["    ".join([tr("Date: {date}", date=date), *itinerary.particulars, driver])],
         [" · ".join(figures(itinerary.route))],
         [Cell(alarm(itinerary.route) or None, "alarm")],
     ]

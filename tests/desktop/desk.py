@@ -129,6 +129,7 @@ class Desk:
 
     def click_map(self, x, y, button=1):
         pixel = self.canvas.getCoordinateTransform().transform(QgsPointXY(x, y))
+        assert self.canvas.extent().contains(QgsPointXY(x, y)), "that place is off the map"
         yield from self.click(self.canvas.viewport(), QPoint(round(pixel.x()), round(pixel.y())), button)
 
     def keys(self, *keys, window=None):
@@ -183,10 +184,11 @@ class Desk:
         dialog = QApplication.activeModalWidget()
         yield from self.pause(0.2)
         if purpose:
-            yield from self.click(dialog.findChild(QObject, f"for_{purpose}"))
+            yield from self.click(dialog.findChild(QObject, f"for_{purpose}"), QPoint(8, 10))
         kinds = dialog.findChild(QObject, "export_kind")
         if kind:
             kinds.setCurrentIndex(kinds.findText(kind, Qt.MatchFlag.MatchEndsWith))
+            assert kinds.currentText(), f"{kind} is not offered"
         chosen = kinds.currentText()
         yield from self.click(dialog.findChild(QObject, "export_save"))
         yield from self.until(lambda: isinstance(QApplication.activeModalWidget(), QFileDialog), 20)

@@ -40,7 +40,10 @@ def settled(desk):
 
 
 def outline(desk, number):
-    return next(each.geometry() for each in desk.layer("regions").getFeatures() if each["region"] == number)
+    """A region in the map's coordinates."""
+    geometry = next(each.geometry() for each in desk.layer("regions").getFeatures() if each["region"] == number)
+    geometry.transform(desk.canvas.mapSettings().layerTransform(desk.layer("regions")))
+    return geometry
 
 
 def heart(desk, number):

@@ -45,10 +45,11 @@ def cells(table):
     return [[model.index(k, j).data() for j in range(model.columnCount())] for k in range(model.rowCount())]
 
 
-def reopen(planner):
+def reopen(planner, meanwhile=lambda: None):
     path = str(planner.folder / "depot.qgz")
     assert QgsProject.instance().write(path)
     QgsProject.instance().clear()
     assert planner.bench.form.vehicles.grid.sheet == EMPTY
+    meanwhile()
     assert QgsProject.instance().read(path)
     planner.settle()

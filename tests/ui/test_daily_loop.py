@@ -200,7 +200,7 @@ def test_a_search_takes_words_in_any_order_and_puts_an_exact_id_first():
 
 
 def test_further_columns_show_when_the_routes_have_them():
-    plain = {"route": "A", "stops": 1, "vehicle": None}
-    assert [field for field, *_ in route_columns([plain])] == ["route", "stops", "state"]
-    timed = route_columns([{**plain, "day": 2, "vehicle": "Van 1", "leaves": "07:00", "returns": "09:00"}])
-    assert [field for field, *_ in timed] == ["route", "day", "vehicle", "stops", "leaves", "returns", "state"]
+    plain = {"route": "A", "title": "A", "stops": 1, "leaves": None}
+    assert [field for field, *_ in route_columns([plain])] == ["title", "stops", "state"]
+    timed = route_columns([{**plain, "title": "Tue · Van 1", "leaves": "07:00", "returns": "09:00"}])
+    assert [field for field, *_ in timed] == ["title", "stops", "leaves", "returns", "route", "state"]

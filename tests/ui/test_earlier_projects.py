@@ -44,7 +44,7 @@ def check_whole(planner):
     bench.results.layer("routes").exportNamedStyle(style := QDomDocument())
     assert "layer_property" not in style.toString() and "@barrier_routes_count" in style.toString()
     in_sight = [name for name, route in plan.routes.items() if WeekView(*state.week_view).holds(route)]
-    assert sorted(line[0] for line in cells(planner.find("routes_table"))) == sorted(in_sight)
+    assert sorted(line[0] for line in cells(planner.find("routes_table"))) == sorted(map(plan.title, in_sight))
     assert len(plan.routes) == plan.summary["routes"]
     assert len(plan.unserved) == plan.summary["unserved"]
     if state.yesterday:
@@ -69,7 +69,7 @@ def check_an_edit(planner):
     check_against_the_layers(bench.state.plan, bench.results.held())
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("version", [1, 2, 3, 4])
 def test_a_project_of_each_format_opens_whole_and_can_be_edited(idle_planner, version):
     opened(idle_planner, ROOT / f"tests/fixtures/format_{version}", "project.qgz")
     check_whole(idle_planner)
@@ -80,6 +80,12 @@ def test_format_3_holds_yesterday_a_lock_an_edit_and_a_reason(idle_planner):
     state = opened(idle_planner, ROOT / "tests/fixtures/format_3", "project.qgz").state
     assert (state.yesterday.label, state.keeps_drivers, len(state.yesterday.changes["new"])) == ("mon.csv", True, 1)
     assert len(state.plan.locked) == 2 and len(state.plan.edited) == 1 and list(state.plan.unserved) == [8]
+
+
+def test_format_4_holds_a_pin_a_scenario_and_warnings_that_were_made_in_chinese(idle_planner):
+    bench = opened(idle_planner, ROOT / "tests/fixtures/format_4", "project.qgz")
+    assert bench.state.plan.pinned == {"C#1": (2,)} and [each.name for each in bench.state.scenarios] == ["现状"]
+    assert bench.warnings()[0].message.startswith("Retailers that get no delivery: 1. X (row 6): Its demand")
 
 
 @pytest.mark.parametrize("name", ["porto.qgz", "aa/morning.qgz", "aa/week.qgz", "aa/sold_van.qgz"])

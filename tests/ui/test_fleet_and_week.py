@@ -3,6 +3,7 @@
 The shops lie on one line east of the depot, and a van drives a km a minute, so every time can be worked out by hand.
 """
 
+import re
 from functools import partial
 
 import pytest
@@ -49,6 +50,16 @@ def test_the_timeline_holds_the_day_and_comes_back_with_the_project(two_trips):
     timeline.picked.emit(0, spans[-1])
     assert [stop["id"] for stop in bench.results.layer("stops").getSelectedFeatures()] == ["C"]
     assert not bench.state.outdated()
+
+
+def test_a_route_goes_by_its_vehicle_and_trip_in_the_dock_and_on_its_track(two_trips):
+    titles = ["Van · trip 1", "Van · trip 2"]
+    assert [row[0] for row in cells(two_trips.find("routes_table"))] == titles
+    two_trips.export("tracks.gpx", "routes.gpx")
+    assert re.findall("<trk><name>(.*?)<", (two_trips.folder / "tracks.gpx").read_text(encoding="utf-8")) == titles
+    two_trips.move((visit(two_trips, "A"),), visit(two_trips, "C").route)
+    assert two_trips.find("news").text().startswith("Moved A from Van · trip 1 to Van · trip 2.")
+    assert sorted(each["route"] for each in records(two_trips, "routes")) == ["01-01", "01-02"]
 
 
 def test_a_project_saved_without_max_km_gains_the_column(planner):

@@ -19,13 +19,13 @@ def stored(version, document):
     return project
 
 
-def test_version_1_gains_its_plans_warnings_and_is_saved_as_version_3():
+def test_version_1_gains_its_plans_warnings_and_is_saved_as_version_4():
     record = {"summary": {"warnings": [{"code": "overload", "message": "Too much."}]}}
     project = stored(1, {"record": record, "locked": ["01-01"]})
     state, _ = restore(project)
     assert state.plan.locked == ("01-01",) and state.warnings == {"plan": [["overload", "Too much.", "", []]]}
     store(project, state, {})
-    assert project.readNumEntry("BarrierRoutes", "version")[0] == 3 and restore(project)[0] == state
+    assert project.readNumEntry("BarrierRoutes", "version")[0] == 4 and restore(project)[0] == state
 
 
 def test_a_key_that_a_version_lacks_takes_its_default():

@@ -77,3 +77,15 @@ def test_flags_give_way_to_labels_and_a_users_words_stay():
         "Tick “Cross” or name it (“Encoding”)."
     )
     assert without_flags("No field “Lead time (days)”.") == "No field “Lead time (days)”."
+
+
+def test_a_region_says_why_it_was_not_split(planner):
+    for settings, news, reason in (
+        ({"max_retailers": 4}, "Over n̄ but not split, as their area is under ā: 01.", "its area is under ā"),
+        ({"max_retailers": 6, "max_area": 0.01}, "Over ā but not split", "its retailers are within n̄"),
+    ):
+        planner.bench.form.put(settings)
+        planner.settle()
+        planner.find("regions_table").selectRow(0)
+        assert news in planner.find("news").text()
+        assert planner.find("reasons").toPlainText().startswith(f"Not split: {reason}")

@@ -91,8 +91,9 @@ class Leads(QObject):
         self._has_complained = False
 
     def _routes(self, warning: Finding) -> list[Lead]:
+        title = self._bench.state.plan.title
         names = [name for name, route in self._bench.state.plan.routes.items() if warning.code in route.problems]
-        return [Lead(name, partial(self.route_wanted.emit, name)) for name in names[:MOST_LEADS]]
+        return [Lead(title(name), partial(self.route_wanted.emit, name)) for name in names[:MOST_LEADS]]
 
     def _ids(self, warning: Finding) -> list[Lead]:
         """The ids that a warning about ids names."""

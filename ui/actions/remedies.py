@@ -13,6 +13,10 @@ from .leads import Lead
 _REMEDIES = {
     "cross_to_save": later("Cross to save"),
     "improve": later("Improve"),
+    "unpin": later("Unpin"),
+    "speeds": later("Speeds by road"),
+    "days": later("Plan a week of {value} days"),
+    "method": later("Use the best search"),
     "effort": later("More effort"),
     "suggest": later("Suggest"),
     "merge_below": later("Merge below {value}"),

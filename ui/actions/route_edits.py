@@ -11,7 +11,7 @@ from typing import Callable, NamedTuple
 from qgis.core import QgsProject
 
 from ...gis.read.table import listed
-from ...gis.results.duties import day_name
+from ...gis.results.duties import day_name, route_titles
 from ...gis.results.route_words import problems_of
 from ...solver.language import tr
 from ...solver.model.given_route import GivenRoute
@@ -80,11 +80,18 @@ class RouteEdits:
             moves.append(self.to_shift(own, vehicle, day, [move.target for move in moves]))
         return moves
 
+    def title_of(self, move: Move) -> str:
+        """What the route that a move leads to is called."""
+        if move.new is None:
+            return self._plan.title(move.target)
+        duty = {"route": move.target, "vehicle": move.new.vehicle, "day": move.new.day, "trip": move.new.trip}
+        return route_titles([duty], self._plan.settings.get("days") or 0)[move.target]
+
     def refusal(self, *moves: Move) -> str:
         """Why the moves cannot be made; empty if they can."""
         plan, routes = self._plan, self._after(moves)
         if locked := sorted(set(whole_cycles(_touched(moves), routes)).intersection(plan.locked)):
-            return tr("Route {route} is locked. Unlock it first.", route=locked[0])
+            return tr("Route {route} is locked. Unlock it first.", route=plan.title(locked[0]))
         for move in moves:
             day = routes[move.target].day
             together = [route for route in routes.values() if route.day == day] if day else [routes[move.target]]
@@ -93,7 +100,7 @@ class RouteEdits:
                 if day:
                     cycle = plan.settings.get("days") or 0
                     return tr("A retailer would be visited twice on {day}.", day=day_name(day, cycle, short=True))
-                return tr("Route {route} would visit a retailer twice.", route=move.target)
+                return tr("Route {route} would visit a retailer twice.", route=self.title_of(move))
         return ""
 
     def move(self, *moves: Move, resequence: bool = False) -> None:
@@ -101,7 +108,7 @@ class RouteEdits:
         if refusal := self.refusal(*moves):
             self._bench.said.emit(refusal, [])
         elif (routes := self._after(moves)) != self._plan.given():
-            self._price(tr("Move stops"), routes, _touched(moves), resequence, self._told(moves))
+            self._price(tr("Move stops"), routes, _touched(moves), resequence, moves)
         elif resequence:
             self._bench.said.emit(tr("Those stops are there already."), [])
 
@@ -110,13 +117,15 @@ class RouteEdits:
         cost = self._plan.summary["total_cost"]
 
         def priced(plan: Plan) -> None:
-            show(plan.total_cost - cost, _faults(plan.routes, move.target))
+            show(plan.total_cost - cost, _faults(plan.routes, move.target, self._plan))
 
         self.trials.price(self._after([move]), priced)
 
     def resequence(self, names: Collection[str]) -> None:
         if locked := sorted(set(names).intersection(self._plan.locked)):
-            self._bench.said.emit(tr("Route {route} is locked. Unlock it first.", route=locked[0]), [])
+            self._bench.said.emit(
+                tr("Route {route} is locked. Unlock it first.", route=self._plan.title(locked[0])), []
+            )
         else:
             self._price(tr("Find the best order"), self._plan.given(), names, True)
 
@@ -130,7 +139,8 @@ class RouteEdits:
         QgsProject.instance().setDirty(True)
         bench.updated.emit()
         if len(together) > len(names):
-            news = tr("A vehicle's routes are locked together: {routes}.", routes=listed(sorted(together), 8))
+            titles = [title for name, title in self._plan.titles.items() if name in together]
+            news = tr("A vehicle's routes are locked together: {routes}.", routes=listed(titles, 8))
             bench.said.emit("" if is_locked else news, [])
 
     def _told(self, moves: Sequence[Move]) -> str:
@@ -139,36 +149,50 @@ class RouteEdits:
         for move in moves[:_MOST_NAMED]:
             names = index.shops_at(move.visits[: _MOST_NAMED + 1])
             shops = ", ".join(names[:_MOST_NAMED]) + ", …" * (len(names) > _MOST_NAMED)
-            sources = listed(sorted({visit.route for visit in move.visits}), _MOST_NAMED)
+            sources = listed(sorted({self._plan.title(visit.route) for visit in move.visits}), _MOST_NAMED)
+            target = self.title_of(move)
             if {visit.route for visit in move.visits} == {move.target}:
-                lines.append(tr("Moved {shops} within {route}.", shops=shops, route=move.target))
+                lines.append(tr("Moved {shops} within {route}.", shops=shops, route=target))
             else:
-                lines.append(
-                    tr("Moved {shops} from {source} to {route}.", shops=shops, source=sources, route=move.target)
-                )
+                lines.append(tr("Moved {shops} from {source} to {route}.", shops=shops, source=sources, route=target))
         return " ".join(lines)
 
     def _new_name(self, taken: Collection[str] = ()) -> str:
         used = {*self._plan.routes, *taken}
         return next(name for k in itertools.count(1) if (name := f"N-{k:02d}") not in used)
 
-    def _price(self, title: str, routes: Routes, touched: Collection[str], resequence: bool, told: str = "") -> None:
+    def _price(
+        self, title: str, routes: Routes, touched: Collection[str], resequence: bool, moves: Sequence[Move] = ()
+    ) -> None:
         bench = self._bench
-        before = bench.snapshot(title)
+        before, told = bench.snapshot(title), self._told(moves)
+        steps = [
+            (before.plan.routes[visit.route], visit.place, routes[move.target])
+            for move in moves
+            for visit in move.visits
+        ]
+        to_pin = {source.stops[place] for source, place, target in steps if source.day != target.day}
+        # Planning again takes nothing away from a change of days alone.
+        is_held = bool(steps) and all(source.day != to.day and source.vehicle == to.vehicle for source, _, to in steps)
 
         def arrive(update: MapUpdate) -> None:
             if told and self._plan.given() == before.plan.given():
                 bench.said.emit(tr("Those stops are there already."), [])
                 return
             bench.history.add(before)
-            plan = bench.state.plan = replace(self._plan, edited=tuple(sorted({*self._plan.edited, *touched})))
+            edited = tuple(sorted({*self._plan.edited, *(() if is_held else touched)}))
+            pinned = {**self._plan.pinned, **self._plan.days_of(to_pin)}
+            plan = bench.state.plan = replace(self._plan, edited=edited, pinned=pinned)
             change = plan.summary["total_cost"] - before.plan.summary["total_cost"]
             affected = whole_cycles(touched, plan.routes)
             broken = {name: route.faults for name, route in plan.routes.items() if route.faults}
             news = [told, tr("The cost changed by {change:+,.2f}.", change=change)]
+            if to_pin:
+                news.append(tr("Planning keeps the new day, until you click “Unpin”."))
+                bench.updated.emit()
             # The warnings name only the first routes that break a limit, which may be others.
             if broken.keys() - affected:
-                news += [f"⚠ {name}: {broken[name]}" for name in affected if name in broken][:_MOST_NAMED]
+                news += [f"⚠ {plan.title(name)}: {broken[name]}" for name in affected if name in broken][:_MOST_NAMED]
             bench.said.emit(" ".join(news).strip(), update.warnings)
 
         if resequence:
@@ -193,13 +217,13 @@ class RouteEdits:
         return routes
 
 
-def _faults(routes: Sequence[Route], name: str) -> str:
+def _faults(routes: Sequence[Route], name: str, before: PlanRecord) -> str:
     """In words, the limits that this route breaks, and that its vehicle's other trips on that day do."""
     shift = {(route.vehicle, route.day) for route in routes if route.name == name and route.vehicle}
     found = []
     for route in (route for route in routes if route.name == name or (route.vehicle, route.day) in shift):
         if words := problems_of(route):
-            found.append(words if route.name == name else f"{route.name}: {words}")
+            found.append(words if route.name == name else f"{before.title(route.name)}: {words}")
     return "\n".join(found)
 
 

@@ -62,7 +62,7 @@ class DayTimeline(QWidget):
         has_days, lanes = len({shift.day for shift in shifts}) > 1, []
         for shift in shifts:
             day, zero = day_name(shift.day, plan.settings.get("days") or 0, short=True), zero_hour(shift, plan)
-            title = f"{shift.vehicle} {day}" if has_days else shift.vehicle
+            title = f"{day} · {shift.vehicle}" if has_days else shift.vehicle
             start, end = shift.routes[0].leaves - zero, shift.routes[-1].returns - zero
             lanes.append(Lane(title, shift_tip(shift, plan), start, end, any(route.faults for route in shift.routes)))
         self.lanes.show_lanes(lanes, lambda lane: spans_of(shifts[lane], plan))
@@ -76,12 +76,13 @@ class DayTimeline(QWidget):
         self.picked.emit(*((span.route, span.place) if span else (self.shifts[lane].routes[0].name, None)))
 
     def _describe(self, span: Span) -> str:
-        title = tr("Route {route}", route=span.route) if span.kind == "drive" else tr(_KINDS[span.kind])
+        route = self._plan.title(span.route)
+        title = route if span.kind == "drive" else tr(_KINDS[span.kind])
         lines = [f"{title} {self.lanes.time_text(span.start)}–{self.lanes.time_text(span.end)}"]
         if span.place is not None:
             (shop,) = self._stops.shops_at([Visit(span.route, span.place)])
             timing = timing_words(self._plan.routes[span.route], span.place)
-            lines += [f"{span.route} #{span.place + 1}: {shop}", timing]
+            lines += [f"{route} #{span.place + 1}: {shop}", timing]
         return "\n".join(filter(None, lines))
 
 
@@ -100,7 +101,7 @@ def shift_tip(shift: Shift, plan: PlanRecord) -> str:
     lines = [" · ".join(filter(None, [shift.vehicle, shift.routes[0].driver]))]
     for route in shift.routes:
         parts = [
-            route.name,
+            plan.title(route.name),
             f"{plan.clock(route.leaves)}–{plan.clock(route.returns)}" if plan.has_clock else "",
             tr("Stops: {stops}", stops=len(route.stops)),
             tr("Load: {load}", load=amount(route.load)),

@@ -88,11 +88,11 @@ class MessagesPage(QTextBrowser):
             return ""
         routes = state.plan.routes.values()
         left = {Visit(route.name, k): was for route in routes for k, was in enumerate(route.came_from) if was}
-        visits = list(left)[:_MOST_SHOPS]
+        visits, was = list(left)[:_MOST_SHOPS], (state.yesterday or state).plan.title
         for visit, shop in zip(visits, StopIndex(self._bench.results.feature_sets["stops"]).records_at(visits)):
             key = str(shop["fields"]["id"])
             follow = partial(self._leads.search_wanted.emit, key)
-            leads.append(Lead(f"{key} {shop['name']}", follow, f"{left[visit]} → {visit.route}"))
+            leads.append(Lead(f"{key} {shop['name']}", follow, f"{was(left[visit])} → {state.plan.title(visit.route)}"))
         title = escape(tr("On another route: {count:,}", count=len(left)))
         return f"<p><a name='rerouted'></a>{title}</p>{self._listed(leads)}"
 

@@ -30,9 +30,7 @@ class MoveTarget(QComboBox):
         titles = {
             ("day", "", k): tr("{day}, same vehicle", day=day_name(k, cycle, short=True)) for k in range(1, cycle + 1)
         }
-        for name, route in sorted(plan.routes.items()):
-            day = day_name(route.day, cycle, short=True)
-            titles["route", name, 0] = " · ".join(filter(None, [name, route.vehicle, day]))
+        titles |= {("route", name, 0): title for name, title in plan.titles.items()}
         if any(route.vehicle for route in plan.routes.values()):
             titles["trip", "", 0] = tr("A further trip, same vehicle")
         titles["new", "", 0] = tr("A new route")

@@ -8,6 +8,7 @@ from typing import Any, Callable
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QMenu, QPlainTextEdit, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
+from ...gis.results.region_words import why_not_split
 from ...gis.style.layers import FOCUS
 from ...solver.language import later, tr
 from ..actions.region_edits import RegionEdits
@@ -123,7 +124,8 @@ class RegionsPage(QWidget):
     def _refresh(self) -> None:
         regions, values = self._bench.state.region_facts, self._bench.form.values()
         self.table.set_columns(_columns(any(each.get("name") for each in regions)))
-        self.table.show_records(regions, self._bench.results.layer("regions"))
+        rows = [{**each, "tip": self._why_not_split(each, values)} for each in regions]
+        self.table.show_records(rows, self._bench.results.layer("regions"))
         sizes = [
             Bar(each["retailers"], each["colour"], f"{each['region']:02d}: {each['retailers']:,}") for each in regions
         ]
@@ -139,14 +141,18 @@ class RegionsPage(QWidget):
         ]
         self._barriers.plot(bars, values["max_detour"], f"w̄ = {values['max_detour']:,.0f} {tr('m')}")
 
+    def _why_not_split(self, region: dict[str, Any], values: dict[str, Any]) -> str:
+        if self._edits.given_layer is not None:
+            return tr("Not split: given regions are taken as they stand.")
+        return why_not_split(region, values)
+
     def _explain(self) -> None:
         number = next(iter(self.table.selected()), 0)
         self._bench.results.set_variable(["cuts", "regions"], FOCUS, number)
-        lines = [
-            tr("Bounded by: {names}", names=each["bounded_by"] or tr("the edge of the study area, or unnamed lines"))
-            for each in self._bench.state.region_facts
-            if each["region"] == number
-        ]
+        lines: list[str] = []
+        for each in self.table.selected_records()[:1]:
+            names = each["bounded_by"] or tr("the edge of the study area, or unnamed lines")
+            lines += filter(None, [each["tip"], tr("Bounded by: {names}", names=names)])
         for cut in (each for each in self._records("cuts") if each["region"] == number):
             if cut["attempt"] == 1:
                 lines.append(

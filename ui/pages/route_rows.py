@@ -11,10 +11,7 @@ from ..state.plan_record import PlanRecord, RouteRecord
 
 # Each is (field, heading, format). A column shows when some route has a value in its field.
 _COLUMNS = (
-    ("route", later("Route"), ""),
-    ("day", later("Day"), "d"),
-    ("vehicle", later("Vehicle"), ""),
-    ("trip", later("Trip"), "d"),
+    ("title", later("Route"), ""),
     ("stops", later("Stops"), ",d"),
     ("load", later("Load"), ",.8g"),
     ("km", later("km"), ",.1f"),
@@ -22,6 +19,7 @@ _COLUMNS = (
     ("leaves", later("Leaves"), ">"),
     ("returns", later("Returns"), ">"),
     ("cost", later("Cost"), ",.0f"),
+    ("route", later("Id"), ""),
     ("state", later("State"), ""),
 )
 _GREY = "#9a9a9a"
@@ -29,9 +27,9 @@ _GREY = "#9a9a9a"
 
 def route_columns(records: Sequence[dict[str, Any]]) -> list[tuple[str, str, str]]:
     def is_shown(field: str) -> bool:
-        if field == "trip":
-            return any((record.get("trip") or 0) > 1 for record in records)
-        return field in ("route", "state") or any(record.get(field) not in (None, "") for record in records)
+        if field == "route":
+            return any(record["route"] != record["title"] for record in records)
+        return field in ("title", "state") or any(record.get(field) not in (None, "") for record in records)
 
     return [(field, tr(heading), form) for field, heading, form in _COLUMNS if is_shown(field)]
 
@@ -39,12 +37,15 @@ def route_columns(records: Sequence[dict[str, Any]]) -> list[tuple[str, str, str
 def route_rows(plan: PlanRecord, locked: Collection[str], outdated: Collection[str]) -> list[dict[str, Any]]:
     """A row for each of a plan's routes, in the order in which they are handed out."""
     rows = [_row(route, plan, name in locked, name in outdated) for name, route in plan.routes.items()]
-    return sorted(rows, key=lambda row: (*turn_of(row), row["route"]))
+    rows.sort(key=lambda row: (*turn_of(row), row["route"]))
+    return [{**row, "title_order": place} for place, row in enumerate(rows)]
 
 
 def _row(route: RouteRecord, plan: PlanRecord, is_locked: bool, is_outdated: bool) -> dict[str, Any]:
+    pinned = sum(key in plan.pinned for key in route.stops) if plan.pinned else 0
     states = [
         tr("locked") if is_locked else "",
+        tr("pinned: {count}", count=pinned) if pinned else "",
         route.faults and f"⚠ {route.faults}",
         tr("no known crossing") if "no_crossing" in route.problems else "",
         tr("outdated") if is_outdated else "",
@@ -54,6 +55,7 @@ def _row(route: RouteRecord, plan: PlanRecord, is_locked: bool, is_outdated: boo
         **{field: getattr(route, field) for field in ("vehicle", "trip", "load", "km", "hours", "cost")},
         **dict.fromkeys(("state", "tip"), ", ".join(filter(None, states))),
         "route": route.name,
+        "title": plan.title(route.name),
         "day": route.day or None,
         "stops": len(route.stops),
         "leaves": plan.clock(route.leaves),

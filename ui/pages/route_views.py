@@ -51,7 +51,7 @@ class RouteViews(QWidget):
         super().__init__()
         self._bench = workbench
         self.table, self._timeline, self._grid = (
-            RecordTable("routes_table", route_columns(())),
+            RecordTable("routes_table", route_columns(()), key="route"),
             DayTimeline(),
             WeekGrid(),
         )
@@ -68,7 +68,7 @@ class RouteViews(QWidget):
         for box, name, title in ((self._day, "shown_day", tr("Day")), (self._vehicle, "shown_vehicle", tr("Vehicle"))):
             box.setObjectName(name)
             box.setAccessibleName(title)
-            box.setToolTip(tr("Show only this on the map and in the lists. Exports still hold everything."))
+            box.setToolTip(tr("Show only this on the map and in the lists. Export asks for its own choice."))
             box.activated.connect(
                 lambda _: self._choose(WeekView(self._day.currentData(), self._vehicle.currentData()))
             )

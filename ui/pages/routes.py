@@ -87,6 +87,7 @@ class RoutesPage(QWidget):
     def _make_buttons(self) -> list[Any]:
         edits, routes = self._edits, self.table.selected
         lock = tr("Lock or unlock the selected routes. Planning leaves a locked route as it is.")
+        unpin = tr("Let planning choose the days again: of the selected stops, or else of all that are pinned.")
         return [
             tool_button("lock_routes", "locked", tr("Lock"), lambda: edits.toggle_lock(routes()), lock),
             tool_button(
@@ -106,6 +107,7 @@ class RoutesPage(QWidget):
                 self._move,
                 tr("Move the selected stops to this route."),
             ),
+            tool_button("unpin_stops", "mActionPinLabels", tr("Unpin"), self._unpin, unpin),
         ]
 
     def _lay_out(self) -> None:
@@ -116,7 +118,7 @@ class RoutesPage(QWidget):
         self._tables.setChildrenCollapsible(False)
         self._tables.setSizes([5200, 4800])
         self._views.grown.connect(lambda: self._tables.setSizes([6000, 4000]))
-        self._moves = row(*buttons[2:], self._target, stretched=[2])
+        self._moves = row(*buttons[2:4], self._target, buttons[4], stretched=[2])
         self._foot = column(self._hint, self._moves)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 2)
@@ -141,6 +143,7 @@ class RoutesPage(QWidget):
         self._views.switched.connect(lambda: self._list_stops(self._stops.selected_visits()))
         self._stops.chosen.connect(self._stops_chosen)
         self._stops.chosen.connect(self._light)
+        self._stops.chosen.connect(self._offer_to_unpin)
         self._stops.clicked.connect(lambda: None if self._stops.route else self._show_stop())
         self._stops.activated.connect(self._go_to_stop)
         self._drag.hovered.connect(self._preview)
@@ -178,6 +181,19 @@ class RoutesPage(QWidget):
         self._buttons["lock_routes"].setText(tr("Unlock") if is_locked else tr("Lock"))
         self._drag.is_allowed, self._drag.may_reorder = may_edit, bool(self._stops.route)
         self._drag.other = self._views.shown
+        self._offer_to_unpin()
+
+    def _pins_selected(self) -> set[str]:
+        plan = self._bench.state.plan
+        return {each["retailer"] for each in self._stops.selected_records() if each["retailer"] in plan.pinned}
+
+    def _offer_to_unpin(self) -> None:
+        button, count = self._buttons["unpin_stops"], len(self._bench.state.plan.pinned)
+        button.setVisible(bool(count))
+        button.setText(tr("Unpin") if self._pins_selected() else tr("Unpin all {count}", count=count))
+
+    def _unpin(self) -> None:
+        self._bench.unpin(self._pins_selected() or self._bench.state.plan.pinned.keys())
 
     def _light(self) -> None:
         visits = {Visit(each["route"], each["seq"] - 1) for each in self._stops.selected_records() if each["seq"]}
@@ -207,7 +223,7 @@ class RoutesPage(QWidget):
             hint = self._views.hint(bool(self._stops.route))
             # The table has little room for the state.
             if self._stops.route and (state := self.table.selected_records()[0]["state"]):
-                hint = f"{names[0]}: {state}\n{hint}"
+                hint = f"{self._bench.plan_in_sight.title(names[0])}: {state}\n{hint}"
         if self._bench.results.shows_earlier:
             hint = tr("This is yesterday's plan. Untick “Show yesterday” on the Orders tab to edit today's.")
         self._hint.say(hint, "hint")
@@ -327,11 +343,11 @@ class RoutesPage(QWidget):
         if not move.visits:
             return
         refusal = self._edits.refusal(move)
-        self._drag.say(refusal or move.target)
+        self._drag.say(refusal or self._edits.title_of(move))
 
         def show(change: float, broken: str) -> None:
             if self._drag.spot == spot:
-                cost = tr("{route}: cost {change:+,.2f}", route=move.target, change=change)
+                cost = tr("{route}: cost {change:+,.2f}", route=self._edits.title_of(move), change=change)
                 self._drag.say(f"{cost}\n⚠ {broken}" if broken else cost)
 
         if not refusal:

@@ -87,8 +87,7 @@ class StopList(RecordTable):
         for record in records:
             record.update(_cells(record, self._bench.plan_in_sight))
         columns = [
-            ("route", tr("Route"), "") if not route else None,
-            ("day", tr("Day"), "d") if not route and any(each["day"] for each in records) else None,
+            ("title", tr("Route"), "") if not route else None,
             ("seq", "#", "d"),
             ("id", tr("Id"), ""),
             ("name", tr("Name"), "") if any(each["name"] for each in records) else None,
@@ -107,19 +106,27 @@ def _cells(record: dict[str, Any], plan: PlanRecord) -> dict[str, Any]:
     fields = record["fields"]
     if record["layer"] == "unserved":
         reason = plan.unserved[fields["source_row"]]
-        ours = {"key": ("unserved", record["row"]), "route": tr("Unserved"), "tip": reason, "tone": "error"}
-        return {**dict.fromkeys(("day", "seq", "load", "time", "late", "window")), "id": as_text(fields["id"]), **ours}
+        ours = {"key": ("unserved", record["row"]), "title": tr("Unserved"), "tip": reason, "tone": "error"}
+        return {
+            **dict.fromkeys(("route", "retailer", "seq", "load", "time", "late", "window")),
+            "id": as_text(fields["id"]),
+            **ours,
+        }
     route, place = plan.routes[fields["route"]], fields["seq"] - 1
     late, timing, arrival = whole_minutes(route.late[place]), timing_words(route, place), route.arrivals[place]
+    is_pinned = route.stops[place] in plan.pinned
+    remarks = "; ".join(filter(None, [timing, tr("pinned to its day") if is_pinned else ""]))
     return {
+        "retailer": route.stops[place],
+        "icon": "mActionPinLabels" if is_pinned else "",
         "window": route.windows[place],
         "late": tr("{minutes:,.0f} min", minutes=late) if late else None,
         "tone": "error" if late else "",
-        "tip": timing and "; ".join(filter(None, [record["name"], record["address"], timing])),
+        "tip": remarks and "; ".join(filter(None, [record["name"], record["address"], remarks])),
         "key": (record["layer"], route.name, place + 1),
         "id": as_text(fields["id"]),
         "route": route.name,
-        "day": route.day or None,
+        "title": plan.title(route.name),
         "seq": place + 1,
         "load": route.loads[place],
         "time": plan.clock(route.leaves + arrival) or f"+{duration(arrival)}",

@@ -11,15 +11,24 @@ from ...gis.read.numbers import as_text
 from ...gis.write.own_fields import OwnFields
 from ...solver.findings import Finding
 from ...solver.language import tr
+from .plan_record import PlanRecord
 
 _FLAG = re.compile(r" ?[(（]--[a-z][^()（）]*[)）]")
 # Only at the end of a clause: a user's column may be called “Lead time (days)”.
 _SETTING = re.compile(r"(?<=[(（])(crs|encoding|days)(?=[)）](?:[.。，；]|$))")
 _MOST_NAMED = 3
+# An entry in a list of routes, which may have a remark in brackets.
+_LISTED = re.compile(r"(?:(?<=: )|(?<=：)|(?<=, ))[^,:：(]+?(?=,| \(| …|[.。](?: |$)|。)")
 
 
 def without_flags(message: str) -> str:
     return _SETTING.sub(lambda found: f"“{tr(SPECS[found[1]].label)}”", _FLAG.sub("", message))
+
+
+def with_titles(message: str, plan: PlanRecord, code: str) -> str:
+    """A warning that lists routes by their names, with what the dock calls them."""
+    is_of_routes = code in ("ferry", "not_improved") or any(code in route.problems for route in plan.routes.values())
+    return _LISTED.sub(lambda found: plan.title(found[0]), message) if is_of_routes else message
 
 
 def setting_named(message: str) -> str:

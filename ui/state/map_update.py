@@ -42,6 +42,7 @@ class MapUpdate:
     reused: int
     day_changes: Mapping[str, Any] | None
     reviewed: Reviewed | None
+    is_given: bool
 
     @classmethod
     def of(
@@ -80,6 +81,7 @@ class MapUpdate:
             reused=result.notes.get("regions_reused", 0),
             day_changes=None if yesterday is None else day_changes(yesterday, result.inputs.retailers),
             reviewed=None if patch else Reviewed.of(result),
+            is_given=result.division.is_given,
         )
 
 

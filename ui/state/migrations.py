@@ -7,6 +7,7 @@ from typing import Any
 
 from ...gis.feature_set import FeatureSet
 from .stop_index import rows_by_route
+from .wording import with_messages, wording_of
 
 _Json = dict[str, Any]
 
@@ -16,7 +17,19 @@ def migrated(document: _Json, version: int, layers: Mapping[str, FeatureSet]) ->
     if version < 2:
         found = document["record"].get("summary", {}).get("warnings", ())
         document = {**document, "warnings": {"plan": [[each["code"], each["message"], "", []] for each in found]}}
-    return _from_version_2(dict(document), layers) if version < 3 else document
+    if version < 3:
+        document = _from_version_2(dict(document), layers)
+    return _from_version_3(document) if version < 4 else document
+
+
+def _from_version_3(old: _Json) -> _Json:
+    """Version 3 held its warnings and reasons as text, in the language of whoever had planned."""
+    new = {**old, "warnings": with_messages(old.get("warnings", {}), wording_of)}
+    if plan := old.get("plan"):
+        routes = [{**route, "excess": wording_of(route["excess"])} for route in plan["routes"]]
+        unserved = [[row, wording_of(reason)] for row, reason in plan["unserved"]]
+        new["plan"] = {**plan, "routes": routes, "unserved": unserved}
+    return new
 
 
 def _from_version_2(old: _Json, layers: Mapping[str, FeatureSet]) -> _Json:

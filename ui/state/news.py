@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from ...gis.read.table import listed
+from ...gis.results.region_words import unsplit_lines
 from ...gis.results.report import remarks, suggestion_line
 from ...solver.language import tr
 from .map_update import MapUpdate
 from .project_state import ProjectState
 
 
-def division_news(state: ProjectState, update: MapUpdate) -> str:
+def division_news(state: ProjectState, update: MapUpdate, settings: Mapping[str, Any]) -> str:
     if state.is_new_day:
         return tr("The map still shows yesterday's routes. Click “Plan routes” for today's.")
     suggested = update.summary.get("suggested")
     news = suggestion_line(suggested) if suggested else tr("Regions: {count}.", count=len(update.regions))
     if outdated := len(state.outdated()):
         news += " " + tr("Outdated routes: {count}. Plan again to redo their regions.", count=outdated)
-    return news
+    # Given regions are never split.
+    return " ".join([news, *(() if update.is_given else unsplit_lines(update.region_facts, settings))])
 
 
 def plan_news(state: ProjectState, update: MapUpdate, earlier_news: str, undone: Sequence[str]) -> str:
@@ -28,6 +31,8 @@ def plan_news(state: ProjectState, update: MapUpdate, earlier_news: str, undone:
         lines.append(
             tr("Your edits to {routes} were planned anew. To keep them, undo, and lock them.", routes=listed(undone, 5))
         )
+    if pinned := state.plan.days_of(state.plan.pinned):
+        lines.append(tr("Pinned retailers that kept their days: {count}.", count=len(pinned)))
     lines.append(suggestion_line(summary["suggested"]) if "suggested" in summary else earlier_news)
     if state.yesterday and "moved" in summary:
         # This takes the place of the remark, which names a field.

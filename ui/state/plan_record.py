@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from functools import cached_property
 from typing import Any, NamedTuple
 
+from ...gis.jobs.matching import matched
+from ...gis.results.duties import route_titles
 from ...gis.results.route_words import problem_words
 from ...gis.results.working_hours import working_hours
 from ...solver.model.clock_text import clock_text
 from ...solver.model.given_route import GivenRoute
+from .wording import in_words, wording_of
 
 
 class Visit(NamedTuple):
@@ -84,15 +88,57 @@ class PlanRecord:
     # The names of the routes that the planner has locked, and of those edited by hand since they were planned.
     locked: tuple[str, ...] = ()
     edited: tuple[str, ...] = ()
+    # By key, the days of the retailers that the planner has moved to another day, where planning leaves them.
+    pinned: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> PlanRecord:
-        routes = {route["name"]: RouteRecord(**_with_tuples(route)) for route in stored["routes"]}
-        return cls(**{**_with_tuples(stored), "routes": routes, "unserved": dict(stored["unserved"])})
+        routes = {
+            route["name"]: RouteRecord(**{**_with_tuples(route), "excess": in_words(route["excess"])})
+            for route in stored["routes"]
+        }
+        unserved = {row: in_words(reason) for row, reason in stored["unserved"]}
+        pinned = _with_tuples(stored.get("pinned", {}))
+        return cls(**{**_with_tuples(stored), "routes": routes, "unserved": unserved, "pinned": pinned})
 
     def to_json(self) -> dict[str, Any]:
-        routes = [route._asdict() for route in self.routes.values()]
-        return {**vars(self), "routes": routes, "unserved": list(self.unserved.items())}
+        routes = [{**route._asdict(), "excess": wording_of(route.excess)} for route in self.routes.values()]
+        unserved = [[row, wording_of(reason)] for row, reason in self.unserved.items()]
+        return {
+            **{each.name: getattr(self, each.name) for each in fields(self)},
+            "routes": routes,
+            "unserved": unserved,
+        }
+
+    @cached_property
+    def titles(self) -> dict[str, str]:
+        """What people call each route, by its name."""
+        duties = [
+            {"route": each.name, "vehicle": each.vehicle, "day": each.day, "trip": each.trip}
+            for each in self.routes.values()
+        ]
+        return route_titles(duties, self.settings.get("days") or 0)
+
+    def title(self, name: str) -> str:
+        return self.titles.get(name, name)
+
+    def days_of(self, keys: Collection[str]) -> dict[str, tuple[int, ...]]:
+        """The days on which each of these retailers is visited, if it is."""
+        found: dict[str, set[int]] = {}
+        for route in self.routes.values() if keys else ():
+            for key in (key for key in route.stops if key in keys):
+                found.setdefault(key, set()).add(route.day)
+        return {key: tuple(sorted(days)) for key, days in found.items()}
+
+    def pins_kept(self, pinned: Mapping[str, tuple[int, ...]]) -> dict[str, tuple[int, ...]]:
+        """Those of an earlier plan's pins that this one bears out. A retailer that it lacks keeps its pin."""
+        if not (pinned and self.settings.get("days")):
+            return {}
+        keys = [key for route in self.routes.values() for key in route.stops]
+        places = matched(pinned, keys)
+        pinned = {keys[places[key]] if key in places else key: days for key, days in pinned.items()}
+        now = self.days_of(pinned)
+        return {key: days for key, days in pinned.items() if now.get(key, days) == days}
 
     def record(self) -> dict[str, Any]:
         """What `JobResult.record` gave for it. A plan that an earlier version stored gains its hours."""

@@ -19,8 +19,9 @@ from .earlier_day import EarlierDay
 from .migrations import migrated
 from .plan_record import PlanRecord
 from .scenario import Basis, Scenario
+from .wording import in_words, with_messages, wording_of
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 _SCOPE = "BarrierRoutes"
 
 
@@ -97,6 +98,7 @@ def store(project: QgsProject, state: ProjectState, feature_sets: dict[str, Feat
 
     yesterday = state.yesterday and {**vars(state.yesterday), "plan": state.yesterday.plan.to_json()}
     document = {**vars(state), "plan": state.plan.to_json(), "yesterday": yesterday}
+    document["warnings"] = with_messages(state.warnings, wording_of)
     document["basis"] = state.basis and state.basis.to_json(key_of)
     document["scenarios"] = [each.to_json(key_of) for each in state.scenarios]
     text = json.dumps({"document": document, "sheets": _as_json(feature_sets), "spare_sheets": _as_json(spare)})
@@ -120,6 +122,7 @@ def restore(project: QgsProject) -> tuple[ProjectState, dict[str, FeatureSet]]:
         document = migrated(state["document"], version, {each.name: each for each in feature_sets.values()})
         if day := document.get("yesterday"):
             document["yesterday"] = EarlierDay(**{**day, "plan": PlanRecord.from_json(day["plan"])})
+        document["warnings"] = with_messages(document.get("warnings", {}), in_words)
         if "plan" in document:
             document["plan"] = PlanRecord.from_json(document["plan"])
         if basis := document.get("basis"):

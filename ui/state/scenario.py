@@ -9,6 +9,7 @@ from typing import Any, Callable
 from ...gis.compare.compared_plan import ComparedPlan
 from ...gis.feature_set import FeatureSet
 from .plan_record import PlanRecord
+from .wording import in_words, with_messages, wording_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,11 +82,12 @@ class Scenario:
     @classmethod
     def from_json(cls, stored: Mapping[str, Any], layer_of: Callable[[str], FeatureSet]) -> Scenario:
         plan, basis = PlanRecord.from_json(stored["plan"]), Basis.from_json(stored["basis"], layer_of)
-        return cls(**{**stored, "plan": plan, "basis": basis, "layers": _each(stored["layers"], layer_of)})
+        layers, warnings = _each(stored["layers"], layer_of), with_messages(stored["warnings"], in_words)
+        return cls(**{**stored, "plan": plan, "basis": basis, "layers": layers, "warnings": warnings})
 
     def to_json(self, key_of: Callable[[FeatureSet], str]) -> dict[str, Any]:
         parts = {"plan": self.plan.to_json(), "basis": self.basis.to_json(key_of), "layers": _each(self.layers, key_of)}
-        return {**vars(self), **parts}
+        return {**vars(self), **parts, "warnings": with_messages(self.warnings, wording_of)}
 
     def named(self, name: str) -> Scenario:
         return replace(self, name=name, is_automatic=False)

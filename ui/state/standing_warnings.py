@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from ...gis.read.table import listed
 from ...solver.findings import Finding
 from ...solver.language import tr
-from .dock_words import without_flags
+from .dock_words import with_titles, without_flags
 from .plan_record import PlanRecord
 from .project_state import ProjectState
 
@@ -23,21 +23,26 @@ def note_warnings(state: ProjectState, origin: str, warnings: Sequence[Finding])
 
 
 def standing_warnings(state: ProjectState) -> list[Finding]:
-    """The warnings in the dock's words. A shop without a delivery comes first, and then a limit that is broken."""
+    """The warnings in the dock's words. First come shops without a delivery, broken limits, and what a click mends."""
     found: dict[str, Finding] = {}
     for origin in _ORIGINS:
         for code, message, subject, remedies in state.warnings.get(origin, ()):
             # A plan knows of more unserved retailers than a division does.
+            words = without_flags(with_titles(message, state.plan, code))
             key = code if code == "unserved" else message
-            found.setdefault(key, Finding(code, without_flags(message), subject, tuple(map(tuple, remedies))))
-    return sorted(found.values(), key=lambda warning: (warning.code != "unserved", warning.code != "broken_limits"))
+            found.setdefault(key, Finding(code, words, subject, tuple(map(tuple, remedies))))
+    limits = {"broken_limits", *(code for route in state.plan.routes.values() for code in route.problems)}
+    limits.discard("no_crossing")
+    return sorted(
+        found.values(), key=lambda each: (each.code != "unserved", each.code not in limits, not each.remedies)
+    )
 
 
 def shortened_locks(before: PlanRecord, after: PlanRecord) -> list[Finding]:
     """A warning for the locked routes that have fewer stops than they had."""
     has = {name: len(route.stops) for name, route in after.routes.items()}
     fewer = {name: len(before.routes[name].stops) - has.get(name, 0) for name in before.locked}
-    lost = [f"{name} (−{count})" for name, count in fewer.items() if count > 0]
+    lost = [f"{before.title(name)} (−{count})" for name, count in fewer.items() if count > 0]
     message = tr(
         "Locked routes lost the stops that are no longer among the retailers: {routes}.", routes=listed(lost, 8)
     )
@@ -46,8 +51,8 @@ def shortened_locks(before: PlanRecord, after: PlanRecord) -> list[Finding]:
 
 def idle_routes(state: ProjectState) -> list[Finding]:
     """A warning for yesterday's routes that were to be kept, and have no work today."""
-    kept = state.yesterday.plan.routes if state.yesterday and state.keeps_drivers else {}
-    idle = sorted(set(kept).difference(state.plan.routes))
+    kept = state.yesterday.plan.titles if state.yesterday and state.keeps_drivers else {}
+    idle = [title for name, title in kept.items() if name not in state.plan.routes]
     message = tr(
         "Routes with no work today: {routes}. Their shops did not order, or went to other routes. "
         "To keep one running, click Undo, lock it on the Routes tab, and plan again.",

@@ -37,7 +37,10 @@ def _padlocked(colour: str) -> QPixmap:
 
 
 class _Model(QAbstractTableModel):
-    """Records as a table's rows. A column is (field, heading, format). A record may have a `tone` and a `tip`."""
+    """Records as a table's rows. A column is (field, heading, format). A record may have a `tone`, `tip` and `icon`.
+
+    A field X is sorted by `X_order`, if the records have that.
+    """
 
     def __init__(self, columns: Sequence[tuple[str, str, str]], parent: Any) -> None:
         super().__init__(parent)
@@ -60,6 +63,8 @@ class _Model(QAbstractTableModel):
             return "" if record[field] is None else format(record[field], form)
         if role == Qt.ItemDataRole.DecorationRole and index.column() == 0 and "colour" in record:
             return _padlocked(record["colour"]) if record.get("is_locked") else QColor(record["colour"])
+        if role == Qt.ItemDataRole.DecorationRole and index.column() == 0 and record.get("icon"):
+            return QgsApplication.getThemeIcon(f"/{record['icon']}.svg")
         if role == Qt.ItemDataRole.ForegroundRole and record.get("tone"):
             return self.alarm
         if role == Qt.ItemDataRole.ToolTipRole and (tip := record.get("tip") or (not form and record[field])):
@@ -130,6 +135,7 @@ class RecordTable(QTableView):
         kept, header = self.selected(), self.horizontalHeader()
         if 0 <= header.sortIndicatorSection() < len(self._columns):
             field = self._columns[header.sortIndicatorSection()][0]
+            field = f"{field}_order" if records and f"{field}_order" in records[0] else field
             descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
             records = sorted(records, key=lambda record: (record[field] is not None, record[field]), reverse=descending)
         self._model.beginResetModel()

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from qgis.PyQt.QtCore import QRectF
 
 from ....solver.language import tr
-from ...results.route_words import alarm, beyond_the_barrier, crew, figures, lacks_stop_times
+from ...results.route_words import alarm, beyond_the_barrier, figures, lacks_stop_times
 from ..itinerary import Itinerary, itineraries
 from ..paperwork import Paperwork
 from ..stop_list import Column, columns_of, rows_of
@@ -73,8 +73,8 @@ class _RoutePages:
         self._heading = [
             (page.wrapped(" ".join(text.split()), look, room)[:3], look)
             for text, look, room in (
-                (tr("Route {route}", route=itinerary.name), _HEADING, width - _DRIVER_LINE - _GAP),
-                (" · ".join([tr("Date: {date}", date=date), *crew(itinerary.route)]), BODY, width),
+                (itinerary.heading, _HEADING, width - _DRIVER_LINE - _GAP),
+                (" · ".join([tr("Date: {date}", date=date), *itinerary.particulars]), BODY, width),
                 (" · ".join(figures(itinerary.route, lacks_stop_times(work.settings))), BODY, width),
                 (unknown_way if "no_crossing" in (itinerary.route["problems"] or "") else "", _SMALL, width),
                 (f"{alarm(itinerary.route)} {beyond_the_barrier(itinerary.route, itinerary.stops)}", _ALARM, width),

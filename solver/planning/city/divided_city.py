@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -73,6 +73,13 @@ class DividedCity:
         """The city as the paper sees it: with vehicles of the largest capacity, and no hours, skills or week."""
         city = replace(self.city, windows=None, depot_hours=None, needs=None, visits=None, days=None, vehicles=())
         return replace(self, city=city, settings=replace(self.settings, depot_hours=None, break_min=0.0, days=None))
+
+    def on_days(self, days: Mapping[int, tuple[int, ...]]) -> DividedCity:
+        """The city with some retailers, by the caller's indexes, allowed only these days."""
+        allowed = [None] * len(self.city.retailers) if self.city.days is None else list(self.city.days)
+        for stop, own in days.items():
+            allowed[self.order.to_sorted[stop]] = own
+        return replace(self, city=replace(self.city, days=allowed))
 
     def region_marks(self, earlier: Collection[str] = ()) -> dict[int, str]:
         """A key by region number, which changes with its retailers, the depots, the roads and the terms of routing.

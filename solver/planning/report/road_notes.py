@@ -28,20 +28,20 @@ def _ferries(routes: Sequence[Route]) -> list[Finding]:
 
 
 def _long_walks(routes: Sequence[Route], long: float) -> list[Finding]:
-    count = sum(int((route.walks > long + 0.5).sum()) for route in routes)
-    if not count:
+    stops = [stop for route in routes for stop in route.stops[route.walks > long + 0.5].tolist()]
+    if not stops:
         return []
     route = max(routes, key=lambda route: route.walks.max())
     message = tr(
         "Stops with a walk of over {long:,.0f} m from the van: {count}. The longest is {metres:,.0f} m, to stop {seq} "
         "of route {route}. The stops' field walk_m has them all.",
         long=long,
-        count=count,
+        count=len(stops),
         metres=route.walks.max(),
         seq=int(np.argmax(route.walks)) + 1,
         route=route.name,
     )
-    return [Finding("long_walk", message, "road_reach")]
+    return [Finding("long_walk", message, "road_reach", retailers=tuple(set(stops)))]
 
 
 def _flat_speed(problem: Problem) -> list[Finding]:

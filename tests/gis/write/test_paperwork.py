@@ -203,8 +203,8 @@ def test_the_workbook_has_a_summary_and_a_sheet_to_print_for_each_route(plan, tm
 
 def test_a_week_is_printed_by_day_vehicle_and_trip(qgis_app, tmp_path):
     printed = pages(export(tmp_path / "p.pdf", week()))
-    assert [page.split()[1] for page in printed] == ["d", "A:1", "b", "a/1"]
-    assert "Monday · Vehicle: Van 2 (Chilled) · Trip 2" in printed[1] and "Tuesday" in printed[3]
+    assert [re.search(r"Route (\S+)", page)[1] for page in printed] == ["d", "A:1", "b", "a/1"]
+    assert "Mon · Van 2 · trip 2" in printed[1] and "Vehicle: Chilled" in printed[1] and "Tuesday" in printed[3]
     assert all(text in printed[0] for text in ("Ines", "Leaves 07:30, back 09:00", "On foot: 80 m", "08:00-12:00"))
     # The baker's two orders are one halt: one address, one time, and one tag on the map.
     assert [printed[0].count(text) for text in ("Baker Lane", "08:05", "d1", "d2", "1–2")] == [1] * 5
