@@ -62,7 +62,11 @@ def porto(desk, depot):
     # Clear of QGIS's message bar.
     desk.canvas.zoomByFactor(1.3)
     yield from _barrier(desk)
-    for name, value in (("max_detour", 600), ("max_retailers", 300), ("max_area", 3), ("balance", "40%")):
+    # It takes both ā and n̄ to split a region.
+    yield from desk.enter("max_retailers", 400)
+    yield from desk.idle()
+    assert "not split, as their area is under ā" in desk.find("news").text()
+    for name, value in (("max_detour", 2000), ("max_area", 0.5), ("max_retailers", 250), ("balance", "40%")):
         before = sizes(desk)
         yield from desk.enter(name, value)
         yield from desk.idle()

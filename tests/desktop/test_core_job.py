@@ -12,7 +12,7 @@ SCENARIOS = Path(__file__).with_name("core_job.py")
 def test_porto_from_its_map_to_one_shapefile(shared_data, tmp_path):
     shutil.copy(shared_data / "osm/porto.osm.pbf", tmp_path)
     (tmp_path / "out").mkdir()
-    summary = in_desktop(f"{SCENARIOS}:porto", tmp_path, timeout=600, depot=(-8.63, 41.16))
+    summary = in_desktop(f"{SCENARIOS}:porto", tmp_path, timeout=600, depot=(-8.615, 41.153))
     (written,) = (tmp_path / "out").glob("*.shp")
     source = ogr.Open(str(written))
     routes = [feature.items() for feature in source.GetLayer(0)]

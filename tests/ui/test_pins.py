@@ -51,7 +51,7 @@ def test_a_pin_outlasts_plans_reopening_and_a_new_week_and_holds_nobody_else(pla
 def test_a_pin_is_seen_released_and_undone(planner):
     bench, button, stops = planner.bench, planner.find("unpin_stops"), planner.find("stops_table")
     assert [row[-1] for row in cells(planner.find("routes_table"))].count("pinned: 1") == 1
-    assert not button.isHidden() and button.text() == "Unpin all 1"
+    assert not button.isHidden() and button.text() == "Unpin all"
     planner.find("routes_table").select([visit(planner, "C").route])
     assert [each["id"] for each in stops.model().records if each["icon"]] == ["C"]
     stops.select_visits([visit(planner, "C")])

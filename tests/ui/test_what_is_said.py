@@ -76,6 +76,10 @@ def test_flags_give_way_to_labels_and_a_users_words_stay():
     assert without_flags("Tick “Cross” (--cross-to-save 25) or name it (encoding).") == (
         "Tick “Cross” or name it (“Encoding”)."
     )
+    assert (
+        without_flags("Raise “Farthest road” (road-reach), Sir (well-known).")
+        == "Raise “Farthest road”, Sir (well-known)."
+    )
     assert without_flags("No field “Lead time (days)”.") == "No field “Lead time (days)”."
 
 

@@ -186,14 +186,14 @@ class RouteEdits:
             change = plan.summary["total_cost"] - before.plan.summary["total_cost"]
             affected = whole_cycles(touched, plan.routes)
             broken = {name: route.faults for name, route in plan.routes.items() if route.faults}
-            news = [told, tr("The cost changed by {change:+,.2f}.", change=change)]
+            pin = tr("Pinned to that day.") if to_pin else ""
+            news = [told, pin, tr("The cost changed by {change:+,.2f}.", change=change)]
             if to_pin:
-                news.append(tr("Planning keeps the new day, until you click “Unpin”."))
                 bench.updated.emit()
             # The warnings name only the first routes that break a limit, which may be others.
             if broken.keys() - affected:
                 news += [f"⚠ {plan.title(name)}: {broken[name]}" for name in affected if name in broken][:_MOST_NAMED]
-            bench.said.emit(" ".join(news).strip(), update.warnings)
+            bench.said.emit(" ".join(filter(None, news)), update.warnings)
 
         if resequence:
             routes = routes | {name: routes[name]._replace(is_in_order=False, to_place=()) for name in touched}

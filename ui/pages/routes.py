@@ -78,7 +78,7 @@ class RoutesPage(QWidget):
             foot = self._foot.layout()
             foot.setDirection(foot.Direction.RightToLeft if is_wide else foot.Direction.TopToBottom)
             for place in (0, 1):
-                foot.setStretch(place, int(is_wide))
+                foot.setStretch(place, (2, 3)[place] * is_wide)
 
     def showEvent(self, event: Any) -> None:
         super().showEvent(event)
@@ -188,9 +188,9 @@ class RoutesPage(QWidget):
         return {each["retailer"] for each in self._stops.selected_records() if each["retailer"] in plan.pinned}
 
     def _offer_to_unpin(self) -> None:
-        button, count = self._buttons["unpin_stops"], len(self._bench.state.plan.pinned)
-        button.setVisible(bool(count))
-        button.setText(tr("Unpin") if self._pins_selected() else tr("Unpin all {count}", count=count))
+        button = self._buttons["unpin_stops"]
+        button.setVisible(bool(self._bench.state.plan.pinned))
+        button.setText(tr("Unpin") if self._pins_selected() else tr("Unpin all"))
 
     def _unpin(self) -> None:
         self._bench.unpin(self._pins_selected() or self._bench.state.plan.pinned.keys())

@@ -84,8 +84,11 @@ class ScenarioList(QWidget):
             if working is None and state.plan.routes:
                 self._add(tr("The working plan, not yet kept"), True)
             self._list.setCurrentRow(line if is_same_plan else self._working_line())
-        lines = min(self._list.count(), _MOST_LINES)
-        self._list.setFixedHeight(max(self._list.sizeHintForRow(0), 0) * lines + 2 * self._list.frameWidth() + 2)
+        lines = range(min(self._list.count(), _MOST_LINES))
+        self._list.setFixedHeight(sum(map(self._list.sizeHintForRow, lines)) + 2 * self._list.frameWidth() + 2)
+        # It was scrolled to its current line while it was still lower.
+        self._list.scrollToTop()
+        self._list.scrollToItem(self._list.currentItem())
         self._list.setVisible(bool(state.scenarios))
         self._picked()
 

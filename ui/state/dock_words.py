@@ -16,12 +16,20 @@ from .plan_record import PlanRecord
 _FLAG = re.compile(r" ?[(（]--[a-z][^()（）]*[)）]")
 # Only at the end of a clause: a user's column may be called “Lead time (days)”.
 _SETTING = re.compile(r"(?<=[(（])(crs|encoding|days)(?=[)）](?:[.。，；]|$))")
+# A flag's name without its dashes, such as (road-reach), which may follow its label.
+_BARE_FLAG = re.compile(r"(”?) ?[(（]([a-z]+(?:-[a-z]+)+)[)）]")
 _MOST_NAMED = 3
 # An entry in a list of routes, which may have a remark in brackets.
 _LISTED = re.compile(r"(?:(?<=: )|(?<=：)|(?<=, ))[^,:：(]+?(?=,| \(| …|[.。](?: |$)|。)")
 
 
 def without_flags(message: str) -> str:
+    def labelled(found: re.Match[str]) -> str:
+        if (spec := SPECS.get(found[2].replace("-", "_"))) is None:
+            return found[0]
+        return found[1] or found[0].replace(found[2], f"“{tr(spec.label)}”")
+
+    message = _BARE_FLAG.sub(labelled, message)
     return _SETTING.sub(lambda found: f"“{tr(SPECS[found[1]].label)}”", _FLAG.sub("", message))
 
 

@@ -18,11 +18,12 @@ from qgis.PyQt.QtCore import (
     pyqtSignal,
 )
 from qgis.PyQt.QtGui import QColor, QPainter, QPixmap
-from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableView
+from qgis.PyQt.QtWidgets import QAbstractItemView, QTableView
 
 from .basic import tone_ink
 
 _RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+_FEWEST_LETTERS = 10
 
 
 def _padlocked(colour: str) -> QPixmap:
@@ -101,6 +102,7 @@ class RecordTable(QTableView):
         self.setModel(self._model)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setTabKeyNavigation(False)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setWordWrap(False)
         self.setMinimumHeight(70)
         self.verticalHeader().hide()
@@ -176,13 +178,26 @@ class RecordTable(QTableView):
         if self.isVisible() and not self._is_fitted:
             self._is_fitted = True
             # One by one, because Qt's call for all columns leaves the last one unstretched.
-            header, modes = self.horizontalHeader(), QHeaderView.ResizeMode
-            header.setStretchLastSection(not any(field in self._wide for field, _, _ in self._model.columns))
-            for column, (field, _, _) in enumerate(self._model.columns):
-                header.setSectionResizeMode(column, modes.Stretch if field in self._wide else modes.Interactive)
-                if field not in self._wide:
-                    self.resizeColumnToContents(column)
+            self.horizontalHeader().setStretchLastSection(not self._wide_columns())
+            for column in set(range(len(self._model.columns))).difference(self._wide_columns()):
+                self.resizeColumnToContents(column)
+            self._share_room()
             self._fit_rows()
+
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        self._share_room()
+
+    def _wide_columns(self) -> list[int]:
+        return [column for column, (field, _, _) in enumerate(self._model.columns) if field in self._wide]
+
+    def _share_room(self) -> None:
+        """Give the wide columns what the others leave. Where that is too little to read, the table scrolls."""
+        if wide := self._wide_columns():
+            taken = self.horizontalHeader().length() - sum(map(self.columnWidth, wide))
+            least = _FEWEST_LETTERS * self.fontMetrics().horizontalAdvance("x")
+            for column in wide:
+                self.setColumnWidth(column, max((self.viewport().width() - taken) // len(wide), least))
 
     def _fit_rows(self) -> None:
         """Where text wraps, give the rows in sight the height that they need."""
