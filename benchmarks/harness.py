@@ -70,9 +70,9 @@ def sample(retailers=16_285):
     return {**dict.fromkeys(("retailers", "barriers", "crossings", "depot"), path), "capacity": 5000}
 
 
-def sample_with(kind):
+def sample_with(kind, **flags):
     """The flags that plan the synthetic city with its hours and fleet, or with its week."""
-    path = made(f"sample_{kind}", "sample", f"--{kind}")
+    path = made("_".join(["sample", kind, *map(str, flags.values())]), "sample", f"--{kind}", **flags)
     hours = {"window_field": "window", "service_field": "minutes", "needs_field": "needs", "priority_field": "priority"}
     week = {"days": 5, "visits_field": "visits", "days_field": "days"}
     layers = dict.fromkeys(("retailers", "barriers", "crossings", "depot", "vehicles"), path)

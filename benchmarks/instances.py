@@ -47,9 +47,9 @@ def best_known(path):
     return cost / 1000 if path.parent.name == "mdvrptw" else cost / 100_000 if cost > 1e8 else cost
 
 
-def ours(path, seconds=SECONDS):
+def ours(path, seconds=SECONDS, **settings):
     day = read(path)
-    plan = solver.plan(*as_input(day, time_limit=seconds, max_retailers=len(day.xy)))
+    plan = solver.plan(*as_input(day, time_limit=seconds, max_retailers=len(day.xy), **settings))
     day.check(plan.routes, plan.unserved, plan.total_cost)
     if plan.unserved:
         return math.inf

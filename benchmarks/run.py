@@ -25,6 +25,8 @@ NAMES = (
     "instances",
     "fleet",
     "week",
+    "no_numba",
+    "holding",
     "endings",
 )
 

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 
 from ...kernels.general.clock import NOWHERE
 from ...routing.units import FOREVER, UNLIMITED
-from ...routing.vehicle_day import Cycle, stops_of
+from ...routing.vehicle_day import days_of, keeping, stops_of
 from ..budget import SearchBudget
+from .bulk import anneal_in_bulk
 from .search import GeneralSearch
 
 # Prices, in units of what a leg from one stop to the next costs.
@@ -20,6 +22,8 @@ _LONG_TRIP = 25
 _TINY = 30
 _EVEN_WORK_WITHIN, _EVEN_DAYS_WITHIN = 0.04, 0.044
 _MOST_FAILURES = 3
+# Of a search in bulk, this share goes to the kernels, which alone can change a vehicle's type or a visit's day.
+_KERNELS_SHARE = 0.12
 
 
 def leg_price(search: GeneralSearch) -> float:
@@ -102,6 +106,24 @@ def serve_more(search: GeneralSearch, budget: SearchBudget) -> None:
     search.use(rules)
 
 
+def hand_over_trips(search: GeneralSearch, budget: SearchBudget) -> None:
+    """Give the absent a trip from a patch that has room without it. No series of small changes frees a whole trip."""
+    failures: list[int] = []
+    for trial in budget.trials(1 / _MOST_FAILURES):
+        before, absent, shortfall = search.vehicles(), search.absent(), search.score()[0]
+        if search.serves_all or (spare := _spare_trip(search, failures)) is None:
+            return
+        is_kept = np.ones(search.tables.problem.size, dtype=bool)
+        is_kept[spare] = False
+        search.load([cycle for each in before if (cycle := keeping(each, is_kept))])
+        search.fill_anywhere(absent)
+        search.fill_anywhere(search.absent())
+        serve_more(search, trial)
+        if search.score()[0] >= shortfall:
+            failures.append(_patch(search, spare))
+            search.load(before)
+
+
 def shed_vehicles(search: GeneralSearch, budget: SearchBudget) -> None:
     """Do away with one vehicle after another, for as long as that pays and the budget lasts."""
     failures: list[tuple[int, int]] = []
@@ -120,7 +142,7 @@ def shed_vehicles(search: GeneralSearch, budget: SearchBudget) -> None:
             search.set_rules(rules)
         # The routes have yet to be smoothed in full, so they may cost somewhat more for now.
         if not (serves_all and search.cost < cost + saved / 2):
-            failures.append((_patch(search, before[vehicle]), before[vehicle][0].type))
+            failures.append((_patch(search, stops_of(before[vehicle])), before[vehicle][0].type))
             search.load(before)
         if len(failures) == _MOST_FAILURES:
             return
@@ -131,7 +153,8 @@ def cool(search: GeneralSearch, budget: SearchBudget, hot: float, cold: float) -
     unit = leg_price(search)
     search.use()
     _run(search, budget, hot * unit, cold * unit)
-    search.load(search.vehicles(best=True))
+    if not _is_in_bulk(search):
+        search.load(search.vehicles(best=True))
 
 
 def cool_evenly(search: GeneralSearch, budget: SearchBudget, hot: float, cold: float) -> None:
@@ -176,7 +199,7 @@ def _price_unevenness(search: GeneralSearch, price: float) -> None:
 def _vehicle_to_shed(search: GeneralSearch, tried: list[tuple[int, int]]) -> int | None:
     """The vehicle with the fewest visits whose load the others have room for, of a patch and type not `tried`."""
     tables, vehicles, best, fewest = search.tables, search.vehicles(), None, math.inf
-    patches = [_patch(search, vehicle) for vehicle in vehicles]
+    patches = [_patch(search, stops_of(vehicle)) for vehicle in vehicles]
     is_shared = any(vehicle_type.trips > 1 for vehicle_type in tables.types) or search.days > 1
     room = np.array(
         [
@@ -198,8 +221,25 @@ def _vehicle_to_shed(search: GeneralSearch, tried: list[tuple[int, int]]) -> int
     return best
 
 
-def _patch(search: GeneralSearch, vehicle: Cycle) -> int:
-    return int(search.tables.patch_of[search.tables.rows(stops_of(vehicle)[0])])
+def _spare_trip(search: GeneralSearch, tried: list[int]) -> np.ndarray | None:
+    """The stops of the trip whose patch has the most room without it, of those where all are served and not `tried`."""
+    tables, best, most_room = search.tables, None, 0.0
+    trips = defaultdict(list)
+    for day in days_of(search.vehicles()):
+        for trip in day.trips:
+            trips[_patch(search, trip.stops)].append((trip.stops, tables.types[day.type].capacity))
+    for patch in sorted(trips.keys() - {*tried, *tables.patch_of[search.visits.row[search.absent()]].tolist()}):
+        loads = np.array([tables.problem.loads[stops].sum(axis=0) for stops, _ in trips[patch]], dtype=float)
+        capacity = np.array([capacity for _, capacity in trips[patch]], dtype=float)
+        lightest = int((loads / capacity.clip(1)).max(axis=1).argmin())
+        room = 1 - (loads.sum(axis=0) / np.delete(capacity, lightest, axis=0).sum(axis=0).clip(1)).max()
+        if len(loads) > 1 and room > most_room:
+            best, most_room = trips[patch][lightest][0], room
+    return best
+
+
+def _patch(search: GeneralSearch, stops: np.ndarray) -> int:
+    return int(search.tables.patch_of[search.tables.rows(stops[0])])
 
 
 def _set_prizes(search: GeneralSearch, prizes: np.ndarray) -> None:
@@ -207,6 +247,25 @@ def _set_prizes(search: GeneralSearch, prizes: np.ndarray) -> None:
 
 
 def _run(search: GeneralSearch, budget: SearchBudget, hot: float, cold: float) -> None:
+    if not _is_in_bulk(search):
+        _run_kernels(search, budget, hot, cold)
+        return
+    before, score = search.vehicles(), search.score()
+    _run_kernels(search, budget.share(_KERNELS_SHARE), hot, hot)
+    if search.rules.until_served and search.serves_all:
+        return
+    found = anneal_in_bulk(search, budget.share(1 - _KERNELS_SHARE), hot, cold) if search.vehicles_in_use else before
+    search.load(found)
+    if search.score() > score or not all(map(search.is_sound, range(len(found)))):
+        search.load(before)
+
+
+def _is_in_bulk(search: GeneralSearch) -> bool:
+    # The trials in bulk know nothing of even work.
+    return search.works_in_bulk and not search.rules.strain_price
+
+
+def _run_kernels(search: GeneralSearch, budget: SearchBudget, hot: float, cold: float) -> None:
     with budget.in_kernels():
         for iterations, used in budget.chunks():
             search.anneal(iterations, hot * (cold / hot) ** used)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,11 @@ from .tables import SearchTables
 
 _PLAIN_ITERATIONS_AT_ONCE = 20
 _PLACED_AT_ONCE = 100
+_FEWEST_IN_BULK = 100
+# The rules on which a day's price depends.
+_prices_in = attrgetter(
+    "spread_price", "move_price", "strain_price", "work_per_time", "work_band", "day_price", "day_low", "day_high"
+)
 # A number that no vehicle has.
 _GONE = 1 << 40
 
@@ -34,6 +40,10 @@ class GeneralSearch:
         problem, settings = tables.problem, tables.problem.settings
         self.effort, self.fair_work = np.zeros(len(visits)), np.zeros(len(visits))
         self._rng = self.engine.ints([1 + settings.seed % (MODULUS - 1)])
+        # An effort that is named gives the same plan with numba and without, so only the default differs.
+        is_free = settings.effort is None or settings.time_limit is not None
+        self.works_in_bulk = is_free and not self.engine.is_compiled and len(visits) >= _FEWEST_IN_BULK
+        self.bulk_rng = np.random.default_rng(settings.seed)
         self._tolerances, self._nobody = self.engine.floats(TOLERANCES), self.engine.ints([0])
         fixed_cost = min(vehicle_type.fixed_cost for vehicle_type in tables.types)
         self.rules = GeneralRules(
@@ -86,13 +96,16 @@ class GeneralSearch:
         self._ids = [vehicle[0].vehicle for vehicle in vehicles]
         given = {"rng": self._rng, "stock": self.stock, "effort": self.effort, "fair_work": self.fair_work}
         self.state = lay_out(tables, self.visits, days, vehicle_type, after, {**given, **self._homes()})
+        self._priced_at = None
         self.use(self.rules)
 
     def use(self, rules: GeneralRules | None = None, **changes: Any) -> None:
-        """Go on under other rules. The routes are priced afresh, and become the best seen."""
+        """Go on under other rules. The routes are priced by those, and become the best seen."""
         self.set_rules((rules or self.rules)._replace(**changes))
         state = self.state
-        self._send(PRICE, last_shift=len(state.shifts.count))
+        if self._priced_at != _prices_in(self.rules):
+            self._send(PRICE, last_shift=len(state.shifts.count))
+            self._priced_at = _prices_in(self.rules)
         others = state.totals[DAY_STRAIN] + self.rules.vehicle_price * self.vehicles_in_use
         state.totals[COST] = state.totals[RECORD] = sum(np.asarray(state.shifts.cost).tolist()) + others
         state.best_after[:], state.best_type[:] = state.clock.after, state.type

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -18,12 +19,14 @@ from ..subproblem import Subproblem
 from .as_drawn import true_as_drawn
 from .grow import grow, hardest_first, regrow_compactly
 from .mend import trimmed
-from .phases import cool, cool_evenly, hire_for_the_rest, serve_more, shed_vehicles, squeeze_in, tune
+from .phases import cool, cool_evenly, hand_over_trips, hire_for_the_rest, serve_more, shed_vehicles, squeeze_in, tune
 from .search import GeneralSearch
 from .tables import SearchTables
 from .territories import draw_territories
 
-_COLD = 0.02
+# With no more than this share absent, the search starts again, so many times at most.
+_LAST_FEW, _MOST_STARTS = 0.01, 3
+_COLD, _HOT_IN_BULK = 0.02, 0.3
 # With fewer stops a trip than this, the legs matter more than the spread.
 _COMPACT_TRIP = 12
 # On trips of this many stops, an iteration costs what the plain search's does. Longer trips get fewer of them.
@@ -47,31 +50,68 @@ def solve(
     quiet = replace(budget, report=lambda used, cost: None)
     _begin(search, cycles_of(subproblem.start), quiet.share(0.02))
     trip_size = len(search.visits) / max(search.vehicles_in_use, 1) / search.days
-    effort_is_high = (
-        budget.iterations >= ITERATIONS_PER_STOP["normal"] * len(tables.stops) and len(tables.stops) > _SMALL_CITY / 20
-    )
-    can_afford = _SMALL_CITY / problem.size if effort_is_high else 0.0
-    quiet = replace(
-        quiet, iterations=quiet.iterations * max(min(_USUAL_TRIP / trip_size, 1.0) ** 0.8, min(can_afford, 2.0))
-    )
-    if not search.serves_all:
-        serve_more(search, quiet.share(0.4))
-        hire_for_the_rest(search)
+    quiet = replace(quiet, iterations=quiet.iterations * _affordable(search, budget, trip_size))
+    has_vehicles_to_spare = search.serves_all or _serve(search, quiet)
+    if not search.today and budget.seconds is None:
+        _start_again_from_the_last_few(search, quiet)
 
     iterations = (
         quiet.iterations if budget.seconds is None else budget.seconds * _ITERATIONS_A_SECOND[tables.engine.is_compiled]
     )
-    hot = float(np.clip(0.035 * (iterations / len(search.visits)) ** 0.5, 0.1, 3.0))
-    if search.serves_all and any(vehicle_type.fixed_cost for vehicle_type in tables.types):
-        cool(search, quiet.share(0.1), hot / 3, hot / 10)
+    coolest = _HOT_IN_BULK if search.works_in_bulk else 0.1
+    hot = float(np.clip(0.035 * (iterations / len(search.visits)) ** 0.5, coolest, 3.0))
+    last_share = 0.97
+    if has_vehicles_to_spare and any(vehicle_type.fixed_cost for vehicle_type in tables.types):
+        # A brief search has to tighten its first routes well before a vehicle can be shed.
+        first_share = 0.4 if search.works_in_bulk else 0.1
+        last_share -= (first_share - 0.1) * (budget.seconds is None)
+        cool(search, quiet.share(first_share), hot / 3, hot / 10)
         shed_vehicles(search, quiet.share(0.4 if problem.size <= _SMALL_CITY else 0.12))
-    last = replace(quiet.left_since(started).share(0.97), report=budget.report)
+    last = replace(quiet.left_since(started).share(last_share), report=budget.report)
     if search.days > 1 or problem.settings.even:
         cool_evenly(search, last, hot, _COLD)
     else:
         cool(search, last, hot, _COLD)
     hire_for_the_rest(search)
     return true_as_drawn(search)
+
+
+def _serve(search: GeneralSearch, budget: SearchBudget) -> bool:
+    """Serve as many as can be. Returns whether that is all, with no need to hand trips over."""
+    serve_more(search, budget.share(0.4))
+    hire_for_the_rest(search)
+    if search.serves_all:
+        return True
+    hand_over_trips(search, budget.share(0.3))
+    return False
+
+
+def _start_again_from_the_last_few(search: GeneralSearch, budget: SearchBudget) -> None:
+    """Grow the routes anew from the few who are absent. The search seldom undoes which trips share a vehicle."""
+    is_hard, needs = np.zeros(len(search.visits), dtype=bool), search.tables.problem.needs[search.visits.stop]
+    for trial in islice(budget.share(_MOST_STARTS).trials(1 / _MOST_STARTS), _MOST_STARTS):
+        absent = search.absent()
+        absent = absent[search.tables.able[search.visits.row[absent]].any(axis=1)]
+        if not 0 < len(absent) <= _LAST_FEW * len(search.visits):
+            return
+        before, shortfall = search.vehicles(), search.score()[0]
+        is_hard[absent] = True
+        _start_afresh(search, np.where(is_hard, 0, 1 + (needs == 0)))
+        tune(search)
+        if not search.serves_all:
+            _serve(search, trial)
+        if search.score()[0] >= shortfall:
+            is_hard[search.absent()] = True
+            search.load(before)
+            tune(search)
+
+
+def _affordable(search: GeneralSearch, budget: SearchBudget, trip_size: float) -> float:
+    """How many times the budget's iterations this search can afford."""
+    stops, everyone = len(search.tables.stops), search.tables.problem.size
+    effort_is_high = budget.iterations >= ITERATIONS_PER_STOP["normal"] * stops and stops > _SMALL_CITY / 20
+    most = 2.0 if effort_is_high else min(stops / _SMALL_CITY * 2, 1.0) if search.works_in_bulk else 0.0
+    return max(min(_USUAL_TRIP / trip_size, 1.0) ** 0.8, min(_SMALL_CITY / everyone, most))
 
 
 def _begin(search: GeneralSearch, start: Sequence[Cycle], budget: SearchBudget) -> None:

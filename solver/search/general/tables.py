@@ -47,6 +47,18 @@ class SearchTables(LegTable):
         self.able = self._able()
 
     @cached_property
+    def is_symmetric(self) -> bool:
+        return all(table is None or np.array_equal(table, table.T) for table in (self.distance, self.time))
+
+    @cached_property
+    def distance_into(self) -> np.ndarray:
+        return self.distance.T.copy()
+
+    @cached_property
+    def time_into(self) -> np.ndarray:
+        return np.asarray(self.time).T.copy()
+
+    @cached_property
     def for_kernels(self) -> dict[str, Any]:
         """The tables as the kernels take them."""
         found: dict[str, Any] = {}

@@ -1,0 +1,46 @@
+"""How still a kept plan holds: on an unchanged day, and when 5% of the orders change. And what Improve gains."""
+
+from contextlib import redirect_stdout
+from dataclasses import replace
+from unittest.mock import patch
+
+from barrier_routes import solver
+from barrier_routes.cli.main import run
+from barrier_routes.gis.jobs import runner
+from harness import PLAN, header, row, sample_with
+from two_days import as_arguments, moved, share_staying, two_days
+
+RETAILERS = 2000
+
+
+def main() -> None:
+    header("Sample", "numba", "Unchanged: moved", "Cost", "Changed: stay", "Above a fresh plan", "Improve")
+    for kind in ("hours", "week"):
+        for no_numba in (True, False):
+            city, settings = _as_read(sample_with(kind, retailers=RETAILERS, seed=1), no_numba)
+            today, tomorrow, index_of, unchanged = two_days(city, seed=1)
+            first = solver.plan(today, settings)
+            stops, details = as_arguments(first)
+            again, better = (
+                solver.plan(today, settings, keep=stops, **details),
+                solver.improve(today, settings, stops, **details),
+            )
+            stops, details = as_arguments(first, index_of)
+            kept, fresh = solver.plan(tomorrow, settings, keep=stops, **details), solver.plan(tomorrow, settings)
+            assert len(kept.unserved) <= len(fresh.unserved)
+            same = f"{moved(first, again) / len(today.demand):.1%}", _change(first, again)
+            changed = f"{share_staying(first, kept, index_of, unchanged):.1%}", _change(fresh, kept)
+            row(f"`--{kind}`", "no" if no_numba else "yes", *same, *changed, _change(first, better))
+
+
+def _change(before, after):
+    return f"{after.total_cost / before.total_cost - 1:+.1%}"
+
+
+def _as_read(flags, no_numba):
+    """The city and the settings that the command makes of these flags."""
+    words = [each for name, value in flags.items() for each in (f"--{name.replace('_', '-')}", str(value))]
+    with patch.object(runner, "divide_city", wraps=runner.divide_city) as divide, redirect_stdout(None):
+        run(["plan", *words, "--effort", "quick", "--out", str(PLAN), "--overwrite"])
+    city, settings = divide.call_args.args[:2]
+    return city, replace(settings, effort=None, no_numba=no_numba)
