@@ -67,7 +67,10 @@ def priced_input(seed):
 
 
 def spendings(city, settings):
-    """Plan, and tell what each search spent. One that goes beyond its budget fails at once, and so cannot hang."""
+    """Plan, and tell what each search spent. One that goes beyond its budget fails at once, and so cannot hang.
+
+    The plan may break no limit.
+    """
     found, solved = [], Searcher._solved
 
     def metered(self, subproblem, budget, progress):
@@ -84,5 +87,6 @@ def spendings(city, settings):
         return days
 
     with patch.object(Searcher, "_solved", metered):
-        planned(city, settings)
+        whole = planned(city, settings)
+    assert whole is None or not any(route.problems for route in whole.routes)
     return found

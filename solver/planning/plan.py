@@ -64,9 +64,9 @@ def plan_routes(
         apart = _planned(
             divided, Halts.of(orders, divided, locked, alone), keep, locked, returning, progress.part(1, 1)
         )
-        # Those that have met again on a route share a halt after all.
+        # Those that have met again on a route share a halt after all, which may make the route late.
         priced = price_routes(divided, progress.part(1, 1), as_given(apart.plan)).plan
-        found = min(found, PlanWithNotes(priced, apart.notes), key=lambda each: _shortfall(each, divided, orders))
+        found = min(found, PlanWithNotes(priced, apart.notes), key=lambda each: _faults(each, divided, orders))
     if not found.plan.routes:
         raise nobody_served(found.plan.unserved)
     return found
@@ -162,5 +162,7 @@ def _servable(found: PlanWithNotes, divided: DividedCity) -> Collection[int]:
     return {int(divided.order.to_sorted[stop]) for stop in unserved}
 
 
-def _shortfall(found: PlanWithNotes, divided: DividedCity, orders: Problem) -> list[int]:
-    return orders.shortfall(divided.order.to_sorted[list(found.plan.unserved)])
+def _faults(found: PlanWithNotes, divided: DividedCity, orders: Problem) -> tuple[int, list[int]]:
+    """What is to be least: the limits that a plan breaks, and then whom it leaves unserved."""
+    broken = sum(len(route.violations) for route in found.plan.routes)
+    return broken, orders.shortfall(divided.order.to_sorted[list(found.plan.unserved)])

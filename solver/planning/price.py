@@ -32,10 +32,13 @@ def price_routes(divided: DividedCity, progress: Progress, routes: Sequence[Give
         # An order may have come to lie beside another of its customer's.
         return price_routes(divided, progress.part(1, 1), as_given(priced.plan))
     # Orders in one halt must wait for a time that suits them all. If that makes a route late, two calls may do better.
-    late = [route.stops for route in priced.plan.routes if {"late", "too_long"}.intersection(route.problems)]
+    late = [route for route in priced.plan.routes if {"late", "too_long"}.intersection(route.problems)]
     if not late:
         return priced
-    alone = set(divided.order.to_sorted[np.concatenate(late)].tolist())
+    # The wait may be on an earlier trip of the same vehicle.
+    days = {(route.vehicle or route.name, route.day) for route in late}
+    stops = [route.stops for route in priced.plan.routes if (route.vehicle or route.name, route.day) in days]
+    alone = set(divided.order.to_sorted[np.concatenate(stops)].tolist())
     apart = _priced(divided, orders, as_given(priced.plan), alone, progress.part(1, 1))
     return min(priced, apart, key=lambda each: sum(len(route.violations) for route in each.plan.routes))
 

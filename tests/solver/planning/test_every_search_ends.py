@@ -12,7 +12,7 @@ from mixed_plans import priced_input, spendings
 from synthetic_days import as_input, lunch_day
 
 
-@pytest.mark.parametrize("seeds", [range(20), range(20, 40)])
+@pytest.mark.parametrize("seeds", [range(20), range(20, 40), (106, 114, 286)])
 def test_random_plans_end_within_their_budget(seeds, monkeypatch):
     monkeypatch.setitem(budget.FEWEST_ITERATIONS, "quick", 200)
     assert sum(each.taken for seed in seeds for each in spendings(*priced_input(seed))) > 0
