@@ -1,15 +1,32 @@
-"""How fast the dock follows an edit and answers on a plan, in the real desktop."""
+"""How fast the dock follows an edit and answers on a plan, in the real desktop. EARLIER names a commit to run first."""
 
+import os
+import subprocess
+import sys
 import tempfile
 
-from harness import ROOT, city, has_data, header, row, sample
+from earlier import checked_out
+from harness import DATA, ROOT, city, has_data, header, row, sample
 from launch import in_desktop
 
 
 def main():
+    if commit := os.environ.get("EARLIER"):
+        as_it_was(commit)
     follow_changes()
     work_on_regions()
     work_on_a_plan()
+
+
+def as_it_was(commit):
+    """Runs that commit's own benchmark, which knows its dock."""
+    folder = checked_out(commit)
+    if DATA.is_dir() and not (folder / "shared").exists():
+        (folder / "shared").symlink_to(DATA.parent)
+    print(f"\nAt {commit}:", flush=True)
+    environment = {**os.environ, "EARLIER": "", "PYTHONPATH": str(folder)}
+    subprocess.run([sys.executable, folder / "barrier_routes/benchmarks/run.py", "live"], env=environment, check=True)
+    print("\nNow:", flush=True)
 
 
 def work_on_regions():

@@ -92,6 +92,7 @@ def drawing(desk):
     yield from point_at(desk, 500_500, 4_064_500)
     yield from desk.screenshot("tutorial_drawing.png")
     yield from desk.enter("merge_below", 100)
+    desk.find("settings_window").setFocus()
     yield from desk.screenshot("settings.png", desk.find("settings_window"))
 
 

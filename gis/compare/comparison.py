@@ -49,7 +49,7 @@ class Comparison:
     def __init__(self, plans: Sequence[ComparedPlan]) -> None:
         self.plans, self.inputs = plans, differences(plans)
         self._summaries = figures = [plan.figures for plan in plans]
-        is_needless = {name: not any(each[name] for each in figures) for name in ("time_cost", "steps")}
+        is_needless = {name: not any(each[name] for each in figures) for name in ("time_cost", "steps", "unserved")}
         is_needless["routes"] = all(each["routes"] == each["vehicles"] for each in figures)
         self.figures = [Figure(name, tr(_LABELS[name]), [each.get(name) for each in figures]) for name in _ORDER]
         self.results = [each for each in self.figures if not is_needless.get(each.name)]
