@@ -35,6 +35,7 @@ OFF = {
     "growing": (general, "grow", _as_they_come),
     "compact start": (general, "regrow_compactly", _nothing),
     "territories": (general, "draw_territories", _all_at_once),
+    "choosing depots": (general, "_move_to_best_depots", _nothing),
     "squeezing in": (phases, "squeeze_in", lambda search, _: False),
     "hiring": (general, "hire_for_the_rest", _nothing),
     "serving more": (general, "serve_more", _nothing),
@@ -63,9 +64,9 @@ def with_hours(seed, count, vans=(None, None), trips=1, region=None, **settings)
     return as_input(lunch_day(seed, count, vans, trips), **regions, **settings)
 
 
-def with_a_week(seed, count, **settings):
+def with_a_week(seed, count, depots=((9000, 3000),), **settings):
     day = weekly_town(seed, count)
-    day.vehicles = [{"capacity": 1000}]
+    day.vehicles, day.depots = [{"capacity": 1000}], np.array(depots, dtype=float)
     return as_input(day, **settings)
 
 

@@ -17,7 +17,7 @@ from .relation import KINDS, Member, Relation
 _CHUNK = 1 << 20
 _OPENING = re.compile(rb"<(node|way|relation)\s")
 _RANKS = {kind.encode(): rank for rank, kind in enumerate(KINDS)}
-# Overpass's `out geom` puts places in the ways; JOSM keeps what was deleted. Searched one by one, they are found faster.
+# Overpass's `out geom` puts places in the ways; JOSM keeps what was deleted. One search for each is the faster.
 _UNUSUAL = tuple(map(re.compile, (rb"<nd [^>]*lat=", rb"action=.delete", rb"visible=.false", rb"<remark")))
 
 

@@ -49,6 +49,7 @@ def test_plan_and_price_agree_with_the_command(run, small_sample, command, tmp_p
     assert QgsVectorLayer(planned["ROUTES"]).featureCount() == expected["routes"]
     today = {"RETAILERS": planned["STOPS"], "ROUTE_FIELD": "route", "SEQ_FIELD": "seq"}
     assert run("barrierroutes:price", {**given, **today})["TOTAL_COST"] == pytest.approx(expected["total_cost"])
+    assert run("barrierroutes:improve", {**given, **today, "EFFORT": "quick"})["TOTAL_COST"] < expected["total_cost"]
 
 
 def test_bad_input_is_a_processing_error(run, tmp_path):

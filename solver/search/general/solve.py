@@ -12,6 +12,7 @@ import numpy as np
 from ...engine import Engine
 from ...kernels.general.clock import NOWHERE
 from ...progress import Progress
+from ...routing.depots import at_best_depot
 from ...routing.problem import Problem
 from ...routing.vehicle_day import Cycle, VehicleDay, cycles_of
 from ..budget import ITERATIONS_PER_STOP, SearchBudget
@@ -144,8 +145,20 @@ def _begin(search: GeneralSearch, start: Sequence[Cycle], budget: SearchBudget) 
         ):
             regrow_compactly(search)
             enter()
-    search.load(min(rivals, key=lambda rival: rival[0])[1])
+    best = min(rivals, key=lambda rival: rival[0])[1]
+    search.load(best)
+    if search.days > 1 and not search.today:
+        _move_to_best_depots(search, best)
     tune(search)
+
+
+def _move_to_best_depots(search: GeneralSearch, vehicles: Sequence[Cycle]) -> None:
+    """Choose the depots before the routes are fitted to them, as the kernels change no vehicle's type in a week."""
+    moved = [at_best_depot(search.tables.problem, cycle) for cycle in vehicles]
+    if any(new[0].type != old[0].type for new, old in zip(moved, vehicles)):
+        search.load(moved)
+        if not all(map(search.is_sound, range(len(moved)))):
+            search.load(vehicles)
 
 
 def _start_afresh(search: GeneralSearch, tier: np.ndarray) -> None:

@@ -15,6 +15,7 @@ CEILINGS = [
     (alike(2, 300, 500, **ALL_DAY), 300, 1305, ["compact start"]),
     (alike(3, 120, 100, **ALL_DAY), 1000, 1680, ["shedding", "squeezing in"]),
     (with_a_week(3, 150, **QUICK), 1000, 1500, ["territories", "cooling evenly"]),
+    (with_a_week(4, 60, [(0, 0), (6000, 7000), (12_000, 9000)], **QUICK), 1000, 785, ["choosing depots"]),
     (with_hours(4, 200, (3, 3), 2, 25, **QUICK), 1000, 18_500, ["handing over", "hiring", "serving more"]),
     (with_hours(8, 200, (2, 5), 2, 25, **QUICK), 1000, 1300, ["starting again"]),
     (with_hours(1, 300, trips=2, no_numba=True), 600, 1580, ["bulk"]),
