@@ -12,6 +12,7 @@ NAMES = (
     "earlier",
     "speed",
     "towns",
+    "crossing",
     "large_map",
     "one_click",
     "live",

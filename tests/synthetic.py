@@ -3,7 +3,7 @@
 import json
 
 import numpy as np
-from barrier_routes.solver import Barrier, Road
+from barrier_routes.solver import Barrier, City, Road
 from shapely.geometry import LineString, mapping
 
 SHOPS = [
@@ -49,6 +49,19 @@ def street_grid(blocks, size, one_way=False):
     ways = [(1, -1)[k % 2] if one_way and 0 < k < blocks else 0 for k in range(blocks + 1)]
     across = [road(*[(x, y) for x in marks], oneway=way) for y, way in zip(marks, ways)]
     return across + [road(*[(x, y) for y in marks], oneway=way) for x, way in zip(marks, ways)]
+
+
+def two_banks(crossings=((0, 0),), **details):
+    """Two shops on each bank, in line with the depot and the bridge."""
+    shops = [(-200, 0), (-100, 0), (100, 0), (200, 0)]
+    return City(shops, depots=(-300, 0), barriers=[line((0, -5000), (0, 5000), **details)], crossings=crossings)
+
+
+def strips(counts):
+    """A row of regions, each 1 km wide, with a bridge to the next."""
+    xy = np.vstack([scatter(count, 900, seed=k) + (1000 * k + 50, 0) for k, count in enumerate(counts)])
+    rivers = [line((1000 * k, -900), (1000 * k, 1900), w=900) for k in range(1, len(counts))]
+    return City(xy, None, (500, 450), rivers, [(1000 * k, 450) for k in range(1, len(counts))])
 
 
 def companions(division):

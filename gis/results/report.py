@@ -29,6 +29,14 @@ _ROUTES_SAVED = later(
 _VEHICLES_SAVED = later(
     "Steps over borders: {steps:,}. Saved against strict regions: vehicles {routes:,}, cost {total_cost:,.0f}."
 )
+_ROUTES_ADDED = later(
+    "Steps over borders: {steps:,}. Saved against strict regions: cost {total_cost:,.0f}. Routes added: {more:,}."
+)
+_BOUGHT = {
+    "service": later("This plan serves more of the retailers with a higher priority."),
+    "evenness": later("This plan spreads the work or the visits more evenly."),
+    "stillness": later("This plan moves fewer retailers off today's routes."),
+}
 _JOINS = {
     "vertices": later("The roads were joined at shared vertices only, as in a mapped network."),
     "crossings": later("The roads were joined wherever they cross or nearly meet."),
@@ -92,13 +100,31 @@ def improvement_line(summary: Mapping[str, Any]) -> str:
 
 
 def _steps_line(summary: Mapping[str, Any]) -> str:
-    if "saved_by_steps" not in summary:
+    if (saved := summary.get("saved_by_steps")) is None:
         return ""
-    if not summary["steps"]:
+    steps, cost, bought = summary["steps"], saved["total_cost"], _bought_line(saved)
+    if round(cost, 2) < 0:
+        line = tr(
+            "Steps over borders: {steps:,}. The cost is {more:,.2f} above that of strict regions.",
+            steps=steps,
+            more=-cost,
+        )
+        return f"{line} {bought}".strip()
+    if not steps:
         return tr("No step over a border would save enough.")
-    # With a schedule, one vehicle may drive several routes.
-    line = _ROUTES_SAVED if summary.get("scheduled") else _VEHICLES_SAVED
-    return tr(line, steps=summary["steps"], **summary["saved_by_steps"])
+    if saved["routes"] < 0:
+        line = tr(_ROUTES_ADDED, steps=steps, total_cost=abs(cost), more=-saved["routes"])
+    else:
+        # With a schedule, one vehicle may drive several routes.
+        words = _ROUTES_SAVED if summary.get("scheduled") else _VEHICLES_SAVED
+        line = tr(words, steps=steps, routes=saved["routes"], total_cost=abs(cost))
+    return f"{line} {bought}".strip()
+
+
+def _bought_line(saved: Mapping[str, Any]) -> str:
+    if saved.get("bought") == "service" and saved["served"] > 0:
+        return tr("This plan serves more retailers: {served:,} more.", **saved)
+    return tr(_BOUGHT[saved["bought"]]) if saved.get("bought") else ""
 
 
 def _undivided_line(summary: Mapping[str, Any]) -> str:

@@ -21,6 +21,7 @@ from ..routing.shortage import LEFT_OUT
 from ..routing.vehicle_day import VehicleDay, cycles_of, days_of, stops_of
 from ..search.machine import choose_engine, effort_of, search_for
 from .across.crossing import cross_borders
+from .across.verdict import the_better, without_steps
 from .city.divided_city import DividedCity
 from .city.halts import Halts
 from .city.prepare import problem_of
@@ -35,7 +36,7 @@ from .report.finish import PlanWithNotes, finish
 from .report.paper_limits import unhonoured
 from .report.price_of_regions import price_of_regions
 from .report.route_names import inherit_names, number_the_rest
-from .report.totals import saving, unevenness
+from .report.totals import unevenness
 from .searcher import Searcher
 from .within_regions import route_on_from, route_within_regions
 
@@ -135,11 +136,17 @@ def _planned(
 
     # Let routes step over borders, where that serves more or saves enough.
     days = cross_borders(searcher, first, progress.part(halfway, 1)) if may_step(settings) else first
-    days = with_the_rest_placed(searcher, days, progress)
-    days = held_to(today, days, halts, searcher.stock) if today else days
+    days = _completed(searcher, halts, days, progress)
     if may_step(settings) and not goes_on:
-        notes["saved_by_steps"] = saving(routes_of(problem, first), routes_of(problem, days))
+        strict = _completed(*without_steps(searcher, halts), first, progress)
+        days, notes["saved_by_steps"] = the_better(strict, days, searcher, halts)
     return named_plan(divided, halts, fixed, days, kept, {route.name for route in keep}, (), progress, **notes)
+
+
+def _completed(searcher: Searcher, halts: Halts, days: list[VehicleDay], progress: Progress) -> list[VehicleDay]:
+    """The searches' days, with those added whom there is room for, and held to today's."""
+    days = with_the_rest_placed(searcher, days, progress)
+    return held_to(searcher.today, days, halts, searcher.stock) if searcher.today else days
 
 
 def _by_the_paper(

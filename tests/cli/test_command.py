@@ -96,3 +96,14 @@ def test_it_runs_outside_the_checkout_once_installed(source, tmp_path):
         ]
         == 4
     )
+
+
+def test_a_dearer_plan_with_steps_says_what_it_bought(qgis_app, tmp_path, monkeypatch, capsys):
+    from barrier_routes.cli.main import run
+
+    monkeypatch.chdir(tmp_path)
+    shops_csv(tmp_path / "shops.csv")
+    (tmp_path / "vans.csv").write_text("name,capacity,count\nvan,100,1\n")
+    two_regions = "--max-retailers", "3", "--max-area", "0.01"
+    assert run([*PLAN, *two_regions, "--vehicles", "vans.csv", "--cross-to-save", "25"]) == 0
+    assert "above that of strict regions. This plan serves more retailers: 3 more." in capsys.readouterr().out

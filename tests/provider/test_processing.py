@@ -145,3 +145,14 @@ def test_qgis_process(tmp_path, depot):
     assert ended.returncode == 0, ended.stderr
     assert json.loads(ended.stdout)["results"]["SERVED_COUNT"] == 6
     assert "007" in [stop["id"] for stop in QgsVectorLayer(str(tmp_path / "stops.gpkg")).getFeatures()]
+
+
+def test_a_dearer_plan_with_steps_says_what_it_bought(run, tmp_path):
+    said, feedback = [], QgsProcessingFeedback()
+    feedback.pushInfo = said.append
+    (tmp_path / "vans.csv").write_text("name,capacity,count\nvan,100,1\n")
+    given = {"RETAILERS": str(shops_csv(tmp_path / "shops.csv")), "VEHICLES": str(tmp_path / "vans.csv")}
+    given |= {"DEPOT": "117,36.65", "MAX_RETAILERS": 3, "MAX_AREA": 0.01, "CROSS_TO_SAVE": 25, "NO_NUMBA": True}
+    run("barrierroutes:plan", given, feedback=feedback)
+    (line,) = (each for each in said if each.startswith("Steps over borders"))
+    assert line.endswith("above that of strict regions. This plan serves more retailers: 3 more.") and "-" not in line

@@ -93,3 +93,10 @@ def test_a_region_says_why_it_was_not_split(planner):
         planner.find("regions_table").selectRow(0)
         assert news in planner.find("news").text()
         assert planner.find("reasons").toPlainText().startswith(f"Not split: {reason}")
+
+
+def test_a_dearer_plan_with_steps_says_what_it_bought(planner):
+    planner.bench.form.put({"max_retailers": 3, "max_area": 0.01, "cross_to_save": 25})
+    planner.bench.form.vehicles.put({"columns": ["count", "capacity"], "rows": [["1", "30"]]})
+    planner.press("plan")
+    assert "above that of strict regions. This plan serves more retailers: 3 more." in planner.find("news").text()

@@ -12,6 +12,7 @@ from ...geometry.network import components
 from ...language import tr
 from ...progress import Progress
 from ...routing.evaluation import cost_of, evaluate, routes_of
+from ...routing.problem import Problem
 from ...routing.shares import vehicle_shares
 from ...routing.vehicle_day import VehicleDay, days_of, keeping, stops_of
 from ...search.cluster.kmeans import members
@@ -20,12 +21,14 @@ from ..report.totals import saving
 from ..searcher import Searcher, swapped
 from ..subproblems import by_neighbourhood, kept_in_regions
 from ..within_regions import STRICT_SHARE_OF_TIME, absent_but_servable
+from .chains import ChainChooser
+from .gateways import GatewayFinder
 from .groups import GroupPicker
-from .remainders import hand_over
+from .sketches import Sketcher
 
 # Shares of the iterations that routing the same stops strictly takes.
 _FOR_POOLS, _FOR_GROUPS, _FOR_EVEN_WORK, _FOR_NEIGHBOURHOODS = 0.3, 0.3, 0.3, 0.7
-_MOST_ROUNDS = 8
+_TREES, _MOST_CHOICES, _MOST_ROUNDS = 3, 3, 8
 # Groups that can save no vehicle gain little, so only the dearest are searched.
 _STOPS_IN_GROUPS = 2000
 
@@ -39,7 +42,9 @@ def cross_borders(searcher: Searcher, strict: list[VehicleDay], progress: Progre
         return strict
     shares = vehicle_shares(routes_of(problem, strict), problem)
     if searcher.today:
-        days, _ = _with_pools(searcher, strict, _kept_pools(searcher, strict), progress.part(0, 0.5))
+        pools = _kept_pools(searcher, strict)
+        found = _run(searcher, pools, _FOR_POOLS, progress.part(0, 0.5))
+        days, _ = _with_chains_that_pay(problem, strict, pools, found)
     else:
         days = _with_remainders_moved(searcher, strict, shares, progress.part(0, 0.5))
     days = _with_groups_searched(searcher, days, shares, progress.part(0.5, 0.95))
@@ -79,30 +84,34 @@ def _with_neighbourhoods_searched(searcher: Searcher, days: list[VehicleDay], pr
 def _with_remainders_moved(
     searcher: Searcher, strict: list[VehicleDay], shares: np.ndarray, progress: Progress
 ) -> list[VehicleDay]:
-    """The days after the remainders have moved. If a chain does not pay after all, a warier choice is tried."""
-    tried = []
-    for wary, part in ((False, progress.part(0, 0.8)), (True, progress.part(0.8, 1))):
-        days, all_paid = _with_pools(searcher, strict, _pools_of_remainders(searcher, strict, shares, wary), part)
-        tried.append(days)
-        if all_paid or searcher.problem.settings.time_limit is not None:
-            break
-    return min(tried, key=lambda days: sum(route.cost for route in routes_of(searcher.problem, days)))
-
-
-def _pools_of_remainders(
-    searcher: Searcher, strict: list[VehicleDay], shares: np.ndarray, wary: bool
-) -> list[Subproblem]:
-    """A subproblem for each region that hands on a remainder, or takes one in."""
+    """The days after the remainders have moved. If a chain does not pay as routed, the choice is made again."""
     problem, regions = searcher.problem, _by_region(searcher, strict)
-    pools = hand_over([routes_of(problem, days) for days in regions], shares, problem, wary)
-    found = []
-    for days, stops in zip(regions, pools):
-        if len(stops) and not np.array_equal(stops, np.sort(stops_of(days))):
-            pieces = keeping(days_of(regions), np.isin(np.arange(problem.size), stops))
-            # The pieces of one route go to several pools, and so to several vehicles.
-            start = [VehicleDay.of_one_trip(day.type, *day.trips[0]) for day in pieces]
-            found.append(_subproblem(searcher, Aim.REBUILD, start)._replace(shares=shares))
-    return found
+    routes = [routes_of(problem, days) for days in regions]
+    finder = GatewayFinder(routes, shares, problem)
+    sketcher = Sketcher(routes, shares, finder.spread, problem, progress)
+    is_timed, tried = problem.settings.time_limit is not None, [strict]
+    chooser = ChainChooser(finder, sketcher)
+    for turn in range(1 if is_timed else _MOST_CHOICES):
+        pools = chooser.choose(1 if is_timed or turn else _TREES)
+        subproblems = [_rebuild(searcher, strict, pool.stops, shares) for pool in pools]
+        # Searched less than the strict routes were, a pool would lose by that alone.
+        part = progress.part(1 - 0.3**turn, 1 - 0.3 ** (turn + 1))
+        found = _run(searcher, subproblems, _FOR_POOLS if is_timed else 1.0, part)
+        days, all_paid = _with_chains_that_pay(problem, strict, subproblems, found)
+        tried.append(days)
+        for pool, own in zip(pools, found):
+            sketcher.correct(pool, routes_of(problem, own))
+        if all_paid or progress.hurried():
+            break
+    return min(tried, key=partial(cost_of, problem))
+
+
+def _rebuild(searcher: Searcher, strict: list[VehicleDay], stops: np.ndarray, shares: np.ndarray) -> Subproblem:
+    """The subproblem of a region that hands on a remainder, or takes one in, and then has these stops."""
+    pieces = keeping(strict, np.isin(np.arange(searcher.problem.size), stops))
+    # The pieces of one route go to several pools, and so to several vehicles.
+    start = [VehicleDay.of_one_trip(day.type, *day.trips[0]) for day in pieces]
+    return _subproblem(searcher, Aim.REBUILD, start)._replace(shares=shares)
 
 
 def _kept_pools(searcher: Searcher, strict: list[VehicleDay]) -> list[Subproblem]:
@@ -117,12 +126,10 @@ def _kept_pools(searcher: Searcher, strict: list[VehicleDay]) -> list[Subproblem
     ]
 
 
-def _with_pools(
-    searcher: Searcher, strict: list[VehicleDay], pools: list[Subproblem], progress: Progress
+def _with_chains_that_pay(
+    problem: Problem, strict: list[VehicleDay], pools: list[Subproblem], found: list[list[VehicleDay]]
 ) -> tuple[list[VehicleDay], bool]:
     """The days, with each chain of pools in the place of its strict routes if it pays; and whether all did."""
-    problem, pools = searcher.problem, sorted(pools, key=lambda pool: -len(pool.stops))
-    found = _run(searcher, pools, _FOR_POOLS, progress)
     day_of = np.full(problem.size, -1)
     for index, day in enumerate(strict):
         day_of[stops_of([day])] = index

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import heapq
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -36,24 +37,26 @@ class GatewayFinder:
     """Finds and prices the gateways between regions, which are given by their strict routes."""
 
     def __init__(self, regions: Sequence[Sequence[Route]], shares: np.ndarray, problem: Problem) -> None:
-        self._problem, self._borders, self._shares, self._xy = problem, problem.borders, shares, problem.borders.points
+        self._problem, self._borders, self._shares, self.xy = problem, problem.borders, shares, problem.borders.points
         self._step_price, self._vehicle = problem.borders.price or 0.0, problem.fleet.largest
         self.stops = [np.sort(np.concatenate([route.stops for route in routes])) for routes in regions]
-        self._trees = [cKDTree(self._xy[stops]) for stops in self.stops]
+        self._trees = [cKDTree(self.xy[stops]) for stops in self.stops]
         # By retailer: its region's index, and its distance from its strict route's centre.
-        self.index_of, self._spread = np.full(len(shares), -1), np.zeros(len(shares))
+        self.index_of, self.spread = np.full(len(shares), -1), np.zeros(len(shares))
         for index, routes in enumerate(regions):
             self.index_of[self.stops[index]] = index
-            for xy, stops in ((self._xy[route.stops], route.stops) for route in routes):
-                self._spread[stops] = polyline.norm(xy - xy.mean(axis=0))
+            for xy, stops in ((self.xy[route.stops], route.stops) for route in routes):
+                self.spread[stops] = polyline.norm(xy - xy.mean(axis=0))
         self._nearest: dict[int, np.ndarray] = {}
+        self._ranks: dict[Gateway, float] = {}
+        self._tried: Counter[frozenset[int]] = Counter()
         self._ways: dict[Gateway, Gateway] = {}
         self._is_small = np.array([shares[stops].sum() < 1 for stops in self.stops])
 
     def cost(self, gateway: Gateway, share: float) -> float:
         """What a route through the gateway costs extra, with this share of its load before it and the rest beyond."""
         stops = np.append(self.stops_round(gateway.start, share), self.stops_round(gateway.end, 1 - share))
-        more_spread = max(polyline.spread(self._xy[stops]) - self._spread[stops].sum(), 0.0)
+        more_spread = max(polyline.spread(self.xy[stops]) - self.spread[stops].sum(), 0.0)
         return (
             self._step_price
             + (self._vehicle.km_cost * gateway.metres + self._problem.settings.spread_cost * more_spread) / 1000
@@ -65,17 +68,20 @@ class GatewayFinder:
             index = self.index_of[stop]
             stops = self.stops[index]
             count = min(len(stops), math.ceil(1.5 / self._shares[stops].mean()))
-            self._nearest[stop] = stops[np.atleast_1d(self._trees[index].query(self._xy[stop], count)[1])]
+            self._nearest[stop] = stops[np.atleast_1d(self._trees[index].query(self.xy[stop], count)[1])]
         nearest = self._nearest[stop]
         return nearest[: 1 + np.searchsorted(np.cumsum(self._shares[nearest]), share - 1e-9)]
 
-    def spanning_trees(self) -> list[Gateway]:
-        """The cheapest gateways that join the regions without a circle, by Kruskal's rule.
+    def spanning_trees(self, kept: Sequence[Gateway] = ()) -> list[Gateway]:
+        """The `kept` gateways, and the cheapest others that join the regions without a circle, by Kruskal's rule.
 
-        A way is traced only when it is about to be chosen.
+        Borders that earlier trees had come last. A way is traced only when it is about to be chosen.
         """
-        waiting = sorted((self._rank(gateway), gateway) for gateway in self._candidates())
-        tree, is_claimed, chosen = np.arange(len(self.stops)), np.zeros(len(self._xy), dtype=bool), []
+        self._ranks = self._ranks or {gateway: self._rank(gateway) for gateway in self._candidates()}
+        waiting = [(-math.inf, gateway) for gateway in kept]
+        waiting += [(rank + self._for_having_tried(gateway), gateway) for gateway, rank in self._ranks.items()]
+        waiting.sort()
+        tree, is_claimed, chosen = np.arange(len(self.stops)), np.zeros(len(self.xy), dtype=bool), []
         while waiting:
             rank, gateway = heapq.heappop(waiting)
             one, other = tree[self.index_of[gateway.start]], tree[self.index_of[gateway.end]]
@@ -85,15 +91,22 @@ class GatewayFinder:
             ends = [stop for stop in gateway[:2] if not self._is_small[self.index_of[stop]]]
             wanted = [self.stops_round(stop, _CLAIMED) for stop in ends if len(ends) == 2]
             disputed = sum(is_claimed[stops].mean() for stops in wanted)
-            true_rank = self._rank(traced) + self._vehicle.fixed_cost * disputed
-            if rank < true_rank:
+            true_rank = self._rank(traced) + self._vehicle.fixed_cost * disputed + self._for_having_tried(gateway)
+            if -math.inf < rank < true_rank:
                 heapq.heappush(waiting, (true_rank, traced))
                 continue
             tree[tree == other] = one
             chosen.append(traced)
             for stops in wanted:
                 is_claimed[stops] = True
+        self._tried.update(map(self._border, chosen))
         return chosen
+
+    def _border(self, gateway: Gateway) -> frozenset[int]:
+        return frozenset(self.index_of[[gateway.start, gateway.end]].tolist())
+
+    def _for_having_tried(self, gateway: Gateway) -> float:
+        return self._tried[self._border(gateway)] * self._vehicle.fixed_cost / 2
 
     def _rank(self, gateway: Gateway) -> float:
         one, other = self.index_of[gateway.start], self.index_of[gateway.end]
@@ -103,7 +116,7 @@ class GatewayFinder:
 
     def _candidates(self) -> Iterator[Gateway]:
         """For each two regions that touch, the closest pair of stops in each part of their border."""
-        xy, index_of, islands = self._xy, self.index_of, self._problem.travel.islands
+        xy, index_of, islands = self.xy, self.index_of, self._problem.travel.islands
         stops = np.flatnonzero(index_of >= 0)
         start, end = stops[np.array(neighbour_indexes(xy[stops]))]
         is_open = (index_of[start] != index_of[end]) & (islands(start) == islands(end))

@@ -12,13 +12,11 @@ from barrier_routes.solver.search import machine
 from hypothesis import given
 from hypothesis import strategies as st
 from shapely.geometry import LineString, MultiPoint
-from synthetic import line, scatter, street_grid
+from synthetic import line, scatter, street_grid, strips, two_banks
 
 RIVER = ((2020, -900), (2020, 4900))
 RAILWAY = ((-900, 1520), (4900, 1520))
 BRIDGES = [(2020, 500), (2020, 3000), (1000, 1520), (3000, 1520)]
-# Two shops on each bank, in line with the depot and the bridge.
-BANKS = [(-200, 0), (-100, 0), (100, 0), (200, 0)]
 
 
 def quick(**settings):
@@ -27,10 +25,6 @@ def quick(**settings):
 
 def routes_of(result):
     return {route.name: route.stops.tolist() for route in result.routes}
-
-
-def two_banks(crossings=((0, 0),), **details):
-    return City(BANKS, depots=(-300, 0), barriers=[line((0, -5000), (0, 5000), **details)], crossings=crossings)
 
 
 def steps_of(result):
@@ -113,13 +107,6 @@ def test_steps_keep_every_rule_and_never_cost_more(seed, count, depots, on_roads
         for met in (way.intersection(LineString(each)) for each in (RIVER, RAILWAY) if not on_roads):
             for place in () if met.is_empty else getattr(met, "geoms", [met]):
                 assert place.distance(MultiPoint(BRIDGES)) < 1
-
-
-def strips(counts):
-    """A row of regions, each 1 km wide, with a bridge to the next."""
-    xy = np.vstack([scatter(count, 900, seed=k) + (1000 * k + 50, 0) for k, count in enumerate(counts)])
-    rivers = [line((1000 * k, -900), (1000 * k, 1900), w=900) for k in range(1, len(counts))]
-    return City(xy, None, (500, 450), rivers, [(1000 * k, 450) for k in range(1, len(counts))])
 
 
 def test_a_remainder_is_passed_along_a_chain():
