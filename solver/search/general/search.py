@@ -96,7 +96,7 @@ class GeneralSearch:
         self._ids = [vehicle[0].vehicle for vehicle in vehicles]
         given = {"rng": self._rng, "stock": self.stock, "effort": self.effort, "fair_work": self.fair_work}
         self.state = lay_out(tables, self.visits, days, vehicle_type, after, {**given, **self._homes()})
-        self._priced_at = None
+        self._priced_at: tuple[float, ...] | None = None
         self.use(self.rules)
 
     def use(self, rules: GeneralRules | None = None, **changes: Any) -> None:
