@@ -17,7 +17,7 @@ def main() -> None:
     header("Sample", "numba", "Unchanged: moved", "Cost", "Changed: stay", "Above a fresh plan", "Improve")
     for kind in ("hours", "week"):
         for no_numba in (True, False):
-            city, settings = _as_read(sample_with(kind, retailers=RETAILERS, seed=1), no_numba)
+            city, settings = _as_read(sample_with(kind, retailers=RETAILERS, seed=2), no_numba)
             today, tomorrow, index_of, unchanged = two_days(city, seed=1)
             first = solver.plan(today, settings)
             stops, details = as_arguments(first)

@@ -17,7 +17,7 @@ from .search import GeneralSearch
 
 # Prices, in units of what a leg from one stop to the next costs.
 _PRIZE, _PRIZE_GROWTH, _WARM = 4.0, 0.5, 0.3
-_MOVE_PRICE = 6.0
+_MOVE_PRICE = 2.0
 _LONG_TRIP = 25
 _TINY = 30
 _EVEN_WORK_WITHIN, _EVEN_DAYS_WITHIN = 0.04, 0.044
