@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ...solver.findings import first_few
 from ...solver.language import tr
-from ..read.table import listed
 
 
 def why_not_split(region: Mapping[str, Any], settings: Mapping[str, Any]) -> str:
@@ -26,7 +26,7 @@ def unsplit_lines(regions: Sequence[Mapping[str, Any]], settings: Mapping[str, A
 
     def named(is_large: bool) -> str:
         found = [each for each in regions if _is_over(each, settings) == (is_large, not is_large)]
-        return listed([each["name"] or f"{each['region']:02d}" for each in found], 4) if found else ""
+        return first_few([each["name"] or f"{each['region']:02d}" for each in found])
 
     lines = []
     if names := named(False):

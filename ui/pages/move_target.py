@@ -26,7 +26,7 @@ class MoveTarget(QComboBox):
         narrow(self)
 
     def offer(self, plan: PlanRecord, cycle: int) -> None:
-        chosen = self._targets[self.currentIndex()] if self._targets else None
+        chosen = self._targets[self.currentIndex()] if len(self._targets) > 1 else None
         titles = {
             ("day", "", k): tr("{day}, same vehicle", day=day_name(k, cycle, short=True)) for k in range(1, cycle + 1)
         }
