@@ -20,7 +20,7 @@ from .region_comparison import comparison_button
 from .scenario_list import ScenarioList
 
 # In letters: the widest that a row's label, and a plan's column, may grow.
-_WIDEST_LABEL, _WIDEST_COLUMN = 26, 10
+_WIDEST_LABEL, _WIDEST_COLUMN = 22, 10
 
 
 class ComparePage(QWidget):

@@ -66,8 +66,10 @@ class RoutesPage(QWidget):
         table = self.table
         edges = table.horizontalHeader().sizeHint().height() + table.horizontalScrollBar().sizeHint().height()
         lines = rows * table.verticalHeader().defaultSectionSize() + edges + 2 * table.frameWidth()
+        # A vehicle's route often has a state, which adds a line to the hint.
+        bar = self._views.bar_height() and self._views.bar_height() + self.fontMetrics().height()
         # A row of tools above and one below, each with its gap.
-        return lines + self._views.bar_height() + 2 * (self._moves.sizeHint().height() + 9)
+        return lines + bar + 2 * (self._moves.sizeHint().height() + 9)
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
