@@ -57,11 +57,11 @@ def main():
     cases += [("GeoPackage, fastest ways, walking", "gpkg", {"speeds": "road", "ways": "fastest", "walk": 60})]
     for title, suffix, more in cases:
         compare(title, *by_turns(1, *({**flags, **more, "roads": each[suffix]} for each in maps)))
-    for title in ("GeoPackage", "GeoJSON"):
-        found = []
+    for title in ("GeoPackage", "Shapefile", "GeoJSON", ".osm.pbf"):
+        found, layer = [], "|layername=lines" * title.startswith(".osm")
         for each in maps:
             with tempfile.TemporaryDirectory() as folder:
-                values = {"roads": str(each[FORMATS[title]]), "shops": str(shops), "capacity": CAPACITY}
+                values = {"roads": f"{each[FORMATS[title]]}{layer}", "shops": str(shops), "capacity": CAPACITY}
                 found.append(in_desktop(f"{ROOT / 'benchmarks/large_map_scenario.py'}:measure", folder, **values))
         compare(f"Dock, {title}, no numba", *found)
     for title, in_degrees in (("metres", False), ("degrees", True)):

@@ -72,6 +72,12 @@ class Part(NamedTuple):
     bounds: tuple[float, float, float, float] | None = None
     most: int | None = None
 
+    def holds(self, lon: float, lat: float) -> bool:
+        if self.bounds is None:
+            return True
+        west, south, east, north = self.bounds
+        return west <= lon <= east and south <= lat <= north
+
 
 _ALL = Part()
 
@@ -187,7 +193,9 @@ def _elements(
     watch = {"callback": lambda *_: not progress.cancelled()} if part.bounds else {}
     try:
         for index in range(dataset.GetLayerCount() if part.bounds else 0):
-            dataset.GetLayer(index).SetSpatialFilterRect(*part.bounds or ())
+            # With a filter on the points, GDAL forgets the nodes outside it, and cuts the ways that lead there.
+            if dataset.GetLayer(index).GetName() != "points":
+                dataset.GetLayer(index).SetSpatialFilterRect(*part.bounds or ())
         while True:
             feature, layer, done = dataset.GetNextFeature(include_layer=True, include_pct=True, **watch)
             if feature is None:
@@ -196,6 +204,8 @@ def _elements(
             if (count := count + 1) % 1000 == 0:
                 progress.report(done, tr("Reading {file}", file=label))
             name, geometry = layer.GetName(), feature.GetGeometryRef()
+            if name == "points" and geometry is not None and not part.holds(geometry.GetX(), geometry.GetY()):
+                continue
             text = feature.GetFieldAsString("all_tags") if name in _PREFIXES else ""
             if geometry is not None and any(mark in text for mark in marks):
                 number = feature.GetFieldAsString("osm_id")

@@ -15,10 +15,10 @@ from ...gis.read.table import Table
 _ROWS_LOOKED_AT = 200
 
 
-def first_rows(layer: Any) -> Table:
-    """The start of a layer: enough to tell what its fields hold."""
+def first_rows(layer: Any, names_only: bool = False) -> Table:
+    """The start of a layer: enough to tell what its fields hold. To reach it, QGIS may go through a whole file."""
     fields = {field.name(): kind_of(field) for field in layer.fields()}
-    features = layer.getFeatures(QgsFeatureRequest().setLimit(_ROWS_LOOKED_AT))
+    features = () if names_only else layer.getFeatures(QgsFeatureRequest().setLimit(_ROWS_LOOKED_AT))
     rows = [[plain(value) for value in feature.attributes()] for feature in features]
     numbers = range(len(rows))
     return Table(layer.name(), "", "", fields, rows, numbers, sheet_rows=numbers if SHEET_ROW in fields else None)

@@ -232,7 +232,7 @@ class SetupPage(QObject):
             return
         self._offered[layer_name] = key
         self.flag(None)
-        table = None if layer is None else first_rows(layer)
+        table = None if layer is None else first_rows(layer, names_only=layer_name == "roads")
         for name in (name for name, spec in SPECS.items() if spec.layer == layer_name):
             editor = self._editors[name]
             chosen = editor.get()

@@ -63,6 +63,15 @@ def test_the_plan_is_that_on_the_whole_map(suffix, ways, shops, rows_read, plan,
     assert (by_parts["km"], by_parts["warnings"]) == (pytest.approx(whole["km"]), whole["warnings"])
 
 
+@pytest.mark.parametrize("suffix", ["gpkg", "geojson", "osm", "osm.pbf"])
+def test_a_straight_road_that_leaves_the_window_is_followed(suffix, shops, rows_read, plan, tmp_path):
+    # The only way round the lake is two straight roads, which meet 7 km north of the banks.
+    ways = province.ways(60, lambda junction: is_land(junction) and (junction[1] <= 5 or junction[0] >= 45))
+    ways += [province.Way(number, ((i, 5), (0, 40)), "primary", "no", 0) for number, i in ((1, -1), (2, 1))]
+    summary = plan(shops, roads=written(f"roads.{suffix}", ways, tmp_path), depot=DEPOT).summary
+    assert summary["served"] == 4 and summary["km"] > 4 * 7 and max(rows_read) < len(ways) / 2
+
+
 def test_a_fault_in_a_part_of_a_geojson_file_is_told_by_its_number_in_the_whole(ways, shops, rows_read, plan, tmp_path):
     roads = province.write(tmp_path / "roads.geojson", ways)
     data, number = json.loads(roads.read_text()), [way.ends[0] for way in ways].index((2, 1))
