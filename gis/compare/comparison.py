@@ -66,6 +66,12 @@ class Comparison:
             cost=changes["total_cost"] + (share if changes["total_cost"] != "0" else ""),
             **changes,
         )
+        if one["served"] < another["served"]:
+            # Before the figures, or leaving retailers out would read as a saving.
+            fewer = another["served"] - one["served"]
+            line = (
+                tr("⚠ “{plan}” serves {count:,} fewer retailers.", plan=self.plans[plan].name, count=fewer) + f" {line}"
+            )
         return " ".join([line, *self._caveats(plan, other)])
 
     def gaps(self) -> list[str]:

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 
 from ...solver.language import later, tr
 from ...solver.model.setting_table import SettingSpec, specs
+from ...solver.model.vehicle import Vehicle
 from ..jobs.job import SPECS
+from ..jobs.made_from import vehicle_record
 from ..read.table import distinct_names
 from ..results.route_words import amount
 from ..write.options import PrintOptions
@@ -58,7 +60,9 @@ _Value = Any
 
 def differences(plans: Sequence[ComparedPlan]) -> list[Difference]:
     made, found = [plan.made_from for plan in plans], []
-    rows = [*_depots(made), *_vehicles(made), *_settings(plans), *_layers(plans, made)]
+    has_table = any(each.get("vehicles") for each in made)
+    vehicles = _vehicles(list(map(_fleet, plans))) if has_table else ()
+    rows = [*_depots(made), *vehicles, *_settings(plans, has_table), *_layers(plans, made)]
     for label, values in rows:
         keys = [value[0] for value in values if value is not None]
         if any(key != keys[0] for key in keys):
@@ -88,9 +92,16 @@ def _depots(made: Sequence[Mapping[str, Any]]) -> Iterator[tuple[str, list[_Valu
     yield tr("Depot"), [value(each["depots"]) if "depots" in each else None for each in made]
 
 
-def _vehicles(made: Sequence[Mapping[str, Any]]) -> Iterator[tuple[str, list[_Value]]]:
+def _fleet(plan: ComparedPlan) -> dict[str, dict[str, Any]] | None:
+    """A plan's types by name. With no table it has one, with the settings' capacity and as many as needed."""
+    vehicles, capacity = plan.made_from.get("vehicles"), (plan.record.get("settings") or {}).get("capacity")
+    if vehicles == [] and capacity:
+        vehicles = [vehicle_record(Vehicle(capacity=capacity))]
+    return _by_name(vehicles) if vehicles else None
+
+
+def _vehicles(fleets: Sequence[dict[str, dict[str, Any]] | None]) -> Iterator[tuple[str, list[_Value]]]:
     """A row for each column of each type. Of a type that a plan lacks, it has a count of 0."""
-    fleets = [_by_name(each["vehicles"]) if "vehicles" in each else None for each in made]
     for name in dict.fromkeys(name for fleet in fleets for name in fleet or ()):
         rows = [fleet and fleet.get(name) for fleet in fleets]
         for column in dict.fromkeys([*_OF_A_VEHICLE, *(column for row in rows for column in row or ())]):
@@ -113,7 +124,7 @@ def _by_name(vehicles: Sequence[Mapping[str, Any]]) -> dict[str, dict[str, Any]]
     return found
 
 
-def _settings(plans: Sequence[ComparedPlan]) -> Iterator[tuple[str, list[_Value]]]:
+def _settings(plans: Sequence[ComparedPlan], has_table: bool) -> Iterator[tuple[str, list[_Value]]]:
     def value(settings: Mapping[str, Any], name: str, spec: SettingSpec) -> _Value:
         # A setting that an earlier version lacked was off.
         found = settings.get(name, spec.default)
@@ -122,7 +133,7 @@ def _settings(plans: Sequence[ComparedPlan]) -> Iterator[tuple[str, list[_Value]
 
     stored = [plan.record.get("settings") for plan in plans]
     for name, spec in SPECS.items():
-        if name not in specs(PrintOptions):
+        if name not in specs(PrintOptions) and not (has_table and name == "capacity"):
             yield spec.title(), [value(each, name, spec) if each else None for each in stored]
 
 

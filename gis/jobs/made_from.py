@@ -10,10 +10,15 @@ import numpy as np
 
 from ...solver.cache import digest
 from ...solver.model.inputs import REQUIREMENTS
+from ...solver.model.vehicle import Vehicle
 from ..read.inputs import JobInputs
 from ..read.source import Source
 from ..results.places import readable_places
 from .job import Job
+
+
+def vehicle_record(vehicle: Vehicle) -> dict[str, Any]:
+    return {**asdict(vehicle), "skills": ", ".join(vehicle.skills)}
 
 
 def made_from(job: Job, inputs: JobInputs) -> dict[str, Any]:
@@ -41,7 +46,7 @@ def made_from(job: Job, inputs: JobInputs) -> dict[str, Any]:
         "depots": [
             [name, *xy] for name, xy in zip(inputs.depot_names, readable_places(outward.points(city.depots), crs))
         ],
-        "vehicles": [{**asdict(each), "skills": ", ".join(each.skills)} for each in city.vehicles],
+        "vehicles": list(map(vehicle_record, city.vehicles)),
         "retailers": [job.retailers.label, len(retailers.ids), digest(*orders)],
         "barriers": shapes(
             [each for each in job.barriers if not each.drawn],

@@ -161,7 +161,7 @@ def test_a_saving_has_one_sign_whichever_is_priced_first(planner):
     for button in ("price_today", "plan"):
         planner.press(button)
         titles = [table.horizontalHeaderItem(k).text() for k in range(table.columnCount())]
-        changes.append(table.item(table.rowCount() - 1, titles.index("Against\ntoday")).text())
+        changes.append(table.item(0, titles.index("Against\ntoday")).text())
     # Six vans today, against two or three.
     assert changes[0] == changes[1] and changes[0].startswith("-")
     assert planner.find("compare_note").text().endswith(f"cost {changes[0]}.")

@@ -19,7 +19,7 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsProject
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
-from shops_in_line import HEADER, TYPES, cells, records, reopen, shop, start, visit
+from shops_in_line import HEADER, TYPES, cells, compared, records, reopen, shop, start, visit
 
 
 @pytest.fixture
@@ -133,6 +133,23 @@ def test_an_edit_keeps_the_vehicle_says_by_how_much_and_moves_the_later_trip(two
     assert set(planner.bench.state.plan.locked) == set(locked)
     planner.press("plan")
     assert planner.bench.state.plan.given() == locked
+
+
+def test_a_look_at_the_table_of_vehicles_changes_nothing(planner):
+    start(planner, [shop(name, km, 5) for km, name in enumerate("ABCD", 1)], capacity=20)
+    planner.press("plan")
+    vehicles = planner.bench.form.vehicles
+    planner.press("show_vehicles")
+    planner.press("close_vehicle_window")
+    assert vehicles.grid.sheet.rows[0][2] == "20"
+    assert (vehicles.is_used, vehicles.rows(), vehicles.value()) == (False, [], {})
+
+    vehicles.grid.item(0, 1).setText("2")
+    vehicles.grid.item(0, 2).setText("10")
+    planner.press("plan")
+    table = compared(planner)
+    assert table["Vehicle: Count"][:2] == ["As needed", "2"] and table["Vehicle: Capacity"][:2] == ["20", "10"]
+    assert "Vehicle capacity Q" not in table
 
 
 def test_the_table_of_vehicles_is_typed_pasted_checked_and_never_lost(planner, monkeypatch):

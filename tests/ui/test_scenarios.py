@@ -75,7 +75,9 @@ def test_undo_takes_back_a_what_if_whole_and_the_baseline_outlasts_a_second(plan
     assert table["Depot"][0] != table["Depot"][1] and "Van: Capacity" not in table
     # Two vans to 20 and 40 km, against one from km 5 to km 20.
     assert table["Hours on the road"] == ["2.0", "0.5", "0.5", "-1.5"] and table["Unserved"][3] == "+2"
-    assert "it serves 2 retailers, and not 4" in planner.find("compare_note").text()
+    note = planner.find("compare_note").text()
+    assert note.startswith("⚠ “Plan” serves 2 fewer retailers.") and "it serves 2 retailers, and not 4" in note
+    assert list(table)[1:3] == ["Total cost", "Unserved"]
 
     for step, expected in ((bench.undo, first), (bench.undo, before), (bench.redo, first)):
         step()

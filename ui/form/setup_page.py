@@ -206,10 +206,8 @@ class SetupPage(QObject):
             self.choices.combos[name].setLayer(None)
 
     def _show_vehicles(self) -> None:
-        """Open the table of vehicles. Its first row starts from the capacity."""
         self.reveal("vehicles")
-        if not self.vehicles.is_used and not self.vehicles.grid.sheet.rows:
-            self.vehicles.add(self._editors["capacity"].get())
+        self.vehicles.offer(self._editors["capacity"].get())
 
     def _crossing_box(self) -> QCheckBox:
         """The checkbox under the thresholds. It stands for the price of a step being set."""

@@ -31,6 +31,7 @@ class VehicleTable(QWidget):
         self._choices, self._note, self._limits = choices, Note(), QMenu(self)
         self._note.setObjectName("vehicle_faults")
         self._rows: list[dict[str, str]] = []
+        self._offered = EMPTY
         self.grid = TextGrid(heading)
         self.grid.setObjectName("vehicle_table")
         self.grid.setAccessibleName(tr("Table of vehicles"))
@@ -75,19 +76,29 @@ class VehicleTable(QWidget):
     def value(self) -> dict[str, Any]:
         """The table as a project stores it."""
         self.grid.settle()
-        return {} if self.grid.sheet == EMPTY else self.grid.sheet._asdict()
+        return {} if self.grid.sheet in (EMPTY, self._offered) else self.grid.sheet._asdict()
 
     def put(self, value: Mapping[str, Any]) -> None:
+        self._offered = EMPTY
         # A project may be older than a column, and the grid has no other way to gain it.
         self.grid.put(completed(Sheet(tuple(value["columns"]), tuple(map(tuple, value["rows"])))) if value else EMPTY)
 
-    def add(self, capacity: float | None = None) -> None:
-        """Add a row, and begin to type its name."""
+    def offer(self, capacity: float | None) -> None:
+        """Give an empty table a first row with this capacity. It changes no plan until the table is edited."""
+        if not self.is_used and self.grid.sheet in (EMPTY, self._offered):
+            first = tuple(as_text(capacity) if name == "capacity" else "" for name in EMPTY.columns)
+            self._offered = Sheet(EMPTY.columns, (first,))
+            self.grid.put(self._offered)
+            self._type_in_row(0)
+
+    def add(self) -> None:
         self.grid.settle()
         columns, rows = self.grid.sheet
-        new = tuple(as_text(capacity) if name == "capacity" else "" for name in columns)
-        self.grid.change(Sheet(columns, (*rows, new)))
-        self.grid.setCurrentCell(len(rows), 0)
+        self.grid.change(Sheet(columns, (*rows, ("",) * len(columns))))
+        self._type_in_row(len(rows))
+
+    def _type_in_row(self, line: int) -> None:
+        self.grid.setCurrentCell(line, 0)
         self.grid.setFocus()
         self.grid.editItem(self.grid.currentItem())
 
@@ -123,7 +134,7 @@ class VehicleTable(QWidget):
         self.grid.change(self.grid.sheet.with_columns(columns))
 
     def _edited(self) -> None:
-        self._rows = job_rows(self.grid.sheet)
+        self._rows = [] if self.grid.sheet == self._offered else job_rows(self.grid.sheet)
         self._refresh()
         self.changed.emit()
 

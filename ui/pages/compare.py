@@ -12,6 +12,7 @@ from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QT
 
 from ...gis.compare.compared_plan import ComparedPlan
 from ...gis.compare.comparison import Comparison
+from ...gis.compare.differences import Difference
 from ...gis.results.report import regions_line, saving_line
 from ...solver.language import tr
 from ..widgets.basic import Note, row, tone_ink, tool_button
@@ -21,6 +22,7 @@ from .scenario_list import ScenarioList
 
 # In letters: the widest that a row's label, and a plan's column, may grow.
 _WIDEST_LABEL, _WIDEST_COLUMN = 22, 10
+_CHIEF = ("total_cost", "unserved", "vehicles", "km")
 
 
 class ComparePage(QWidget):
@@ -71,6 +73,8 @@ class ComparePage(QWidget):
             self._note.say(saving_line(today, plans[now].record["summary"]))
         elif now is not None and against:
             self._note.say(comparison.verdict(now, list(against.values())[-1]))
+        elif now is not None and now + 1 < len(plans):
+            self._note.say(comparison.verdict(len(plans) - 1, now))
         elif len(plans) > 1:
             self._note.say("")
         else:
@@ -114,29 +118,32 @@ class ComparePage(QWidget):
         return plans, now, against if now is not None else {}
 
     def _fill(self, comparison: Comparison, now: int | None, against: Mapping[str, int]) -> None:
-        """The inputs that differ, and under them the results. A change is always the working plan less the other."""
+        """The chief results, the inputs that differ, then the rest. A change is the working plan less the other."""
         table, plans = self._table, range(len(comparison.plans))
         titles = [*(plan.name for plan in comparison.plans), *against]
-        rows = [(each.label, each.texts) for each in comparison.inputs]
+        results = {}
         for each in comparison.results if plans else ():
             changes = (each.change(now, other) for other in against.values() if now is not None)
-            rows.append((each.label, [*map(each.text, plans), *changes]))
+            results[each.name] = Difference(each.label, [*map(each.text, plans), *changes], [False] * len(titles))
+        rows = [*(results.pop(name) for name in _CHIEF if name in results), *comparison.inputs, *results.values()]
         table.setRowCount(0)
         table.setRowCount(len(rows))
         table.setColumnCount(len(titles))
         for index, title in enumerate(titles):
             table.setHorizontalHeaderItem(index, self._heading(_in_two_lines(title), _WIDEST_COLUMN, index == now))
-        for line, (label, texts) in enumerate(rows):
-            table.setVerticalHeaderItem(line, self._heading(label, _WIDEST_LABEL, line == len(rows) - 1))
+        for line, (label, texts, is_changed) in enumerate(rows):
+            table.setVerticalHeaderItem(line, self._heading(label, _WIDEST_LABEL, line == 0))
             for index, text in enumerate(texts):
                 item = _item("" if text == "?" else text)
                 item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-                if line < len(comparison.inputs) and comparison.inputs[line].is_changed[index]:
+                if is_changed[index]:
                     item.setForeground(tone_ink("warning"))
                 table.setItem(line, index, item)
         # A depot's two coordinates go one under the other.
-        for line in (line for line, (_, texts) in enumerate(rows) if max(map(len, texts)) > _WIDEST_COLUMN):
+        for line in (line for line, each in enumerate(rows) if max(map(len, each.texts)) > _WIDEST_COLUMN):
             table.setRowHeight(line, 2 * self.fontMetrics().height() + 4)
+        if now is not None:
+            table.scrollToItem(table.item(0, now))
 
     def _heading(self, text: str, letters: int, is_bold: bool) -> QTableWidgetItem:
         metrics, item = self.fontMetrics(), _item(text)

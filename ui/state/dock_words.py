@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 from ...gis.jobs.job import SPECS
@@ -62,5 +63,8 @@ def _unserved(result: JobResult) -> str:
         )
         for row in rows[:_MOST_NAMED]
     ]
-    more = ["…"] * (len(rows) > _MOST_NAMED)
-    return " ".join([tr("Retailers that get no delivery: {count:,}.", count=len(rows)), *shops, *more])
+    if len(rows) > _MOST_NAMED:
+        [(reason, count)] = Counter(each.message for each in result.unserved.values()).most_common(1)
+        commonest = [tr("For {count:,} of them: {reason}", count=count, reason=reason)] * (count > _MOST_NAMED)
+        shops = [*commonest, *shops, "…"]
+    return " ".join([tr("Retailers that get no delivery: {count:,}.", count=len(rows)), *shops])
