@@ -25,6 +25,7 @@ NAMES = (
     "osrm",
     "instances",
     "fleet",
+    "pickups",
     "week",
     "no_numba",
     "holding",

@@ -80,6 +80,7 @@ def parser() -> argparse.ArgumentParser:
     kinds = sample.add_mutually_exclusive_group()
     for kind, tip in (
         ("hours", tr("With delivery hours, weights, cold goods, priorities and three types of vehicle.")),
+        ("returns", tr("With pick-ups, hours by weekday, large orders, and vehicles with their own hours and homes.")),
         ("week", tr("With visits and allowed days, for a cycle of five days.")),
     ):
         kinds.add_argument(f"--{kind}", dest="kind", action="store_const", const=kind, default="", help=tip)

@@ -59,7 +59,9 @@ def _city(given: Namespace, progress: Progress) -> _Outcome:
     line = ", ".join(f"{name}: {count:,}" for name, count in counts.items())
     lines = [f"{line}. {credit}."]
     if settings := SETTINGS.get(getattr(given, "kind", "")):
-        flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in settings.items())
+        flags = " ".join(
+            f"--{name.replace('_', '-')} {value}".removesuffix(" True") for name, value in settings.items()
+        )
         lines.append(tr("Plan it with --vehicles and: {flags}", flags=flags))
     return {**counts, "warnings": _records(export)}, lines, export.written()
 

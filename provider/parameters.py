@@ -53,7 +53,9 @@ def parameter_for(name: str, spec: SettingSpec, is_required: bool) -> Any:
     elif spec.kind == "flag":
         parameter = QgsProcessingParameterBoolean(key, title, spec.default, True)
     elif spec.kind == "field" and spec.layer != "barriers":
-        parameter = QgsProcessingParameterField(key, title, None, spec.layer.upper(), optional=not is_required)
+        parameter = QgsProcessingParameterField(
+            key, title, None, spec.layer.upper(), allowMultiple=spec.is_repeatable, optional=not is_required
+        )
     else:
         parameter = QgsProcessingParameterString(key, title, spec.default, optional=True)
     parameter.setHelp(tr(spec.help))
@@ -69,6 +71,8 @@ def value_of(algorithm: Any, name: str, spec: SettingSpec, parameters: dict[str,
         value = value.value(context.expressionContext())[0]
     if qt.plain(value) in (None, ""):
         return None
+    if spec.kind == "field" and spec.is_repeatable:
+        return algorithm.parameterAsFields(parameters, name.upper(), context)
     return algorithm.parameterAsBoolean(parameters, name.upper(), context) if spec.kind == "flag" else value
 
 

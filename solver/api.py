@@ -11,6 +11,8 @@ from .model.given_route import GivenRoute
 from .model.inputs import City
 from .model.results import Division, Plan
 from .model.settings import Settings
+from .planning.city.divided_city import DividedCity
+from .planning.city.parts import Parts
 from .planning.dividing import divide_city
 from .planning.given.locks import routes_named
 from .planning.improve import improve_routes
@@ -53,16 +55,16 @@ def plan(
     """
     whole, details = _progress(progress), (vehicles, days, trips, depots)
     kept, fixed = _given(keep or {}, False, *details), _given(locked or {}, True, *details)
+
+    def routed(divided: DividedCity, routes: list[GivenRoute]) -> Plan:
+        return plan_routes(divided, whole.part(0.1, 1), routes[len(fixed) :], routes[: len(fixed)]).plan
+
     on_locked, listed = {stop for route in fixed for stop in route.stops}, {route.name: route.stops for route in kept}
     for index, route in enumerate(fixed):
         returning = [stop for stop in listed.get(route.name, ()) if stop not in on_locked]
         fixed[index] = route._replace(stops=[*route.stops, *returning], to_place=returning)
-
-    def solve(in_metres: City, roads: RoadMap) -> Plan:
-        divided = divide_city(in_metres, settings or Settings(), whole.part(0, 0.1), road_map=roads)
-        return plan_routes(divided, whole.part(0.1, 1), kept, fixed).plan
-
-    return solved_in_metres(city, solve)
+    kept = [route for route in kept if route.name not in {each.name for each in fixed}]
+    return _solved(city, settings, [*fixed, *kept], routed, whole)
 
 
 def price(
@@ -82,13 +84,10 @@ def price(
     `vehicles`, `days`, `trips` and `depots` give those attributes of the routes, by their names and as a plan's routes
     have them. What they leave open is chosen.
     """
-    whole = _progress(progress)
-
-    def solve(in_metres: City, roads: RoadMap) -> Plan:
-        divided = divide_city(in_metres, settings or Settings(), whole.part(0, 0.1), road_map=roads)
-        return price_routes(divided, whole.part(0.1, 1), _given(routes, in_order, vehicles, days, trips, depots)).plan
-
-    return solved_in_metres(city, solve)
+    whole, given = _progress(progress), _given(routes, in_order, vehicles, days, trips, depots)
+    return _solved(
+        city, settings, given, lambda divided, own: price_routes(divided, whole.part(0.1, 1), own).plan, whole
+    )
 
 
 def improve(
@@ -110,9 +109,28 @@ def improve(
     whole, given = _progress(progress), _given(routes, True, vehicles, days, trips, depots)
     names = {route.name for route in routes_named([locked] if isinstance(locked, str) else locked, given, "locked")}
 
+    def improved(divided: DividedCity, own: list[GivenRoute]) -> Plan:
+        return improve_routes(divided, whole.part(0.1, 1), own, names).plan
+
+    return _solved(city, settings, given, improved, whole)
+
+
+def _solved(
+    city: City,
+    settings: Settings | None,
+    routes: list[GivenRoute],
+    route: Callable[[DividedCity, list[GivenRoute]], Plan],
+    progress: Progress,
+) -> Plan:
+    """The plan that `route` makes of the divided city and the given routes, with any split orders whole again."""
+    terms = settings or Settings()
+
     def solve(in_metres: City, roads: RoadMap) -> Plan:
-        divided = divide_city(in_metres, settings or Settings(), whole.part(0, 0.1), road_map=roads)
-        return improve_routes(divided, whole.part(0.1, 1), given, names).plan
+        parts = Parts.of(in_metres, terms)
+        divided = divide_city(parts.city, terms, progress.part(0, 0.1), road_map=roads)
+        if not terms.split_orders:
+            return route(divided, routes)
+        return parts.whole(route(divided, parts.in_parts(routes, terms)))
 
     return solved_in_metres(city, solve)
 

@@ -42,7 +42,19 @@ class InputError(ValueError):
         return self.message
 
 
+class BadVehicle(InputError):
+    """The refusal of a `row` of the vehicles, by which a caller can say where that stands in its file."""
+
+    row: object = None
+
+    @classmethod
+    def of(cls, row: object, code: str, message: str) -> BadVehicle:
+        error = cls(code, message, "vehicles")
+        error.row = row
+        return error
+
+
 class DepotOffRoad(InputError):
     """The refusal of a depot that cannot be driven from. `depot` is its index, by which a caller can name it."""
 
-    depot = 0
+    depot, reason = 0, ""

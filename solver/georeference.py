@@ -22,9 +22,10 @@ from .language import tr
 from .model.inputs import City
 from .model.results import Division, Plan, Region, Route
 from .model.roads import Road, TurnBan
+from .model.vehicle import Vehicle
 
 _POINT_ARRAYS: dict[type, tuple[str, ...]] = {City: ("retailers", "depots", "crossings"), Route: ("path",)}
-_POINTS: dict[type, tuple[str, ...]] = {TurnBan: ("at",)}
+_POINTS: dict[type, tuple[str, ...]] = {TurnBan: ("at",), Vehicle: ("start", "end")}
 # A line is straight in its own CRS only. Pieces this short bend by millimetres.
 _LONGEST_PIECE_M = 500.0
 _MOST_PIECES = 2000
@@ -164,7 +165,7 @@ def _moved(value: Any, points: Move, line: Move) -> Any:
         if new[name] is not None and len(new[name]):
             new[name] = points(np.asarray(new[name], dtype=float))
     for name in _POINTS.get(type(value), ()):
-        if new[name] is not None:
+        if np.ndim(new[name]) == 1:
             new[name] = tuple(points(np.array([new[name]], dtype=float))[0].tolist())
     if {"x", "y"} <= new.keys():
         new["x"], new["y"] = points(np.array([[new["x"], new["y"]]], dtype=float))[0].tolist()

@@ -8,7 +8,7 @@ import numpy as np
 from barrier_routes.solver import City, InputError, plan
 from barrier_routes.solver.planning.searcher import Searcher
 from synthetic import line, street_grid
-from synthetic_days import as_input, random_day
+from synthetic_days import any_day, as_input
 
 RIVER = [line((6100, -500), (6100, 12_500), w=900)]
 
@@ -16,7 +16,7 @@ RIVER = [line((6100, -500), (6100, 12_500), w=900)]
 def mixed_input(seed, count, kind, *settings):
     """A problem that may also have a river, roads, customers with several orders, and vehicles of one name."""
     rng, given_settings = np.random.default_rng(seed), {name: each[name] for each in settings for name in each}
-    day = random_day(seed, count, 4 if kind == "week" and "method" not in given_settings else None)
+    day = any_day(seed, count, 4 if kind == "week" and "method" not in given_settings else None)
     names = rng.choice(["Van", "Van", "Van-1", ""], len(day.vehicles))
     day.vehicles = [{**row, "name": str(name)} for row, name in zip(day.vehicles, names)]
     day.vehicles += [{**day.vehicles[0], "count": 1, "driver": driver} for driver in "AB"[: rng.integers(3)]]

@@ -36,9 +36,9 @@ def return_after(leaves, tasks, rest):
     return min([time for time, rested in states if rested or time <= end + SLACK_H], default=math.inf)
 
 
-def least_hours(tasks, depot_hours, rest):
-    """The shortest day of all, by trying every window of every stop and every place for the break."""
-    opens, closes = depot_hours
+def least_hours(tasks, hours, rest, break_after=math.inf):
+    """The shortest day within these hours, by trying every window of every stop and every place for the break."""
+    opens, closes = hours
     length, start, end = rest or (0, 0, math.inf)
     best = math.inf
     for windows in itertools.product(*(each or ANY_TIME for _, _, each in tasks)):
@@ -47,9 +47,13 @@ def least_hours(tasks, depot_hours, rest):
             for (drive, service, _), each in zip(tasks, windows)
             for step in ((drive, 0, math.inf), (service, *each))
         ]
-        days = [(chain, max(opens, start), closes), (chain, opens, min(closes, end))]
-        days += [([*chain[:k], (length, start, end), *chain[k:]], opens, closes) for k in range(1, len(chain)) if rest]
-        for steps, first, last in days:
+        escapes = (max(opens, start), closes), (opens, min(closes, end))
+        days = [(chain, *each, break_after if rest else math.inf) for each in escapes]
+        breaks = [((length, start, end), (opens, closes))] if rest else []
+        breaks += [((length, 0, math.inf), each) for each in escapes if rest and break_after < math.inf]
+        for (pause, bounds), k in itertools.product(breaks, range(1, len(chain))):
+            days.append(([*chain[:k], pause, *chain[k:]], *bounds, math.inf))
+        for steps, first, last, longest in days:
             busy, earliest, latest = 0, first, math.inf
             for hours, step_opens, step_closes in [*steps, (0, 0, last)]:
                 if earliest > step_closes + SLACK_H:
@@ -60,12 +64,16 @@ def least_hours(tasks, depot_hours, rest):
                     busy + hours,
                 )
             else:
-                best = min(best, max(busy, earliest - latest))
+                taken = max(busy, earliest - latest)
+                best = min(best, taken if taken <= longest + SLACK_H else math.inf)
     return best
 
 
 class Day:
-    """A problem on straight legs at 30 km/h, as plain data. Vehicles are dicts with the table's columns."""
+    """A problem on straight legs at 30 km/h, as plain data. Vehicles are dicts with the table's columns.
+
+    A retailer's entry in `week` is None, or the windows of each weekday, with None where it is closed.
+    """
 
     def __init__(self, xy, demand, depots, vehicles, **more):
         count = len(xy)
@@ -83,33 +91,84 @@ class Day:
         )
         self.visits, self.days, self.priority = [1] * count, [None] * count, [0] * count
         self.depot_hours, self.rest, self.reload, self.cycle, self.spread_cost = (0, math.inf), None, 0, None, 0.5
+        self.pickup, self.pickup_kg, self.week, self.weekday = None, np.zeros(count), [None] * count, None
+        self.must_finish, self.break_after, self.grace = False, math.inf, 0
         vars(self).update(more)
 
-    def km(self, depot, trip):
-        return np.linalg.norm(np.diff([self.depots[depot], *self.xy[trip], self.depots[depot]], axis=0), axis=1) / 1000
+    def hours_of(self, stop, day):
+        """When service may start at a stop on a day from 1, or on the only day if that is 0; None if never."""
+        weekday = self.weekday if self.weekday and (self.cycle or 1) == 1 else day
+        windows = self.week[stop][(weekday - 1) % 7] if self.week[stop] else self.windows[stop]
+        if not (windows and self.must_finish):
+            return windows
+        shortened = [(opens, closes - self.minutes[stop] / 60) for opens, closes in windows]
+        return [(opens, closes) for opens, closes in shortened if opens <= closes + SLACK_H] or None
 
-    def tasks(self, depot, trips):
-        found = []
+    def calls(self, vehicle, depot, trips, day=0):
+        """The day's start, and then each call: its place, its minutes, its windows, and its retailer or None."""
+        here, hours = self.depots[depot], [self.depot_hours]
+        start, end, calls = vehicle.get("start", here), vehicle.get("end", here), []
+        if "start" in vehicle and not vehicle.get("preloaded"):
+            calls.append((here, self.reload, hours, None))
         for number, trip in enumerate(trips, 1):
-            hours = self.km(depot, trip) / 30
-            found += [(drive, self.minutes[stop] / 60, self.windows[stop]) for drive, stop in zip(hours, trip)]
-            found.append((hours[-1], self.reload / 60 * (number < len(trips)), []))
-        return found
+            calls += [(self.xy[stop], self.minutes[stop], self.hours_of(stop, day), stop) for stop in trip]
+            if number < len(trips):
+                calls.append((here, self.reload, hours, None))
+        if self.pickup is not None and (self.pickup[trips[-1]].any() or self._weighs(self.pickup_kg[trips[-1]])):
+            calls.append((here, 0, hours, None))
+        elif "end" not in vehicle:
+            calls.append((here, 0, [(0, self.depot_hours[1])], None))
+        if "end" in vehicle and end != "last stop":
+            calls.append((end, 0, [], None))
+        return start, calls
+
+    def km(self, depot, trip):
+        return self.legs_km({}, depot, [list(trip)])
+
+    def _weighs(self, kg):
+        return kg.any() and any("capacity_kg" in vehicle for vehicle in self.vehicles)
+
+    def legs_km(self, vehicle, depot, trips):
+        start, calls = self.calls(vehicle, depot, trips, 1)
+        return np.linalg.norm(np.diff([start, *(call[0] for call in calls)], axis=0), axis=1) / 1000
+
+    def tasks(self, vehicle, depot, trips, day=0):
+        calls, drives = self.calls(vehicle, depot, trips, day)[1], self.legs_km(vehicle, depot, trips) / 30
+        return [(drive, minutes / 60, windows) for drive, (_, minutes, windows, _) in zip(drives, calls)]
+
+    def own_hours(self, vehicle):
+        opens = vehicle.get("start_time", self.depot_hours[0])
+        return opens if "start" in vehicle else max(opens, self.depot_hours[0]), vehicle.get(
+            "end_time", self.depot_hours[1]
+        )
+
+    def on_board(self, trip):
+        """The demand and the kg on board, on leaving the depot and then each stop."""
+        loads = [np.array([self.demand[trip].sum(), self.kg[trip].sum()])]
+        for stop in trip:
+            collected = (0, 0) if self.pickup is None else (self.pickup[stop], self.pickup_kg[stop])
+            loads.append(loads[-1] - (self.demand[stop], self.kg[stop]) + collected)
+        return np.array(loads)
 
     def fits(self, vehicle, trips):
         return len(trips) <= vehicle.get("trips", 1) and all(
-            self.demand[trip].sum() <= vehicle["capacity"]
-            and self.kg[trip].sum() <= vehicle.get("capacity_kg", math.inf)
+            (self.on_board(trip) <= (vehicle["capacity"] + 1e-6, vehicle.get("capacity_kg", math.inf) + 1e-6)).all()
             and len(trip) <= vehicle.get("max_stops", math.inf)
             and all(self.needs[stop] <= set(vehicle.get("skills", ())) for stop in trip)
             for trip in trips
         )
 
+    def is_at_work(self, vehicle, trips, day):
+        """Whether the vehicle works on that day, and the retailers are open."""
+        weekday = self.weekday if self.weekday and (self.cycle or 1) == 1 else day
+        is_open = all(self.hours_of(stop, day) is not None for trip in trips for stop in trip)
+        return is_open and (not weekday or weekday in vehicle.get("days", [weekday]))
+
     def is_in_range(self, vehicle, depot, trips):
-        return sum(self.km(depot, trip).sum() for trip in trips) <= vehicle.get("max_km", math.inf) + 1e-6
+        return self.legs_km(vehicle, depot, trips).sum() <= vehicle.get("max_km", math.inf) + 1e-6
 
     def cost(self, vehicle, depot, trips, hours):
-        km = sum(self.km(depot, trip).sum() for trip in trips)
+        km = self.legs_km(vehicle, depot, trips).sum()
         spread = sum(np.linalg.norm(self.xy[trip] - self.xy[trip].mean(axis=0), axis=1).sum() for trip in trips) / 1000
         paid = vehicle.get("fixed_cost", 100) + vehicle.get("km_cost", 1.5) * km + vehicle.get("hour_cost", 0) * hours
         return paid + self.spread_cost * spread
@@ -138,7 +197,8 @@ class Day:
         if self.cycle:
             assert set(days) <= set(self.days[stop] or range(1, self.cycle + 1)), "on an allowed day"
             gaps = np.diff([*days, days[0] + self.cycle])
-            assert self.days[stop] or np.ptp(gaps) <= 1, "spread over the cycle"
+            is_bound = self.days[stop] or self.week[stop] or any("days" in each for each in self.vehicles)
+            assert is_bound or np.ptp(gaps) <= 1, "spread over the cycle"
 
     def _checked_shift(self, vehicle, routes):
         trips, depot = [list(route.stops) for route in routes], routes[0].depot
@@ -146,12 +206,48 @@ class Day:
         assert {route.depot for route in routes} == {vehicle.get("depot", depot + 1) - 1}
         assert self.fits(vehicle, trips), "no overload and no missing skill"
         assert self.is_in_range(vehicle, depot, trips), "no more than max_km"
-        leaves = routes[0].leaves
-        returns = return_after(leaves, self.tasks(depot, trips), self.rest)
-        assert returns == approx(routes[-1].returns, abs=1e-3), "no missed window"
-        assert self.depot_hours[0] - SLACK_H <= leaves and returns <= self.depot_hours[1] + SLACK_H
+        assert self.is_at_work(vehicle, trips, routes[0].day), "on a working day, and not at a closed door"
+        for route in routes:
+            assert route.on_board == approx(self.on_board(list(route.stops))[1:, 0], abs=1e-6)
+        (opens, closes), leaves, returns = self.own_hours(vehicle), routes[0].leaves, routes[-1].returns
+        self._follow_the_clock(vehicle, routes)
+        if self.break_after == math.inf and not any(route.late.any() for route in routes):
+            tasks = self.tasks(vehicle, depot, trips, routes[0].day)
+            assert return_after(leaves, tasks, self.rest) == approx(returns, abs=1e-3), "no needless wait"
+        assert opens - SLACK_H <= leaves and returns <= closes + SLACK_H
         assert returns - leaves <= vehicle.get("shift", math.inf) + SLACK_H
         return self.cost(vehicle, depot, trips, returns - leaves)
+
+    def _follow_the_clock(self, vehicle, routes):
+        """Hold the times that a day's routes state to the drives, the windows and the break."""
+        trips, leaves, returns = [list(route.stops) for route in routes], routes[0].leaves, routes[-1].returns
+        stated = [(route.leaves + at, late) for route in routes for at, late in zip(route.arrivals, route.late)]
+        (length, first, last), rests = self.rest or (0, 0, math.inf), [each.rest for each in routes if each.rest]
+        drives, calls = (
+            self.legs_km(vehicle, routes[0].depot, trips) / 30,
+            self.calls(vehicle, routes[0].depot, trips, routes[0].day)[1],
+        )
+        # `busy` is the time if the vehicle had never waited since it was last `free`.
+        time = busy = free = leaves
+        for drive, (_, minutes, windows, stop) in zip([*drives, 0], [*calls, (None, 0, [], -1)]):
+            time, busy = time + drive, busy + drive
+            if stop is None:
+                assert not windows or time <= windows[0][1] + SLACK_H, "at the depot before it closes"
+                time, busy = max(time, windows[0][0] if windows else 0) + minutes / 60, busy + minutes / 60
+                continue
+            starts, late = stated.pop(0) if stop >= 0 else (returns, 0)
+            resting = length * any(free - SLACK_H <= rest < starts - SLACK_H for rest in rests)
+            assert starts >= max(time, busy + resting) - SLACK_H, "time enough to get there"
+            assert late <= self.grace / 60 + SLACK_H
+            assert any(a - SLACK_H <= starts <= b + late + SLACK_H for a, b in windows or ANY_TIME), "no missed window"
+            assert not any(starts + SLACK_H < rest < starts + minutes / 60 - SLACK_H for rest in rests), (
+                "no break at work"
+            )
+            time = busy = free = starts + minutes / 60
+        assert len(rests) <= 1 and all(leaves - SLACK_H <= rest <= returns - length + SLACK_H for rest in rests)
+        if leaves < first - SLACK_H and returns > last + SLACK_H:
+            assert rests and first - SLACK_H <= rests[0] <= last + SLACK_H, "the break within its hours"
+        assert rests or not length or returns - leaves <= self.break_after + SLACK_H, "a break in a long day"
 
     def brute_force(self):
         """The best of all plans for one day: the priorities of those left out, from the highest, and the cost."""
@@ -179,9 +275,12 @@ class Day:
         ]
         for order, at, depot in itertools.product(itertools.permutations(group), cuts, depots):
             trips = [list(order[a:b]) for a, b in zip((0, *at), (*at, len(order)))]
-            is_possible = self.fits(vehicle, trips) and self.is_in_range(vehicle, depot, trips)
+            is_possible = self.fits(vehicle, trips) and self.is_at_work(vehicle, trips, 0)
+            is_possible = is_possible and self.is_in_range(vehicle, depot, trips)
             if is_possible and self.cost(vehicle, depot, trips, 0) < best:
-                hours = least_hours(self.tasks(depot, trips), self.depot_hours, self.rest)
+                hours = least_hours(
+                    self.tasks(vehicle, depot, trips), self.own_hours(vehicle), self.rest, self.break_after
+                )
                 if hours <= vehicle.get("shift", 1e9) + SLACK_H:
                     best = min(best, self.cost(vehicle, depot, trips, hours))
         return best

@@ -59,6 +59,42 @@ def random_day(seed, count, cycle=None):
     return day
 
 
+def whole_day(seed, count, cycle=None):
+    """The same, and by lot with pick-ups, vehicles' own days and homes, hours by weekday and a long day's break."""
+    day, rng = random_day(seed, count, cycle), np.random.default_rng([seed, 2])
+
+    def maybe(share=0.5):
+        return rng.random() < share
+
+    def place():
+        return tuple(rng.uniform(0, 12_000, 2).round().tolist())
+
+    if maybe(0.7):
+        day.pickup, day.pickup_kg = rng.integers(0, 12, (2, count)) * (rng.random(count) < 0.7)
+    for vehicle in day.vehicles:
+        options = {
+            "start_time": int(rng.integers(5, 13)),
+            "end_time": int(rng.integers(13, 21)),
+            "days": sorted((1 + rng.permutation(7)[:5]).tolist()),
+            "start": place(),
+            "preloaded": True,
+            "end": place() if maybe() else "last stop",
+        }
+        vehicle |= {name: value for name, value in options.items() if maybe(0.4)}
+    if maybe():
+        kinds = [*WINDOWS[2:], None]
+        day.week = [[kinds[k] for k in rng.integers(0, len(kinds), 7)] if maybe(0.4) else None for _ in range(count)]
+    day.weekday, day.must_finish = None if cycle else int(rng.integers(1, 8)), maybe(0.3)
+    if day.rest and maybe():
+        day.break_after = round(rng.uniform(1, 5), 1)
+    return day
+
+
+def any_day(seed, count, cycle=None):
+    """One or the other, since each has its own paths through the search."""
+    return (whole_day if seed % 2 else random_day)(seed, count, cycle)
+
+
 def lunch_day(seed, count, vans, trips=1):
     """A town whose shops close for lunch or want an early delivery, with weights, cold goods and three priorities."""
     rng = np.random.default_rng(seed)
@@ -94,9 +130,10 @@ def as_input(day, barriers=(), crossings=None, **settings):
         barriers,
         crossings,
         service_min=day.minutes,
-        windows=day.windows,
+        windows=[_week_text(week) if week else own for own, week in zip(day.windows, day.week)],
         vehicles=day.vehicles,
-        loads={"kg": day.kg},
+        loads={"kg": day.kg, "pickup_kg": day.pickup_kg},
+        pickup=day.pickup,
         needs=day.needs,
         priority=day.priority,
         visits=day.visits,
@@ -106,4 +143,15 @@ def as_input(day, barriers=(), crossings=None, **settings):
         settings |= {"break_min": 60 * day.rest[0], "break_hours": day.rest[1:]}
     if day.depot_hours[1] < math.inf:
         settings["depot_hours"] = day.depot_hours
+    if day.break_after < math.inf:
+        settings["break_after"] = day.break_after
+    settings |= {"weekday": day.weekday, "finish_in_hours": day.must_finish, "grace_min": day.grace}
     return city, Settings(reload_min=day.reload, days=day.cycle, spread_cost=day.spread_cost, **settings)
+
+
+def _week_text(week):
+    def clock(hours):
+        return "{:02d}:{:02d}".format(*divmod(round(hours * 60), 60))
+
+    spans = (",".join(f"{clock(opens)}-{clock(closes)}" for opens, closes in each or ()) or "off" for each in week)
+    return "; ".join(f"{name} {own}" for name, own in zip(["Mo", "Tu", "We", "Th", "Fr", "Sa", "Su"], spans))

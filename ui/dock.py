@@ -130,6 +130,7 @@ class Dock(QgsDockWidget):
             self._sample,
             [
                 ("sample_hours", tr("With opening hours and a fleet"), lambda: loader.load_sample("hours")),
+                ("sample_returns", tr("With pick-ups and drivers' own days"), lambda: loader.load_sample("returns")),
                 ("sample_week", tr("With a week of visits"), lambda: loader.load_sample("week")),
             ],
         )

@@ -43,6 +43,12 @@ _OF_A_VEHICLE = {
     "skills": later("Skills"),
     "depot": later("Depot"),
     "driver": later("Driver"),
+    "start_time": later("From"),
+    "end_time": later("Until"),
+    "days": later("Working days"),
+    "start": later("Start"),
+    "preloaded": later("Preloaded"),
+    "end": later("End"),
 }
 
 

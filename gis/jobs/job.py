@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
@@ -17,9 +16,9 @@ from ...solver.model.overrides import Overrides
 from ...solver.model.setting_table import SettingSpec, specs
 from ...solver.model.settings import Settings
 from ..read.decisions import HeldDecision
-from ..read.numbers import coordinate
 from ..read.options import ReadOptions
 from ..read.source import Source
+from ..read.typed_depot import typed_xy
 from ..read.vehicles import VehicleRows
 from ..write.options import PrintOptions
 
@@ -90,10 +89,8 @@ class Job:
 def typed_spot(text: str) -> MapPoint | None:
     """The point in “x,y”; None if the text is not two numbers, and so may name a file."""
     text = unicodedata.normalize("NFKC", text).strip("()[] ")
-    cells = re.split(r" *; *" if ";" in text else r", +" if text.count(",") > 1 else r" *, *| +", text)
-    values = [coordinate(cell, "," if "," in cell else ".") for cell in cells]
-    if len(values) == 2 and not any(map(math.isnan, values)):
-        return MapPoint(values[0], values[1])
+    if xy := typed_xy(text):
+        return MapPoint(*xy)
     if re.fullmatch(r"[-+\d\s.,;]*", text):
         raise InputError(
             "bad_depot",

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...solver.cache import digest
+from ...solver.model.clock_text import clock_text
 from ...solver.model.inputs import REQUIREMENTS
 from ...solver.model.vehicle import Vehicle
 from ..read.inputs import JobInputs
@@ -46,7 +47,7 @@ def made_from(job: Job, inputs: JobInputs) -> dict[str, Any]:
         "depots": [
             [name, *xy] for name, xy in zip(inputs.depot_names, readable_places(outward.points(city.depots), crs))
         ],
-        "vehicles": list(map(vehicle_record, city.vehicles)),
+        "vehicles": [_in_words(each, inputs) for each in city.vehicles],
         "retailers": [job.retailers.label, len(retailers.ids), digest(*orders)],
         "barriers": shapes(
             [each for each in job.barriers if not each.drawn],
@@ -64,3 +65,14 @@ def made_from(job: Job, inputs: JobInputs) -> dict[str, Any]:
         "pinned": ["", len(job.pinned), digest(sorted((key, *days) for key, days in job.pinned.items()))],
         "kept": ["", len(job.keep), str(len(job.keep))],
     }
+
+
+def _in_words(vehicle: Vehicle, inputs: JobInputs) -> dict[str, Any]:
+    """A vehicle's columns, with its places and times as people write them."""
+    plane, cells = inputs.retailers.plane, vehicle_record(vehicle)
+    for name, value in cells.items():
+        if name in ("start", "end") and isinstance(value, tuple):
+            cells[name] = "{}, {}".format(*readable_places(plane.outward().points(np.array([value])), plane.crs)[0])
+        elif name in ("start_time", "end_time") and value is not None:
+            cells[name] = clock_text(value)
+    return cells

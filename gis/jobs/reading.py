@@ -10,15 +10,21 @@ import numpy as np
 
 from ...solver.cache import StageCache
 from ...solver.findings import Finding, InputError
+from ...solver.geometry.polyline import norm
 from ...solver.language import tr
 from ...solver.model.inputs import Barrier, City, GivenRegion
 from ...solver.model.overrides import Overrides
+from ...solver.model.settings import Settings
+from ...solver.model.vehicle import Vehicle
+from ...solver.planning.city.parts import Parts
+from ...solver.planning.report.day_notes import depends_on_the_weekday
 from ...solver.progress import Progress
 from ...solver.routing.problem import needs_a_schedule
 from ..crs.local_plane import LocalPlane
 from ..crs.projection import is_on_earth
 from ..interop.qt import crs_from
 from ..read.amounts import demand_column
+from ..read.dates import weekday_of_date
 from ..read.inputs import JobInputs
 from ..read.lines import NAME_FIELDS, read_area, read_barriers
 from ..read.locating import (
@@ -28,8 +34,9 @@ from ..read.locating import (
 )
 from ..read.numbers import as_text
 from ..read.opening_hours import depot_hours_in
+from ..read.order_parts import with_parts
 from ..read.regions import read_regions
-from ..read.retailers import read_retailers
+from ..read.retailers import Retailers, read_retailers
 from ..read.road_layer import RoadLayer
 from ..read.source import Source
 from ..read.table import Table, missing_field
@@ -37,6 +44,16 @@ from ..read.typed_depot import crs_of_depot
 from ..read.vehicles import FleetTable, depot_numbers, read_vehicles, vehicle_table
 from .job import Job, MapPoint
 from .job_tables import REMEMBERED, JobTables
+
+_FARTHEST_HOME_M = 300_000.0
+
+
+def settings_for(job: Job, city: City) -> Settings:
+    """The job's settings, with the weekday of its date if that matters to this city."""
+    settings = job.settings
+    if settings.weekday or (settings.days or 1) > 1 or not (job.printing.date and depends_on_the_weekday(city)):
+        return settings
+    return replace(settings, weekday=as_text(weekday_of_date(job.printing.date)))
 
 
 def read_inputs(job: Job, cache: StageCache, progress: Progress) -> JobInputs:
@@ -80,16 +97,40 @@ class _Reader:
             area=self._area(plane),
             service_min=None if minutes is None else np.nan_to_num(minutes[rows], nan=job.settings.service_min),
             regions=self._regions(plane),
-            vehicles=fleet.vehicles,
+            vehicles=[self._at_home(*each, retailers) for each in zip(fleet.vehicles, fleet.places)],
             **retailers.requirements.of_rows(rows),
         )
         city = self._with_depot_hours(city, depot_places)
+        parts = Parts.of(city, settings_for(job, city))
+        city, retailers = parts.city, with_parts(retailers, parts)
         city, roads = self._with_roads(city, plane)
         warnings = (*self.warnings, *retailers.warnings)
         decisions = tuple(
             self.cache.get("decision", (each.key, plane), partial(each.on, plane), 1000) for each in job.decisions
         )
-        return JobInputs(city, retailers, depot_names, self._overrides(plane), warnings, roads, decisions, self.drawn)
+        overrides = self._overrides(plane)
+        return JobInputs(city, retailers, depot_names, overrides, warnings, roads, decisions, self.drawn, fleet.places)
+
+    def _at_home(self, vehicle: Vehicle, place: str, retailers: Retailers) -> Vehicle:
+        """The vehicle with its typed start and end in metres. They are read as a typed depot is."""
+        found: dict[str, Any] = {}
+        for column, typed in {"start": vehicle.start, "end": vehicle.end}.items():
+            if not isinstance(typed, tuple):
+                continue
+            crs, _ = crs_of_depot(np.array(typed), retailers.table.crs, retailers.table)
+            xy = np.round(retailers.plane.inward(crs).points(unshifted(np.array([typed]), crs, self.options.datum)), 3)
+            if not norm(retailers.metres[retailers.planned] - xy).min() < _FARTHEST_HOME_M:
+                message = tr(
+                    "{place}: its {column}, {x:.8g}, {y:.8g}, is far from every retailer. Write it as x,y like the "
+                    "depot, with the longitude first.",
+                    place=place,
+                    column=column,
+                    x=typed[0],
+                    y=typed[1],
+                )
+                raise InputError("bad_vehicle", message, "vehicles")
+            found[column] = tuple(xy[0].tolist())
+        return replace(vehicle, **found)
 
     def _points(self, table: Table) -> tuple[np.ndarray, list[int]]:
         xy, rows = all_points(table)
@@ -134,7 +175,9 @@ class _Reader:
             table = self.cache.get("table", key, read, REMEMBERED)
         else:
             table = read()
-        fleet = read_vehicles(table, retailers, demand_column(retailers, self.options.demand_field), depots)
+        fleet = read_vehicles(
+            table, retailers, demand_column(retailers, self.options.demand_field, self.options.pickup_field), depots
+        )
         self.warnings += fleet.warnings
         return fleet
 

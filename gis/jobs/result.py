@@ -16,6 +16,7 @@ from ...solver.findings import Finding, first_few
 from ...solver.language import tr
 from ...solver.model.results import Division, Plan
 from ...solver.planning.city.divided_city import DividedCity
+from ...solver.planning.city.parts import said_of_a_part
 from ..feature_set import FeatureSet
 from ..read.inputs import JobInputs
 from ..read.numbers import as_text
@@ -51,12 +52,11 @@ class JobResult:
 
     @cached_property
     def schedule(self) -> ScheduleFields:
-        return ScheduleFields(self.inputs.city, self.job.settings)
+        return ScheduleFields(self.inputs.city, replace(self.job.settings, weekday=self.divided.settings.weekday))
 
     @cached_property
     def regions_features(self) -> FeatureSet:
-        plane = self.inputs.retailers.plane
-        return region_layers.regions_features(self.division, self.plan, self.schedule, plane)
+        return region_layers.regions_features(self.division, self.plan, self.schedule, self.inputs.retailers)
 
     @cached_property
     def division_features(self) -> list[FeatureSet]:
@@ -104,7 +104,11 @@ class JobResult:
         outside = Finding("outside_area", tr("It lies outside the study area."))
         found = dict.fromkeys(np.flatnonzero(self.division.region_of == 0).tolist(), outside)
         found = found if self.plan is None else self.plan.unserved
-        return {**retailers.refused, **{int(retailers.planned[stop]): reason for stop, reason in found.items()}}
+        sizes, by_row = np.bincount(retailers.orders), {}
+        for stop, reason in found.items():
+            row = int(retailers.planned[stop])
+            by_row[row] = said_of_a_part(reason, retailers.parts[row], sizes[retailers.orders[row]])
+        return {**retailers.refused, **by_row}
 
     @cached_property
     def warnings(self) -> list[Finding]:
@@ -113,7 +117,7 @@ class JobResult:
             row = min(self.unserved)
             message = tr(
                 "Retailers left unserved: {count}. The layer “unserved” gives each one's reason. {place}: {reason}",
-                count=len(self.unserved),
+                count=len(np.unique(self.inputs.retailers.orders[list(self.unserved)])),
                 place=self.inputs.retailers.table.place(row),
                 reason=self.unserved[row].message,
             )
@@ -135,10 +139,13 @@ class JobResult:
     def summary(self) -> dict[str, Any]:
         plan, retailers = self.plan, self.inputs.retailers
         figures = ("km", "spread_km", "travel_cost", "vehicle_cost", "spread_cost", "time_cost", "total_cost")
+        everyone, unserved = (
+            len(np.unique(each)) for each in (retailers.orders, retailers.orders[list(self.unserved)])
+        )
         summary: dict[str, Any] = {
-            "retailers": len(retailers.ids),
-            "served": len(retailers.ids) - len(self.unserved),
-            "unserved": len(self.unserved),
+            "retailers": everyone,
+            "served": everyone - unserved,
+            "unserved": unserved,
             "regions": len(self.division.regions),
             "routes": len(plan.routes) if plan else 0,
             "vehicles": plan.vehicles if plan else 0,

@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import chain
 
 from ...solver.cache import StageCache
-from ...solver.findings import DepotOffRoad, InputError
+from ...solver.findings import BadVehicle, DepotOffRoad, InputError
 from ...solver.language import tr
 from ...solver.model.given_route import GivenRoute
 from ...solver.planning.city.divided_city import DividedCity
@@ -23,7 +23,7 @@ from ..read.todays_routes import TodaysRoutes, locked_among, todays_routes
 from .job import Job
 from .matching import matched
 from .pins import Pins
-from .reading import read_inputs
+from .reading import read_inputs, settings_for
 from .result import JobResult
 
 # The share of a plan's progress bar that reading and dividing take.
@@ -62,6 +62,8 @@ class JobRunner:
         except DepotOffRoad as error:
             place = f"{job.depot.label}, {inputs.depot_names[error.depot]}: " if isinstance(job.depot, Source) else ""
             raise InputError(error.code, place + error.message, error.subject) from None
+        except BadVehicle as error:
+            raise InputError(error.code, f"{inputs.place_of(error.row)}: {error.message}", error.subject) from None
         inputs = replace(inputs, warnings=(*inputs.warnings, *given.warnings))
         today = None if kind == "price" else _kept(replace(job, keep=given.routes) if reads_routes else job, given)
         return JobResult(job, inputs, divided, started, plan, notes, today)
@@ -96,7 +98,9 @@ class JobRunner:
         inputs = read_inputs(job, self._cache, progress.part(0, 0.15))
         dividing = progress.part(0.15, 1)
         edits = job.earlier_regions, inputs.decisions
-        divided = divide_city(inputs.city, job.settings, dividing, inputs.overrides, self._cache, *edits, inputs.roads)
+        divided = divide_city(
+            inputs.city, settings_for(job, inputs.city), dividing, inputs.overrides, self._cache, *edits, inputs.roads
+        )
         return inputs, divided
 
 

@@ -64,11 +64,12 @@ def doubts(table: Table, field: str | None) -> list[Finding]:
     return []
 
 
-def demand_column(table: Table, given: str | None) -> str | None:
+def demand_column(table: Table, given: str | None, pickups: str | None = None) -> str | None:
     """The field that the user named, or else the one that is plainly named as the demand and holds numbers."""
-    if found := table.chosen(given, "demand_field", "demand"):
+    taken = pickups and table.find(pickups)
+    if (found := table.chosen(given, "demand_field", "demand")) and (given or found != taken):
         return found
-    named = [name for name in demand_names(table.fields) if _share_of_numbers(table, name) > 0.5]
+    named = [name for name in demand_names(table.fields) if name != taken and _share_of_numbers(table, name) > 0.5]
     return named[0] if len(named) == 1 else None
 
 

@@ -6,6 +6,7 @@ from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
+from ...solver.model.week_hours import SHORT_NAMES
 from .locating import spots
 from .numbers import as_text, number
 from .table import Table
@@ -40,7 +41,8 @@ def one_row_each(table: Table) -> tuple[Table, EarlierStops | None]:
     if (day_field := _our_field(table, "day")) is None:
         return table, EarlierStops(table, [[row] for row in range(len(table.rows))])
     days = [as_text(cell) for cell in table.column(day_field)]
-    names = zip(table.column(table.find("id")), table.column(table.find("demand")), spots(table).tolist())
+    columns = table.find("id"), table.find("demand"), _our_field(table, "part")
+    names = zip(*map(table.column, columns), spots(table).tolist())
     # Two orders may be alike in all this. They are told apart by standing on the same day.
     seen: Counter[tuple[str, str]] = Counter()
     rows_of: dict[tuple[str, int], list[int]] = {}
@@ -49,11 +51,20 @@ def one_row_each(table: Table) -> tuple[Table, EarlierStops | None]:
         rows_of.setdefault((name, seen[name, day]), []).append(row)
     visits, column = list(rows_of.values()), list(table.fields).index(day_field)
     firsts = table.only([rows[0] for rows in visits])
-    cells = [
-        (*first[:column], " ".join(sorted(days[row] for row in rows)), *first[column + 1 :])
-        for first, rows in zip(firsts.rows, visits)
-    ]
+    cells = [list(first) for first in firsts.rows]
+    for own, rows in zip(cells, visits):
+        own[column] = " ".join(sorted(days[row] for row in rows))
+    if window_field := _our_field(table, "window"):
+        windows, place = [as_text(cell) for cell in table.column(window_field)], list(table.fields).index(window_field)
+        for own, rows in zip(cells, visits):
+            if len({windows[row] for row in rows}) > 1:
+                own[place] = _by_weekday({int(number(days[row])): windows[row] for row in rows})
     return replace(firsts, fields={**table.fields, day_field: "text"}, rows=cells), EarlierStops(table, visits)
+
+
+def _by_weekday(windows: dict[int, str]) -> str:
+    """The hours of several days, by their numbers from 1, as one text."""
+    return "; ".join(f"{SHORT_NAMES[(day - 1) % 7]} {text or '00:00-24:00'}" for day, text in windows.items())
 
 
 def _our_field(table: Table, name: str) -> str | None:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from ...solver.findings import Finding
 from ...solver.model.inputs import Barrier, City
@@ -16,7 +17,7 @@ class JobInputs:
     """A job's sources, read and checked: the solver's city, and what ties its results back to the user's rows.
 
     `drawn` are those of the city's barriers that were made with the dock's tool. The city holds the roads round
-    it, and `roads` has them all.
+    it, and `roads` has them all. `vehicle_places` says where each of its vehicles stands in their table.
     """
 
     city: City
@@ -27,6 +28,12 @@ class JobInputs:
     roads: RoadLayer | None = None
     decisions: tuple[Decision, ...] = ()
     drawn: tuple[Barrier, ...] = ()
+    vehicle_places: tuple[str, ...] = ()
+
+    def place_of(self, vehicle: Any) -> str:
+        """Where a vehicle stands in its table. Rows that differ only in their count have been made one."""
+        rows = [replace(each, count=vehicle.count) for each in self.city.vehicles]
+        return self.vehicle_places[rows.index(vehicle)]
 
     def depot_named(self, name: str | None) -> int | None:
         """The index of the depot of this name; None if no depot has it, or several do."""

@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
-from typing import Any
+from itertools import zip_longest
+from typing import Any, Callable
 
 from ...solver.findings import Finding, InputError
 from ...solver.language import tr
-from ...solver.model.clock_text import EXAMPLE, NO_END, Windows, time_in, window_between, windows_in
+from ...solver.model.clock_text import EXAMPLE, NO_END, Windows, merged, time_in, window_between, windows_in
+from ...solver.model.week_hours import Hours, hours_in
 from .numbers import as_text, number
 from .options import ReadOptions
 from .table import Table
@@ -18,16 +20,17 @@ _A_DATE = re.compile(r"^\d{4}[-/]\d\d?[-/]\d\d?[T ](?=\d)")
 _DEPOT_FIELDS = ("hours", "opening_hours", "opening hours", "营业时间", "營業時間", "工作时间")
 
 
-def windows_of(table: Table, options: ReadOptions) -> tuple[list[Windows] | None, dict[int, Finding]]:
+def windows_of(table: Table, options: ReadOptions) -> tuple[list[Any] | None, dict[int, Finding]]:
     """Each row's windows, if a field for them is named, and the reason for each row that cannot be read."""
     if options.window_field and (options.open_field or options.close_field):
         message = tr("Give the hours in one field (window-field) or in two (open-field, close-field), but not both.")
         raise InputError("bad_setting", message, "window_field")
     if options.window_field:
-        return _from_one_column(table, str(table.chosen(options.window_field, "window_field")))
+        return _from_one_column(table, str(table.chosen(options.window_field, "window_field")), hours_in)
     if options.open_field or options.close_field:
-        fields = table.chosen(options.open_field, "open_field"), table.chosen(options.close_field, "close_field")
-        return _from_two_columns(table, *fields)
+        return _from_pairs(
+            table, _fields(table, options.open_field, "open_field"), _fields(table, options.close_field, "close_field")
+        )
     return None, {}
 
 
@@ -35,7 +38,7 @@ def depot_hours_in(table: Table, rows: Sequence[int], are_needed: bool) -> tuple
     """The hours of the depots in these rows. Unless they `are_needed`, a field that holds no hours is passed over."""
     if (field := table.find(*_DEPOT_FIELDS)) is None:
         return None, []
-    windows, unread = _from_one_column(table, field)
+    windows, unread = _from_one_column(table, field, windows_in)
     for row in (row for row in rows if row in unread):
         message = f"{table.place(row)}: {unread[row].message}"
         if are_needed:
@@ -44,12 +47,12 @@ def depot_hours_in(table: Table, rows: Sequence[int], are_needed: bool) -> tuple
     return [windows[row] for row in rows], []
 
 
-def _from_one_column(table: Table, field: str) -> tuple[list[Windows], dict[int, Finding]]:
-    windows: list[Windows] = [()] * len(table.rows)
+def _from_one_column(table: Table, field: str, read: Callable[[str], Hours]) -> tuple[list[Any], dict[int, Finding]]:
+    windows: list[Hours] = [()] * len(table.rows)
     unread = {}
     for row, text in enumerate(map(as_text, table.column(field))):
         try:
-            windows[row] = windows_in(text)
+            windows[row] = read(text)
         except ValueError:
             message = tr(
                 "Its “{field}” is “{value}”, which cannot be read as hours. Write them like {example}.",
@@ -61,9 +64,27 @@ def _from_one_column(table: Table, field: str) -> tuple[list[Windows], dict[int,
     return windows, unread
 
 
+def _fields(table: Table, names: str | None, setting: str) -> list[str | None]:
+    """The fields that a setting names, with commas between. One field's own name may have a comma too."""
+    each = [] if names is None else [names] if table.find(names) else [name.strip() for name in names.split(",")]
+    return [table.chosen(name, setting) for name in each]
+
+
+def _from_pairs(
+    table: Table, opens: list[str | None], closes: list[str | None]
+) -> tuple[list[Windows], dict[int, Finding]]:
+    """The windows of each pair of fields together. A pair that is empty in a row adds nothing to the others."""
+    if len(opens) != len(closes) and max(len(opens), len(closes)) > 1:
+        message = tr("Name as many closing time fields (close-field) as opening time fields (open-field).")
+        raise InputError("bad_setting", message, "close_field")
+    pairs = [_from_two_columns(table, *fields) for fields in zip_longest(opens, closes)]
+    windows = [merged([window for each in row for window in each]) for row in zip(*(found for found, _ in pairs))]
+    return windows, {row: why for _, unread in reversed(pairs) for row, why in unread.items()}
+
+
 def _from_two_columns(table: Table, opens: str | None, closes: str | None) -> tuple[list[Windows], dict[int, Finding]]:
     texts = [[as_text(cell) for cell in table.column(field)] for field in (opens, closes)]
-    hours = _times({*texts[0], *texts[1]} - {"", "-"})
+    hours = times_of_day({*texts[0], *texts[1]} - {"", "-"})
     windows: list[Windows] = [()] * len(table.rows)
     unread = {}
     for row, (first, last) in enumerate(zip(*texts)):
@@ -89,7 +110,7 @@ def _from_two_columns(table: Table, opens: str | None, closes: str | None) -> tu
     return windows, unread
 
 
-def _times(texts: set[str]) -> dict[str, float]:
+def times_of_day(texts: set[str]) -> dict[str, float]:
     """The hours from midnight that each text means, or NaN. What a bare number means is judged from them all."""
     numbers = {
         text: value for text in texts if 0 <= (value := number(text)) <= 24 and not re.fullmatch(r"\d{3,}", text)

@@ -65,13 +65,16 @@ class ReadOptions:
         layer="retailers")
     window_field: str | None = setting(
         "field", "hours", later("Delivery hours field"),
-        later("When a delivery may start, such as 08:00-12:00; 14:00-18:00. Empty: any time."), layer="retailers")
+        later("When a delivery may start, such as 08:00-12:00; 14:00-18:00, or Mo-Fr 08:00-16:00; Sa 09:00-11:00. "
+              "Empty: any time."), layer="retailers")
     open_field: str | None = setting(
         "field", "hours", later("Opening time field"),
-        later("The earliest start of a delivery, where the hours are in two fields."), layer="retailers")
+        later("The earliest start of a delivery, where the hours are in two fields. Name several for several "
+              "windows."), layer="retailers", is_repeatable=True)
     close_field: str | None = setting(
         "field", "hours", later("Closing time field"),
-        later("The latest start of a delivery, where the hours are in two fields."), layer="retailers")
+        later("The latest start of a delivery, where the hours are in two fields. Name one for each opening time."),
+        layer="retailers", is_repeatable=True)
     needs_field: str | None = setting(
         "field", "fleet", later("Needs field"),
         later("The skills that a retailer's vehicle must have, such as cold, lift."), layer="retailers")
@@ -91,6 +94,9 @@ class ReadOptions:
     lock: str | None = setting(
         "text", "search", later("Lock these routes"),
         later("Those of today's routes or vehicles that stay as they are, such as 01-01, Van-2."))
+    pickup_field: str | None = setting(
+        "field", "fleet", later("Pick-up field"),
+        later("What is collected at the stop and taken to the depot, in the unit of the demand."), layer="retailers")
     # fmt: on
 
     def __post_init__(self) -> None:

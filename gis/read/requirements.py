@@ -15,6 +15,7 @@ from ...solver.language import tr
 from ...solver.model.weekdays import days_in
 from ...solver.routing.problem import too_many_visits, unknown_day
 from .amounts import amounts, bad_amounts, doubts
+from .column_names import words
 from .numbers import as_text, number
 from .opening_hours import windows_of
 from .options import ReadOptions
@@ -34,11 +35,13 @@ _DAILY = ("daily", "every day", "每天", "每日")
 class Requirements:
     """What each row of the retailers' table asks for. `columns` and `loads` are named as the city's arguments.
 
+    `fields` has the field of each load, and under "" that of the pick-ups.
     `refused` has the reason for each row that cannot be read.
     """
 
     columns: dict[str, Sequence[Any]] = field(default_factory=dict)
     loads: dict[str, np.ndarray] = field(default_factory=dict)
+    fields: dict[str, str] = field(default_factory=dict)
     refused: dict[int, Finding] = field(default_factory=dict)
     warnings: list[Finding] = field(default_factory=list)
 
@@ -61,6 +64,8 @@ def read_requirements(
         _add_priority(requirements, table, name)
     for name in loads:
         _add_load(requirements, table, name)
+    if name := table.chosen(options.pickup_field, "pickup_field"):
+        _add_pickups(requirements, table, name, loads)
     windows, unread = windows_of(table, options)
     if windows is not None:
         requirements.columns["windows"] = windows
@@ -96,12 +101,38 @@ def _add_priority(requirements: Requirements, table: Table, name: str) -> None:
 
 def _add_load(requirements: Requirements, table: Table, name: str) -> None:
     is_empty = np.array([is_blank(cell) for cell in table.column(name)])
-    requirements.loads[name] = np.where(is_empty, 0.0, amounts(table, name))
-    requirements.warnings.extend(doubts(table, name))
-    _refuse(requirements, table, bad_amounts(table, name, requirements.loads[name], "bad_load"))
+    requirements.loads[name] = _amounts_or_nothing(requirements, table, name, name, "bad_load")
     if rows := np.flatnonzero(is_empty).tolist():
         message = tr("{place}: “{field}” is empty, and counts as 0.", place=table.place(rows[0]), field=name)
         requirements.warnings.append(Finding("empty_load", message + _all_such(table, rows), "vehicles"))
+
+
+def _add_pickups(requirements: Requirements, table: Table, name: str, loads: Collection[str]) -> None:
+    requirements.columns["pickup"] = _amounts_or_nothing(requirements, table, "", name, "bad_pickup").tolist()
+    for load in loads:
+        # The field of capacity_kg may be called Weight (kg), and a shapefile cuts its names short.
+        names = [f"pickup_{each}" for each in (load, *words(load))]
+        if field := table.find(*names, *(each[:10] for each in names)):
+            requirements.loads[f"pickup_{load}"] = _amounts_or_nothing(
+                requirements, table, f"pickup_{load}", field, "bad_pickup"
+            )
+        else:
+            message = tr(
+                "{file} has no field “{field}”, so the pick-ups count as 0 against the vehicles' limit on “{load}”.",
+                file=table.label,
+                field=names[0],
+                load=load,
+            )
+            requirements.warnings.append(Finding("no_pickup_load", message, "pickup_field"))
+
+
+def _amounts_or_nothing(requirements: Requirements, table: Table, load: str, name: str, code: str) -> np.ndarray:
+    """A load's field, with 0 for an empty cell. A row that cannot be read is set aside."""
+    found = np.where([is_blank(cell) for cell in table.column(name)], 0.0, amounts(table, name))
+    requirements.fields[load] = name
+    requirements.warnings.extend(doubts(table, name))
+    _refuse(requirements, table, bad_amounts(table, name, found, code))
+    return found
 
 
 def _add_week(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -34,7 +34,8 @@ class Retailers:
     By row of the table: `ids`, `xy` in its CRS, `metres` on the ground, `demand`, and `minutes` at the stop.
 
     `planned` are the rows that the solver gets, in its order; `refused` has the reason for each other.
-    `earlier_stops` is set where the table is our own layer of stops.
+    `earlier_stops` is set where the table is our own layer of stops. A row that is a part of a split order has its
+    number in `parts`, and any other 0.
     """
 
     table: Table
@@ -49,9 +50,23 @@ class Retailers:
     planned: np.ndarray
     refused: dict[int, Finding]
     warnings: tuple[Finding, ...]
+    parts: np.ndarray
     id_is_given: bool = True
     requirements: Requirements = field(default_factory=Requirements)
     earlier_stops: EarlierStops | None = None
+
+    @cached_property
+    def has_parts(self) -> bool:
+        return bool(self.parts.any())
+
+    @cached_property
+    def orders(self) -> np.ndarray:
+        """For each row, the first row of its order. Only the parts of a split order share one."""
+        first: dict[object, int] = {}
+        found = np.arange(len(self.ids))
+        for row in np.flatnonzero(self.parts).tolist():
+            found[row] = first.setdefault((self.ids[row], *self.xy[row].tolist()), row)
+        return found
 
     @cached_property
     def keys(self) -> list[str]:
@@ -79,27 +94,36 @@ def read_retailers(
         raise InputError("empty_layer", message, "retailers")
     table, earlier = one_row_each(table)
     id_field = id_column(table, options.id_field)
-    demand_field = demand_column(table, options.demand_field)
+    demand_field = demand_column(table, options.demand_field, options.pickup_field)
+    parts = (
+        np.array(earlier.counts("part"))[[rows[0] for rows in earlier.visits]]
+        if earlier
+        else np.zeros(len(table.rows), dtype=int)
+    )
     ids = _ids(table, id_field)
     xy = unshifted(spots(table), table.crs, options.datum)
     plane, refused = _on_a_plane(table, xy, depots)
     xy = plane.in_one_piece(xy)
     metres = np.round(plane.inward(table.crs).points(xy), 3)
-    demand = np.ones(len(ids)) if demand_field is None else amounts(table, demand_field)
+    requirements = read_requirements(table, options, cycle, loads, earlier and list(map(len, earlier.visits)))
+    demand = _demand(table, demand_field, requirements.columns.get("pickup"))
     refused = {**bad_amounts(table, demand_field, demand, "bad_demand"), **refused}
     minutes = None
     if service_field := table.chosen(options.service_field, "service_field"):
         minutes = durations(table, service_field)
         given = [not is_blank(value) for value in table.column(service_field)]
         refused = {**bad_amounts(table, service_field, np.where(given, minutes, 0), "bad_service"), **refused}
-    requirements = read_requirements(table, options, cycle, loads, earlier and list(map(len, earlier.visits)))
     refused = {**requirements.refused, **refused}
     planned = sorted((row for row in range(len(ids)) if row not in refused), key=lambda row: as_text(ids[row]))
     if not planned:
         row = min(refused)
         message = tr("No retailer can be served. {reason}", reason=f"{table.place(row)}: {refused[row].message}")
         raise InputError("nobody_served", message, "retailers")
-    warnings = (*_id_warnings(table, ids), *doubts(table, demand_field), *doubts(table, service_field))
+    warnings = (
+        *_id_warnings(table, [each for each, part in zip(ids, parts) if part < 2]),
+        *doubts(table, demand_field),
+        *doubts(table, service_field),
+    )
     warnings += tuple(requirements.warnings)
     if demand_field and not options.demand_field and (twin := table.find(f"{demand_field}_2")):
         message = tr(
@@ -109,7 +133,7 @@ def read_retailers(
             twin=twin,
         )
         warnings += (Finding("repeated_column", message, "demand_field"),)
-    if demand_field is None:
+    if demand_field is None and not options.pickup_field:
         chosen = [table.find(value) for name, value in vars(options).items() if name.endswith("_field") and value]
         warnings += tuple(unused_amounts(table, [id_field, *chosen, *loads]))
     id_is_given = table.find(options.id_field or "id") is not None
@@ -126,10 +150,19 @@ def read_retailers(
         np.array(planned),
         refused,
         warnings,
+        parts,
         id_is_given,
         requirements,
         earlier,
     )
+
+
+def _demand(table: Table, field: str | None, pickups: Sequence[float] | None) -> np.ndarray:
+    """Each row's demand. One with a pick-up may have none."""
+    if field is None:
+        return np.full(len(table.rows), float(pickups is None))
+    is_empty = np.array([is_blank(cell) for cell in table.column(field)])
+    return np.where(is_empty & (np.array(pickups or 0.0) > 0), 0.0, amounts(table, field))
 
 
 def id_column(table: Table, given: str | None) -> str | None:

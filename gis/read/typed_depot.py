@@ -1,6 +1,10 @@
-"""Settles which coordinates a typed depot is in, where they cannot be the retailers'."""
+"""Reads a typed point, and settles which coordinates it is in, where they cannot be the retailers'."""
 
 from __future__ import annotations
+
+import math
+import re
+import unicodedata
 
 import numpy as np
 
@@ -9,9 +13,18 @@ from ...solver.language import tr
 from ..crs.projection import is_on_earth, wgs84
 from ..interop.qt import crs_from
 from .locating import in_degrees, lacks_a_crs, metres_apart, middle, name_of
+from .numbers import coordinate
 from .table import Table
 
 _WITHIN_REACH_M = 300_000.0
+
+
+def typed_xy(text: str) -> tuple[float, float] | None:
+    """The point in “x,y”; None if the text is not two numbers."""
+    text = unicodedata.normalize("NFKC", text).strip("()[] ")
+    cells = re.split(r" *; *" if ";" in text else r", +" if text.count(",") > 1 else r" *, *| +", text)
+    values = [coordinate(cell, "," if "," in cell else ".") for cell in cells]
+    return (values[0], values[1]) if len(values) == 2 and not any(map(math.isnan, values)) else None
 
 
 def crs_of_depot(xy: np.ndarray, crs: str, retailers: Table) -> tuple[str, list[Finding]]:

@@ -12,7 +12,7 @@ _NAMES = {
     "name": "name type vehicle vehicletype vehiclename typename van truck fahrzeug fahrzeugtyp typ véhicule vehículo "
     "tipo nom nombre 名称 名稱 车型 車型 车辆 車輛 类型 類型 车辆类型 车辆名称 车型名称",
     "driver": "driver drivername fahrer chauffeur conductor motorista autista 司机 司機 驾驶员 駕駛員 司机姓名 送货员",
-    "count": "count number quantity qty available vehicles numberofvehicles howmany anzahl cantidad quantité "
+    "count": "count number quantity qty vehicles numberofvehicles howmany anzahl cantidad quantité "
     "数量 數量 辆数 輛數 台数 车辆数 車輛數 车辆数量",
     "capacity": "capacity payload maxload load cap kapazität nutzlast capacité capacidad capacidade capacità "
     "容量 载重 載重 载重量 載重量 载量 装载量 裝載量 运力 核定载重 额定载重 车辆容量",
@@ -30,10 +30,21 @@ _NAMES = {
     "最多公里 最多公里数 每日最多公里 最大里程 每日最大里程 里程上限",
     "trips": "trips maxtrips mosttrips tripsperday touren fahrten viajes 趟数 趟數 趟次 最多趟数 车次",
     "skills": "skills skill equipment features ausstattung compétences 技能 能力 设备 設備 资质",
+    "start_time": "starttime shiftstart earlieststart availablefrom departuretime startzeit schichtbeginn "
+    "arbeitsbeginn 开始时间 出发时间 最早出发 上班时间",
+    "end_time": "endtime shiftend latestend availableuntil finishtime endzeit schichtende arbeitsende "
+    "结束时间 最晚结束 下班时间",
+    "days": "days workingdays workdays tage arbeitstage 工作日 出勤日",
+    "start": "start startplace startlocation startsat startort 起点 出发地",
+    "preloaded": "preloaded loaded vorgeladen 已装货 预装 预先装货",
+    "end": "end endplace endlocation endsat ende 终点 收车地",
+    "available": "available availability verfügbar 可用 是否可用",
 }
 _MEANING = {bare(name): column for column, names in _NAMES.items() for name in names.split()}
 # Any of these marks the header. A row of the table may well begin with Van.
-HEADER = tuple(name for name, column in _MEANING.items() if column != "name" or name == "name")
+HEADER = tuple(
+    name for name, column in _MEANING.items() if column not in ("name", "start", "end", "days") or name == "name"
+)
 # Where the table has no name for its rows, these serve.
 _PLATES = {"plate", "numberplate", "licenseplate", "registration", "kennzeichen", "车牌", "车牌号", "車牌", "id"}
 _REMARKS = re.compile("fid|no|nr|notes?|remarks?|comments?|phone|序号|编号|备注|備註|电话")
@@ -47,6 +58,11 @@ def meanings(fields: Sequence[str]) -> dict[str, tuple[str, str]]:
         del found[field]
     plates = [field for field in fields if bare(field) in _PLATES]
     return found if names or not plates else {**found, plates[0]: ("name", "")}
+
+
+def plate_field(fields: Sequence[str]) -> str | None:
+    """The column of number plates. An id may well be a type's."""
+    return next((field for field in fields if bare(field) in _PLATES - {"id"}), None)
 
 
 def is_a_remark(field: str) -> bool:

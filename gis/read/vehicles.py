@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from ...solver.findings import Finding, InputError
 from ...solver.language import tr
-from ...solver.model.vehicle import NUMBERS, Vehicle, wanted_number
+from ...solver.model.vehicle import NUMBERS, Vehicle, wanted_in, wanted_number
 from ...solver.progress import Progress
 from .amounts import amounts, doubts
 from .column_names import bare, words
@@ -19,7 +19,9 @@ from .opening import read_records
 from .options import ReadOptions
 from .source import Source
 from .table import Table, folded, is_blank, listed
-from .vehicle_columns import HEADER, is_a_remark, meanings
+from .vehicle_columns import HEADER, is_a_remark, meanings, plate_field
+from .vehicle_days import COLUMNS as OF_ITS_DAY
+from .vehicle_days import Unreadable, column_values, holds_times, says_no, says_yes
 
 # The rows of a table of vehicles, each with its cells by the columns' names.
 VehicleRows = Sequence[Mapping[str, Any]]
@@ -34,9 +36,13 @@ _MOST = 1e12
 
 
 class FleetTable(NamedTuple):
-    """The vehicles, with the retailers' fields that they limit besides the demand."""
+    """The vehicles, with the retailers' fields that they limit besides the demand, and their `places` in the file.
+
+    Their starts and ends are still as they were typed.
+    """
 
     vehicles: tuple[Vehicle, ...] = ()
+    places: tuple[str, ...] = ()
     loads: tuple[str, ...] = ()
     warnings: tuple[Finding, ...] = ()
 
@@ -58,6 +64,10 @@ def read_vehicles(table: Table, retailers: Table, demand_field: str | None, depo
         message = tr("{file} has no vehicles. It needs a row for each type, with its capacity.", file=table.label)
         raise InputError("empty_layer", message, "vehicles")
     known = meanings(list(table.fields))
+    table = _available(table, known)
+    for field, (column, _) in known.items():
+        if column in ("start", "end") and holds_times(table, field, depots):
+            known[field] = f"{column}_time", ""
     fields, limits = _columns(table, known, retailers, demand_field)
     # With no coordinates to show the decimal mark, all the numbers together must.
     numeric = [*limits.values(), *(field for column, field in fields.items() if column in NUMBERS)]
@@ -69,18 +79,58 @@ def read_vehicles(table: Table, retailers: Table, demand_field: str | None, depo
             cells[column] = _depots(table, field, depots)
         elif column in NUMBERS:
             cells[column] = column_numbers(table, field, column, known[field][1])
+        elif column in OF_ITS_DAY:
+            cells[column] = own_day_column(table, field, column, depots)
         else:
             cells[column] = [as_text(cell) for cell in table.column(field)]
+    cells["count"] = _counts(table, fields, cells.get("count", [None] * len(table.rows)))
     further = {load: column_numbers(table, field, "", "") for load, field in limits.items()}
     vehicles = []
     for row in range(len(table.rows)):
         values = {column: each[row] for column, each in cells.items()}
         capacities = {load: most for load, each in further.items() if (most := each[row]) is not None}
-        vehicles.append(Vehicle(**values, capacities=capacities))
+        values.pop("available", None)
+        try:
+            vehicles.append(Vehicle(**values, capacities=capacities))
+        except InputError as error:
+            raise InputError(error.code, f"{table.place(row)}: {error.message}", error.subject) from None
     warnings = [*table.warnings, *_unused(table, known)]
     for field in numeric:
         warnings += doubts(table, field)
-    return FleetTable(tuple(vehicles), tuple(limits), tuple(warnings))
+    return FleetTable(tuple(vehicles), tuple(map(table.place, range(len(vehicles)))), tuple(limits), tuple(warnings))
+
+
+def own_day_column(table: Table, field: str, column: str, depots: Mapping[str, int]) -> list[Any]:
+    try:
+        return column_values(table, field, column, depots)
+    except Unreadable as error:
+        raise _unreadable(table, error.row, field, wanted_in(column)) from None
+
+
+def _available(table: Table, known: dict[str, tuple[str, str]]) -> Table:
+    """The table without the rows that are not available. Numbers in that column become `known` as the count."""
+    for field in [field for field, (column, _) in known.items() if column == "available"]:
+        table = table.only([row for row, cell in enumerate(table.column(field)) if not says_no(cell)])
+        if not table.rows:
+            message = tr(
+                "No vehicle of {file} is available: “{field}” says no in every row.", file=table.label, field=field
+            )
+            raise InputError("bad_vehicle", message, "vehicles")
+        place = list(table.fields).index(field)
+        table = replace(
+            table, rows=[(*row[:place], None, *row[place + 1 :]) if says_yes(row[place]) else row for row in table.rows]
+        )
+        if not all(map(is_blank, table.column(field))):
+            known[field] = "count", ""
+    return table
+
+
+def _counts(table: Table, fields: Mapping[str, str], counts: Sequence[float | None]) -> list[float | None]:
+    """The counts, with 1 for a row that has none, but has a driver or a number plate."""
+    own = zip(*map(table.column, (fields.get("count"), fields.get("driver"), plate_field(list(table.fields)))))
+    return [
+        1 if is_blank(cell) and not all(map(is_blank, names)) else count for count, (cell, *names) in zip(counts, own)
+    ]
 
 
 def depot_numbers(names: Sequence[str], places_in_file: Sequence[int]) -> dict[str, int]:
@@ -107,7 +157,7 @@ def _columns(
     limits: dict[str, str] = {}
     for field, (column, unit) in known.items():
         is_further = column == "capacity" and field not in main
-        if is_further and all(map(is_blank, table.column(field))):
+        if (is_further or column in OF_ITS_DAY) and all(map(is_blank, table.column(field))):
             continue
         if is_further and loads[field] is None:
             message = tr(
@@ -210,6 +260,6 @@ def _unused(table: Table, known: Mapping[str, object]) -> list[Finding]:
         file=table.label,
         fields=listed(filled, 8),
         known="name, driver, count, capacity, capacity_…, fixed_cost, km_cost, hour_cost, depot, shift, max_stops, "
-        "max_km, trips, skills",
+        "max_km, trips, skills, start_time, end_time, days, start, preloaded, end, available",
     )
     return [Finding("unused_columns", message, "vehicles")]

@@ -10,6 +10,7 @@ import numpy as np
 from ...solver.model.results import Division, Plan, Region
 from ..crs.local_plane import LocalPlane
 from ..feature_set import FeatureSet, point_wkb
+from ..read.retailers import Retailers
 from ..style.colours import region_colour
 from .schedule_fields import ScheduleFields
 
@@ -18,12 +19,15 @@ _REGION_FIELDS |= {"vehicles": "int", "fill": "real", "cost": "real", "bounded_b
 _REGION_FIELDS |= {"name": "text"}
 
 
-def region_facts(division: Division, plan: Plan | None, schedule: ScheduleFields) -> list[dict[str, Any]]:
+def region_facts(
+    division: Division, plan: Plan | None, schedule: ScheduleFields, retailers: Retailers
+) -> list[dict[str, Any]]:
     """Each region's figures and names, by the fields of its layer.
 
     Before a plan, `vehicles` is the fewest that the demand needs. `fill` is the load over the capacity of all the
-    region's trips.
+    region's trips. An order in several parts counts as one retailer.
     """
+    counts = retailers.parts[retailers.planned] < 2
 
     def row(region: Region) -> tuple:
         cost = None
@@ -37,15 +41,17 @@ def region_facts(division: Division, plan: Plan | None, schedule: ScheduleFields
             load, cost = sum(each.load for each in routes), float(sum(each.cost for each in routes))
             room = sum(route.capacity for route in routes)
         fill = round(load / room, 4) if room else None
-        basics = region.number, len(region.retailers), region.area_km2, round(region.demand, 9)
+        basics = region.number, int(counts[region.retailers].sum()), region.area_km2, round(region.demand, 9)
         bounded_by = "; ".join(region.bounded_by[:8])
         return *basics, vehicles, fill, cost, bounded_by, region_colour(region.number), region.name or None
 
     return [dict(zip(_REGION_FIELDS, row(region))) for region in division.regions]
 
 
-def regions_features(division: Division, plan: Plan | None, schedule: ScheduleFields, plane: LocalPlane) -> FeatureSet:
-    rows = [tuple(each.values()) for each in region_facts(division, plan, schedule)]
+def regions_features(
+    division: Division, plan: Plan | None, schedule: ScheduleFields, retailers: Retailers
+) -> FeatureSet:
+    rows, plane = [tuple(each.values()) for each in region_facts(division, plan, schedule, retailers)], retailers.plane
     outlines = plane.wkb_outward([region.geometry for region in division.regions])
     return FeatureSet("regions", "MultiPolygon", plane.crs, dict(_REGION_FIELDS), rows, outlines)
 

@@ -93,7 +93,7 @@ def stops_features(
     retailers, has_depots = inputs.retailers, len(inputs.depot_names) > 1
     fields = {"route": "text", "seq": "int", "region": "int", "demand": "real"}
     extra = {"arrival_h": "real", **({} if today is None else {"was_route": "text"}), "colour": "text", **_ON_FOOT}
-    extra |= schedule.of_stops | ({"depot": "text"} if has_depots else {})
+    extra |= schedule.of_stops | ({"depot": "text"} if has_depots else {}) | _part_field(retailers)
     park_at = {(walk["route"], walk["seq"]): walk["park_at"] for walk in walks.records()}
     given, ours, after = [], [], []
     demand, region_of = retailers.demand.tolist(), plan.division.region_of.tolist()
@@ -105,13 +105,31 @@ def stops_features(
             ours.append((route.name, seq, region_of[stop], demand[row]))
             on_foot = round(float(route.walks[seq - 1]), 1), park_at.get((route.name, seq))
             was_on = () if today is None else (_was_on(route, today.get(stop, {})),)
-            after.append((round(arrival, 4), *was_on, record["colour"], *on_foot, *times[seq - 1], *depot))
+            after.append(
+                (
+                    round(arrival, 4),
+                    *was_on,
+                    record["colour"],
+                    *on_foot,
+                    *times[seq - 1],
+                    *depot,
+                    *_part(retailers, row),
+                )
+            )
     own_window = retailers.table.find("window")
     cells = retailers.table.column(own_window)
     is_repeated = own_window and schedule.repeats_window([cells[row] for row in retailers.planned.tolist()])
-    return _retailer_features(
-        "stops", retailers, given, fields, ours, extra, after, own_window if is_repeated else None
-    )
+    pickups = retailers.requirements.fields.get("")
+    repeated = [own_window if is_repeated else None, pickups if pickups == retailers.table.find("pickup") else None]
+    return _retailer_features("stops", retailers, given, fields, ours, extra, after, repeated)
+
+
+def _part_field(retailers: Retailers) -> dict[str, str]:
+    return {"part": "int"} if retailers.has_parts else {}
+
+
+def _part(retailers: Retailers, row: int) -> list[int | None]:
+    return [int(retailers.parts[row]) or None] if retailers.has_parts else []
 
 
 def _was_on(route: Route, today: Mapping[str, int]) -> str | None:
@@ -123,9 +141,8 @@ def divided_stops_features(division: Division, retailers: Retailers) -> FeatureS
     inside = np.flatnonzero(division.region_of)
     given = retailers.planned[inside].tolist()
     ours = list(zip(division.region_of[inside].tolist(), retailers.demand[given].tolist()))
-    return _retailer_features(
-        "stops", retailers, given, {"region": "int", "demand": "real"}, ours, {}, [()] * len(given)
-    )
+    fields, parts = {"region": "int", "demand": "real"}, [_part(retailers, row) for row in given]
+    return _retailer_features("stops", retailers, given, fields, ours, _part_field(retailers), parts)
 
 
 def unserved_features(reasons: Mapping[int, Finding], retailers: Retailers) -> FeatureSet:
@@ -133,7 +150,8 @@ def unserved_features(reasons: Mapping[int, Finding], retailers: Retailers) -> F
     given = sorted(reasons, key=lambda row: as_text(retailers.ids[row]))
     ours = [(reasons[row].message, reasons[row].code, retailers.table.row_number(row)) for row in given]
     fields = {"reason": "text", "code": "text", "source_row": "int"}
-    return _retailer_features("unserved", retailers, given, fields, ours, {}, [()] * len(given))
+    parts = [_part(retailers, row) for row in given]
+    return _retailer_features("unserved", retailers, given, fields, ours, _part_field(retailers), parts)
 
 
 def depots_features(plan: Plan, inputs: JobInputs) -> FeatureSet:
@@ -151,12 +169,12 @@ def _retailer_features(
     ours: Sequence[Sequence[Any]],
     extra: dict[str, str],
     after: Sequence[Sequence[Any]],
-    left_out: str | None = None,
+    left_out: Sequence[str | None] = (),
 ) -> FeatureSet:
     """The id, our fields, the retailer's own fields, and our extra ones."""
     table = retailers.table
     shown = {"id": retailers.id_field, "demand": retailers.demand_field if "demand" in fields else None}
-    own = [(k, field) for k, field in enumerate(table.fields) if field not in (shown.get(field.lower()), left_out)]
+    own = [(k, field) for k, field in enumerate(table.fields) if field not in (shown.get(field.lower()), *left_out)]
     names = distinct_names(
         [field for _, field in own], [*fields, *extra, *(each for each in _OURS if each != "demand")]
     )

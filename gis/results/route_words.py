@@ -21,6 +21,7 @@ _PROBLEMS = {
     "too_many_trips": later("a trip too many"),
     "no_vehicle": later("no vehicle is left for it"),
     "wrong_day": later("on a day that a retailer does not allow"),
+    "day_off": later("on the vehicle's day off"),
 }
 
 
@@ -33,8 +34,13 @@ def figures(route: Mapping[str, Any], is_driving_only: bool = False) -> list[str
         tr("{km:,.1f} km", km=route["km"]),
         tr(hours, time=duration(route["hours"])),
     ]
+    if "peak_load" in route:
+        found.insert(2, tr("Collects: {pickup}", pickup=amount(route["pickup"])))
     if route.get("leaves"):
-        found.append(tr("Leaves {leaves}, back {returns}", leaves=route["leaves"], returns=route["returns"]))
+        times = later("Leaves {leaves}, back {returns}")
+        times = later("Leaves {leaves}, done {returns}") if route.get("end", "depot") != "depot" else times
+        found.append(tr(times, leaves=route["leaves"], returns=route["returns"]))
+    found += _own_ends(route)
     if route.get("break_at"):
         found.append(tr("Break at {time}", time=route["break_at"]))
     if route.get("walk_m"):
@@ -42,6 +48,15 @@ def figures(route: Mapping[str, Any], is_driving_only: bool = False) -> list[str
     if route.get("ferries"):
         found.append(tr("Ferry crossings: {count}", count=route["ferries"]))
     return found
+
+
+def _own_ends(route: Mapping[str, Any]) -> list[str]:
+    """Where a route begins and ends, if that is not at its depot."""
+    starts = {"own": later("From its own start, by way of the depot"), "preloaded": later("From its own start, loaded")}
+    ends = {"own": later("To its own end"), "last stop": later("Ends at the last stop")}
+    if route.get("pickup"):
+        ends["own"] = later("To its own end, by way of the depot")
+    return [tr(words) for words in (starts.get(route.get("start", "")), ends.get(route.get("end", ""))) if words]
 
 
 def beyond_the_barrier(route: Mapping[str, Any], stops: Sequence[Mapping[str, Any]]) -> str:

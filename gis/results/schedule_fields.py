@@ -10,14 +10,16 @@ import numpy as np
 from ...solver.model.clock_text import clock_text, has_seconds, windows_in, windows_text
 from ...solver.model.inputs import City
 from ...solver.model.results import Region, Route
-from ...solver.model.settings import Settings
+from ...solver.model.settings import Settings, weekday_of
+from ...solver.model.week_hours import Hours, WeekHours, windows_on
 from ...solver.routing.problem import needs_a_schedule
 from ..feature_set import FeatureSet
 
 _OF_ROUTES = {"vehicle": "text", "type": "text", "driver": "text", "trip": "int", "day": "int", "capacity": "real"}
 _OF_ROUTES |= {"leaves": "text", "returns": "text", "break_at": "text", "time_cost": "real"}
+_OF_ROUTES |= {"pickup": "real", "peak_load": "real", "start": "text", "end": "text"}
 _OF_STOPS = {"vehicle": "text", "trip": "int", "day": "int", "arrives": "text", "window": "text"}
-_OF_STOPS |= {"wait_min": "real", "stop_min": "real", "late_min": "real"}
+_OF_STOPS |= {"wait_min": "real", "stop_min": "real", "late_min": "real", "pickup": "real", "on_board": "real"}
 _OF_THE_CLOCK = ("leaves", "returns", "arrives")
 
 
@@ -33,14 +35,24 @@ class ScheduleFields:
         left_out = set() if _has_hours(city, settings) else set(_OF_THE_CLOCK)
         if not settings.days:
             left_out.add("day")
+        if city.pickup is None:
+            left_out |= {"pickup", "peak_load", "on_board"}
+        if all(row.start is None and row.end is None for row in city.vehicles):
+            left_out |= {"start", "end"}
         self.of_routes, self.of_stops = (
             {name: kind for name, kind in fields.items() if self.is_scheduled and name not in left_out}
             for fields in (_OF_ROUTES, _OF_STOPS)
         )
-        windows = set() if city.windows is None else set(city.windows)
-        self._texts = {each: windows_text(each) or None for each in windows}
+        hours = set() if city.windows is None else set(city.windows)
+        self._texts = {
+            (each, day): _text_on(each, settings, day) for each in hours for day in range(settings.days or 1)
+        }
+        windows = [
+            windows_on(each, day) or () for each in hours for day in range(7 if isinstance(each, WeekHours) else 1)
+        ]
+        self.has_seconds = any(map(has_seconds, windows))
         others = [windows_in(settings.depot_hours or ""), *(() if city.depot_hours is None else city.depot_hours)]
-        self._with_seconds = any(map(has_seconds, (*windows, *others)))
+        self._with_seconds = self.has_seconds or any(map(has_seconds, others))
 
     @property
     def largest_capacity(self) -> float:
@@ -57,8 +69,9 @@ class ScheduleFields:
         """Whether a column of the planned retailers says just what our `window` does."""
         return self.is_scheduled and all((cell or None) == self.window_of(stop) for stop, cell in enumerate(cells))
 
-    def window_of(self, stop: int) -> str | None:
-        return None if self._city.windows is None else self._texts[self._city.windows[stop]]
+    def window_of(self, stop: int, day: int = 0) -> str | None:
+        """A retailer's hours on a route's day."""
+        return None if self._city.windows is None else self._texts[self._city.windows[stop], max(day - 1, 0)]
 
     def route_values(self, route: Route) -> dict[str, Any]:
         if not self.is_scheduled:
@@ -67,7 +80,7 @@ class ScheduleFields:
         values |= {"trip": route.trip, "day": route.day, "capacity": route.capacity}
         values |= {"leaves": self._clock(route.leaves), "returns": self._clock(route.returns)}
         values |= {"break_at": self._clock(route.rest), "time_cost": float(route.time_cost)}
-        return {name: values[name] for name in self.of_routes}
+        return {name: values[name] if name in values else getattr(route, name) for name in self.of_routes}
 
     def stop_rows(self, route: Route) -> list[tuple]:
         """The values for each of a route's stops, in the order of `of_stops`."""
@@ -80,7 +93,9 @@ class ScheduleFields:
         columns: dict[str, Iterable[Any]] = {
             **{name: [getattr(route, name)] * count for name in ("vehicle", "trip", "day")},
             "arrives": map(self._clock, ((route.leaves or 0.0) + route.arrivals).tolist()),
-            "window": map(self.window_of, route.stops),
+            "window": (self.window_of(stop, route.day) for stop in route.stops),
+            "pickup": route.collected.tolist(),
+            "on_board": route.on_board.tolist(),
             **dict(zip(("wait_min", "stop_min", "late_min"), minutes)),
         }
         return list(zip(*(columns[name] for name in self.of_stops)))
@@ -89,15 +104,21 @@ class ScheduleFields:
         return None if hours is None else clock_text(hours, self._with_seconds)
 
 
+def _text_on(hours: Hours, settings: Settings, day: int) -> str | None:
+    windows = windows_on(hours, weekday_of(settings, day))
+    return "off" if windows is None else windows_text(windows) or None
+
+
 def has_clock(routes: FeatureSet) -> bool:
     """Whether a plan has times of day. Its routes' fields say so, for a retailer's own field may have any name."""
     return "leaves" in routes.fields
 
 
 def _has_hours(city: City, settings: Settings) -> bool:
-    """Whether the planner gave delivery hours, a depot's hours or a break.
+    """Whether the planner gave delivery hours, a depot's or a vehicle's hours, or a break.
 
     Without them the solver still starts each day at some time, which means nothing to a driver.
     """
     has_windows = any(each is not None and any(each) for each in (city.windows, city.depot_hours))
-    return has_windows or bool(settings.depot_hours or settings.break_min)
+    has_own_hours = any(row.start_time is not None or row.end_time is not None for row in city.vehicles)
+    return has_windows or has_own_hours or bool(settings.depot_hours or settings.break_min)

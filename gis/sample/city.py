@@ -14,7 +14,7 @@ from ...solver.model.inputs import MAX_RETAILERS
 from ..crs.projection import wkt_named
 from ..feature_set import FeatureSet, line_wkb, point_wkb
 from .landscape import Obstacle, density, features
-from .orders import DEPOT_HOURS, Records, for_a_week, with_hours
+from .orders import DEPOT_HOURS, Records, for_a_week, with_hours, with_returns
 from .streets import Street, streets
 
 RETAILERS = 16_285
@@ -22,10 +22,12 @@ CAPACITY = 5_000
 _CRS, _CENTRE = "EPSG:32650", np.array([500_000.0, 4_060_000.0])
 _DEPOT = np.array([[6_100.0, -2_300.0]])
 _CLEAR_OF_BARRIERS_M = 70.0
+# An order that no vehicle holds, and how rare it is.
+_HYPERMARKET, _SHOPS_A_HYPERMARKET = 5_400, 1000
 
 
 def sample_city(retailers: int = RETAILERS, seed: int = 0, kind: str = "") -> list[FeatureSet]:
-    """The city's layers. Of the `kind` hours or week, the same city has further fields and a table of vehicles."""
+    """The city's layers. Of the `kind` hours, returns or week, the same city has further fields and vehicles."""
     if not 1 <= retailers <= MAX_RETAILERS:
         message = tr("The sample takes from 1 to {most:,} retailers.", most=MAX_RETAILERS)
         raise InputError("retailer_count", message, "retailers")
@@ -40,9 +42,13 @@ def sample_city(retailers: int = RETAILERS, seed: int = 0, kind: str = "") -> li
     crs = wkt_named(_CRS)
     further, fleet = Records({}, [()] * retailers), []
     if kind:
-        further, vehicles = with_hours(demand, rng) if kind == "hours" else for_a_week(retailers, CAPACITY, rng)
+        if kind == "returns":
+            demand[::_SHOPS_A_HYPERMARKET] = [_HYPERMARKET] * len(demand[::_SHOPS_A_HYPERMARKET])
+            further, vehicles = with_returns(demand, _shops(3, kerbs, barriers, rng) + _CENTRE, rng)
+        else:
+            further, vehicles = with_hours(demand, rng) if kind == "hours" else for_a_week(retailers, CAPACITY, rng)
         fleet = [FeatureSet("vehicles", "None", crs, *vehicles, [None] * len(vehicles.rows))]
-    depot = {"name": "Synthetic depot", **({"hours": DEPOT_HOURS} if kind == "hours" else {})}
+    depot = {"name": "Synthetic depot", **({"hours": DEPOT_HOURS} if kind in ("hours", "returns") else {})}
 
     def points(name: str, fields: dict[str, str], rows: list, xy: np.ndarray) -> FeatureSet:
         return FeatureSet(name, "Point", crs, fields, rows, point_wkb(np.round(xy + _CENTRE, 2)))

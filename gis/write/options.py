@@ -19,8 +19,8 @@ class PrintOptions:
         "text", "print", later("Date"), later("The day of the deliveries, printed as typed. Unless set: today."))
     columns: str | None = setting(
         "fields", "drivers", later("Drivers' columns"),
-        later("In order, with commas between: the retailers' fields, and id, demand, left, time, window, walk. "
-              "Unless set: these, with the name, address, telephone and notes."), layer="retailers")
+        later("In order, with commas between: the retailers' fields, and id, demand, pickup, left, time, window, "
+              "walk. Unless set: these, with the name, address, telephone and notes."), layer="retailers")
     page_size: str = setting(
         "choice", "print", later("Page size"), later("For the drivers' pages. The wall map is twice as large."),
         "a4", choices=(("a4", later("A4")), ("letter", later("US Letter"))))

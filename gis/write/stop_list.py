@@ -23,11 +23,13 @@ PLAN_COLUMNS = {
     "window": later("Delivery hours"),
     "time": later("Arrives"),
     "demand": later("Drop"),
+    "part": later("Part"),
+    "pickup": later("Collect"),
     "left": later("Left on van"),
     "park": later("Park at"),
     "walk": later("Walk (m)"),
 }
-_NUMBERS = ("demand", "left", "walk")
+_NUMBERS = ("demand", "part", "pickup", "left", "walk")
 # These are no fields, so they are held under keys that no field can have.
 _LEFT, _TIME, _PARK = "\0left", "\0time", "\0park"
 
@@ -89,7 +91,7 @@ def columns_of(work: Paperwork) -> list[Column]:
     usual += [Column("phone", tr("Telephone") if len(own.phones) == 1 else f, _getter(f)) for f in own.phones]
     usual += [Column("own", field, _getter(field)) for field in own.notes]
     usual += [ours["window"]] if "window" in filled else []
-    usual += [ours["time"], ours["demand"], ours["left"]]
+    usual += [ours[key] for key in ("time", "demand", "part", "pickup", "left") if key in ours]
     # A few steps from the kerb need no column.
     usual += [ours["park"], ours["walk"]] if "park" in ours and "park_at" in filled else []
 
@@ -114,7 +116,7 @@ def rows_of(itinerary: Itinerary, columns: Sequence[Column]) -> list[Row]:
     """A route's rows. A further order at one door does not repeat the name, the address and the time."""
     rows, left, above = [], itinerary.route["load"], None
     for stop, place in zip(itinerary.stops, itinerary.places.tolist()):
-        left -= stop["demand"]
+        left += (stop["pickup"] if "peak_load" in itinerary.route else 0) - stop["demand"]
         known = {**stop, _LEFT: max(round(left, 6), 0), _TIME: duration(stop["arrival_h"])}
         known[_PARK] = f"P{stop['park_at']}" if itinerary.halts and stop["park_at"] else None
         values = [column.value_of(known) for column in columns]
@@ -129,8 +131,13 @@ def rows_of(itinerary: Itinerary, columns: Sequence[Column]) -> list[Row]:
     return rows
 
 
+def totals_of(itinerary: Itinerary) -> dict[str, float]:
+    """The sums under a route's columns, by their keys."""
+    return {"demand": itinerary.route["load"], "pickup": itinerary.route.get("pickup", 0.0)}
+
+
 def _is_of_the_order(column: Column) -> bool:
-    return column.key in ("id", "demand", "left", "own")
+    return column.key in ("id", "demand", "part", "pickup", "left", "own")
 
 
 def _getter(key: str) -> Callable[[Mapping[str, Any]], Any]:
@@ -143,7 +150,10 @@ def _plan_columns(layers: Mapping[str, FeatureSet]) -> dict[str, Column]:
     keys = {"id": "id", "time": "arrives" if is_timed else _TIME, "demand": "demand", "left": _LEFT}
     keys |= {"window": "window"} if "window" in of_stops else {}
     keys |= {"park": _PARK, "walk": "walk_m"} if "walk_m" in of_routes and "walk_m" in of_stops else {}
+    keys |= {"pickup": "pickup"} if "peak_load" in of_routes else {}
+    keys |= {"part": "part"} if list(of_stops)[-1] == "part" else {}
     found = {name: Column(name, tr(PLAN_COLUMNS[name]), _getter(key)) for name, key in keys.items()}
+    found |= {"left": found["left"]._replace(heading=tr("On board"))} if "pickup" in keys else {}
     return found if is_timed else {**found, "time": found["time"]._replace(heading=tr("Elapsed"))}
 
 
@@ -151,7 +161,7 @@ def _named(
     name: str, ours: Mapping[str, Column], usual: Sequence[Column], own: OwnFields, fields: Mapping[str, str]
 ) -> Column | None:
     """The column of this name: one of the plan's, a field, or a usual one by its heading."""
-    if name in ours and (name not in fields or name in ("id", "demand", "window")):
+    if name in ours and (name not in fields or name in ("id", "demand", "window", "part", "pickup")):
         return ours[name]
     by_name = {folded(field): field for field in fields}
     # A retailer's field that has the name of one of ours has been numbered.

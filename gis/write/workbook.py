@@ -13,7 +13,7 @@ from ..results.report import FIGURES
 from ..results.route_words import alarm, broken_limits, figures, problems
 from .itinerary import Itinerary, itineraries
 from .paperwork import Paperwork
-from .stop_list import Column, columns_of, rows_of
+from .stop_list import Column, columns_of, rows_of, totals_of
 from .tables import Grid, grid_of, routes_grid, stops_grid
 from .week import RETAILER_DAYS
 from .xlsx import Cell, Sheet, text_width, write_xlsx
@@ -32,6 +32,7 @@ _OF_A_ROUTE = (
     ("region", later("Region"), "", False),
     ("stops", later("Stops"), "#,##0", True),
     ("load", later("Load"), "", True),
+    ("pickup", later("Collect"), "", True),
     ("km", later("Travel (km)"), "#,##0.0", True),
     ("hours", later("Duration"), "[h]:mm", True),
     ("leaves", later("Leaves"), "", False),
@@ -151,7 +152,7 @@ def _route_sheet(work: Paperwork, itinerary: Itinerary, columns: Sequence[Column
     for row in rows_of(itinerary, columns):
         cells = map(_own_cell, ("☐", row.seq, *row.values), ("text", "int", *(column.kind for column in columns)))
         table.append([cell._replace(boxed=True) for cell in cells])
-    totals = [itinerary.route["load"] if column.key == "demand" else None for column in columns]
+    totals = [totals_of(itinerary).get(column.key) for column in columns]
     table.append([Cell(value, "bold", True) for value in (None, tr("Total"), *totals)])
     driver = tr("Driver: {name}", name=itinerary.route.get("driver") or "_" * 24)
     date = " ".join(filter(None, (itinerary.day, work.options.date))) or work.date

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from numbers import Real
 from typing import Any
 
@@ -12,17 +13,19 @@ import numpy as np
 
 from ..findings import InputError
 from ..language import tr
+from .clock_text import as_windows
 from .requirements import checked_needs, checked_windows, one_each
 from .results import Region
 from .roads import Road
 from .vehicle import Vehicle, as_vehicle
+from .week_hours import as_hours
 
 MAX_RETAILERS = 1_000_000
 MAX_SPAN_M = 5_000_000
 MAX_REGION_NUMBER = 999_999
 GRADES = ("must", "may", "ignore")
 # The fields of a city that are None or have an entry for each retailer, besides its demand and its time.
-REQUIREMENTS = ("customers", "windows", "needs", "priority", "visits", "days")
+REQUIREMENTS = ("customers", "windows", "needs", "priority", "visits", "days", "pickup")
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,10 +97,12 @@ class City:
     `crs` is anything that pyproj takes for one, such as "EPSG:4326". All coordinates are then in it, x first, and so
     are the results'. Detours, lengths and areas keep their units.
 
-    These too follow the retailers' order. `windows` are texts such as "08:00-12:00; 14:00-18:00", or pairs of hours.
-    `needs` are skills, and `loads` further amounts by name, which `vehicles` may limit. `visits` and `days` are for the
-    cycle that `Settings.days` gives. Retailers with the same entry in `customers` are one customer's orders.
-    `depot_hours` has a window for each depot.
+    These too follow the retailers' order. `windows` are texts such as "08:00-12:00; 14:00-18:00" or "Mo-Fr 8-16; Sa
+    9-11", or pairs of hours. `needs` are skills, and `loads` further amounts by name, which `vehicles` may limit.
+    `visits` and `days` are for the cycle that `Settings.days` gives.
+    Retailers with the same entry in `customers` are one customer's orders.
+    `depot_hours` has a window for each depot. `pickup` is what is collected; of a further load X, that is the load
+    pickup_X.
     """
 
     retailers: Any
@@ -119,6 +124,7 @@ class City:
     priority: Any = None
     visits: Any = None
     days: Any = None
+    pickup: Any = None
 
     def __post_init__(self) -> None:
         retailers = _points(self.retailers, "retailers")
@@ -134,27 +140,43 @@ class City:
             message = tr("The retailers and the depot lie over 5,000 km apart. Check their coordinates and CRS.")
             raise InputError("too_far_apart", message, "depot")
         count = len(retailers)
+        usual_demand = np.ones(count) if self.pickup is None else np.zeros(count)
         tidy = {
             "retailers": retailers,
             "depots": depots,
-            "demand": np.ones(count) if self.demand is None else _amounts(self.demand, count, "demand"),
+            "demand": usual_demand if self.demand is None else _amounts(self.demand, count, "demand"),
             "service_min": None if self.service_min is None else _amounts(self.service_min, count, "service_min"),
             "crossings": None if self.crossings is None else _points(self.crossings, "crossings"),
             "barriers": tuple(self.barriers),
             "roads": tuple(self.roads),
             "regions": tuple(map(_given_region, () if self.regions is None else self.regions)),
             "customers": one_each(self.customers, count, "customers", lambda name: "" if name is None else str(name)),
-            "windows": checked_windows(self.windows, count, "windows"),
-            "depot_hours": checked_windows(self.depot_hours, len(depots), "depot_hours"),
+            "windows": checked_windows(self.windows, count, "windows", as_hours),
+            "depot_hours": checked_windows(self.depot_hours, len(depots), "depot_hours", as_windows),
             "vehicles": tuple(map(as_vehicle, self.vehicles or ())),
             "loads": {name: _amounts(values, count, name) for name, values in (self.loads or {}).items()},
             "needs": checked_needs(self.needs, count),
             "priority": None if self.priority is None else _priorities(self.priority, count),
             "visits": None if self.visits is None else _visits(self.visits, count),
             "days": one_each(self.days, count, "days"),
+            "pickup": None if self.pickup is None else _amounts(self.pickup, count, "pickup"),
         }
         for name, value in tidy.items():
             object.__setattr__(self, name, value)
+
+    @cached_property
+    def homes(self) -> list[tuple[float, float]]:
+        """The places, other than depots, at which vehicles start or end."""
+        return sorted({place for row in self.vehicles for place in (row.start, row.end) if isinstance(place, tuple)})
+
+    @cached_property
+    def bases(self) -> np.ndarray:
+        """The depots, and after them the homes."""
+        return np.vstack([self.depots, *self.homes])
+
+    def base_of(self, place: Any) -> int:
+        """The index among the bases of a vehicle's start or end."""
+        return len(self.depots) + self.homes.index(place) if isinstance(place, tuple) else place - 1
 
 
 def _given_region(region: Any) -> GivenRegion:

@@ -10,14 +10,15 @@ import numpy as np
 
 from ..findings import InputError
 from ..language import tr
-from .clock_text import EXAMPLE, Windows, as_windows
+from .clock_text import EXAMPLE
 from .vehicle import words_in
+from .week_hours import Hours
 
 
-def checked_windows(values: Any, count: int, name: str) -> np.ndarray | None:
-    def read(value: Any) -> Windows:
+def checked_windows(values: Any, count: int, name: str, as_hours: Callable[[Any], Hours]) -> np.ndarray | None:
+    def read(value: Any) -> Hours:
         try:
-            return as_windows(value)
+            return as_hours(value)
         except ValueError:
             message = tr(
                 "{name} has “{value}”, which is no opening hours. Write them like {example}.",

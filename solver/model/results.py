@@ -148,6 +148,11 @@ class Route:
     The rest is for plans with hours, a fleet or a week. `trip` and `day` count from 1, and are else 0. `leaves`,
     `returns` and `rest`, the start of the break, are hours from midnight. `arrivals` are then the starts of service,
     after `waits`; `service` is the hours at each stop, and `late` is by how many hours each is late.
+
+    `load` is what leaves the depot, and `pickup` what comes back. By stop: what is `delivered` and `collected`, what is
+    `on_board` on leaving it, and its order's `parts`, from 1, or 0 for a whole one. A vehicle with a start or an end of
+    its own has the way from there in its first trip, and the way there in its last. `start` is then "own", or
+    "preloaded" if it does not call at the depot; `end` is "own" or "last stop".
     """
 
     name: str
@@ -183,6 +188,23 @@ class Route:
     service: Any = None
     capacity: float = 0.0
     violations: tuple[Violation, ...] = ()
+    delivered: Any = ()
+    collected: Any = ()
+    parts: Any = ()
+    start: str = "depot"
+    end: str = "depot"
+
+    @property
+    def pickup(self) -> float:
+        return round(float(np.sum(self.collected)), 9)
+
+    @property
+    def on_board(self) -> np.ndarray:
+        return np.round(self.load + np.cumsum(np.subtract(self.collected, self.delivered)), 9).clip(0)
+
+    @property
+    def peak_load(self) -> float:
+        return float(self.on_board.max(initial=self.load))
 
     @property
     def walk_m(self) -> float:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass, fields, replace
 
-from ..language import later
+from ..findings import InputError
+from ..language import later, tr
 from .road_speeds import speeds_as_text, speeds_in
 from .setting_table import check_all, setting
-from .weekdays import MOST_DAYS
+from .weekdays import MOST_DAYS, week_length, weekday_in
 
 # What the dock's checkbox, and a warning's remedy, take a step to be worth.
 USUAL_STEP_PRICE = 25.0
@@ -144,11 +145,39 @@ class Settings:
     take_returning: bool = setting(
         "flag", "search", later("Locked routes take shops back"),
         later("A shop that returns joins the locked route that it was last on, if that breaks no limit."), False)
+    split_orders: bool = setting(
+        "flag", "fleet", later("Split large orders"),
+        later("An order that no suitable vehicle holds is delivered in parts: full loads, and a rest."), False)
+    weekday: str | None = setting(
+        "text", "hours", later("Weekday"),
+        later("Whose hours hold in a plan of one day, such as Sat. Unless set: the day of the date, or else Monday."))
+    finish_in_hours: bool = setting(
+        "flag", "hours", later("Finish within the hours"), later("A delivery must also end within its hours."), False)
+    grace_min: float = setting(
+        "number", "hours", later("Grace"),
+        later("A retailer that would otherwise go unserved may be reached this late. It is marked late."),
+        0.0, unit=later("min"), high=1440)
+    break_after: float | None = setting(
+        "number", "hours", later("Break in any day over"),
+        later("A day of more than so many hours has its break, whenever the day begins."),
+        unit=later("h"), low=0.01, high=10_000)
     # fmt: on
 
     def __post_init__(self) -> None:
         check_all(self)
         object.__setattr__(self, "road_speeds", speeds_as_text(speeds_in(self.road_speeds)))
+        try:
+            weekday_in(self.weekday or "1")
+        except ValueError:
+            message = tr("The weekday (weekday) is “{value}”. Name one day, such as Sat or 6.", value=self.weekday)
+            raise InputError("bad_setting", message, "weekday") from None
+
+
+def weekday_of(settings: Settings, day: int) -> int | None:
+    """The weekday of a day of the cycle, both from 0; None for a plan of one day that names none."""
+    if settings.weekday and (settings.days or 1) == 1:
+        return weekday_in(settings.weekday)
+    return day % week_length(settings.days) if settings.days else None
 
 
 def may_step(settings: Settings) -> bool:

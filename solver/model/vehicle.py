@@ -8,10 +8,14 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from numbers import Real
-from typing import Any
+from typing import Any, Callable
+
+import numpy as np
 
 from ..findings import InputError
-from ..language import tr
+from ..language import later, tr
+from .clock_text import clock_text, time_in, window_between
+from .weekdays import working_days
 
 # Each number's least value, and whether it must be whole.
 NUMBERS = {
@@ -26,6 +30,7 @@ NUMBERS = {
     "trips": (1, True),
     "max_km": (0.001, False),
 }
+LAST_STOP = "last stop"
 _MOST = 1e12
 
 
@@ -36,6 +41,10 @@ class Vehicle:
     `count` is None for as many as needed. `capacities` limits the city's `loads` of the same names. `depot` is a
     depot's number from 1, or None for any. `shift` is the longest day in hours, and `max_stops` is for one trip.
     `max_km` is the most that it drives in a day, all its trips together, or None for no limit.
+
+    It does not set out before `start_time`, and is done by `end_time`: each in hours, or a text such as "07:30".
+    It works on its `days`, as in "Mon-Fri". `start` and `end` are each a point or a depot's number; the end may be
+    "last stop". Unless it is `preloaded`, it drives from its start to its depot to load.
     """
 
     capacity: float
@@ -52,6 +61,12 @@ class Vehicle:
     trips: int | None = None
     skills: Any = ()
     max_km: float | None = None
+    start_time: Any = None
+    end_time: Any = None
+    days: Any = None
+    start: Any = None
+    preloaded: bool | None = None
+    end: Any = None
 
     def __post_init__(self) -> None:
         for name, (least, is_whole) in NUMBERS.items():
@@ -60,6 +75,18 @@ class Vehicle:
         limits = {name: self._checked(f"capacity_{name}", most, 0, False) for name, most in self.capacities.items()}
         object.__setattr__(self, "capacities", limits)
         object.__setattr__(self, "skills", words_in(self.skills))
+        for name, (read, wanted) in _OF_ITS_DAY.items():
+            value = getattr(self, name)
+            try:
+                object.__setattr__(self, name, None if value is None or str(value) == "" else read(value))
+            except (TypeError, ValueError):
+                raise self._refusal(name, value, tr(wanted)) from None
+        if self.start_time is not None and self.end_time is not None:
+            try:
+                object.__setattr__(self, "end_time", window_between(self.start_time, self.end_time)[1])
+            except ValueError:
+                wanted = tr("later than its start_time, {time}", time=clock_text(self.start_time))
+                raise self._refusal("end_time", clock_text(self.end_time), wanted) from None
 
     def __repr__(self) -> str:
         # Projects store digests of this. So a column that came after `skills` shows only when it is set.
@@ -70,14 +97,65 @@ class Vehicle:
     def _checked(self, name: str, value: Any, least: float, is_whole: bool) -> float:
         if isinstance(value, Real) and least <= float(value) <= _MOST and not (is_whole and float(value) % 1):
             return int(float(value)) if is_whole else float(value)
+        raise self._refusal(name, value, wanted_number(least, is_whole))
+
+    def _refusal(self, name: str, value: Any, wanted: str) -> InputError:
         message = tr(
             "The vehicle “{vehicle}” has “{value}” as its {name}. It must be {wanted}.",
             vehicle=self.name,
             value=value,
             name=name,
-            wanted=wanted_number(least, is_whole),
+            wanted=wanted,
         )
-        raise InputError("bad_vehicle", message, "vehicles")
+        return InputError("bad_vehicle", message, "vehicles")
+
+
+def _time(value: Any) -> float:
+    if not 0 <= (hours := time_in(value) if isinstance(value, str) else float(value)) <= 48:
+        raise ValueError(value)
+    return hours
+
+
+def _days(value: Any) -> str:
+    text = value if isinstance(value, str) else " ".join(f"{day:g}" for day in np.atleast_1d(value))
+    working_days(text, 7)
+    return text
+
+
+def _place(value: Any) -> int | tuple[float, float]:
+    if isinstance(value, Real) and float(value) >= 1 and float(value) % 1 == 0:
+        return int(float(value))
+    x, y = map(float, value.split(",") if isinstance(value, str) else value)
+    if not math.isfinite(x + y):
+        raise ValueError(value)
+    return x, y
+
+
+def _end(value: Any) -> Any:
+    return LAST_STOP if str(value).lower() == LAST_STOP else _place(value)
+
+
+def _yes(value: Any) -> bool | None:
+    """True, or else None, which is what a row without the column has."""
+    if str(value).lower() not in ("yes", "true", "1", "no", "false", "0"):
+        raise ValueError(value)
+    return str(value).lower() in ("yes", "true", "1") or None
+
+
+# How each column of a vehicle's own day is read, and what it must be.
+_OF_ITS_DAY: dict[str, tuple[Callable[[Any], Any], str]] = {
+    "start_time": (_time, later("a time of day, such as 07:30")),
+    "end_time": (_time, later("a time of day, such as 07:30")),
+    "days": (_days, later("days, such as Mon-Fri or 1,3")),
+    "start": (_place, later("a point x,y, or a depot")),
+    "preloaded": (_yes, later("yes or no")),
+    "end": (_end, later("a point x,y, a depot, or “last stop”")),
+}
+
+
+def wanted_in(column: str) -> str:
+    """What a column of a vehicle's own day must hold, with an example."""
+    return tr(_OF_ITS_DAY[column][1])
 
 
 def as_vehicle(row: Any) -> Vehicle:
@@ -87,6 +165,9 @@ def as_vehicle(row: Any) -> Vehicle:
     try:
         further = {name.removeprefix("capacity_"): most for name, most in row.items() if name.startswith("capacity_")}
         columns = {name: value for name, value in row.items() if not name.startswith("capacity_")}
+        if str(columns.get("available")).lower() in ("no", "false"):
+            columns["count"] = 0
+        columns.pop("available", None)
         return Vehicle(**{"capacities": {name: most for name, most in further.items() if most is not None}, **columns})
     except (AttributeError, TypeError):
         raise InputError(

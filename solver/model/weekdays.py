@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import re
 import unicodedata
 from typing import Any
@@ -40,6 +41,19 @@ def days_in(value: Any, cycle: int) -> frozenset[int]:
     return _named(" ".join(f"{day:g}" for day in (value if hasattr(value, "__iter__") else [value])), cycle)
 
 
+def working_days(text: str, cycle: int) -> frozenset[int]:
+    """The same for a vehicle, which may also work on days that the cycle lacks."""
+    if any(map(str.isdecimal, text)):
+        return frozenset(day for day in _named(text, MOST_DAYS) if day <= cycle)
+    return frozenset(day for day in range(1, cycle + 1) if (day - 1) % week_length(cycle) + 1 in _named(text, 7))
+
+
+def weekday_in(text: str) -> int:
+    """The one weekday that a text names, from 0. Raises ValueError for anything else."""
+    (day,) = _named(text, 7)
+    return day - 1
+
+
 def week_length(cycle: int) -> int:
     """The days after which a longer cycle is at Monday again: ten days are two weeks of five."""
     return next((length for length in (7, 5, 6) if cycle > 7 and cycle % length == 0), 7)
@@ -59,7 +73,7 @@ def _named(text: str, cycle: int) -> frozenset[int]:
         ends = word.split("-")
         if len(ends) > 2:
             raise ValueError(word)
-        first, last = _number(ends[0]), _number(ends[-1])
+        first, last = _ends(ends[0], ends[-1])
         period = max(cycle, last) if ends[0].isdecimal() else week_length(cycle)
         # Weekdays go round, as in Sat-Mon.
         span = (
@@ -72,6 +86,23 @@ def _named(text: str, cycle: int) -> frozenset[int]:
     if not found:
         raise ValueError(text)
     return frozenset(found)
+
+
+def _ends(first: str, last: str) -> tuple[int, int]:
+    """A span's two days. A short name is read in the language of the other, and so that the span runs forwards."""
+    try:
+        return _number(first), _number(last)
+    except ValueError:
+        languages = zip(*(names.split() for names in _NAMES))
+        spans = {
+            (one, other)
+            for names in (languages if min(len(first), len(last)) > 1 else ())
+            for one, other in itertools.combinations(range(1, 8), 2)
+            if names[one - 1].startswith(first) and names[other - 1].startswith(last)
+        }
+        if len(spans) != 1:
+            raise
+        return spans.pop()
 
 
 def _number(word: str) -> int:

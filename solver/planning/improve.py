@@ -26,6 +26,7 @@ from .city.halts import Halts
 from .city.prepare import problem_of
 from .given.routes import as_given, in_our_numbering, with_only
 from .given.vehicles import vehicle_days
+from .grace import with_grace
 from .holding import not_standing
 from .leftovers import with_the_rest_placed
 from .plan import named_plan, searcher_beside
@@ -69,6 +70,7 @@ def improve_routes(
     if may_step(searcher.problem.settings):
         found = _taken(searcher, halts, found, cross_borders(searcher, found, progress.part(0.7, 1)))
     found = _taken(searcher, halts, found, with_the_rest_placed(replace(searcher, problem=problem), found, progress))
+    found = with_grace(searcher, halts, found, progress.part(1, 1))
 
     free_names = {trip.name for day in start for trip in day.trips}
     kept = [route for route in given if route.name in free_names]

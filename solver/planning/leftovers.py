@@ -21,7 +21,10 @@ _MOST_ASKED = 6
 def with_the_rest_placed(searcher: Searcher, days: list[VehicleDay], progress: Progress) -> list[VehicleDay]:
     """The days with each absent retailer that there is room for: the most important first, and then the lightest."""
     problem = searcher.problem
-    if not problem.shares_vehicles or len(absent := absent_but_servable(searcher, days, progress)) == 0:
+    if (
+        not (problem.shares_vehicles or problem.settings.grace_min)
+        or len(absent := absent_but_servable(searcher, days, progress)) == 0
+    ):
         return days
     room = Room(problem, days, searcher.stock, progress)
     waiting = absent[np.lexsort((problem.demand[absent] * problem.visits[absent], -problem.level[absent]))].tolist()

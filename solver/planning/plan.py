@@ -29,6 +29,7 @@ from .given.locks import locked_days
 from .given.ordering import in_kept_order
 from .given.routes import as_given, in_our_numbering, with_only
 from .given.vehicles import vehicle_days
+from .grace import with_grace
 from .holding import held_to
 from .leftovers import with_the_rest_placed
 from .price import price_routes
@@ -144,9 +145,10 @@ def _planned(
 
 
 def _completed(searcher: Searcher, halts: Halts, days: list[VehicleDay], progress: Progress) -> list[VehicleDay]:
-    """The searches' days, with those added whom there is room for, and held to today's."""
+    """The searches' days, with those added whom there is room for, held to today's, and with those who get grace."""
     days = with_the_rest_placed(searcher, days, progress)
-    return held_to(searcher.today, days, halts, searcher.stock) if searcher.today else days
+    days = held_to(searcher.today, days, halts, searcher.stock) if searcher.today else days
+    return with_grace(searcher, halts, days, progress.part(1, 1))
 
 
 def _by_the_paper(

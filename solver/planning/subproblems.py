@@ -10,7 +10,7 @@ from scipy.spatial import cKDTree
 from ..geometry.bisect import bisect
 from ..geometry.polyline import norm
 from ..routing.borders import Borders, home_region
-from ..routing.fleet import PLENTY
+from ..routing.fleet import DEMAND, PLENTY
 from ..routing.problem import Problem
 from ..routing.vehicle_day import VehicleDay, cycles_of, days_of, keeping, stops_of
 from ..search.cluster.kmeans import members
@@ -134,14 +134,17 @@ def _shared_out(
     fleet, travel = problem.fleet, problem.travel
     shares = np.array([fleet.taken_by(start) for start in starts])
     types = [fleet.types[fleet.types_in(pool)[0]] for pool in range(len(stock))]
-    room = np.array([float(each.most_demand) * each.trips * problem.cycle for each in types])
+    room = np.array([float(each.most_demand) * each.trips * bin(each.days).count("1") for each in types])
     work = _work_to_cover(problem, np.concatenate(groups), float(room @ stock))
-    nearest_depot = cKDTree(travel.xy[travel.depots]).query(travel.xy[: len(work)])[1]
+    nearest_base = cKDTree(travel.xy[travel.depots]).query(travel.xy[: len(work)])[1]
     is_limited = stock < PLENTY // 2
     shares[:, ~is_limited] = PLENTY
-    for pool in sorted(np.flatnonzero(is_limited), key=lambda pool: (types[pool].skills == 0, -room[pool])):
-        depots = [fleet.types[each].depot for each in fleet.types_in(pool)]
-        at_home = np.where(np.isin(nearest_depot, depots), 1.0, 0.2)
+    for pool in sorted(
+        np.flatnonzero(is_limited & (stock > 0)), key=lambda pool: (types[pool].skills == 0, -room[pool])
+    ):
+        bases = [fleet.types[each].depot for each in fleet.types_in(pool)]
+        bases += [base for base in (types[pool].home or ())[:2] if base is not None]
+        at_home = np.where(np.isin(nearest_base, bases), 1.0, 0.2)
         needs_it = (problem.needs != 0) & (problem.needs & ~types[pool].skills == 0)
         wanted = np.array([(work * at_home)[group].sum() for group in groups])
         special = np.array([(work * needs_it)[group].sum() for group in groups])
@@ -155,7 +158,7 @@ def _shared_out(
 
 def _work_to_cover(problem: Problem, stops: np.ndarray, room: float) -> np.ndarray:
     """Each retailer's demand in a cycle; next to nothing for those whom the whole fleet has no room for."""
-    work = (problem.demand + 1.0) * problem.visits
+    work = (problem.bulk[:, DEMAND] + 1.0) * problem.visits
     order = stops[np.lexsort((work[stops], -problem.level[stops]))]
     work[order[np.cumsum(work[order]) > room]] *= 1e-3
     return work

@@ -24,10 +24,11 @@ def at_best_depot(problem: Problem, cycle: Cycle) -> Cycle:
     if len(types := fleet.types_in(vehicle_type.pool)) == 1:
         return cycle
     tried: list[Cycle] = []
+    has_a_home = any(fleet.types[each].home for each in types)
     for each in _nearest_first(problem, cycle, types):
         tried.append([day._replace(type=each) for day in cycle])
-        # Unless hours are paid, a farther depot can only cost more.
-        if vehicle_type.hour_cost == 0 and faults_and_cost(problem, tried[-1])[0] == 0:
+        # Unless hours are paid, or the day begins or ends elsewhere, a farther depot can only cost more.
+        if vehicle_type.hour_cost == 0 and not has_a_home and faults_and_cost(problem, tried[-1])[0] == 0:
             break
     return min(tried, key=lambda each: faults_and_cost(problem, each))
 

@@ -19,6 +19,7 @@ from .timetable import TripTimes, timetable
 from .units import PER_HOUR, PER_KM
 from .vehicle_day import VehicleDay
 from .violations import route_fields
+from .ways import ends_of, ways_of
 
 _A_MOMENT_H = 1e-8
 _A_HAIR_KM = 1e-6
@@ -39,10 +40,9 @@ def cost_of(problem: Problem, days: Iterable[VehicleDay]) -> float:
     return sum(route.cost + (problem.borders.price or 0.0) * route.steps for route in routes_of(problem, days))
 
 
-def drawn(problem: Problem, stops: np.ndarray, depot: int) -> DrivenPath:
-    """The way that a trip is driven. It is remembered, since it is the dear part of an evaluation."""
-    travel, key = problem.travel, (depot, stops.tobytes())
-    return problem.memory.get("ways", key, lambda: travel.trace(travel.sites_of(stops, depot)), _REMEMBERED)
+def peak(delivered: np.ndarray, collected: np.ndarray) -> np.ndarray:
+    """The most on board in each measure, along a trip whose stops have these amounts."""
+    return delivered.sum(axis=0) + np.cumsum(collected - delivered, axis=0).max(axis=0, initial=0)
 
 
 class Evaluation:
@@ -53,8 +53,12 @@ class Evaluation:
 
     @cached_property
     def cargo_violations(self) -> list[list[Violation]]:
-        """For each trip, the limits that it breaks by which stops it has, in whatever order they are driven."""
+        """For each trip, the limits that it breaks by its stops, whichever way leads between them."""
         return [list(self._of_the_cargo(trip.stops, number)) for number, trip in enumerate(self.day.trips, 1)]
+
+    @cached_property
+    def ways(self) -> list[DrivenPath]:
+        return ways_of(self.problem, self.day)
 
     @cached_property
     def routes(self) -> list[Route]:
@@ -85,12 +89,13 @@ class Evaluation:
 
     def _of_the_cargo(self, stops: np.ndarray, trip: int) -> Iterator[Violation]:
         problem, fleet, vehicle_type = self.problem, self.problem.fleet, self._type
-        over = problem.loads[stops].sum(axis=0) - vehicle_type.capacity
+        over = peak(problem.loads[stops], problem.pickups[stops]) - vehicle_type.capacity
         if over[STOPS] > 0:
             yield Violation("too_many_stops", float(over[STOPS]))
         for measure, name in enumerate(["", *fleet.further_loads], DEMAND):
             if over[measure] > 0:
-                amount = problem.amounts[stops, measure].sum() - vehicle_type.capacity[measure] / fleet.scales[measure]
+                most = peak(problem.amounts[stops], problem.collected[stops])[measure]
+                amount = most - vehicle_type.capacity[measure] / fleet.scales[measure]
                 yield Violation("overload", max(round(float(amount), 9), 1e-6), name)
         if (problem.needs[stops] & ~vehicle_type.skills).any():
             yield Violation("no_skill")
@@ -98,6 +103,8 @@ class Evaluation:
             yield Violation("too_many_trips")
         if not (problem.allowed[stops] >> self.day.day & 1).all():
             yield Violation("wrong_day")
+        if not vehicle_type.days >> self.day.day & 1:
+            yield Violation("day_off")
 
     def _of_the_trip(self, stops: np.ndarray, way: DrivenPath, times: TripTimes) -> Iterator[Violation]:
         if (late := max(float(times.late.max()), times.late_back)) > _A_MOMENT_H:
@@ -117,8 +124,8 @@ class Evaluation:
     def _driven(self) -> list[Route]:
         """The routes, as any vehicle of the type would drive them."""
         problem, vehicle_type, trips = self.problem, self._type, [trip.stops for trip in self.day.trips]
-        ways = [drawn(problem, stops, vehicle_type.depot) for stops in trips]
-        all_times = timetable(problem, vehicle_type, trips, [way.hours for way in ways])
+        ways = self.ways
+        all_times = timetable(problem, self.day, [way.hours for way in ways])
         routes, hours_paid, km_driven = [], 0.0, 0.0
         for number, (stops, way, times) in enumerate(zip(trips, ways, all_times), 1):
             hours_out = times.leaves - all_times[0].leaves + times.hours
@@ -147,6 +154,8 @@ class Evaluation:
                 steps=len(step_legs(problem.borders.region_of, stops)),
                 ferries=len(way.by_ferry),
                 capacity=vehicle_type.most_demand / problem.fleet.scales[DEMAND],
+                delivered=problem.amounts[stops, DEMAND],
+                collected=problem.collected[stops, DEMAND],
                 **{**costs, **route_fields(violations), **self._schedule(stops, number, times)},
             )
             routes.append(route)
@@ -166,4 +175,5 @@ class Evaluation:
             "waits": times.waits,
             "service": self.problem.service[stops] / PER_HOUR,
             "late": times.late,
+            **dict(zip(("start", "end"), ends_of(self.problem, self.day, trip - 1))),
         }

@@ -13,8 +13,11 @@ from ..findings import InputError
 from ..language import tr
 from ..model.clock_text import Windows, windows_in, windows_text
 from ..model.inputs import City
-from ..model.settings import Settings
+from ..model.settings import Settings, weekday_of
 from ..model.vehicle import Vehicle
+from ..model.weekdays import working_days
+from ..travel.base import Travel
+from .bases import Home, WorkingDay, can_work, never_at_work, working_day
 from .roster import Roster, in_own_order
 from .units import FOREVER, PER_HOUR, PER_KM, UNLIMITED, load_scale
 from .vehicle_day import VehicleDay, VehicleId
@@ -32,7 +35,8 @@ class VehicleType(NamedTuple):
 
     `capacity` has a limit on one trip for each measure of load. `longest` is the longest day, `trips` the most in a
     day, and `skills` has bits. Types that differ only in their depot draw on one `pool` of vehicles.
-    `most_driven` limits the length of all a day's trips together.
+    `most_driven` limits the length of all a day's trips together. It works on the `days` of the cycle, which are bits,
+    from `opens` until `closes`. If nobody `has_said_when` it starts, it would rather not set out at midnight.
     """
 
     pool: int
@@ -47,6 +51,9 @@ class VehicleType(NamedTuple):
     fixed_cost: float
     km_cost: float
     hour_cost: float
+    days: int
+    home: Home | None
+    has_said_when: bool
 
     @property
     def most_stops(self) -> int:
@@ -74,7 +81,7 @@ class Fleet:
     skills: tuple[str, ...]
 
     @classmethod
-    def of(cls, city: City, settings: Settings) -> Fleet:
+    def of(cls, city: City, settings: Settings, travel: Travel) -> Fleet:
         """The city's vehicles; or, with no table, as many as needed of the one kind that the settings describe."""
         rows = in_own_order(city.vehicles or [Vehicle(settings.capacity or 1.0)])
         further = tuple(sorted({name for row in rows for name in row.capacities}))
@@ -83,16 +90,22 @@ class Fleet:
         needed = {skill for needs in (() if city.needs is None else set(city.needs)) for skill in needs}
         skills = tuple(sorted(needed & {skill for row in rows for skill in row.skills}))
         _check(city, rows, further, skills)
-        hours = _depot_hours(city, settings)
+        hours, reload = _depot_hours(city, settings), round(settings.reload_min * PER_HOUR / 60)
         pools: dict[tuple[VehicleType, ...], int] = {}
         pool_of_row = []
         for row in rows:
             limits = (row.max_stops or settings.max_stops, row.capacity, *map(row.capacities.get, further))
             capacity = tuple(UNLIMITED if most is None else round(most * by) for most, by in zip(limits, scales))
             depots = range(len(city.depots)) if row.depot is None else [row.depot - 1]
-            own_types = tuple(_type_of(row, settings, depot, hours[depot], capacity, skills) for depot in depots)
+            days = {depot: working_day(row, depot, hours[depot], city, travel, reload) for depot in depots}
+            if not any(map(can_work, days.values())):
+                raise never_at_work(row, hours[depots[0]])
+            own_types = tuple(
+                _type_of(row, settings, *each, capacity, skills) for each in days.items() if can_work(each[1])
+            )
             pool_of_row.append(pools.setdefault(own_types, len(pools)))
         stock = np.bincount(pool_of_row, [PLENTY if row.count is None else row.count for row in rows])
+        stock *= [own_types[0].days > 0 for own_types in pools]
         types = tuple(each._replace(pool=pool) for own_types, pool in pools.items() for each in own_types)
         return cls(rows, tuple(pool_of_row), types, stock.clip(0, PLENTY).astype(np.int64), further, scales, skills)
 
@@ -125,14 +138,14 @@ class Fleet:
 
 
 def _type_of(
-    row: Vehicle, settings: Settings, depot: int, hours: Windows, capacity: tuple[int, ...], skills: tuple[str, ...]
+    row: Vehicle, settings: Settings, depot: int, day: WorkingDay, capacity: tuple[int, ...], skills: tuple[str, ...]
 ) -> VehicleType:
     shift = row.shift or settings.shift
     return VehicleType(
         pool=0,
         depot=depot,
-        opens=round(hours[0][0] * PER_HOUR) if hours else 0,
-        closes=min(round(hours[-1][1] * PER_HOUR), FOREVER) if hours else FOREVER,
+        opens=day.opens,
+        closes=day.closes,
         longest=min(round(shift * PER_HOUR), FOREVER) if shift else FOREVER,
         most_driven=UNLIMITED if row.max_km is None else round(row.max_km * PER_KM),
         trips=min(row.trips or 1, _MOST_TRIPS),
@@ -141,7 +154,21 @@ def _type_of(
         fixed_cost=settings.vehicle_cost if row.fixed_cost is None else row.fixed_cost,
         km_cost=settings.km_cost if row.km_cost is None else row.km_cost,
         hour_cost=row.hour_cost or 0.0,
+        days=_days_of(row, settings),
+        home=day.home,
+        has_said_when=row.start_time is not None
+        or day.opens > 0
+        or (row.end_time is None and day.closes not in (24 * PER_HOUR, FOREVER)),
     )
+
+
+def _days_of(row: Vehicle, settings: Settings) -> int:
+    cycle, weekday = settings.days or 1, weekday_of(settings, 0)
+    if row.days is None or weekday is None:
+        return (1 << cycle) - 1
+    if cycle == 1:
+        return int(weekday + 1 in working_days(row.days, 7))
+    return sum(1 << day - 1 for day in working_days(row.days, cycle))
 
 
 def _depot_hours(city: City, settings: Settings) -> list[Windows]:
@@ -160,10 +187,14 @@ def _check(city: City, rows: Sequence[Vehicle], further: Sequence[str], skills: 
     for name in (name for name in further if name not in city.loads):
         message = tr("The vehicles limit “{name}”, but the retailers have no such load.", name=name)
         raise InputError("bad_vehicle", message, "vehicles")
-    for row in (row for row in rows if (row.depot or 0) > len(city.depots)):
-        message = tr(
-            "The vehicle “{vehicle}” is based at depot {depot}, and there is none.", vehicle=row.name, depot=row.depot
-        )
-        raise InputError("bad_vehicle", message, "vehicles")
+    for row in rows:
+        for depot in (each for each in (row.depot, row.start, row.end) if isinstance(each, int)):
+            if depot > len(city.depots):
+                message = tr(
+                    "The vehicle “{vehicle}” is based at depot {depot}, and there is none.",
+                    vehicle=row.name,
+                    depot=depot,
+                )
+                raise InputError("bad_vehicle", message, "vehicles")
     if len(skills) > _MOST_SKILLS:
         raise InputError("bad_vehicle", tr("A plan takes at most {most} skills.", most=_MOST_SKILLS), "vehicles")

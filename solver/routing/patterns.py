@@ -16,7 +16,17 @@ _MOST_SETS = 5000
 @functools.lru_cache(maxsize=4096)
 def patterns_of(visits: int, allowed: int, cycle: int) -> tuple[int, ...]:
     """The sets of so many allowed days that are spread most evenly round the cycle."""
-    return patterns_by_evenness(visits, allowed, cycle)[0]
+    return next(iter(patterns_by_evenness(visits, allowed, cycle)), ())
+
+
+@functools.lru_cache(maxsize=4096)
+def patterns_for(visits: int, allowed: int, working: frozenset[int], cycle: int) -> tuple[int, ...]:
+    """The same, of those sets on all of whose days one vehicle works. `working` has each vehicle's days."""
+    groups = (
+        [each for each in group if any(each & own == each for own in working)]
+        for group in patterns_by_evenness(visits, allowed, cycle)
+    )
+    return tuple(next(filter(None, groups), patterns_of(visits, allowed, cycle)))
 
 
 @functools.lru_cache(maxsize=256)

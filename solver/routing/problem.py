@@ -11,7 +11,7 @@ import numpy as np
 from ..cache import StageCache, digest
 from ..findings import InputError
 from ..language import tr
-from ..model.clock_text import Windows, merged, windows_in
+from ..model.clock_text import windows_in
 from ..model.inputs import City
 from ..model.requirements import objects, one_each
 from ..model.settings import Settings
@@ -19,30 +19,33 @@ from ..model.weekdays import EXAMPLE, days_in
 from ..travel.base import Travel
 from .borders import Borders
 from .fleet import DEMAND, PLENTY, Fleet
-from .units import FOREVER, PER_HOUR, UNLIMITED
+from .opening import night_starts, on_any_day, windows_by_day
+from .units import ALWAYS, FOREVER, PER_HOUR, UNLIMITED
 
-ALWAYS = ((0, 2 * FOREVER),)
 # At least fifty times any capacity.
 _MOST_LOAD = 5e12
 
 
 class DayRules(NamedTuple):
-    """The break, the hours within which it starts, and the time between two trips."""
+    """The break, the hours within which it starts, the time between two trips, and the longest day with no break."""
 
     rest: int
     rest_from: int
     rest_until: int
     reload: int
+    most_unrested: int = FOREVER
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
     """All that routing needs to know: the legs, the borders, the fleet, and what each retailer requires.
 
-    By retailer: its `amounts` in each of the fleet's measures, in the user's units; the `service` at the stop and its
-    `windows`, in the units of `units.py`; its `needs` and its `allowed` days, as bits; a `level` that rises with its
-    priority; and its `visits`. `cycle` is the number of days. `is_scheduled` is false for a plain problem. `memory`
-    keeps what has been evaluated, so a problem that judges otherwise needs its own.
+    By retailer: its `amounts` in each of the fleet's measures, and what is `collected` there, in the user's units; the
+    `service` at the stop, in the units of `units.py`; its `needs` and its `allowed` days, as bits; a `level` that rises
+    with its priority; and its `visits`. `day_windows` has its windows on each of the `cycle` days. A day on which it is
+    closed is not allowed, and has any time; nor is one whose hours are shorter than its service, if it `is_too_brief`.
+    `is_scheduled` is false for a plain problem. `memory` keeps what has been evaluated, so a problem that judges
+    otherwise needs its own.
     """
 
     settings: Settings
@@ -53,22 +56,32 @@ class Problem:
     cycle: int
     is_scheduled: bool
     amounts: np.ndarray
+    collected: np.ndarray
     service: np.ndarray
-    windows: np.ndarray
+    day_windows: np.ndarray
     needs: np.ndarray
     level: np.ndarray
     visits: np.ndarray
     allowed: np.ndarray
+    is_too_brief: np.ndarray
     memory: StageCache = field(default_factory=StageCache)
 
     @classmethod
     def of(cls, city: City, settings: Settings, travel: Travel, borders: Borders) -> Problem:
-        count, fleet = len(city.demand), Fleet.of(city, settings)
+        count, fleet = len(city.demand), Fleet.of(city, settings, travel)
         amounts = np.column_stack([np.ones(count), city.demand, *(city.loads[name] for name in fleet.further_loads)])
         minutes = np.full(count, settings.service_min) if city.service_min is None else city.service_min
-        nights = [each.opens / PER_HOUR for each in fleet.types if 24 * PER_HOUR < each.closes < FOREVER]
-        has_day_shifts = len(nights) < len(fleet.types)
-        windows = one_each(city.windows, count, "windows", lambda each: _in_ticks(each, nights, has_day_shifts))
+        service, nights = np.round(np.minimum(minutes, 1e7) * PER_HOUR / 60).astype(np.int64), night_starts(fleet)
+        collected = np.zeros(amounts.shape)
+        if city.pickup is not None:
+            further = (city.loads.get(f"pickup_{name}", np.zeros(count)) for name in fleet.further_loads)
+            collected[:, DEMAND:] = np.column_stack([city.pickup, *further])
+        windows = windows_by_day(city, settings, fleet, service)
+        is_open = windows.astype(bool)
+        is_too_brief = np.zeros(count, dtype=bool)
+        if settings.finish_in_hours:
+            is_too_brief = (windows_by_day(city, settings, fleet, 0 * service).astype(bool) > is_open).any(axis=0)
+        windows[~is_open] = objects([ALWAYS])
         needs = one_each(city.needs, count, "needs", fleet.bits_of)
         visits, allowed = _visits_and_days(city, settings)
         problem = cls(
@@ -80,12 +93,14 @@ class Problem:
             cycle=settings.days or 1,
             is_scheduled=needs_a_schedule(city, settings),
             amounts=amounts,
-            service=np.round(np.minimum(minutes, 1e7) * PER_HOUR / 60).astype(np.int64),
-            windows=objects([ALWAYS]).repeat(count) if windows is None else windows,
+            collected=collected,
+            service=service,
+            day_windows=windows,
             needs=(np.zeros(count) if needs is None else needs).astype(np.int64),
             level=np.unique(np.zeros(count) if city.priority is None else city.priority, return_inverse=True)[1],
             visits=visits,
-            allowed=allowed,
+            allowed=allowed & (1 << np.arange(len(windows))) @ is_open,
+            is_too_brief=is_too_brief,
         )
         return replace(problem, travel=travel.punctual()) if problem.is_timed else problem
 
@@ -96,8 +111,35 @@ class Problem:
 
     @cached_property
     def loads(self) -> np.ndarray:
-        """The amounts as whole numbers. Absurd ones are capped, so that their sums fit 64 bits."""
-        return np.minimum(self.amounts * self.fleet.scales, _MOST_LOAD).round().astype(np.int64)
+        """The amounts as whole numbers."""
+        return self._whole(self.amounts)
+
+    @cached_property
+    def pickups(self) -> np.ndarray:
+        """The same for what is collected."""
+        return self._whole(self.collected)
+
+    @cached_property
+    def collects(self) -> bool:
+        return bool(self.collected.any())
+
+    @cached_property
+    def bulk(self) -> np.ndarray:
+        """The room that each retailer takes by measure, for estimates: its loads, or its pick-ups if those are more."""
+        return np.where(self.pickups.sum(axis=0) > self.loads.sum(axis=0), self.pickups, self.loads)
+
+    @cached_property
+    def windows(self) -> np.ndarray:
+        """For estimates, the times that are within each retailer's windows on some allowed day."""
+        if not self.has_hours_by_day:
+            return self.day_windows[0]
+        by_day = self.day_windows.copy()
+        by_day[(self.allowed >> np.arange(self.cycle)[:, None] & 1 == 0) & (self.allowed > 0)] = objects([()])
+        return on_any_day(by_day)
+
+    @cached_property
+    def has_hours_by_day(self) -> bool:
+        return not (self.day_windows == self.day_windows[0]).all()
 
     @property
     def demand(self) -> np.ndarray:
@@ -106,14 +148,14 @@ class Problem:
     @cached_property
     def has_hours(self) -> bool:
         """Whether the time of day matters."""
-        is_bounded = any(each.opens > 0 or each.closes < FOREVER for each in self.fleet.types)
+        is_bounded = any(each.has_said_when or each.closes < FOREVER for each in self.fleet.types)
         return is_bounded or self.day_rules.rest > 0 or (self.is_scheduled and set(self.windows) != {ALWAYS})
 
     @cached_property
     def counts_hours(self) -> bool:
         """Whether the length of a day is limited, paid or to be made even."""
         is_counted = any(each.longest < FOREVER or each.hour_cost > 0 for each in self.fleet.types)
-        return is_counted or self.settings.even == "time"
+        return is_counted or self.settings.even == "time" or self.day_rules.most_unrested < FOREVER
 
     @cached_property
     def limits_km(self) -> bool:
@@ -138,7 +180,8 @@ class Problem:
 
     def fewest_routes(self, stops: np.ndarray) -> int:
         """The routes of the largest vehicle that these stops fill, by their load or by their number."""
-        load, largest = sum(self.demand[stops].tolist()), self.fleet.largest
+        load = max(sum(each[stops, DEMAND].tolist()) for each in (self.loads, self.pickups))
+        largest = self.fleet.largest
         return max(-(-load // largest.most_demand), -(-len(stops) // largest.most_stops))
 
     def shortfall(self, unserved: np.ndarray) -> list[int]:
@@ -147,9 +190,11 @@ class Problem:
 
     def requirements_key(self, stops: np.ndarray) -> str:
         """A key for all that these stops require, and for the vehicles' types. It leaves the legs out."""
-        columns = self.amounts, self.service, self.needs, self.visits, self.allowed
+        columns = self.amounts, self.collected, self.service, self.needs, self.visits, self.allowed
         level = np.unique(self.level[stops], return_inverse=True)[1]
-        windows = self.windows[stops].tolist() if self.has_hours else None
+        windows = (
+            self.day_windows[: self.cycle if self.has_hours_by_day else 1, stops].tolist() if self.has_hours else None
+        )
         terms = self.fleet.types, self.fleet.scales, self.day_rules, self.cycle
         return digest(*(column[stops] for column in columns), level, windows, *terms)
 
@@ -158,22 +203,19 @@ class Problem:
         travel = self.travel
         return digest(self.requirements_key(stops), travel.xy[stops], travel.xy[travel.depots], travel.local_key(stops))
 
+    def _whole(self, amounts: np.ndarray) -> np.ndarray:
+        # Absurd ones are capped, so that their sums fit 64 bits.
+        return np.minimum(amounts * self.fleet.scales, _MOST_LOAD).round().astype(np.int64)
+
 
 def needs_a_schedule(city: City, settings: Settings) -> bool:
-    """Whether a plan has opening hours, a break, a table of vehicles, skills or a week. A shift alone needs none."""
+    """Whether a plan has hours, a break, a table of vehicles, skills, pick-ups or a week. A shift needs none."""
     has_windows = any(each is not None and any(each) for each in (city.windows, city.depot_hours, city.needs))
-    return has_windows or bool(city.vehicles or settings.depot_hours or settings.break_min or settings.days)
-
-
-def _in_ticks(windows: Windows, nights: list[float], has_day_shifts: bool) -> tuple[tuple[int, int], ...]:
-    """The windows in the search's units. `nights` are the openings of the depots that close after midnight.
-
-    A night shift meets a morning's window on the next day. A day shift meets a night's window in that same morning.
-    """
-    mornings = [(0.0, closes - 24) for opens, closes in windows if has_day_shifts and 16 <= opens < 24 < closes <= 36]
-    next_day = [(opens + 24, closes + 24) for opens, closes in windows if opens < max(nights, default=0) - 6]
-    every = merged([*windows, *mornings, *next_day])
-    return tuple((round(opens * PER_HOUR), round(closes * PER_HOUR)) for opens, closes in every) or ALWAYS
+    return (
+        has_windows
+        or city.pickup is not None
+        or bool(city.vehicles or settings.depot_hours or settings.break_min or settings.days)
+    )
 
 
 def _day_rules(settings: Settings, night_from: int) -> DayRules:
@@ -181,13 +223,17 @@ def _day_rules(settings: Settings, night_from: int) -> DayRules:
     reload, hours = round(settings.reload_min * PER_HOUR / 60), windows_in(settings.break_hours or "")
     if not settings.break_min:
         return DayRules(0, 0, FOREVER, reload)
+    rest = round(settings.break_min * PER_HOUR / 60)
+    most_unrested = round(settings.break_after * PER_HOUR) if settings.break_after else FOREVER
+    if settings.break_after and not hours:
+        return DayRules(rest, 0, FOREVER, reload, most_unrested)
     if not hours:
         message = tr("Give the hours within which the break starts (break-hours), such as 11:30-13:30.")
         raise InputError("no_break_hours", message, "break_hours")
     rest_from, rest_until = (round(time * PER_HOUR) for time in hours[0])
     if rest_until < night_from:
         rest_from, rest_until = rest_from + 24 * PER_HOUR, rest_until + 24 * PER_HOUR
-    return DayRules(round(settings.break_min * PER_HOUR / 60), rest_from, rest_until, reload)
+    return DayRules(rest, rest_from, rest_until, reload, most_unrested)
 
 
 def _visits_and_days(city: City, settings: Settings) -> tuple[np.ndarray, np.ndarray]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
@@ -11,28 +12,46 @@ import numpy as np
 
 from ..cache import StageCache
 from ..findings import Finding, InputError
-from ..language import tr
+from ..language import later, tr
 from ..model.clock_text import windows_text
 from ..model.inputs import MAX_RETAILERS
 from ..model.results import Violation
 from ..progress import Progress
 from .evaluation import evaluate
 from .fleet import DEMAND, VehicleType
-from .problem import ALWAYS, Problem
+from .problem import Problem
 from .room import Room
 from .shortage import on_no_route, shortages
-from .units import FOREVER, PER_HOUR, PER_KM
+from .units import ALWAYS, FOREVER, PER_HOUR, PER_KM
 from .vehicle_day import VehicleDay, VehicleId
 
 # What can keep a type of vehicle from a retailer, the most basic first. Each has its words in `_in_words`.
-_OBSTACLES = ("no_skill", "overload", "too_far", "too_long", "late")
+_OBSTACLES = ("no_skill", "overload", "day_off", "too_far", "too_long", "late")
 
 
 def out_of_bounds(problem: Problem) -> dict[int, Finding]:
-    """The reason for each retailer that no way leads to, or that lies outside the study area."""
+    """The reason for each retailer that no way leads to, that lies outside the study area, or that is closed."""
     outside = Finding("outside_area", tr("It lies outside the study area."))
     stops = np.flatnonzero(problem.borders.region_of == 0).tolist()
-    return {**problem.travel.unreachable, **dict.fromkeys(stops, outside)}
+    open_days = (problem.allowed >> np.arange(problem.cycle)[:, None] & 1).sum(axis=0)
+    closed = {
+        stop: _closed(problem, stop, open_days[stop]) for stop in np.flatnonzero(open_days < problem.visits).tolist()
+    }
+    return {**closed, **problem.travel.unreachable, **dict.fromkeys(stops, outside)}
+
+
+def _closed(problem: Problem, stop: int, open_days: int) -> Finding:
+    if problem.is_too_brief[stop]:
+        message = tr("Its hours are shorter than its time at the stop, and a delivery must end within them.")
+        return Finding("window_out_of_reach", message, "finish_in_hours")
+    if problem.cycle == 1:
+        return Finding("closed", tr("It is closed on this weekday."), "weekday")
+    message = tr(
+        "It is open on {days} of its allowed days, and asks for {visits} visits.",
+        days=open_days,
+        visits=problem.visits[stop],
+    )
+    return Finding("closed", message, "days")
 
 
 def beyond_any_vehicle(problem: Problem, stops: np.ndarray, progress: Progress) -> dict[int, Finding]:
@@ -115,7 +134,7 @@ class _Trials:
         obstacles = [(self._obstacle(stop, index), each) for index, each in enumerate(problem.fleet.types)]
         obstacle, vehicle_type = max(
             ((obstacle, each) for obstacle, each in obstacles if obstacle),
-            key=lambda pair: (_OBSTACLES.index(pair[0].code), -pair[0].amount),
+            key=lambda pair: _nearness(pair[0]),
         )
         reason = _in_words(problem, stop, obstacle, vehicle_type)
         if problem.day_rules.rest and self._without_the_break.can_serve(stop, range(len(problem.fleet.types))):
@@ -123,15 +142,25 @@ class _Trials:
         return reason
 
     def _obstacle(self, stop: int, vehicle_type: int) -> Violation | None:
-        """The most basic limit that the retailer's own route breaks, on the first day that it allows."""
+        """The most basic limit that the retailer's own route breaks, on the best of the days that it would need."""
+        problem = self._problem
+
+        def on(day: int) -> list[Violation]:
+            verdict = evaluate(self._forgetful, VehicleDay.of_one_trip(vehicle_type, np.array([stop]), day=day))
+            return sorted(
+                verdict.cargo_violations[0] or verdict.violations, key=lambda each: _OBSTACLES.index(each.code)
+            )
 
         def tried() -> list[Violation]:
-            day = next(day for day in range(self._problem.cycle) if self._problem.allowed[stop] >> day & 1)
-            verdict = evaluate(self._forgetful, VehicleDay.of_one_trip(vehicle_type, np.array([stop]), day=day))
-            return verdict.cargo_violations[0] or verdict.violations
+            days = [day for day in range(problem.cycle) if problem.allowed[stop] >> day & 1]
+            if not problem.has_hours_by_day and problem.fleet.types[vehicle_type].days == (1 << problem.cycle) - 1:
+                return on(days[0])
+            best_first = sorted(
+                map(on, days), key=lambda each: _nearness(each[0]) if each else (math.inf, 0), reverse=True
+            )
+            return best_first[problem.visits[stop] - 1]
 
-        violations = self._problem.memory.get("trials", (stop, vehicle_type), tried, MAX_RETAILERS)
-        return min(violations, key=lambda each: _OBSTACLES.index(each.code), default=None)
+        return next(iter(problem.memory.get("trials", (stop, vehicle_type), tried, MAX_RETAILERS)), None)
 
     @cached_property
     def _forgetful(self) -> Problem:
@@ -140,29 +169,40 @@ class _Trials:
 
     @cached_property
     def _without_the_break(self) -> _Trials:
-        rules = self._problem.day_rules._replace(rest=0, rest_from=0, rest_until=FOREVER)
+        rules = self._problem.day_rules._replace(rest=0, rest_from=0, rest_until=FOREVER, most_unrested=FOREVER)
         return _Trials(replace(self._problem, day_rules=rules, memory=StageCache()))
+
+
+def _nearness(obstacle: Violation) -> tuple[float, float]:
+    """How near a vehicle comes to serving a retailer from which this keeps it."""
+    return _OBSTACLES.index(obstacle.code), -obstacle.amount
 
 
 def _in_words(problem: Problem, stop: int, obstacle: Violation, vehicle_type: VehicleType) -> Finding:
     fleet = problem.fleet
     if obstacle.code == "no_skill":
         return Finding("no_skill", tr("No vehicle has all the skills that it needs."))
+    if obstacle.code == "day_off":
+        return Finding("day_off", tr("No vehicle that could serve it works on the days that it needs."), "vehicles")
     if obstacle.code == "overload" and obstacle.load:
         measure = DEMAND + 1 + fleet.further_loads.index(obstacle.load)
         message = tr(
             "It is too heavy for every vehicle that could serve it: {amount:g} of “{load}”.",
-            amount=problem.amounts[stop, measure],
+            amount=max(problem.amounts[stop, measure], problem.collected[stop, measure]),
             load=obstacle.load,
         )
-        return Finding("over_capacity", message)
+        return Finding("over_capacity", message, remedies=_splitting(problem))
     if obstacle.code == "overload":
+        demand, pickup = problem.amounts[stop, DEMAND], problem.collected[stop, DEMAND]
+        capacity = vehicle_type.most_demand / fleet.scales[DEMAND]
         message = tr(
-            "Its demand of {demand:g} is above the capacity of {capacity:g}.",
-            demand=problem.amounts[stop, DEMAND],
-            capacity=vehicle_type.most_demand / fleet.scales[DEMAND],
+            "Its demand of {demand:g} is above the capacity of {capacity:g}.", demand=demand, capacity=capacity
         )
-        return Finding("over_capacity", message)
+        if pickup > demand:
+            message = tr(
+                "Its pick-up of {pickup:g} is above the capacity of {capacity:g}.", pickup=pickup, capacity=capacity
+            )
+        return Finding("over_capacity", message, remedies=_splitting(problem))
     if obstacle.code == "too_far":
         most = vehicle_type.most_driven / PER_KM
         message = tr(
@@ -174,8 +214,24 @@ def _in_words(problem: Problem, stop: int, obstacle: Violation, vehicle_type: Ve
     if obstacle.code == "too_long":
         hours = vehicle_type.longest / PER_HOUR + obstacle.amount
         return Finding("beyond_shift", tr("No shift can reach it: there and back takes {hours:.2f} h.", hours=hours))
+    return _out_of_hours(problem, stop)
+
+
+def _splitting(problem: Problem) -> tuple[tuple[str, object], ...]:
+    return () if problem.settings.split_orders else (("split_orders", True),)
+
+
+def _out_of_hours(problem: Problem, stop: int) -> Finding:
+    has_own_hours = any(row.start_time is not None or row.end_time is not None for row in problem.fleet.rows)
     if problem.windows[stop] == ALWAYS:
-        return Finding("window_out_of_reach", tr("No vehicle can get there and back within the depot's hours."))
-    windows = windows_text(tuple((opens / PER_HOUR, closes / PER_HOUR) for opens, closes in problem.windows[stop]))
-    message = tr("Its window, {hours}, is out of reach within the depot's hours.", hours=windows)
-    return Finding("window_out_of_reach", message)
+        message = later("No vehicle can get there and back within the depot's hours.")
+        message = later("No vehicle can get there and back within its own hours.") if has_own_hours else message
+        return Finding("window_out_of_reach", tr(message))
+    # The planner knows the hours as they were given.
+    longer = problem.service[stop] * problem.settings.finish_in_hours
+    windows = windows_text(
+        tuple((opens / PER_HOUR, (closes + longer) / PER_HOUR) for opens, closes in problem.windows[stop])
+    )
+    message = later("Its window, {hours}, is out of reach within the depot's hours.")
+    message = later("Its window, {hours}, is out of reach within the vehicles' hours.") if has_own_hours else message
+    return Finding("window_out_of_reach", tr(message, hours=windows))

@@ -13,11 +13,12 @@ from ..cache import StageCache
 from ..geometry.polyline import norm
 from ..progress import Progress
 from .borders import Borders
-from .evaluation import drawn, evaluate
+from .evaluation import evaluate, peak
 from .patterns import patterns_by_evenness
 from .problem import Problem
 from .units import PER_HOUR
 from .vehicle_day import Cycle, Trip, VehicleDay, VehicleId, cycles_of, days_of, keeping, stops_of
+from .ways import detours, ways_of
 
 # All of a room's trials together evaluate so many stops at most. Looking a day over counts as a few.
 _MOST_WORK, _A_LOOK = 60_000, 4
@@ -26,10 +27,14 @@ _REMEMBERED = 20_000
 
 
 class Spare(NamedTuple):
-    """What a vehicle has left on each day: `loads` by measure, on its roomiest trip and `in_all`; and `time`."""
+    """What a vehicle has left on each day: `loads` by measure, on its roomiest trip and `in_all`; and `time`.
+
+    `to_collect` is what `in_all` is for pick-ups.
+    """
 
     loads: np.ndarray
     in_all: np.ndarray
+    to_collect: np.ndarray
     time: np.ndarray
 
 
@@ -149,12 +154,16 @@ class Room:
         problem, own = self.problem, self.problem.fleet.types[cycle[0].type]
         trips = np.tile(np.array(own.capacity, dtype=float), (problem.cycle, own.trips, 1))
         time = np.full(problem.cycle, float(min(own.longest, own.closes - own.opens)))
+        is_off = own.days >> np.arange(problem.cycle) & 1 == 0
+        trips[is_off], time[is_off] = 0, 0
+        back = trips.copy()
         for day in cycle:
-            for number, trip in enumerate(day.trips[: own.trips]):
+            for number, (trip, way) in enumerate(zip(day.trips[: own.trips], ways_of(problem, day))):
                 trips[day.day, number] -= problem.loads[trip.stops].sum(axis=0)
-                time[day.day] -= drawn(problem, trip.stops, own.depot).hours.sum() * PER_HOUR
+                back[day.day, number] -= problem.pickups[trip.stops].sum(axis=0)
+                time[day.day] -= way.hours.sum() * PER_HOUR
                 time[day.day] -= problem.service[trip.stops].sum() + problem.day_rules.reload * (number > 0) - 1
-        return Spare(trips.max(axis=1), trips.clip(0).sum(axis=1), time.clip(0))
+        return Spare(trips.max(axis=1), trips.clip(0).sum(axis=1), back.clip(0).sum(axis=1), time.clip(0))
 
 
 def _trials(problem: Problem, day: VehicleDay, stop: int, borders: Borders) -> Iterator[VehicleDay]:
@@ -167,8 +176,9 @@ def _trials(problem: Problem, day: VehicleDay, stop: int, borders: Borders) -> I
     for number, trip in enumerate(trips):
         has_room = (problem.loads[trip.stops].sum(axis=0) + problem.loads[stop] <= own.capacity).all()
         if has_room and (not borders.is_strict or region_of[stop] in region_of[trip.stops]):
-            legs = first + np.flatnonzero(is_in_time[first : first + len(trip.stops) + 1])
-            offers += [(away[leg] + away[leg + 1] - gaps[leg], number, leg - first) for leg in legs.tolist()]
+            places = np.flatnonzero(is_in_time[first : first + len(trip.stops) + 1]).tolist()
+            added = detours(problem, day, number, stop)
+            offers += [(added[place], number, place) for place in places if _fits(problem, day, trip, stop, place)]
         first += len(trip.stops) + 1
     further = range(len(trips), -1, -1) if len(trips) < own.trips else ()
     for _, number, place in sorted(offers)[: _PLACES_IN_A_DAY - min(len(further), 2)]:
@@ -178,26 +188,35 @@ def _trials(problem: Problem, day: VehicleDay, stop: int, borders: Borders) -> I
         yield day._replace(trips=(*trips[:number], Trip(np.array([stop])), *trips[number:]))
 
 
+def _fits(problem: Problem, day: VehicleDay, trip: Trip, stop: int, place: int) -> bool:
+    """Whether the pick-ups leave room all along a trip with the stop in this place."""
+    if not problem.collects:
+        return True
+    stops = np.insert(trip.stops, place, stop)
+    return bool((peak(problem.loads[stops], problem.pickups[stops]) <= problem.fleet.types[day.type].capacity).all())
+
+
 def _in_time(
     problem: Problem, day: VehicleDay, stop: int, sites: np.ndarray, away: np.ndarray, gaps: np.ndarray
 ) -> np.ndarray:
     """For each of the day's legs, whether a call at the stop might be in time. It only saves hopeless trials.
 
-    It knows no break, and no closing for lunch. The ways to the stop are straight, at the pace of the quickest leg.
+    It knows no home, break or closing for lunch. The ways to the stop are straight, at the pace of the quickest leg.
     """
     own, is_stop = problem.fleet.types[day.type], sites < problem.size
-    if not (problem.is_timed and day.trips):
+    if own.home or not (problem.is_timed and day.trips):
         return np.ones(len(gaps), dtype=bool)
-    legs = np.concatenate([drawn(problem, trip.stops, own.depot).hours for trip in day.trips]) * PER_HOUR
+    legs = np.concatenate([way.hours for way in ways_of(problem, day)]) * PER_HOUR
     pace = min((legs[gaps > 0] / gaps[gaps > 0]).tolist(), default=0.0) * 0.99
     service, hours = np.zeros(len(sites)), np.tile([float(own.opens), float(own.closes)], (len(sites), 1))
     service[is_stop] = problem.service[sites[is_stop]]
-    hours[is_stop] = [(each[0][0], each[-1][1]) for each in problem.windows[sites[is_stop]]]
+    hours[is_stop] = [(each[0][0], each[-1][1]) for each in problem.day_windows[day.day, sites[is_stop]]]
     busy = np.append(0.0, np.cumsum(service[:-1] + legs))
     earliest = busy + np.maximum.accumulate(hours[:, 0] - busy)
     latest = busy + np.minimum.accumulate((hours[:, 1] - busy)[::-1])[::-1]
     arrival, onward = (earliest + service + away * pace)[:-1], problem.service[stop] + away[1:] * pace
     in_a_window = [
-        np.maximum(arrival, opens) <= np.minimum(latest[1:] - onward, closes) for opens, closes in problem.windows[stop]
+        np.maximum(arrival, opens) <= np.minimum(latest[1:] - onward, closes)
+        for opens, closes in problem.day_windows[day.day, stop]
     ]
     return np.any(in_a_window, axis=0) & (busy[-1] + away[:-1] * pace + onward - legs <= own.longest)

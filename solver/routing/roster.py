@@ -8,6 +8,8 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
+import numpy as np
+
 from ..model.vehicle import Vehicle
 from .vehicle_day import ANY_ROW, VehicleDay, VehicleId
 
@@ -125,7 +127,8 @@ def _difference(row: Vehicle, others: Sequence[Vehicle]) -> str:
     words, theirs = [f"{row.capacity:.12g}"], [_columns(each) for each in others if each.capacity == row.capacity]
     for name, value in _columns(row).items():
         if value not in (None, "") and any(each.get(name) != value for each in theirs):
-            words.append(value if isinstance(value, str) else f"{name} {value:.12g}")
+            numbers = () if isinstance(value, str) else np.atleast_1d(value).tolist()
+            words.append(" ".join([name, *(f"{each:.12g}" for each in numbers)]) if numbers else value)
     return ", ".join(words)
 
 

@@ -11,6 +11,7 @@ from ..geometry.polyline import stations
 from ..model.inputs import City
 from ..model.results import Route
 from ..model.settings import Settings
+from .fleet import DEMAND
 from .problem import Problem
 from .units import FOREVER, PER_HOUR, PER_KM, UNLIMITED
 
@@ -53,7 +54,7 @@ def vehicle_shares(routes: Sequence[Route], problem: Problem) -> np.ndarray:
     """
     stops = np.concatenate([route.stops for route in routes])
     vehicle = problem.fleet.largest
-    measures = [shares_of_the_load(problem.demand[stops], vehicle.most_demand, vehicle.most_stops)]
+    measures = [shares_of_the_load(problem.bulk[stops, DEMAND], vehicle.most_demand, vehicle.most_stops)]
     if vehicle.longest < FOREVER:
         measures.append(np.concatenate([_shares_of_the_shift(route, problem) for route in routes]))
     if vehicle.most_driven < UNLIMITED:

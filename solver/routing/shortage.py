@@ -67,16 +67,27 @@ def _by_trial(room: Room, stop: int, locked: Collection[VehicleId], has_regions:
 def _are_full(room: Room, pools: Collection[int], stops: np.ndarray, locked: Collection[VehicleId]) -> bool:
     """Whether all that these pools' vehicles have left, added up, is too little for these retailers."""
     problem, types = room.problem, room.problem.fleet.types
-    spare = [
-        room.spare[each]
-        for each, cycle in room.cycles.items()
-        if types[cycle[0].type].pool in pools and each not in locked
+    vehicles = [
+        each for each, cycle in room.cycles.items() if types[cycle[0].type].pool in pools and each not in locked
     ]
-    visits = problem.visits[stops].astype(float)
+    spare, visits = [room.spare[each] for each in vehicles], problem.visits[stops].astype(float)
+    served = stops_of([day for each in vehicles for day in room.cycles[each]])
     return bool(
         (visits @ problem.loads[stops] > sum(each.in_all.sum(axis=0) for each in spare)).any()
+        or (visits @ problem.pickups[stops] > sum(each.to_collect.sum(axis=0) for each in spare)).any()
         or visits @ problem.service[stops] > sum(each.time.sum() for each in spare)
+        or _hours_are_full(problem, stops, np.unique(served), len(vehicles) * problem.cycle)
     )
+
+
+def _hours_are_full(problem: Problem, stops: np.ndarray, served: np.ndarray, days: int) -> bool:
+    """Whether the hours of these retailers are too short for them and the served, on so many vehicles' days."""
+    everyone = np.append(stops, served)
+    opens, closes = np.array([(each[0][0], each[-1][1]) for each in problem.windows[everyone]], dtype=float).T
+    ends = closes + problem.service[everyone]
+    first, last = opens[: len(stops)].min(), ends[: len(stops)].max()
+    within = everyone[(opens >= first) & (ends <= last)]
+    return bool(problem.visits[within] @ problem.service[within].astype(float) > days * (last - first))
 
 
 def _no_vehicle() -> Finding:

@@ -8,25 +8,36 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.general.clock import (
+    FIRST,
+    FREE_FROM,
+    FREE_UNTIL,
+    LAST,
     NEVER,
     NOWHERE,
+    USUAL,
     Clock,
     arrival_rested,
-    open_day,
+    end_of_a_due_break,
+    open_day_by,
     pass_backward,
     pass_forward,
+    return_after,
     served_by,
     shortest_day,
 )
 from .fleet import VehicleType
-from .problem import ALWAYS, DayRules, Problem
-from .units import FOREVER, PER_HOUR
+from .problem import DayRules, Problem
+from .units import ALWAYS, PER_HOUR
+from .vehicle_day import VehicleDay
+from .ways import is_laden
 
 # Times here are finer than the search's, whose legs are rounded up.
 _FINER = 1000
 _PER_HOUR = PER_HOUR * _FINER
 # With no depot hours, a vehicle that may leave at any time does not leave at midnight.
 _USUAL_START_H = 8
+# A vehicle would rather arrive this long before closing.
+_MARGIN = _PER_HOUR // 4
 
 _Windows = Sequence[tuple[int, int]]
 
@@ -61,17 +72,25 @@ class _NodeTimes(NamedTuple):
     rest_after: int | None
 
 
-def timetable(
-    problem: Problem, vehicle_type: VehicleType, trips: Sequence[np.ndarray], leg_hours: Sequence[np.ndarray]
-) -> list[TripTimes]:
-    """The times of a day's trips, each given by its stops and by the hours of its legs.
+class _Day(NamedTuple):
+    """A way to drive a day: when it `leaves`, its `length` or NEVER, and the `rule` of its break."""
 
-    It waits least, and leaves as late as delays nothing. A day that cannot be on time is as early as can be.
+    leaves: int
+    length: int
+    rule: int
+
+
+def timetable(problem: Problem, day: VehicleDay, leg_hours: Sequence[np.ndarray]) -> list[TripTimes]:
+    """The times of a day's trips, given the hours of each one's legs.
+
+    It waits least, and leaves as late as delays nothing; but earlier, for a margin before closing, if that is free.
+    A day that cannot be on time is as early as can be.
     """
+    trips = [trip.stops for trip in day.trips]
     if not problem.has_hours:
         return _without_waiting(problem, trips, leg_hours)
     nodes = np.concatenate([[-1], *(np.append(stops, -1) for stops in trips)])
-    times = _node_times(problem, vehicle_type, nodes, np.concatenate(leg_hours))
+    times = _node_times(problem, day, nodes, np.concatenate(leg_hours))
     found, depots = [], np.flatnonzero(nodes < 0).tolist()
     for first, last in zip(depots, depots[1:]):
         leaves, at_stops = float(times.starts[first]), slice(first + 1, last)
@@ -95,53 +114,117 @@ def _without_waiting(problem: Problem, trips: Sequence[np.ndarray], leg_hours: S
     return found
 
 
-def _node_times(problem: Problem, vehicle_type: VehicleType, nodes: np.ndarray, hours: np.ndarray) -> _NodeTimes:
-    """The times of nodes from depot to depot, with these `hours` between them. A depot node is -1."""
+def _node_times(problem: Problem, day: VehicleDay, nodes: np.ndarray, hours: np.ndarray) -> _NodeTimes:
+    """The times of nodes from start to end, with these `hours` between them. A depot node is -1."""
     rules, is_depot = DayRules(*(value * _FINER for value in problem.day_rules)), nodes < 0
-    service = problem.service[nodes] * ~is_depot * _FINER
+    own, service = problem.fleet.types[day.type], problem.service[nodes] * ~is_depot * _FINER
     legs = (np.floor(hours * _PER_HOUR) - 1).clip(0).astype(np.int64) + is_depot[1:] * rules.reload
-    in_ticks = (ALWAYS if node < 0 else problem.windows[node] for node in nodes.tolist())
-    windows = [[(opens * _FINER, closes * _FINER) for opens, closes in each] for each in in_ticks]
-    opens, closes = vehicle_type.opens * _FINER, vehicle_type.closes * _FINER
-    clock, late = _clock(legs, service, windows, rules), np.zeros(len(nodes))
+    windows, closes = _windows_and_end(problem, day, nodes)
+    opens, clock, late = own.opens * _FINER, _clock(legs, service, windows, rules), np.zeros(len(nodes))
     # Only a paid hour or a full shift is a reason to go round the break.
-    longest, busy = vehicle_type.longest * _FINER + rules.reload, int(legs.sum() + service.sum())
-    good_enough = 0 if vehicle_type.hour_cost > 0 else min(busy + rules.rest, longest)
-    duration, leaves = _best_day(clock, opens, closes, good_enough)
-    if duration >= NEVER:
+    longest, busy = own.longest * _FINER + rules.reload, int(legs.sum() + service.sum())
+    good_enough = 0 if own.hour_cost > 0 else min(busy + rules.rest, longest)
+    best = _best_day(clock, opens, closes, good_enough)
+    if best.length >= NEVER:
         late = _lateness(clock, opens, closes)
         windows = [[*each[:-1], (each[-1][0], each[-1][1] + int(by))] for each, by in zip(windows, late)]
         clock = _clock(legs, service, windows, rules)
-        duration, leaves = _best_day(clock, opens, closes + int(late[-1]), good_enough)
-    elif vehicle_type.opens == 0 and vehicle_type.closes in (24 * PER_HOUR, FOREVER):
-        usual = _best_day(clock, _USUAL_START_H * _PER_HOUR, closes, good_enough)
-        duration, leaves = usual if usual[0] <= max(duration, good_enough) else (duration, leaves)
-    starts, waits, rest, rest_after = _walk(clock, leaves, leaves + duration, is_depot)
+        best = _best_day(clock, opens, closes + int(late[-1]), good_enough)
+        if best.length >= NEVER:
+            # Only the break of a long day is left to make it late.
+            windows, late = _put_off(windows, late, rules.rest)
+            clock = _clock(legs, service, windows, rules)
+            best = _best_day(clock, opens, closes + int(late[-1]), good_enough)
+    else:
+        best = best if own.has_said_when else _at_a_usual_hour(clock, own, best, closes, good_enough)
+        is_free = own.hour_cost == 0 and problem.settings.even != "time"
+        best = _with_a_margin(clock, best, opens, closes, longest if is_free else best.length, is_depot)
+    starts, waits, rest, rest_after = _walk(clock, best, is_depot)
     late = np.maximum(starts - [each[-1][1] - by for each, by in zip(windows, late)], 0)
     starts[-1] -= rules.reload
-    late[-1] = max(starts[-1] - closes, 0)
+    late[-1] = max(starts[-1] - closes, *late[is_depot])
     return _NodeTimes(starts / _PER_HOUR, waits / _PER_HOUR, late / _PER_HOUR, rest and rest / _PER_HOUR, rest_after)
+
+
+def _windows_and_end(problem: Problem, day: VehicleDay, nodes: np.ndarray) -> tuple[list[_Windows], int]:
+    """Each node's windows, and the time by which the day must end."""
+    own, of_stops = problem.fleet.types[day.type], problem.day_windows[day.day]
+    reloading = ALWAYS if own.home is None else own.home.windows[1:2]
+    windows, closes = [reloading if node < 0 else of_stops[node] for node in nodes.tolist()], own.closes
+    if own.home is not None:
+        laden = is_laden(problem, day.trips[-1].stops)
+        windows[0], windows[-1] = own.home.windows[:1], (own.home.windows[2 + laden],)
+        closes = own.home.laden_closes if laden else closes
+    return [[(first * _FINER, last * _FINER) for first, last in each] for each in windows], closes * _FINER
+
+
+def _put_off(windows: list[_Windows], late: np.ndarray, by: int) -> tuple[list[_Windows], np.ndarray]:
+    return [[*each[:-1], (each[-1][0], each[-1][1] + by)] for each in windows], late + by
 
 
 def _clock(legs: np.ndarray, service: np.ndarray, windows: Sequence[_Windows], rules: DayRules) -> Clock:
     count = len(service)
     opens, closes = zip(*(window for each in windows for window in each))
     links = [*range(1, count), NOWHERE], [NOWHERE, *range(count - 1)]
-    first_window = np.cumsum([0, *map(len, windows)]).tolist()
+    first = np.cumsum([0, *map(len, windows)]).tolist()
     labels = ([0] * count for _ in range(6))
-    return Clock(*rules, *links, legs.tolist(), service.tolist(), first_window, opens, closes, *labels)
+    return Clock(*rules, [0] * 4, *links, legs.tolist(), service.tolist(), first, first[1:], opens, closes, *labels)
 
 
-def _best_day(clock: Clock, opens: int, closes: int, good_enough: int) -> tuple[int, int]:
-    """The day's length, or NEVER, and when it starts."""
+def _best_day(clock: Clock, opens: int, closes: int, good_enough: int) -> _Day:
     end = len(clock.after) - 1
-    open_day(clock, 0, end, opens, closes)
+    open_day_by(clock, USUAL, 0, end, opens, closes)
     pass_forward(clock, 0)
-    return shortest_day(clock, 0, end, good_enough), clock.departure[0]
+    length = shortest_day(clock, 0, end, good_enough)
+    return _Day(clock.departure[0], length, clock.departure[1])
+
+
+def _at_a_usual_hour(clock: Clock, own: VehicleType, best: _Day, closes: int, good_enough: int) -> _Day:
+    """The day from the usual start, if that is no worse. One that must be done early may start hours before that."""
+    for hour in range(_USUAL_START_H, 0, -1) if own.closes < 24 * PER_HOUR else (_USUAL_START_H,):
+        if (usual := _best_day(clock, hour * _PER_HOUR, closes, good_enough)).length <= max(best.length, good_enough):
+            return usual
+    return best
+
+
+def _with_a_margin(clock: Clock, day: _Day, opens: int, closes: int, longest: int, is_depot: np.ndarray) -> _Day:
+    """The day from so much earlier as keeps its stops from the brink of closing, if it is no longer than `longest`."""
+    end, back = len(clock.after) - 1, day.leaves + day.length - clock.reload
+    rests = day.rule != USUAL or (day.leaves < clock.rest_from and back > clock.rest_until)
+    open_day_by(clock, day.rule, 0, end, opens, closes)
+    # To leave before the break's hours would be to owe the break.
+    earliest = clock.ready[0] if clock.rest > 0 and day.leaves >= clock.ready[0] else clock.ready_owing[0]
+    if day.leaves <= earliest:
+        return day
+    longest = longest if rests else min(longest, clock.most_unrested + clock.reload)
+
+    def earlier(by: int) -> _Day:
+        open_day_by(clock, day.rule, 0, end, opens, closes)
+        return day._replace(
+            leaves=day.leaves - by, length=return_after(clock, 0, end, day.leaves - by) - day.leaves + by
+        )
+
+    starts = _walk(clock, day, is_depot)[0]
+    closing = [_closing(clock, node, start) for node, start in enumerate(starts.tolist())]
+    wanted = np.where(is_depot, 0, starts + _MARGIN - closing)
+    if wanted.max() <= 0:
+        return day
+    # A stop that comes after a wait gains nothing by an earlier start.
+    gains = starts - _walk(clock, earlier(min(_MARGIN, day.leaves - earliest)), is_depot)[0]
+    by = int(min(np.minimum(wanted, gains).max(), day.leaves - earliest))
+    tries = (earlier(each) for each in (by, min(by, longest - day.length)) if each > 0)
+    return next((each for each in tries if each.length <= longest), day)
+
+
+def _closing(clock: Clock, node: int, start: float) -> int:
+    """The end of the window in which a service starts."""
+    closes = clock.closes[clock.first_window[node] : clock.last_window[node]]
+    return next((each for each in closes if each >= start), closes[-1])
 
 
 def _lateness(clock: Clock, opens: int, closes: int) -> np.ndarray:
     """How late each node is, if the vehicle leaves at once and the driver rests as soon as that is due."""
+    open_day_by(clock, USUAL, 0, len(clock.after) - 1, opens, closes)
     time, is_owing, late = opens, clock.rest > 0 and opens < clock.rest_from, np.zeros(len(clock.after))
     for node, leg in enumerate(clock.leg, 1):
         arrival = time + leg
@@ -149,30 +232,33 @@ def _lateness(clock: Clock, opens: int, closes: int) -> np.ndarray:
         finish = finish if finish < NEVER else arrival + clock.service[node]
         if is_owing and (arrival >= clock.rest_from or finish > clock.rest_until):
             arrival, is_owing = arrival_rested(clock, time, leg), False
-        late[node] = max(arrival - clock.closes[clock.first_window[node + 1] - 1], 0)
+        late[node] = max(arrival - clock.closes[clock.last_window[node] - 1], 0)
         time = arrival + clock.service[node] if late[node] else served_by(clock, node, arrival)
     late[-1] = max(time - clock.reload - closes, 0)
     return late
 
 
-def _walk(
-    clock: Clock, leaves: int, back: int, is_depot: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, int | None, int | None]:
-    """The starts, the waits and the break of a day between these times. The driver rests as soon as that is free."""
-    end = len(clock.after) - 1
-    open_day(clock, 0, end, leaves, back - clock.reload)
+def _walk(clock: Clock, day: _Day, is_depot: np.ndarray) -> tuple[np.ndarray, np.ndarray, int | None, int | None]:
+    """The starts, the waits and the break of a day. The driver rests as soon as that is due and free.
+
+    Outside its own hours, the break is due in the middle of the day.
+    """
+    end, back, rule = len(clock.after) - 1, day.leaves + day.length, clock.rule
+    open_day_by(clock, day.rule, 0, end, day.leaves, back - clock.reload)
     pass_backward(clock, end)
-    is_owing = clock.rest > 0 and leaves < clock.rest_from and back - clock.reload > clock.rest_until
-    starts, waits, rest, rest_after = np.full(end + 1, leaves), np.zeros(end + 1), None, None
-    time = leaves
+    is_owing = clock.rest > 0 and day.leaves < rule[FREE_FROM] and back - clock.reload > rule[FREE_UNTIL]
+    midway = day.leaves + min((day.length - clock.reload - clock.rest) // 2, clock.most_unrested)
+    due_from = rule[FIRST] if day.rule == USUAL else max(rule[FIRST], min(midway, rule[LAST]))
+    starts, waits, rest, rest_after = np.full(end + 1, day.leaves), np.zeros(end + 1), None, None
+    time = day.leaves
     for node, leg in enumerate(clock.leg, 1):
         arrival, rested = time + leg, arrival_rested(clock, time, leg)
-        is_due = served_by(clock, node, arrival) - clock.service[node] >= clock.rest_from
+        is_due = served_by(clock, node, arrival) - clock.service[node] >= due_from
         if is_owing and ((is_due and rested <= clock.due[node]) or arrival > clock.due_owing[node]):
-            is_on_arrival = time < clock.rest_from and arrival <= clock.rest_until and not is_depot[node]
-            rest = max(arrival if is_on_arrival else time, clock.rest_from)
+            is_on_arrival = time < due_from and arrival <= rule[LAST] and not is_depot[node]
+            rest = max(arrival if is_on_arrival else time, rule[FIRST])
             arrival, is_owing, rest_after = rested, False, node - 1
-        finish = served_by(clock, node, arrival)
+        finish = served_by(clock, node, max(arrival, end_of_a_due_break(clock)) if node == end else arrival)
         starts[node] = finish - clock.service[node]
         waits[node] = starts[node] - time - leg - (clock.rest if rest_after == node - 1 else 0)
         time = finish

@@ -12,6 +12,8 @@ PER_HOUR = 360_000
 UNLIMITED = 1 << 60
 # The same for a time. It is smaller, since the timetable counts in finer units.
 FOREVER = 1 << 38
+# The windows of one that is always open.
+ALWAYS = ((0, 2 * FOREVER),)
 # Three legs' worth must fit 32 bits.
 LONGEST_LEG = (1 << 31) // 3
 

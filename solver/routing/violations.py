@@ -43,6 +43,7 @@ _LIMITS = {
     "no_skill": _Limit(later("Routes whose vehicle lacks a skill that a retailer needs: {routes}.")),
     "too_many_trips": _Limit(later("Routes that are a trip too many for their vehicle: {routes}.")),
     "wrong_day": _Limit(later("Routes that serve a retailer on a day that it does not allow: {routes}.")),
+    "day_off": _Limit(later("Routes on a day on which their vehicle does not work: {routes}.")),
     "no_vehicle": _Limit(later("Routes for which no vehicle is left: {routes}.")),
     "no_crossing": _Limit(
         later(

@@ -48,9 +48,9 @@ def choose_travel(
     city: City, survey: Survey, road_map: RoadMap, settings: Settings, cache: StageCache, progress: Progress
 ) -> Travel:
     """Travel on the roads if there are any, else round the must-divide lines if there are any, else straight."""
-    depots = len(city.retailers) + np.arange(len(city.depots))
-    plain = StraightTravel(np.vstack([city.retailers, city.depots]), depots, 1000 * settings.speed / settings.traffic)
-    sites = np.vstack([survey.points, off_the_lines(city.depots, survey.grading.segments)])
+    depots = len(city.retailers) + np.arange(len(city.bases))
+    plain = StraightTravel(np.vstack([city.retailers, city.bases]), depots, 1000 * settings.speed / settings.traffic)
+    sites = np.vstack([survey.points, off_the_lines(city.bases, survey.grading.segments)])
     barriers = _lines_not_walked_over(city, survey) if settings.walk else Segments.of([])
     if survey.roads.roads:
         # Only a door that stands on a line needs to be moved.

@@ -80,9 +80,9 @@ class ParkAndWalk(Travel):
         return metres, hours
 
     def trace(self, sites: np.ndarray) -> DrivenPath:
-        walks = self._best_walks(sites) if self._may_walk else self._parking.usual.where(sites)
-        way, on_foot = self._driving.trace(walks.site), self._pace * walks.metres
         is_door = ~np.isin(sites, self.depots)
+        walks = self._best_walks(sites) if self._may_walk and is_door.any() else self._parking.usual.where(sites)
+        way, on_foot = self._driving.trace(walks.site), self._pace * walks.metres
         parks = is_door[1:] & (~is_door[:-1] | (np.diff(stations(way.path)[way.visits]) > SAME_HALT_M))
         return way._replace(hours=way.hours + on_foot[:-1] + self._park_hours * parks + on_foot[1:])
 

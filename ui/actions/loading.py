@@ -40,7 +40,7 @@ class LayerLoader(QObject):
         self._bench, self._iface = workbench, iface
 
     def load_sample(self, kind: str = "") -> None:
-        """Load the sample: the plain one, or of the `kind` hours or week."""
+        """Load the sample: the plain one, or of the `kind` hours, returns or week."""
         if self._has_work() and self._ask(tr("Load sample city"), {}) != "replace":
             return
         folder = Path(QgsApplication.qgisSettingsDirPath()) / "barrier_routes"
@@ -104,7 +104,7 @@ class LayerLoader(QObject):
         for fleet in (each for each in feature_sets if each.name == "vehicles"):
             sheet = sheet_of(Table("", "vehicles", "", fleet.fields, fleet.rows, range(len(fleet.rows))))
         form.vehicles.grid.change(sheet)
-        form.put({"days": None, **settings})
+        form.put({"days": None, "weekday": None, "split_orders": False, **settings})
 
     def _has_work(self) -> bool:
         form = self._bench.form

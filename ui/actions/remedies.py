@@ -21,6 +21,8 @@ _REMEDIES = {
     "suggest": later("Suggest"),
     "merge_below": later("Merge below {value}"),
     "road_joins": later("Join at vertices"),
+    "split_orders": later("Split large orders"),
+    "break_after": later("A break in any day over {value:g} h"),
     "skip_hidden": later("Skip hidden rows"),
     "demand_field": later("Take “{value}” for the demand"),
 }

@@ -23,6 +23,7 @@ class DrawnBarriers(QObject):
         super().__init__(workbench)
         self._bench, self._iface, self._canvas = workbench, iface, iface.mapCanvas()
         QgsProject.instance().writeProject.connect(self._commit)
+        workbench.planned.connect(self._end_reshaping)
 
     def shut_down(self) -> None:
         QgsProject.instance().writeProject.disconnect(self._commit)
@@ -54,6 +55,16 @@ class DrawnBarriers(QObject):
         layer.deleteFeature(min(gaps)[1])
         layer.endEditCommand()
         layer.triggerRepaint()
+
+    def _end_reshaping(self) -> None:
+        """A click on the new routes must not move a barrier's corner."""
+        layer = drawn_layer()
+        if (
+            layer is not None
+            and self._iface.activeLayer() is layer
+            and self._iface.actionVertexToolActiveLayer().isChecked()
+        ):
+            self._iface.actionPan().trigger()
 
     def _commit(self, *_: object) -> None:
         """The project stores the drawn barriers, but QGIS would warn on closing that their edits are not saved."""

@@ -9,12 +9,14 @@ THRESHOLDS = ("max_detour", "max_area", "max_retailers", "balance")
 # Under these headings, below what a first plan needs.
 ON_ORDERS = {
     later("Further columns, if the orders have them"): (
-        *("window_field", "service_field", "needs_field", "priority_field", "visits_field", "days_field"),
+        *("pickup_field", "window_field", "weekday", "service_field", "needs_field", "priority_field"),
+        *("visits_field", "days_field"),
     ),
 }
 ON_FLEET = {
     later("A driver's day"): (
-        *("service_min", "shift", "max_stops", "speed", "depot_hours", "break_min", "break_hours", "reload_min"),
+        *("service_min", "shift", "max_stops", "speed", "depot_hours", "break_min", "break_hours", "break_after"),
+        "reload_min",
     ),
     later("A week"): ("days",),
     later("Prices"): ("km_cost", "vehicle_cost", "spread_cost"),
@@ -23,7 +25,10 @@ _RARE = {
     later("More on dividing"): (
         *("area", "regions", "crossings", "merge_below", "cross_to_save", "suggest", "detour_field", "grade_field"),
     ),
-    later("More on the orders"): ("open_field", "close_field", "customer_field"),
+    later("More on the orders"): (
+        *("open_field", "close_field", "finish_in_hours", "grace_min"),
+        *("customer_field", "split_orders"),
+    ),
     later("Tables and coordinates"): ("x_field", "y_field", "crs", "encoding", "datum", "skip_hidden"),
     later("Roads"): (
         *("oneway_field", "speed_field", "speeds", "ways", "traffic", "drive_on", "road_reach", "road_joins"),

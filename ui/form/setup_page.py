@@ -66,6 +66,8 @@ class SetupPage(QObject):
         for name, editor in self._editors.items():
             editor.changed.connect(self.printing_changed if name in specs(PrintOptions) else self.changed)
             editor.changed.connect(lambda *_, name=name: self._note_edit(name))
+        # The date gives the weekday, and so the hours.
+        self._editors["date"].changed.connect(self.changed)
         self._editors["datum"].changed.connect(lambda: self.choices.set_datum(self._editors["datum"].get()))
         self.choices.changed.connect(self._mark_changed)
         self.settings.reset_wanted.connect(self._reset_one)
@@ -235,7 +237,8 @@ class SetupPage(QObject):
             editor = self._editors[name]
             chosen = editor.get()
             editor.widget.setLayer(layer)
-            editor.put(chosen if table is None or SPECS[name].kind == "fields" else self._carried(name, chosen, table))
+            is_a_list = SPECS[name].kind == "fields" or SPECS[name].is_repeatable
+            editor.put(chosen if table is None or is_a_list else self._carried(name, chosen, table))
 
     def _carried(self, name: str, chosen: str | None, table: Table) -> str | None:
         """The field for a new layer. One that it lacks stays chosen, and so stops a plan, unless it was our guess."""

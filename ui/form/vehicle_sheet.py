@@ -9,7 +9,8 @@ from ...gis.read.layers.features import HIDDEN_ROW, SHEET_ROW
 from ...gis.read.numbers import as_text
 from ...gis.read.table import Table, is_blank
 from ...gis.read.vehicle_columns import meanings
-from ...gis.read.vehicles import column_numbers
+from ...gis.read.vehicle_days import COLUMNS as OF_ITS_DAY
+from ...gis.read.vehicles import column_numbers, own_day_column
 from ...solver.findings import InputError
 from ...solver.language import later, tr
 from ...solver.model.vehicle import NUMBERS
@@ -19,7 +20,7 @@ FURTHER = "capacity_"
 # Each column's title and tooltip.
 _COLUMNS = {
     "name": (later("Name"), later("The name of this type of vehicle.")),
-    "count": (later("Count"), later("How many there are. Empty: as many as needed.")),
+    "count": (later("Count"), later("How many there are. Empty: as many as needed, or one if it has a driver.")),
     "capacity": (later("Capacity"), later("In the unit of the demand. Only this is required.")),
     "fixed_cost": (later("Cost a day"), later("Once a day for each vehicle used. Empty: as on the Fleet tab.")),
     "km_cost": (later("Cost a km"), later("Empty: as on the Fleet tab.")),
@@ -34,6 +35,19 @@ _COLUMNS = {
     "skills": (later("Skills"), later("Words, separated by commas, such as: cold, lift.")),
     "depot": (later("Depot"), later("The depot's name, or its number from 1. Empty: any.")),
     "driver": (later("Driver"), later("For a row that is one vehicle: who drives it.")),
+    "start_time": (later("From"), later("It does not set out before this time. Empty: when the depot opens.")),
+    "end_time": (later("Until"), later("It is done by this time. Empty: when the depot closes.")),
+    "days": (later("Working days"), later("Such as Mon-Fri. Empty: every day.")),
+    "start": (
+        later("Start"),
+        later("Where its day begins: x,y as for the depot, or a depot's name. Empty: its depot."),
+    ),
+    "preloaded": (
+        later("Preloaded"),
+        later("Yes if it was loaded the evening before, and drives from its start to its first stop."),
+    ),
+    "end": (later("End"), later("Where its day ends: x,y, a depot's name, or “last stop”. Empty: its depot.")),
+    "available": (later("Available"), later("Type “no” to leave this row out of the plan.")),
 }
 EMPTY = Sheet(tuple(_COLUMNS))
 
@@ -55,17 +69,20 @@ def job_rows(sheet: Sheet) -> list[dict[str, str]]:
 
 
 def faults(sheet: Sheet) -> dict[tuple[int, int], str]:
-    """Why each bad number cannot be read, by its row and column, in the words of the job that would refuse it."""
+    """Why each bad cell cannot be read, by its row and column, in the words of the job that would refuse it."""
     known, found = meanings(sheet.columns), {}
     capacities = [field for field, (column, _) in known.items() if column == "capacity"]
     for line, row in enumerate(sheet.rows):
         for place, field in enumerate(() if all(map(is_blank, row)) else sheet.columns):
             column, unit = known.get(field, ("", ""))
-            if column in NUMBERS and column != "depot":
+            if column in (*NUMBERS, *OF_ITS_DAY) and column != "depot":
                 title, is_further = heading(field)[0], column == "capacity" and unit and len(capacities) > 1
                 cell = Table(tr("Table of vehicles"), "vehicles", "", {title: "text"}, [[row[place]]], [line + 1])
                 try:
-                    column_numbers(cell, title, "" if is_further else column, unit)
+                    if column in NUMBERS:
+                        column_numbers(cell, title, "" if is_further else column, unit)
+                    else:
+                        own_day_column(cell, title, column, {})
                 except InputError as error:
                     found[line, place] = error.message
     return found

@@ -105,6 +105,7 @@ def shift_tip(shift: Shift, plan: PlanRecord) -> str:
             f"{plan.clock(route.leaves)}–{plan.clock(route.returns)}" if plan.has_clock else "",
             tr("Stops: {stops}", stops=len(route.stops)),
             tr("Load: {load}", load=amount(route.load)),
+            tr("Collects: {pickup}", pickup=amount(sum(route.collected))) if route.collected else "",
             route.faults and f"⚠ {route.faults}",
         ]
         lines.append(" · ".join(filter(None, parts)))

@@ -41,7 +41,7 @@ class StopList(RecordTable):
             records += index.records(rows[:_MOST_FOUND])
             count += len(rows)
         # Names and addresses need the room.
-        self._list(records, "", ("load", "time"))
+        self._list(records, "", ("load", "part", "collected", "on_board", "time"))
         return count
 
     def list_visits(self, visits: Sequence[Visit]) -> None:
@@ -93,6 +93,10 @@ class StopList(RecordTable):
             ("name", tr("Name"), "") if any(each["name"] for each in records) else None,
             ("address", tr("Address"), "") if any(each["address"] for each in records) else None,
             ("load", tr("Load"), ",.8g"),
+            *(
+                (name, title, ",.8g") if any(each[name] is not None for each in records) else None
+                for name, title in (("part", tr("Part")), ("collected", tr("Collect")), ("on_board", tr("On board")))
+            ),
             ("time", tr("Arrives"), ">"),
             ("late", tr("Late by"), ">") if any(each["late"] for each in records) else None,
             ("window", tr("Window"), "") if any(each["window"] for each in records) else None,
@@ -108,7 +112,9 @@ def _cells(record: dict[str, Any], plan: PlanRecord) -> dict[str, Any]:
         reason = plan.unserved[fields["source_row"]]
         ours = {"key": ("unserved", record["row"]), "title": tr("Unserved"), "tip": reason, "tone": "error"}
         return {
-            **dict.fromkeys(("route", "retailer", "seq", "load", "time", "late", "window")),
+            **dict.fromkeys(
+                ("route", "retailer", "seq", "load", "part", "collected", "on_board", "time", "late", "window")
+            ),
             "id": as_text(fields["id"]),
             **ours,
         }
@@ -129,5 +135,8 @@ def _cells(record: dict[str, Any], plan: PlanRecord) -> dict[str, Any]:
         "title": plan.title(route.name),
         "seq": place + 1,
         "load": route.loads[place],
+        "part": route.parts[place] or None if route.parts else None,
+        "collected": route.collected[place] if route.collected else None,
+        "on_board": route.on_board[place] if route.on_board else None,
         "time": plan.clock(route.leaves + arrival) or f"+{duration(arrival)}",
     }

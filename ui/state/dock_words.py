@@ -54,7 +54,12 @@ def warnings_of(result: JobResult) -> list[Finding]:
 def _unserved(result: JobResult) -> str:
     retailers, rows = result.inputs.retailers, sorted(result.unserved)
     names = retailers.table.column(OwnFields.among(retailers.table.fields).name)
-    shops = [
+    lines = [tr("Retailers that get no delivery: {count:,}.", count=len(rows))]
+    [(commonest, count)] = Counter(each.message for each in result.unserved.values()).most_common(1)
+    if count > _MOST_NAMED:
+        lines.append(tr("For {count:,} of them: {reason}", count=count, reason=commonest))
+        rows = [row for row in rows if result.unserved[row].message != commonest]
+    lines += [
         tr(
             "{shop} (row {number}): {reason}",
             shop=f"{as_text(retailers.ids[row])} {as_text(names[row])}".strip(),
@@ -63,8 +68,4 @@ def _unserved(result: JobResult) -> str:
         )
         for row in rows[:_MOST_NAMED]
     ]
-    if len(rows) > _MOST_NAMED:
-        [(reason, count)] = Counter(each.message for each in result.unserved.values()).most_common(1)
-        commonest = [tr("For {count:,} of them: {reason}", count=count, reason=reason)] * (count > _MOST_NAMED)
-        shops = [*commonest, *shops, "…"]
-    return " ".join([tr("Retailers that get no delivery: {count:,}.", count=len(rows)), *shops])
+    return " ".join(lines + ["…"] * (len(rows) > _MOST_NAMED))

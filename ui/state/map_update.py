@@ -57,7 +57,7 @@ class MapUpdate:
         signatures = [
             signature_of(each.number, city.retailers[each.retailers], count) for each in result.division.regions
         ]
-        facts = region_facts(result.division, result.plan, result.schedule)
+        facts = region_facts(result.division, result.plan, result.schedule, result.inputs.retailers)
         if result.plan is None:
             facts = [_as_planned(each, marks, state.plan) for each in facts]
             regions, *others = result.division_features

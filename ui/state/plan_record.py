@@ -57,6 +57,10 @@ class RouteRecord(NamedTuple):
     leaves: float
     returns: float
     rest: float | None
+    # One value for each stop, in a plan with pick-ups, and in one with split orders; else none.
+    collected: tuple[float, ...] = ()
+    on_board: tuple[float, ...] = ()
+    parts: tuple[float, ...] = ()
 
     @property
     def faults(self) -> str:

@@ -7,7 +7,6 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...gis.jobs.result import JobResult
-from ...solver.model.clock_text import has_seconds
 from ...solver.model.results import Plan, Route
 from ...solver.routing.violations import excess_text
 from .plan_record import PlanRecord, RouteRecord
@@ -18,7 +17,6 @@ _AS_THEY_ARE = ("name", "problems", "vehicle", "type", "driver")
 def plan_record(result: JobResult, plan: Plan, edited: PlanRecord) -> PlanRecord:
     """The record of a result's plan, in the colours that it was given. `edited` is the plan that it is an edit of."""
     marks, made_by, table = result.divided.region_marks(edited.marks()), result.record(), result.inputs.retailers.table
-    windows = result.inputs.city.windows
     return PlanRecord(
         routes={route.name: _route_record(route, result, _marks(route, plan, marks, edited)) for route in plan.routes},
         unserved={int(table.row_number(row)): reason.message for row, reason in result.unserved.items()},
@@ -27,7 +25,7 @@ def plan_record(result: JobResult, plan: Plan, edited: PlanRecord) -> PlanRecord
         made_from=made_by["made_from"],
         summary=made_by["summary"],
         has_clock="leaves" in result.schedule.of_routes,
-        has_seconds=windows is not None and any(map(has_seconds, set(windows))),
+        has_seconds=result.schedule.has_seconds,
     )
 
 
@@ -42,6 +40,7 @@ def _marks(route: Route, plan: Plan, marks: Mapping[int, str], edited: PlanRecor
 def _route_record(route: Route, result: JobResult, marks: tuple[str, ...]) -> RouteRecord:
     retailers, stops, today = result.inputs.retailers, route.stops.tolist(), result.today
     blanks, has_windows = ("",) * len(stops), result.inputs.city.windows is not None
+    collects = result.inputs.city.pickup is not None
 
     def by_stop(values: np.ndarray | None) -> tuple[float, ...]:
         return (0.0,) * len(stops) if values is None else tuple(values.tolist())
@@ -54,7 +53,7 @@ def _route_record(route: Route, result: JobResult, marks: tuple[str, ...]) -> Ro
         waits=by_stop(route.waits),
         service=by_stop(route.service),
         late=by_stop(route.late),
-        windows=tuple(result.schedule.window_of(stop) or "" for stop in stops) if has_windows else blanks,
+        windows=tuple(result.schedule.window_of(stop, route.day) or "" for stop in stops) if has_windows else blanks,
         came_from=tuple(_route_left(route, today.get(stop, {})) for stop in stops) if today else blanks,
         marks=marks,
         colour=result.colours.get(route.name, ""),
@@ -71,6 +70,9 @@ def _route_record(route: Route, result: JobResult, marks: tuple[str, ...]) -> Ro
         leaves=float(route.leaves or 0),
         returns=float(route.returns or route.hours),
         rest=None if route.rest is None else float(route.rest),
+        collected=by_stop(route.collected) if collects else (),
+        on_board=by_stop(route.on_board) if collects else (),
+        parts=by_stop(retailers.parts[retailers.planned[route.stops]]) if retailers.has_parts else (),
     )
 
 

@@ -6,8 +6,8 @@ import math
 from dataclasses import dataclass
 from typing import Any, Callable
 
-from qgis.gui import QgsDoubleSpinBox, QgsFieldComboBox, QgsFilterLineEdit
-from qgis.PyQt.QtCore import QLocale, Qt
+from qgis.gui import QgsCheckableComboBox, QgsDoubleSpinBox, QgsFieldComboBox, QgsFilterLineEdit
+from qgis.PyQt.QtCore import QLocale, QSignalBlocker, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox
 
 from ...solver.language import tr
@@ -69,6 +69,38 @@ class _FieldBox(QgsFieldComboBox):
             self.setField(self._wanted)
 
 
+class _FieldsBox(QgsCheckableComboBox):
+    """A box in which several fields are ticked. It also lists the ticked ones that its layer lacks."""
+
+    edited = pyqtSignal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._fields: list[str] = []
+        self.checkedItemsChanged.connect(self.edited)
+
+    def setLayer(self, layer: Any) -> None:
+        self._fields = [] if layer is None else layer.fields().names()
+        self.put(self.value())
+
+    def value(self) -> str | None:
+        return ", ".join(self.checkedItems()) or None
+
+    def put(self, text: str | None) -> None:
+        before = self.value()
+        names = [text] if text in self._fields else [name.strip() for name in (text or "").split(",") if name.strip()]
+        with QSignalBlocker(self):
+            self.clear()
+            # The ticked come first, in their order, which pairs them with another box's.
+            for name in dict.fromkeys([*names, *self._fields]):
+                self.addItem(name)
+                self.setItemCheckState(
+                    self.count() - 1, Qt.CheckState.Checked if name in names else Qt.CheckState.Unchecked
+                )
+        if self.value() != before:
+            self.edited.emit()
+
+
 def editor_for(name: str, spec: SettingSpec) -> Editor:
     if spec.kind in ("number", "count"):
         editor = _number(spec)
@@ -77,6 +109,9 @@ def editor_for(name: str, spec: SettingSpec) -> Editor:
     elif spec.kind == "flag":
         box = QCheckBox()
         editor = Editor(box, box.isChecked, lambda value: box.setChecked(bool(value)), box.toggled)
+    elif spec.kind == "field" and spec.is_repeatable:
+        several = narrow(_FieldsBox())
+        editor = Editor(several, several.value, several.put, several.edited)
     elif spec.kind == "field" and spec.layer != "barriers":
         fields = narrow(_FieldBox())
         editor = Editor(fields, fields.value, fields.put, fields.fieldChanged)
@@ -90,7 +125,7 @@ def editor_for(name: str, spec: SettingSpec) -> Editor:
         line = QgsFilterLineEdit()
         line.setPlaceholderText(spec.default or (tr("Not set") if spec.kind == "hours" else tr("Automatic")))
         line.cleared.connect(line.editingFinished)
-        editor = _text(line, line)
+        editor = _share(line) if spec.kind == "share" else _text(line, line)
     editor.widget.setObjectName(name)
     editor.widget.setToolTip(tr(spec.help))
     editor.widget.setAccessibleName(spec.title())
@@ -105,6 +140,20 @@ def _text(widget: Any, line: QgsFilterLineEdit) -> Editor:
             line.editingFinished.emit()
 
     return Editor(widget, lambda: line.text() or None, put, line.editingFinished)
+
+
+def _share(line: QgsFilterLineEdit) -> Editor:
+    """A percentage, or a count, which then shows its unit."""
+    plain, unit = _text(line, line), f" {tr('retailers')}"
+
+    def get() -> str | None:
+        return line.text().removesuffix(unit).strip() or None
+
+    def shown(value: str | None) -> str:
+        return f"{value}{unit}" if value and str(value).isdecimal() else value or ""
+
+    line.editingFinished.connect(lambda: line.setText(shown(get())))
+    return Editor(line, get, lambda value: plain.put(shown(value)), plain.changed)
 
 
 def _number(spec: SettingSpec) -> Editor:

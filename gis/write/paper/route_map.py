@@ -49,9 +49,10 @@ class RouteMaps:
 
         tags = Tags(page, rect, [frame.scale_rect])
         tags.keep_free(dots, 0.9)
-        if rect.contains(*track[0]):
-            tags.keep_free(track[:1], 2.2)
-            tags.add(tr("Depot"), _NUMBER, INK, track[0].tolist(), 15)
+        ends = _ends(itinerary, track)
+        for label, end in ((label, end) for label, end in ends.items() if rect.contains(*end)):
+            tags.keep_free(end[None], 2.2)
+            tags.add(label, _NUMBER, INK, end.tolist(), 15)
         walks = self._walks(frame, itinerary, part, dots)
         signs = {number: at for number, at, _ in walks}
         tags.keep_free(np.reshape(list(signs.values()), (-1, 2)), 0.9)
@@ -76,7 +77,8 @@ class RouteMaps:
                 page.box(QRectF(x - 0.8, y - 0.8, 1.6, 1.6), "white", PARKING_BLUE, 0.4)
             for x, y in dots.tolist():
                 page.box(QRectF(x - 0.9, y - 0.9, 1.8, 1.8), colour, "white", 0.2, 0.9)
-            page.polygon(_star(track[0]), "#ffd21f", INK)
+            for label, end in ends.items():
+                page.polygon(_star(end), "#ffd21f" if label == tr("Depot") else "white", INK)
         frame.finish(self._credit)
 
     def _walks(
@@ -98,6 +100,15 @@ class RouteMaps:
             at, aside = track[leg] + ahead * (distance - along[leg]), ahead[::-1] * (1, -1)
             if rect.contains(*at):
                 self._page.polygon([at + 1.5 * ahead, at - ahead + 1.1 * aside, at - ahead - 1.1 * aside], colour)
+
+
+def _ends(itinerary: Itinerary, track: np.ndarray) -> dict[str, np.ndarray]:
+    """The places at which a route begins and ends, by what they are called."""
+    start, end = (itinerary.route.get(name, "depot") for name in ("start", "end"))
+    found = {tr("Depot") if start == "depot" else tr("Start"): track[0]}
+    if end != "last stop" and np.abs(track[-1] - track[0]).max() > 1:
+        found.setdefault(tr("Depot") if end == "depot" else tr("End"), track[-1])
+    return found
 
 
 def _extent(places: np.ndarray, depot: np.ndarray) -> QgsRectangle:

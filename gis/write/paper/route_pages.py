@@ -13,7 +13,7 @@ from ....solver.language import tr
 from ...results.route_words import alarm, beyond_the_barrier, figures, lacks_stop_times
 from ..itinerary import Itinerary, itineraries
 from ..paperwork import Paperwork
-from ..stop_list import Column, columns_of, rows_of
+from ..stop_list import Column, columns_of, rows_of, totals_of
 from .map_frame import Ground
 from .page import ALARM, GREY, INK, PAGE_SIZES, Page, Type, page_in
 from .route_map import RouteMaps
@@ -95,7 +95,7 @@ class _RoutePages:
         for row in leaf.rows:
             top = self._table.draw_row(top, row)
         if leaf is self.leaves[-1]:
-            self._table.draw_total(top, self._itinerary.route["load"])
+            self._table.draw_total(top, totals_of(self._itinerary))
         page, level = self._page, self._page.height - _MARGIN - _SMALL.line
         page.text(_MARGIN, level, page.shortened(self._title, _SMALL, 0.35 * self._width), _SMALL)
         own_number = tr("Page {page} of {pages} for this route", page=index + 1, pages=len(self.leaves))

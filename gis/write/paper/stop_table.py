@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from qgis.PyQt.QtCore import QRectF
@@ -68,10 +68,11 @@ class StopTable:
         page.paragraph(self._indent, top + row.height - _PADDING - len(row.beneath) * BODY.line, row.beneath, BODY)
         return top + row.height
 
-    def draw_total(self, top: float, load: float) -> None:
+    def draw_total(self, top: float, totals: Mapping[str, float]) -> None:
         self._page.line([(self._left, top), (self._right, top)], GREY, 0.35)
         self._page.text(self._left, top + _PADDING, tr("Total"), BOLD)
-        self._draw_cells(top, [[amount(load)] * (self._columns[k].key == "demand") for k in self._widths], BOLD)
+        keys = (self._columns[index].key for index in self._widths)
+        self._draw_cells(top, [[amount(totals[key])] if key in totals else [] for key in keys], BOLD)
 
     def _draw_cells(self, top: float, cells: Sequence[Sequence[str]], look: Type) -> None:
         left = self._start

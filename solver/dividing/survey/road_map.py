@@ -57,7 +57,7 @@ class RoadMap(ABC, Generic[Found]):
 
     def round(self, city: City, settings: Settings) -> MapPart:
         """The roads round a city's ground and its depots: all that dividing needs, and where routing starts."""
-        window = window_round(ground_of(city), city.depots, settings) if self.is_large else None
+        window = window_round(ground_of(city), city.bases, settings) if self.is_large else None
         return self.within(window, "roads round the sites")
 
     def whole(self) -> MapPart:

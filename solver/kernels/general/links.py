@@ -93,11 +93,11 @@ def enqueue(state: GeneralState, visit: int, was_absent: int) -> None:
 
 
 def set_type(state: GeneralState, vehicle: int, vehicle_type: int) -> None:
-    """Make a vehicle one of another type. If that moves it to another depot, its shifts are outdated."""
+    """Make a vehicle one of another type. If that moves it to another station, its shifts are outdated."""
     types, old = state.types, state.type[vehicle]
     for shift in range(vehicle * state.days, (vehicle + 1) * state.days):
         touch(state, shift)
-        if types.site[vehicle_type] != types.site[old]:
+        if types.station[vehicle_type] != types.station[old]:
             start = start_of(state, shift)
             state.shifts.stale[shift] = start
             for node in range(start, start + state.depot_nodes):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..rng import random_below
 from .clock import NOWHERE
-from .prices import price_of_joining, price_of_time
+from .prices import legs_of_a_new_trip, price_of_joining, price_of_time
 from .state import (
     INFINITE,
     STAMP,
@@ -85,11 +85,17 @@ def price_places(state: GeneralState, rules: GeneralRules, visit: int, bar: int)
             continue
         price = state.types.travel_price[vehicle_type]
         while True:
-            head = tail if trip == NOWHERE else after[tail]
-            there, on = inward[site[tail]], onward[site[head]]
+            if trip == NOWHERE:
+                head = tail
+                there, on = legs_of_a_new_trip(state, state.distance, tail, site[visit])
+            else:
+                head = after[tail]
+                there, on = inward[site[tail]], onward[site[head]]
             cost = fixed + price * (there + on - (0 if trip == NOWHERE else length[tail]))
             if cost < bound and max(there, on) < state.forbidden:
-                if rules.limits_km and _is_too_far(state, visit, tail, head, vehicle_type):
+                if (rules.limits_km and _is_too_far(state, visit, tail, head, vehicle_type)) or (
+                    rules.collects and _overflows(state, visit, tail, head, vehicle_type)
+                ):
                     cost = INFINITE
                 elif rules.timed:
                     cost += price_of_time(state, rules, visit, tail, head, vehicle_type)
@@ -110,8 +116,27 @@ def price_places(state: GeneralState, rules: GeneralRules, visit: int, bar: int)
 def _is_too_far(state: GeneralState, visit: int, tail: int, head: int, vehicle_type: int) -> bool:
     """Whether a visit between two nodes takes the shift beyond its km. For a new trip, both are the same depot node."""
     driven, before, here, beyond = state.driven, state.site[tail], state.site[visit], state.site[head]
-    total = state.shifts.driven[state.shift[tail]] + driven[before][here] + driven[here][beyond]
-    return total - driven[before][beyond] > state.types.most_driven[vehicle_type]
+    if tail == head:
+        there, on = legs_of_a_new_trip(state, driven, tail, here)
+    else:
+        there, on = driven[before][here], driven[here][beyond] - driven[before][beyond]
+    return state.shifts.driven[state.shift[tail]] + there + on > state.types.most_driven[vehicle_type]
+
+
+def _overflows(state: GeneralState, visit: int, tail: int, head: int, vehicle_type: int) -> bool:
+    """Whether the same visit's delivery does not fit on the way to it, or its pick-up on the way from it."""
+    measures = state.measures
+    for measure in range(1, measures):
+        delivered, collected = (
+            state.visits.demand[visit * measures + measure],
+            state.visits.pickup[visit * measures + measure],
+        )
+        if tail != head:
+            delivered += state.peak_before[tail * measures + measure]
+            collected += state.peak_after[tail * measures + measure]
+        if max(delivered, collected) > state.types.capacity[vehicle_type * measures + measure]:
+            return True
+    return False
 
 
 def _list_shift(state: GeneralState, shift: int, whole: bool) -> None:

@@ -6,7 +6,7 @@ from .clock import NEVER, NOWHERE
 from .links import link, open_trip, outdate, set_type, take_out, touch
 from .offers import list_places, price_places
 from .state import CHOSEN, INFINITE, STAMP, STRETCHES, GeneralRules, GeneralState, type_of
-from .tally import can_do, count_in, refresh
+from .tally import can_do, count_in, refresh, use_hours
 
 # An offer rests on a bound of the day's length, which may turn out too hopeful.
 _MOST_OFFERS = 6
@@ -39,7 +39,7 @@ def place(state: GeneralState, rules: GeneralRules, visit: int, first_shift: int
         if price >= INFINITE:
             return INFINITE
         for index in range(state.counters[CHOSEN]):
-            _take_offer(state, visit + index, scratch.chosen[index])
+            _take_offer(state, rules, visit + index, scratch.chosen[index])
 
 
 def _choose(state: GeneralState, visit: int, cheapest: int) -> float:
@@ -71,7 +71,7 @@ def _choose(state: GeneralState, visit: int, cheapest: int) -> float:
     return best
 
 
-def _take_offer(state: GeneralState, visit: int, shift: int) -> None:
+def _take_offer(state: GeneralState, rules: GeneralRules, visit: int, shift: int) -> None:
     scratch, tail = state.scratch, state.scratch.offer_tail[shift]
     touch(state, shift)
     if scratch.offer_type[shift] != type_of(state, shift):
@@ -81,7 +81,10 @@ def _take_offer(state: GeneralState, visit: int, shift: int) -> None:
         tail = open_trip(state, tail)
     old_length = state.length[tail]
     link(state, visit, tail)
-    if begins_a_trip or state.shifts.length[shift] >= NEVER:
+    if rules.hours_by_day:
+        use_hours(state, visit, shift % state.days)
+    may_change_its_end = rules.has_homes and state.visits.collects[visit] == 1
+    if begins_a_trip or may_change_its_end or state.shifts.length[shift] >= NEVER:
         outdate(state, shift)
         row = tail - state.visit_count
         if begins_a_trip and (state.shifts.cost[shift] == 0.0 or row % state.depot_nodes > 0):

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from math import sqrt
+from typing import Any
 
 from .clock import NEVER, NOWHERE, arrival_rested, latest_start, served_by, shortest_day
 from .state import INFINITE, TYPE, VEHICLES, GeneralRules, GeneralState, in_stock, start_of, type_of
-from .tally import least_duration
+from .tally import least_duration, use_hours
 
 
 def hire_price(state: GeneralState, shift: int, vehicle_type: int) -> float:
@@ -76,15 +77,17 @@ def price_of_joining(state: GeneralState, rules: GeneralRules, visit: int, shift
     If the vehicle must become another type, that is included. The type is left in `counters[TYPE]`.
     """
     vehicle_type, day, price = type_of(state, shift), shift % state.days, 0.0
-    if state.visits.days[visit] >> day & 1 == 0:
+    if (state.visits.days[visit] & state.types.days[vehicle_type]) >> day & 1 == 0:
         return INFINITE
+    if rules.hours_by_day:
+        use_hours(state, visit, day)
     is_empty = state.shifts.count[shift] == 0
     if not _has_room(state, visit, shift, trip, vehicle_type):
         if is_empty or not rules.retypes:
             return INFINITE
         best, price = NOWHERE, INFINITE
         for other in range(len(state.types.site)):
-            is_at_hand = state.types.site[other] == state.types.site[vehicle_type] and in_stock(state, other)
+            is_at_hand = state.types.station[other] == state.types.station[vehicle_type] and in_stock(state, other)
             if is_at_hand and _has_room(state, visit, shift, trip, other) and hire_price(state, shift, other) < price:
                 best, price = other, hire_price(state, shift, other)
         if best == NOWHERE:
@@ -120,7 +123,10 @@ def price_of_time(
 ) -> float:
     """What a visit between two nodes adds in paid time; INFINITE if it makes anything late or the day too long."""
     clock, site = state.clock, state.site[visit]
-    inward, onward = state.time_into[site][state.site[tail]], state.time[site][state.site[head]]
+    if tail == head:
+        inward, onward = legs_of_a_new_trip(state, state.time, tail, site)
+    else:
+        inward, onward = state.time_into[site][state.site[tail]], state.time[site][state.site[head]]
     if clock.rest > 0:
         arrival = min(clock.ready[tail] + inward, arrival_rested(clock, clock.ready_owing[tail], inward))
         ready, owing = served_by(clock, visit, arrival), served_by(clock, visit, clock.ready_owing[tail] + inward)
@@ -146,6 +152,20 @@ def price_of_time(
     if duration > state.types.longest[vehicle_type]:
         return INFINITE
     return state.types.time_price[vehicle_type] * max(duration - shifts.shortest[shift], 0)
+
+
+def legs_of_a_new_trip(state: GeneralState, table: Any, node: int, site: int) -> tuple[int, int]:
+    """What a trip to one site adds, on the way there and back, where a shift passes this depot node.
+
+    A new first or last trip takes the way from or to home over from the old one.
+    """
+    shift, own = state.shift[node], state.site[node]
+    start, depot = start_of(state, shift), state.types.site[type_of(state, shift)]
+    if node == start:
+        beyond = state.site[state.clock.after[node]]
+        return table[own][site], table[site][depot] + table[depot][beyond] - table[own][beyond]
+    before = state.site[state.clock.before[node]]
+    return table[before][depot] + table[depot][site] - table[before][own], table[site][own]
 
 
 def _has_room(state: GeneralState, visit: int, shift: int, trip: int, vehicle_type: int) -> bool:

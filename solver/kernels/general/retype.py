@@ -37,7 +37,7 @@ def choose_types(state: GeneralState) -> None:
             continue
         own, best, least = state.type[vehicle], state.type[vehicle], INFINITE
         for vehicle_type in range(len(types.site)):
-            is_at_hand = types.site[vehicle_type] == types.site[own] and (
+            is_at_hand = types.station[vehicle_type] == types.station[own] and (
                 vehicle_type == own or in_stock(state, vehicle_type)
             )
             if is_at_hand and hire_price(state, vehicle, vehicle_type) < least and can_do(state, vehicle, vehicle_type):
@@ -46,7 +46,11 @@ def choose_types(state: GeneralState) -> None:
         for earlier in range(state.counters[TOUCHED]):
             other = touched[earlier]
             vehicle_type = state.type[other]
-            if vehicle_type != own and state.shifts.count[other] > 0 and types.site[vehicle_type] == types.site[own]:
+            if (
+                vehicle_type != own
+                and state.shifts.count[other] > 0
+                and types.station[vehicle_type] == types.station[own]
+            ):
                 price = (
                     hire_price(state, vehicle, vehicle_type)
                     + hire_price(state, other, own)

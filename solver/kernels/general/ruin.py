@@ -46,7 +46,7 @@ def line_up(state: GeneralState) -> None:
         if rule < 4:
             key = random_below(state.rng, 1 << 20)
         elif rule < 8:
-            key = -visits.demand[visit * state.measures + 1]
+            key = -visits.demand[visit * state.measures + 1] - visits.pickup[visit * state.measures + 1]
         elif rule < 10:
             key = -visits.remoteness[visit]
         elif rule < 11:

@@ -4,6 +4,9 @@ Each vehicle is of one *type*, which includes its depot. Its *shift* is its work
 `s // days` on day `s % days`. A shift is a linked list of nodes, from a start to an end at the depot. A reload node
 between them begins another *trip*, and a trip is named by the depot node that begins it.
 
+Where a vehicle has a *home*, its shift's start and end are at a site of their own, whose legs in the tables lead from
+and to that home, by way of the depot where they must.
+
 Nodes below `visit_count` are visits. Then come `depot_nodes` for each shift: its start, its end and its reloads.
 """
 
@@ -37,6 +40,7 @@ class GeneralRules(NamedTuple):
     """What the search may do and what it pays, beyond each type's own limits and prices.
 
     `timed` is false if no limit or price depends on time; `intricate` is true with a break, or two windows at a stop.
+    `collects` is true with pick-ups, and `hours_by_day` if a retailer's windows depend on the day.
     Unless `absence_is_soft`, no iteration serves fewer, by priority. A prize is paid for each absent retailer, and
     grows by `prize_growth` whenever it is left out. Work and the days' loads are under strain outside their bands.
     """
@@ -45,6 +49,9 @@ class GeneralRules(NamedTuple):
     intricate: bool
     counts_hours: bool
     limits_km: bool
+    collects: bool
+    has_homes: bool
+    hours_by_day: bool
     retypes: bool
     whole_trips: bool
     absence_is_soft: bool
@@ -72,9 +79,18 @@ class VehicleTypes(NamedTuple):
     """The types of vehicle. `capacity` has a row of measures for each, of which the first is the number of stops.
 
     VehicleTypes of one `pool` share its `stock`, of which so many are `taken`. `spare` is an idle vehicle of each type.
+    `site` is the depot's. The day begins and ends at `home`; but with pick-ups on board it ends at `laden_home`, and by
+    `laden_closes`. From `first_window` on are the windows of the start, of a reload, of the end, and of the laden end.
+    Types of one `station` have the same sites and hours. `days` are the working days, as bits.
     """
 
     site: Any
+    home: Any
+    laden_home: Any
+    laden_closes: Any
+    first_window: Any
+    station: Any
+    days: Any
     opens: Any
     closes: Any
     longest: Any
@@ -96,12 +112,17 @@ class Visits(NamedTuple):
 
     Sets of days are bits. A retailer's allowed sets are `patterns[first_pattern[k]:last_pattern[k]]`, and `days` is
     their union. `level` rises with its priority. `home_vehicle` and `home_days` are today's, where they are to be kept.
-    `effort` is its part of a shift's work, and `fair_work` is a shift's due in its region.
+    `effort` is its part of a shift's work, and `fair_work` is a shift's due in its region. By visit and day,
+    its windows are those from `first_window` up to `last_window`.
     """
 
     x: Any
     y: Any
     demand: Any
+    pickup: Any
+    collects: Any
+    first_window: Any
+    last_window: Any
     needs: Any
     level: Any
     prize: Any
@@ -204,6 +225,9 @@ class GeneralState(NamedTuple):
     shift: Any
     trip: Any
     length: Any
+    # By node and measure: the most on board on its trip up to leaving the node, and from then on.
+    peak_before: Any
+    peak_after: Any
     # By trip, counted from the first depot node.
     load: Any
     centre_x: Any

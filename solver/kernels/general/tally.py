@@ -28,9 +28,12 @@ def refresh(state: GeneralState, rules: GeneralRules) -> None:
         if node < state.visit_count:
             tail, head = clock.before[node], clock.after[node]
         else:
-            _add_up(state, shift)
             vehicle_type = type_of(state, shift)
-            open_day(clock, tail, head, state.types.opens[vehicle_type], state.types.closes[vehicle_type])
+            closes = _fit_to_home(state, shift) if rules.has_homes else state.types.closes[vehicle_type]
+            _add_up(state, rules, shift)
+            open_day(clock, tail, head, state.types.opens[vehicle_type], closes)
+        if rules.collects:
+            _measure_peaks(state, shift)
         if rules.limits_km:
             _measure_driven(state, shift)
         if rules.timed:
@@ -56,8 +59,14 @@ def count_in(state: GeneralState, visit: int, shift: int, trip: int) -> None:
     state.day_load[shift % state.days] += demand[wants + 1]
 
 
+def use_hours(state: GeneralState, visit: int, day: int) -> None:
+    """Give a visit its windows of this day."""
+    state.clock.first_window[visit] = state.visits.first_window[visit * state.days + day]
+    state.clock.last_window[visit] = state.visits.last_window[visit * state.days + day]
+
+
 def can_do(state: GeneralState, shift: int, vehicle_type: int) -> bool:
-    """Whether a vehicle of this type, at the shift's present depot, keeps within all its limits."""
+    """Whether a vehicle of this type, at the shift's present station, keeps within all its limits."""
     shifts, types, measures = state.shifts, state.types, state.measures
     if shifts.count[shift] == 0:
         return True
@@ -66,6 +75,7 @@ def can_do(state: GeneralState, shift: int, vehicle_type: int) -> bool:
         or shifts.length[shift] >= NEVER
         or shifts.longest[shift] > types.longest[vehicle_type]
         or shifts.driven[shift] > types.most_driven[vehicle_type]
+        or types.days[vehicle_type] >> shift % state.days & 1 == 0
     ):
         return False
     for measure in range(measures):
@@ -79,12 +89,33 @@ def can_do(state: GeneralState, shift: int, vehicle_type: int) -> bool:
 def least_duration(state: GeneralState, busy: int, leaves: int, returns: int) -> int:
     """A bound on a day's length, from its work, its latest start and its earliest end. Single windows make it exact."""
     clock = state.clock
-    if clock.rest > 0 and leaves < clock.rest_from and returns > clock.rest_until + clock.reload:
+    if clock.rest > 0 and (
+        (leaves < clock.rest_from and returns > clock.rest_until + clock.reload)
+        or busy > clock.most_unrested + clock.reload
+    ):
         busy += clock.rest
     return max(busy, returns - leaves) - clock.reload
 
 
-def _add_up(state: GeneralState, shift: int) -> None:
+def _fit_to_home(state: GeneralState, shift: int) -> int:
+    """Give a shift's depot nodes their sites and windows. Returns the time by which it must end."""
+    clock, types, start, vehicle_type = state.clock, state.types, start_of(state, shift), type_of(state, shift)
+    last = node = clock.before[start + 1]
+    while node < state.visit_count and state.visits.collects[node] == 0:
+        node = clock.before[node]
+    is_laden = node < state.visit_count
+    for node in range(start, start + state.depot_nodes):
+        window = types.first_window[vehicle_type] + (0 if node == start else 1 if node > start + 1 else 2 + is_laden)
+        clock.first_window[node], clock.last_window[node] = window, window + 1
+    state.site[start] = types.home[vehicle_type]
+    state.site[start + 1] = types.laden_home[vehicle_type] if is_laden else types.home[vehicle_type]
+    for tail in (start, last):
+        state.length[tail] = state.distance[state.site[tail]][state.site[clock.after[tail]]]
+        clock.leg[tail] = state.time[state.site[tail]][state.site[clock.after[tail]]]
+    return types.laden_closes[vehicle_type] if is_laden else types.closes[vehicle_type]
+
+
+def _add_up(state: GeneralState, rules: GeneralRules, shift: int) -> None:
     shifts, measures, start = state.shifts, state.measures, start_of(state, shift)
     was_busy = shifts.count[shift] > 0
     state.day_load[shift % state.days] -= shifts.carried[shift]
@@ -98,6 +129,8 @@ def _add_up(state: GeneralState, shift: int) -> None:
     while node != start + 1:
         if node < state.visit_count:
             count_in(state, node, shift, trip)
+            if rules.hours_by_day:
+                use_hours(state, node, shift % state.days)
         else:
             trip, trips = node, trips + 1
             state.shift[node], state.trip[node] = shift, node
@@ -113,6 +146,28 @@ def _add_up(state: GeneralState, shift: int) -> None:
         if state.busy_days[vehicle] == (0 if was_busy else 1):
             state.types.taken[state.types.pool[state.type[vehicle]]] += change
             state.counters[VEHICLES] += change
+
+
+def _measure_peaks(state: GeneralState, shift: int) -> None:
+    """Follow what is on board along each trip, forwards and then backwards."""
+    clock, visits, measures, start = state.clock, state.visits, state.measures, start_of(state, shift)
+    for measure in range(1, measures):
+        node, on_board, peak, highest = start, 0, 0, 0
+        while node != start + 1:
+            place = node * measures + measure
+            if node < state.visit_count:
+                on_board += visits.pickup[place] - visits.demand[place]
+                peak = max(peak, on_board)
+            else:
+                on_board = peak = state.load[place - state.visit_count * measures]
+            state.peak_before[place], state.peak_after[place], highest = peak, on_board, max(highest, peak)
+            node = clock.after[node]
+        state.shifts.peak[shift * measures + measure], peak = highest, 0
+        while node != start:
+            node = clock.before[node]
+            peak = max(peak, state.peak_after[node * measures + measure])
+            state.peak_after[node * measures + measure] = peak
+            peak = peak if node < state.visit_count else 0
 
 
 def _measure_driven(state: GeneralState, shift: int) -> None:
@@ -135,6 +190,6 @@ def _measure_day(state: GeneralState, rules: GeneralRules, shift: int) -> None:
     longest, limit = shortest, state.types.longest[type_of(state, shift)]
     if rules.intricate and shortest <= limit and returns < NEVER:
         longest = returns - clock.ready_owing[start] - clock.reload
-        if longest > limit:
+        if longest > min(limit, clock.most_unrested):
             longest = shortest_day(clock, start, start + 1, limit + clock.reload) - clock.reload
     shifts.leaves[shift], shifts.shortest[shift], shifts.longest[shift] = leaves, shortest, longest

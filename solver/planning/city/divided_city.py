@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -70,8 +71,9 @@ class DividedCity:
         return Segments.of(lines)
 
     def without_schedule(self) -> DividedCity:
-        """The city as the paper sees it: with vehicles of the largest capacity, and no hours, skills or week."""
-        city = replace(self.city, windows=None, depot_hours=None, needs=None, visits=None, days=None, vehicles=())
+        """The city as the paper sees it: with vehicles of the largest capacity, and nothing that needs a schedule."""
+        dropped: dict[str, Any] = dict.fromkeys(("windows", "depot_hours", "needs", "visits", "days", "pickup"))
+        city = replace(self.city, vehicles=(), **dropped)
         return replace(self, city=city, settings=replace(self.settings, depot_hours=None, break_min=0.0, days=None))
 
     def on_days(self, days: Mapping[int, tuple[int, ...]]) -> DividedCity:
@@ -107,7 +109,7 @@ class DividedCity:
                 box = np.add(region.geometry.bounds, (-1, -1, 1, 1))
                 parts.append(self.forced_lines.a[self.forced_lines.touching_box(box)])
             if is_nearby and len(region.retailers):
-                sites = Window.of(np.vstack([city.retailers[region.retailers], city.depots]))
+                sites = Window.of(np.vstack([city.retailers[region.retailers], city.bases]))
                 parts.append(roads.mark_within(sites.grown(LEAST_MARGIN_M, LEAST_MARGIN_M)))
             marks[region.number] = _NEARBY * is_nearby + digest(shared, *parts)
         return marks

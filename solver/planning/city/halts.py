@@ -11,9 +11,11 @@ import numpy as np
 
 from ...geometry.polyline import spread
 from ...model.given_route import GivenRoute
+from ...model.requirements import objects
 from ...model.results import Route
 from ...routing.evaluation import evaluate
-from ...routing.fleet import STOPS
+from ...routing.fleet import DEMAND, STOPS
+from ...routing.opening import ending_earlier
 from ...routing.problem import Problem
 from ...routing.vehicle_day import VehicleDay
 from .divided_city import DividedCity
@@ -60,7 +62,12 @@ class Halts:
                     alike.append([row])
                 else:
                     halt.append(row)
-            runs = (run for alike in halts.values() for halt in alike for run in _unbroken_runs(halt, places_of))
+            runs = (
+                run
+                for alike in halts.values()
+                for halt in alike
+                for run in _unbroken_runs(_emptying_first(orders, sorted(halt)), places_of)
+            )
             members.update((max(run, key=lambda row: (orders.demand[row], -row)), run) for run in runs if len(run) > 1)
         return cls(orders, with_memory(_summed(orders, members), divided) if members else orders, members)
 
@@ -99,13 +106,14 @@ class Halts:
             by_stop["late"] = np.repeat(route.late, counts)
         spread_km = spread(self.orders.travel.xy[stops]) / 1000
         cost = route.cost + self.orders.settings.spread_cost * (spread_km - route.spread_km)
+        by_stop |= {"delivered": self.orders.amounts[stops, DEMAND], "collected": self.orders.collected[stops, DEMAND]}
         return replace(route, stops=stops, spread_km=spread_km, cost=cost, **by_stop)
 
 
 def _go_together(rows: list[int], orders: Problem, whatever_their_load: bool) -> bool:
-    if not _common(orders.windows[rows]):
+    if not all(_in_common(orders, rows)):
         return False
-    fleet = orders.fleet
+    fleet, rows = orders.fleet, _emptying_first(orders, rows)
     trials = (
         evaluate(orders, VehicleDay.of_one_trip(index, np.array(rows))).cargo_violations[0]
         for index, each in enumerate(fleet.types)
@@ -113,7 +121,7 @@ def _go_together(rows: list[int], orders: Problem, whatever_their_load: bool) ->
     )
     # They will count as one stop, on a day that they allow.
     return whatever_their_load or any(
-        all(each.code in ("too_many_stops", "wrong_day") for each in violations) for violations in trials
+        all(each.code in ("too_many_stops", "wrong_day", "day_off") for each in violations) for violations in trials
     )
 
 
@@ -121,12 +129,23 @@ def _unbroken_runs(halt: list[int], places_of: dict[int, list[tuple[int, int | N
     """A halt's orders in the order in which they are served, parted wherever a route has another stop between two."""
     places = {row: [place for _, place in places_of[row] if place is not None] for row in halt}
     runs: list[list[int]] = []
-    for row in sorted(halt, key=lambda row: (places[row], row)):
+    for row in sorted(halt, key=places.__getitem__):
         if runs and all(abs(one - other) == 1 for one, other in zip(places[runs[-1][-1]], places[row])):
             runs[-1].append(row)
         else:
             runs.append([row])
     return runs
+
+
+def _emptying_first(orders: Problem, rows: list[int]) -> list[int]:
+    """A halt's orders in the order that never has more on board than before or after them all."""
+    return sorted(rows, key=lambda row: orders.pickups[row, DEMAND] > orders.demand[row])
+
+
+def _in_common(orders: Problem, rows: list[int]) -> list[_Windows]:
+    """For each day, the times at which a halt for these orders may start. It takes as long as the longest of them."""
+    longer = (orders.service[rows].max() - orders.service[rows]) * orders.settings.finish_in_hours
+    return [_common(list(map(ending_earlier, windows, longer.tolist()))) for windows in orders.day_windows[:, rows]]
 
 
 def _common(all_windows: Sequence[_Windows]) -> _Windows:
@@ -140,10 +159,13 @@ def _common(all_windows: Sequence[_Windows]) -> _Windows:
 
 def _summed(orders: Problem, members: dict[int, list[int]]) -> Problem:
     """Loads and needs are added up. The time at the halt and the priority are the greatest of its orders'."""
-    names = ("amounts", "service", "level", "needs", "windows")
-    amounts, service, level, needs, windows = columns = [getattr(orders, name).copy() for name in names]
+    names = ("amounts", "collected", "service", "level", "needs", "day_windows")
+    amounts, collected, service, level, needs, windows = columns = [getattr(orders, name).copy() for name in names]
     for leader, rows in members.items():
-        amounts[leader, STOPS + 1 :] = amounts[rows, STOPS + 1 :].sum(axis=0)
+        amounts[leader, STOPS + 1 :], collected[leader] = (
+            amounts[rows, STOPS + 1 :].sum(axis=0),
+            collected[rows].sum(axis=0),
+        )
         service[leader], level[leader] = service[rows].max(), level[rows].max()
-        needs[leader], windows[leader] = np.bitwise_or.reduce(needs[rows]), _common(windows[rows])
+        needs[leader], windows[:, leader] = np.bitwise_or.reduce(needs[rows]), objects(_in_common(orders, rows))
     return replace(orders, **dict(zip(names, columns)))

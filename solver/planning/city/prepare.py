@@ -8,8 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...cache import StageCache, digest
-from ...findings import InputError
+from ...findings import BadVehicle, DepotOffRoad, InputError
 from ...language import tr
+from ...model.inputs import City
 from ...progress import Progress
 from ...routing.borders import Borders
 from ...routing.problem import Problem
@@ -28,12 +29,28 @@ def problem_of(divided: DividedCity, progress: Progress) -> Problem:
     progress.report(0.0, tr("Finding the ways"))
 
     def find_ways() -> Travel:
-        return choose_travel(city, survey, divided.road_map, settings, cache, progress)
+        try:
+            return choose_travel(city, survey, divided.road_map, settings, cache, progress)
+        except DepotOffRoad as error:
+            raise error if error.depot < len(city.depots) else _home_off_road(city, error) from None
 
     travel = cache.get("travel", _travel_key(divided), find_ways, keep=1).watched_by(progress)
     walls, region_of = survey.grading.walls(settings.max_detour), divided.division.region_of
     borders = Borders(settings.cross_to_save, region_of, survey.points, divided.faces, walls, divided.forced_lines)
     return with_memory(Problem.of(city, settings, travel, borders), divided)
+
+
+def _home_off_road(city: City, error: DepotOffRoad) -> InputError:
+    home = city.homes[error.depot - len(city.depots)]
+    row = next(row for row in city.vehicles if home in (row.start, row.end))
+    message = tr(
+        "The vehicle “{vehicle}” cannot be driven from its {column}: {reason} "
+        "Correct that place in the table of vehicles.",
+        vehicle=row.name,
+        column="start" if row.start == home else "end",
+        reason=error.reason,
+    )
+    return BadVehicle.of(row, "home_off_road", message)
 
 
 def with_memory(problem: Problem, divided: DividedCity) -> Problem:
@@ -47,4 +64,4 @@ def _travel_key(divided: DividedCity) -> Hashable:
     """A key for all that the legs depend on."""
     values = [getattr(divided.settings, name) for name in TRAVEL_SETTINGS]
     # The survey's key says nothing of the roads beyond its window.
-    return digest(divided.survey.key, divided.city.depots, values), divided.survey.roads.window and divided.road_map.key
+    return digest(divided.survey.key, divided.city.bases, values), divided.survey.roads.window and divided.road_map.key

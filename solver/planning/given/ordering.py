@@ -9,15 +9,16 @@ import numpy as np
 
 from ...cache import StageCache
 from ...engine import PLAIN, Engine
-from ...geometry.polyline import norm
 from ...model.given_route import GivenRoute
+from ...model.results import Violation
 from ...progress import Progress
 from ...routing.borders import Borders
 from ...routing.depots import faults_and_cost
 from ...routing.evaluation import evaluate
-from ...routing.problem import ALWAYS, Problem
-from ...routing.units import PER_HOUR
+from ...routing.problem import Problem
+from ...routing.units import ALWAYS, PER_HOUR
 from ...routing.vehicle_day import VehicleDay, stops_of
+from ...routing.ways import detours
 from ...search.general.resequence import in_time
 from ...search.leg_table import MOST_STOPS
 from ...search.plain.draft import DraftRoute
@@ -54,7 +55,7 @@ def in_kept_order(
         if not route.is_in_order and not progress.hurried():
             shorter = _with_trip(day, index, shortest(problem, route, progress, engine).stops)
             day = min(day, shorter, key=lambda each: faults_and_cost(problem, [each]))
-            if {"late", "too_long"}.intersection(each.code for each in evaluate(problem, day).violations):
+            if {"late", "too_long", "overload"}.intersection(each.code for each in evaluate(problem, day).violations):
                 day = _timely(problem, day, index, progress)
         elif route.to_place:
             day = placed(problem, day, index, route.to_place, progress)
@@ -62,28 +63,38 @@ def in_kept_order(
 
 
 def _timely(problem: Problem, day: VehicleDay, index: int, progress: Progress) -> VehicleDay:
-    """The day with one trip in the order of its windows, if that is better than the order that it has."""
+    """The day with one trip in an order that suits its windows, its pick-ups and its home, if that is better."""
     stops, vehicle_type = day.trips[index].stops, problem.fleet.types[day.type]
-    if len(stops) > MOST_STOPS or all(each == ALWAYS for each in problem.windows[stops]):
+    has_windows = any(each != ALWAYS for each in problem.day_windows[day.day, stops])
+    if len(stops) > MOST_STOPS or not (has_windows or problem.collects or vehicle_type.home):
         return day
+    if vehicle_type.home:
+        home = vehicle_type.home._replace(start=vehicle_type.depot) if index else vehicle_type.home
+        vehicle_type = vehicle_type._replace(
+            home=home._replace(end=vehicle_type.depot) if day.trips[index + 1 :] else home
+        )
     if index:
-        back = evaluate(problem, day._replace(trips=day.trips[:index])).routes[-1].returns or 0.0
+        # Before a further trip, the vehicle returns to its depot.
+        earlier = day if vehicle_type.home else day._replace(trips=day.trips[:index])
+        back = evaluate(problem, earlier).routes[index - 1].returns or 0.0
         vehicle_type = vehicle_type._replace(opens=round(back * PER_HOUR) + problem.day_rules.reload)
 
-    def score(each: VehicleDay) -> tuple[int, float, float, float]:
+    def score(each: VehicleDay) -> tuple[float, ...]:
         verdict = evaluate(problem, each)
-        overtime = sum(violation.amount for violation in verdict.violations if violation.code == "too_long")
-        beyond = sum(violation.amount for violation in verdict.violations if violation.code == "too_far")
-        late = sum(np.count_nonzero(route.late) for route in verdict.routes)
-        return late, round(overtime, 6), round(beyond, 6), verdict.cost
+        overload, overtime, beyond = (_excess(verdict.violations, code) for code in ("overload", "too_long", "too_far"))
+        return overload, sum(np.count_nonzero(route.late) for route in verdict.routes), overtime, beyond, verdict.cost
 
-    return min(day, _with_trip(day, index, in_time(stops, vehicle_type, problem, progress)), key=score)
+    return min(day, _with_trip(day, index, in_time(stops, day.day, vehicle_type, problem, progress)), key=score)
+
+
+def _excess(violations: Sequence[Violation], code: str) -> float:
+    return round(sum(each.amount for each in violations if each.code == code), 6)
 
 
 def placed(problem: Problem, day: VehicleDay, index: int, loose: Collection[int], progress: Progress) -> VehicleDay:
-    """The day with each `loose` stop of a trip where the day is least late, and then adds least as the crow flies."""
+    """The day with each `loose` stop of a trip where it fits, the day is least late, and the way grows least."""
     travel, stops = problem.travel, day.trips[index].stops.tolist()
-    order, depot = [stop for stop in stops if stop not in loose], problem.fleet.types[day.type].depot
+    order = [stop for stop in stops if stop not in loose]
     if weighs_time := problem.has_hours and len(stops_of([day])) <= MOST_STOPS:
         # Drawing the route for each place would take too long for a drag.
         problem = replace(problem, travel=TabledTravel(travel, stops_of([day])), memory=StageCache())
@@ -96,9 +107,11 @@ def placed(problem: Problem, day: VehicleDay, index: int, loose: Collection[int]
         )
 
     for stop in (stop for stop in stops if stop in loose):
-        way = travel.xy[travel.sites_of(np.array(order, dtype=np.int64), depot)]
-        away = norm(way - travel.xy[stop])
-        places = np.argsort(away[:-1] + away[1:] - norm(np.diff(way, axis=0)), kind="stable").tolist()
+        places = np.argsort(detours(problem, _with_trip(day, index, order), index, stop), kind="stable").tolist()
+        if problem.collects:
+            trials = (_with_trip(day, index, [*order[:place], stop, *order[place:]]) for place in places)
+            over = [_excess(evaluate(problem, trial).cargo_violations[index], "overload") for trial in trials]
+            places = [place for place, amount in zip(places, over) if amount == min(over)]
         late = {places[0]: 0.0}
         if weighs_time and order:
             as_before = lateness(order) + _A_MOMENT_H

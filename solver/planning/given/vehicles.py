@@ -45,7 +45,8 @@ def vehicle_days(
     day_loads, works = np.zeros(problem.cycle), []
     for own in _by_vehicle(routes, known, problem.cycle > 1):
         vehicles = _candidates(problem, own[0], known.get(own[0].vehicle), as_they_stand, taken_ids)
-        trips = _trips_by_day(problem, own, day_loads)
+        working = np.bitwise_or.reduce([fleet.types[fleet.types_in(pool)[0]].days for pool in vehicles])
+        trips = _trips_by_day(problem, own, working, day_loads)
         options = [_on_vehicle(problem, vehicle, pool, trips, own) for pool, vehicle in vehicles.items()]
         works.append(_Work(options, problem.shares_vehicles and not own[0].vehicle))
     if problem.has_a_vehicle_a_route:
@@ -84,24 +85,26 @@ def _candidates(
     return {pool: VehicleId.stand_in(label=label) for pool in range(len(fleet.stock))}
 
 
-def _trips_by_day(problem: Problem, routes: Sequence[GivenRoute], day_loads: np.ndarray) -> list[list[Trip]]:
-    """One vehicle's trips on each day. `day_loads` counts each day's stops, and takes these in."""
+def _trips_by_day(
+    problem: Problem, routes: Sequence[GivenRoute], working: int, day_loads: np.ndarray
+) -> list[list[Trip]]:
+    """One vehicle's trips on each day, if it has these `working` days. Its stops are added to the `day_loads`."""
     days: list[list[Trip]] = [[] for _ in range(problem.cycle)]
     for route in sorted(routes, key=lambda each: (each.day == 0, each.trip)):
-        day = _day_of(problem, route, days, day_loads)
+        day = _day_of(problem, route, working, days, day_loads)
         days[day].append(Trip(np.array(route.stops, dtype=np.int64), route.name))
         day_loads[day] += len(route.stops)
     return days
 
 
-def _day_of(problem: Problem, route: GivenRoute, days: list[list[Trip]], loads: np.ndarray) -> int:
+def _day_of(problem: Problem, route: GivenRoute, working: int, days: list[list[Trip]], loads: np.ndarray) -> int:
     """A route's day, from 0: the one given, or else one that is allowed, far from its retailers' others, and free."""
     cycle = len(days)
     if route.day and problem.settings.days:
         if not 0 < route.day <= cycle:
             raise InputError("bad_days", f"{route.name}: {unknown_day(str(route.day), cycle)}", "days")
         return route.day - 1
-    allowed = problem.allowed[list(route.stops)]
+    allowed = problem.allowed[list(route.stops)] & working
     visited = [day for day, trips in enumerate(days) if any(np.isin(each.stops, route.stops).any() for each in trips)]
 
     def drawbacks(day: int) -> tuple[int, int, int, float]:

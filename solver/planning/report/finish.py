@@ -18,6 +18,7 @@ from ...routing.reasons import unserved_reasons
 from ...routing.vehicle_day import VehicleDay, VehicleId, stops_of
 from ..city.divided_city import DividedCity
 from ..city.halts import Halts
+from .day_notes import day_notes
 from .road_notes import road_notes
 from .totals import total
 from .week_notes import week_notes
@@ -52,7 +53,11 @@ def finish(
     unserved = {int(to_given[stop]): why for stop, why in reasons.items()}
     routes = [replace(route, walks=_walks(route, halts)) for route in map(halts.with_every_order, routes)]
     warnings = [*orders.travel.warnings, *warnings, *week_notes(routes, orders, divided.city)]
-    warnings += [*road_notes(routes, orders), *_far_depot(divided.city)]
+    warnings += [
+        *road_notes(routes, orders),
+        *day_notes(routes, divided.city, divided.settings),
+        *_far_depot(divided.city),
+    ]
     warnings = [replace(each, retailers=tuple(sorted(to_given[list(each.retailers)].tolist()))) for each in warnings]
     routes = [replace(route, stops=to_given[route.stops]) for route in routes]
     return PlanWithNotes(total(divided.given_division, routes, unserved, divided.settings, warnings), notes)

@@ -18,6 +18,7 @@ def unhonoured(city: City, settings: Settings) -> Finding:
         tr("the depot's hours"): settings.depot_hours or (city.depot_hours is not None and any(city.depot_hours)),
         tr("the driver's break"): settings.break_min,
         tr("the table of vehicles, of which it takes only the largest capacity"): city.vehicles,
+        tr("pick-ups"): city.pickup is not None,
         tr("skills"): city.needs is not None and any(city.needs),
         tr("priorities"): city.priority is not None,
     }

@@ -7,8 +7,9 @@ import numpy as np
 from ...geometry.polyline import stations
 from ...model.results import Route
 from ...routing.depots import at_best_depot
-from ...routing.evaluation import drawn, evaluate
+from ...routing.evaluation import evaluate
 from ...routing.vehicle_day import Cycle, VehicleDay, days_of, keeping
+from ...travel.base import DrivenPath
 from .phases import hire_for_the_rest
 from .search import GeneralSearch
 from .tables import SearchTables
@@ -35,27 +36,21 @@ def _shortened(cycle: Cycle, tables: SearchTables) -> Cycle:
     problem = tables.problem
     while faulty := [verdict for verdict in (evaluate(problem, day) for day in cycle) if not verdict.is_allowed]:
         tables.progress.check()
-        for route in faulty[0].routes:
-            _correct(tables, route, faulty[0].day.type)
-        route = next(route for route in faulty[0].routes if set(route.problems) - {"no_crossing"})
+        verdict = faulty[0]
+        for trip, way in enumerate(verdict.ways):
+            ring = tables.ring(verdict.day, trip)
+            tables.correct(ring[:-1], ring[1:], way.hours, np.diff(stations(way.path)[way.visits]))
+        route, way = next(each for each in zip(verdict.routes, verdict.ways) if set(each[0].problems) - {"no_crossing"})
         is_kept = np.ones(problem.size, dtype=bool)
-        is_kept[route.stops[_culprit(route, tables)]] = False
+        is_kept[route.stops[_culprit(route, way, tables)]] = False
         cycle = keeping(cycle, is_kept)
     return cycle
 
 
-def _correct(tables: SearchTables, route: Route, vehicle_type: int) -> None:
-    """Let the tables learn what they had wrong about a route."""
-    depot = tables.sites[vehicle_type]
-    ring = np.concatenate([[depot], tables.rows(route.stops), [depot]])
-    way = drawn(tables.problem, route.stops, route.depot)
-    tables.correct(ring[:-1], ring[1:], way.hours, np.diff(stations(way.path)[way.visits]))
-
-
-def _culprit(route: Route, tables: SearchTables) -> int:
+def _culprit(route: Route, way: DrivenPath, tables: SearchTables) -> int:
     """The place of the stop to take off a faulty route. Regions between which it stepped wrongly are kept apart."""
     if "straddles" in route.problems:
-        places = tables.borders.forbidden_on(route.stops, drawn(tables.problem, route.stops, route.depot))
+        places = tables.borders.forbidden_on(route.stops, way)
         region_of, region = tables.borders.region_of, tables.borders.region_of[tables.stops]
         for place in places:
             one, other = (np.flatnonzero(region == region_of[stop]) for stop in route.stops[place : place + 2])

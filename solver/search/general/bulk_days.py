@@ -13,8 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.general.clock import NOWHERE
+from ...routing.fleet import VehicleType
 from ...routing.timetable import TripTimes, timetable
-from ...routing.units import LONGEST_LEG, PER_HOUR
+from ...routing.units import ALWAYS, LONGEST_LEG, PER_HOUR
 from ...routing.vehicle_day import Cycle, Trip, VehicleDay, cycles_of, days_of
 from .search import GeneralSearch
 
@@ -73,13 +74,15 @@ class BulkDays:
         return np.stack(sums, axis=1).astype(float).reshape(len(rows), self.most_trips + 1, len(columns))
 
     def costs(self, rows: np.ndarray, shifts: np.ndarray) -> np.ndarray:
-        """What each row costs on its shift; infinity where it is late, too long, too far or takes a forbidden leg."""
-        legs = self._legs(self.site.take(rows))
+        """What each row costs on its shift; infinity where it breaks a limit or takes a forbidden leg."""
+        legs = self._legs(self._sites(rows, shifts))
         lengths = self._tables.distance.take(legs)
         is_allowed = lengths.max(axis=1) < LONGEST_LEG
         cost = self._travel_price[shifts] * lengths.sum(axis=1, dtype=np.int64)
         if self._tables.driven is not None:
             is_allowed &= self._tables.driven.take(legs).sum(axis=1, dtype=np.int64) <= self._most_driven[shifts]
+        if self._problem.collects:
+            is_allowed &= self._has_room_all_along(rows, shifts)
         if self._problem.is_timed:
             timing = self._timing(rows, legs)
             earliest = np.maximum.accumulate(timing.opens, axis=1)
@@ -93,7 +96,7 @@ class BulkDays:
     def joining_prices(self, visits: np.ndarray, shifts: np.ndarray, totals: np.ndarray) -> np.ndarray:
         """What a visit adds to each trip of its shift, wherever it stands. `totals` are the trips' of `columns`."""
         own = self.columns[:, visits].T[:, None]
-        fits = (totals[:, :, :-2] + own[:, :, :-2] <= self._capacity[shifts, None]).all(axis=2)
+        fits = (totals[:, :, :-2] + own[:, :, :-2] <= self._limits[shifts, None]).all(axis=2)
         fits &= self._has_trip[shifts] & self.may_serve[visits, shifts][:, None]
         count = totals[:, :, :1]
         east, north = np.moveaxis((totals[:, :, -2:] - own[:, :, -2:] * count) / (count + 1), 2, 0)
@@ -103,7 +106,7 @@ class BulkDays:
     def insertions(self, rows: np.ndarray, shifts: np.ndarray, visits: np.ndarray, joining: np.ndarray) -> Insertions:
         """The cheapest place for one visit in each row, given its `joining` price in each trip."""
         tables, each_row, first_node = self._tables, np.arange(len(rows)), visits * self._windows
-        sites = self.site.take(rows)
+        sites = self._sites(rows, shifts)
         legs, from_visit = self._legs(sites), sites + (self.site[first_node] * len(tables.distance))[:, None]
         onward = tables.distance.take(from_visit)
         inward = onward if tables.is_symmetric else tables.distance_into.take(from_visit)
@@ -152,6 +155,29 @@ class BulkDays:
             found.append((node, cost))
         return found
 
+    def _sites(self, rows: np.ndarray, shifts: np.ndarray) -> np.ndarray:
+        """Each node's site. Before a row's first stop and after its last, that is its vehicle's home."""
+        sites, tables = self.site.take(rows), self._tables
+        if not tables.has_homes:
+            return sites
+        is_stop, trip = self.visit.take(rows) >= 0, self.is_depot.take(rows).cumsum(axis=1)
+        stops_so_far, types = is_stop.cumsum(axis=1), self._types[shifts]
+        is_on_the_last = trip == (trip * is_stop).max(axis=1, keepdims=True)
+        is_laden = (is_on_the_last & self._collects.take(rows)).any(axis=1)
+        end = np.where(is_laden, tables.laden_homes[types], tables.homes[types])[:, None]
+        is_away = np.isin(sites, tables.sites) & ~is_stop
+        sites = np.where(is_away & (stops_so_far == stops_so_far[:, -1:]), end, sites)
+        return np.where(is_away & (stops_so_far == 0), tables.homes[types, None], sites)
+
+    def _has_room_all_along(self, rows: np.ndarray, shifts: np.ndarray) -> np.ndarray:
+        measures, is_depot = self._capacity.shape[1], self.is_depot.take(rows)
+        loads, trip = self.trip_totals(rows, self.columns[:measures]), self.trip_of(rows)
+        # What the stops so far have added, less what those of the earlier trips did.
+        added = self._added.take(rows, axis=0).cumsum(axis=1)
+        begun = np.maximum.accumulate(np.arange(rows.shape[1]) * is_depot, axis=1)
+        each = np.arange(len(rows))[:, None]
+        return (loads[each, trip] + added - added[each, begun] <= self._capacity[shifts, None]).all(axis=(1, 2))
+
     def _legs(self, sites: np.ndarray) -> np.ndarray:
         """Each leg's place in a flattened table."""
         return sites[:, :-1] * len(self._tables.distance) + sites[:, 1:]
@@ -188,6 +214,7 @@ class BulkDays:
         self._has_trip = np.arange(self.most_trips + 1) < np.array([each.trips for each in types])[:, None]
         self._has_trip[-1] = False
         self._capacity = np.array([each.capacity for each in types], dtype=float)
+        self._limits = np.tile(self._capacity, 1 + self._problem.collects)
         self._longest = np.array([min(each.longest + reload, _LATE) for each in types], dtype=np.int32)
         self._most_driven = np.array([each.most_driven for each in types])
         self._fixed_price = np.array([each.fixed_cost for each in types])
@@ -198,19 +225,25 @@ class BulkDays:
     def _read_visits(self) -> None:
         """What the visits require, and the columns by node: first the visits', then each shift's depot and break."""
         search, problem, tables, shifts = self._search, self._problem, self._tables, len(self._types)
-        visits, windows = search.visits, problem.windows[search.visits.stop]
-        xy = tables.xy[visits.row] - tables.xy[0]
-        self.columns = np.vstack([problem.loads[visits.stop].T, xy.T]).astype(float)
+        visits, shift_of = search.visits, search.shift_of
+        # A visit keeps its day. Where the hours differ, an absent one is tried only on its first day.
+        first_day = np.log2(problem.allowed[visits.stop] & -problem.allowed[visits.stop]).astype(int)
+        self._day_of = np.where(shift_of == NOWHERE, first_day, shift_of % search.days)
+        windows, xy = problem.day_windows[self._day_of, visits.stop], tables.xy[visits.row] - tables.xy[0]
+        loads, pickups = problem.loads[visits.stop], problem.pickups[visits.stop]
+        self.columns = np.vstack([loads.T, *([pickups.T] if problem.collects else []), xy.T]).astype(float)
         self._window_count = np.array([len(each) for each in windows])
         self._windows = int(self._window_count.max())
         never = (_LATE, -_LATE)
         bounds = [window for each in windows for window in (*each, *[never] * (self._windows - len(each)))]
         rules = problem.day_rules
-        bounds += [(tables.types[each].opens, tables.types[each].closes + rules.reload) for each in self._types]
+        bounds += [_depot_window(tables.types[each], rules.reload) for each in self._types]
         bounds += [(rules.rest_from, rules.rest_until)] * shifts
         self.opens, self.closes = np.array(bounds).clip(-_LATE, _LATE).astype(np.int32).T.copy()
         own = np.repeat(np.arange(len(visits)), self._windows)
         self.visit = np.append(own, np.full(2 * shifts, NOWHERE))
+        self._collects = np.append(pickups.any(axis=1)[own], np.zeros(2 * shifts, dtype=bool))
+        self._added = np.pad((pickups - loads)[own], ((0, 2 * shifts), (0, 0)))
         self.site = np.concatenate([visits.row[own], tables.sites[self._types], tables.sites[self._types]])
         service = np.concatenate([problem.service[visits.stop[own]], np.zeros(shifts), np.full(shifts, rules.rest)])
         self.service = service.clip(0, _LATE // 64).astype(np.int32)
@@ -231,6 +264,7 @@ class BulkDays:
         state, is_own = search.state.visits, self.shift_of[:, None] == np.arange(len(day))
         # A visit keeps its day, and so the days stay as even as they are. One of several keeps its vehicle too.
         days = np.where(self.shift_of == NOWHERE, np.asarray(state.days), 1 << day[self.shift_of])
+        days = days & 1 << self._day_of if self._problem.has_hours_by_day else days
         is_free = (days[:, None] >> day & 1 == 1) & (visits.count == 1)[:, None]
         self.may_serve = (is_free & self._tables.able[visits.row][:, self._types]) | is_own
         home, home_days = np.asarray(state.home_vehicle)[:, None], np.asarray(state.home_days)[:, None]
@@ -248,7 +282,11 @@ class BulkDays:
             nodes += [depot, *(trip * self._windows + (closes >= begins[:, None] - 1).argmax(axis=1))]
             starts += [times.leaves * PER_HOUR, *begins]
             rest = rest if times.rest is None else times.rest * PER_HOUR
-        if rest is not None:
+        rules = problem.day_rules
+        is_in_its_hours = rest is not None and rules.rest_from - 1 <= rest <= rules.rest_until + 1
+        if rest is None:
+            self._longest[shift] = min(self._longest[shift], rules.most_unrested + rules.reload)
+        else:
             place = max(int(np.searchsorted(starts, rest + 1)), 1)
             is_at_once = rest <= starts[place - 1] + self.service[nodes[place - 1]] + 1 or place == len(nodes)
             # It is taken where the vehicle stands. A break at the depot must not count as the end of a trip.
@@ -256,18 +294,29 @@ class BulkDays:
             pause = depot + len(self.depot)
             self.site[pause] = self.site[next((node for node in beside if node != depot), depot)]
             nodes.insert(place, pause)
-        elif problem.day_rules.rest and starts[0] + 1 >= problem.day_rules.rest_from:
-            self.opens[depot] = max(self.opens[depot], problem.day_rules.rest_from)
-        elif problem.day_rules.rest:
-            self.closes[depot] = min(self.closes[depot], problem.day_rules.rest_until + problem.day_rules.reload)
+            self.opens[pause], self.closes[pause] = (
+                (self.opens[pause], self.closes[pause]) if is_in_its_hours else (0, _LATE)
+            )
+        # A day that escapes the break's hours must go on escaping them.
+        if rules.rest and not is_in_its_hours and starts[0] + 1 >= rules.rest_from:
+            self.opens[depot] = max(self.opens[depot], rules.rest_from)
+        elif rules.rest and not is_in_its_hours:
+            self.closes[depot] = min(self.closes[depot], rules.rest_until + rules.reload)
         # Every other day has its spare trips before its first, so that a trip may be added at either end.
         return [depot] * ((tables.types[day.type].trips - len(trips)) * (shift % 2)) + nodes
 
     def _timetable(self, day: VehicleDay) -> list[TripTimes]:
-        tables, trips, hours = self._tables, [trip.stops for trip in day.trips], []
-        for stops in trips:
-            ring = np.concatenate([tables.sites[[day.type]], tables.rows(stops), tables.sites[[day.type]]])
+        tables, hours = self._tables, []
+        for ring in (tables.ring(day, trip) for trip in range(len(day.trips))):
             ticks = np.zeros(len(ring) - 1) if tables.time is None else tables.time[ring[:-1], ring[1:]].astype(float)
             ticks[-1] -= self._problem.day_rules.reload * (tables.time is not None)
             hours.append(ticks / PER_HOUR)
-        return timetable(self._problem, tables.types[day.type], trips, hours)
+        return timetable(self._problem, day, hours)
+
+
+def _depot_window(own: VehicleType, reload: int) -> tuple[int, int]:
+    """One window for all of a day's depot nodes, which keeps the day within its own hours and its depot's."""
+    if own.home is None:
+        return own.opens, own.closes + reload
+    opens, closes = own.home.windows[1] if own.trips > 1 else ALWAYS[0]
+    return max(own.opens, opens - reload), min(min(own.closes, own.home.laden_closes) + reload, closes)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...kernels.general.clock import NOWHERE
+from ...routing.fleet import DEMAND
 from ..cluster.balanced import Pinned, balance
 from ..cluster.kmeans import members
 from .search import GeneralSearch
@@ -37,7 +38,7 @@ def grow(search: GeneralSearch, tier: np.ndarray) -> None:
         tiers = np.split(others, np.flatnonzero(np.diff(tier[others])) + 1)
 
         ranking = [vehicle_type for vehicle_type in ranking if vehicle_type in types]
-        if len(types) > 1 and (not ranking or vehicle % _VEHICLES_BETWEEN_TRIALS == 0):
+        if len(types) > 1 and (not ranking or tables.has_homes or vehicle % _VEHICLES_BETWEEN_TRIALS == 0):
             ranking = _ranked(search, vehicle, types, tiers)
         _fill(search, vehicle, (ranking or types)[0], tiers)
         vehicle += state.busy_days[vehicle] > 0
@@ -76,10 +77,11 @@ def regrow_compactly(search: GeneralSearch) -> None:
 def weights(search: GeneralSearch) -> np.ndarray:
     """What each visit takes of a vehicle: its demand where loads fill the vehicles, and else the same for all."""
     state = search.state
-    demand = search.tables.problem.demand[search.visits.stop].astype(float)
+    demand = search.tables.problem.bulk[search.visits.stop, DEMAND].astype(float)
     busy = np.flatnonzero(np.asarray(state.shifts.count) > 0)
     types = [search.tables.types[state.type[vehicle]] for vehicle in busy]
-    fill = np.asarray(state.shifts.carried)[busy] / [
+    is_served = search.shift_of != NOWHERE
+    fill = np.bincount(search.shift_of[is_served], demand[is_served], len(state.shifts.count))[busy] / [
         float(vehicle_type.most_demand) * vehicle_type.trips for vehicle_type in types
     ]
     if len(busy) == 0 or np.quantile(fill, 0.7) < _NEARLY_FULL:
@@ -116,7 +118,9 @@ def _ranked(search: GeneralSearch, vehicle: int, types: list[int], tiers: list[n
     """The types, by what a trial with each costs for what it serves."""
     tables, shifts = search.tables, search.state.shifts
     mean_demand = max(float(tables.problem.demand[search.visits.stop].mean()), 1.0)
-    away = tables.distance[tables.sites, search.visits.row[tiers[0][0]]]
+    seed = search.visits.row[tiers[0][0]]
+    away = tables.distance[tables.homes, seed]
+    away = (away + tables.distance[seed, tables.homes]) / 2 if tables.has_homes else away
 
     def rough_price(vehicle_type: int) -> float:
         each = tables.types[vehicle_type]

@@ -9,9 +9,8 @@ import numpy as np
 
 from ...kernels.general.clock import NOWHERE, Clock
 from ...kernels.general.state import ABSENT, COUNTERS, GeneralState, Scratch, Shifts, VehicleTypes, Visits
-from ...routing.patterns import patterns_of
-from ...routing.problem import ALWAYS
-from ...routing.units import LONGEST_LEG, PER_HOUR
+from ...routing.patterns import patterns_for, patterns_of
+from ...routing.units import ALWAYS, LONGEST_LEG, PER_HOUR
 from .tables import SearchTables
 
 
@@ -33,6 +32,10 @@ class VisitList:
             self.first, self.count, allowed = np.arange(len(self.row)), np.ones_like(self.row), np.ones_like(self.row)
         self.firsts = np.unique(self.first)
         self.patterns = [patterns_of(*each, days) for each in zip(self.count.tolist(), allowed.tolist())]
+        working = np.array([each.days for each in tables.types])
+        for visit in np.flatnonzero(self.count > 1).tolist() if (working != (1 << days) - 1).any() else ():
+            own = set(working[tables.able[self.row[visit]]].tolist())
+            self.patterns[visit] = patterns_for(int(self.count[visit]), int(allowed[visit]), frozenset(own), days)
 
         # A neighbour stands in by one of its visits; one that cannot be served, by the visit itself.
         visit = np.arange(len(self.row))[:, None]
@@ -73,19 +76,33 @@ def lay_out(
     def legs(table: np.ndarray | None) -> Any:
         return ints(np.zeros(nodes) if table is None else table[site, site[after]] * is_linked)
 
-    windows = [*tables.problem.windows[visits.stop], *[ALWAYS] * (nodes - count)]
+    problem, rules = tables.problem, tables.problem.day_rules
+    # The visits' windows on each day that differs come first. Then come the depots', and those of each type's home.
+    by_day = (
+        problem.day_windows[:days, visits.stop].T
+        if days > 1 and problem.has_hours_by_day
+        else problem.windows[visits.stop, None]
+    )
+    of_types = [each.home.windows if each.home else ALWAYS * 4 for each in tables.types]
+    windows = [*by_day.ravel(), ALWAYS, *of_types]
     opens, closes = np.array([window for each in windows for window in each]).T
+    first = np.cumsum([0, *map(len, windows)])
+    own = np.broadcast_to(np.arange(by_day.size).reshape(by_day.shape), (count, days))
+    of_nodes = np.append(own[:, 0], np.full(nodes - count, by_day.size))
+    given = {**given, "first_window": first[own].ravel(), "last_window": first[own + 1].ravel()}
     clock = Clock(
-        **tables.problem.day_rules._asdict(),
+        **rules._asdict(),
+        rule=ints([rules.rest_from, rules.rest_until] * 2),
         after=ints(after),
         before=ints(before),
         leg=legs(tables.time),
-        service=ints(np.append(tables.problem.service[visits.stop], np.zeros(nodes - count))),
-        first_window=ints(np.cumsum([0, *map(len, windows)])),
+        service=ints(np.append(problem.service[visits.stop], np.zeros(nodes - count))),
+        first_window=ints(first[of_nodes]),
+        last_window=ints(first[of_nodes + 1]),
         opens=ints(opens),
         closes=ints(closes),
         **zeros(nodes, "ready", "ready_owing", "due", "due_owing", "worked"),
-        **zeros(1, "departure"),
+        **zeros(2, "departure"),
     )
     totals = Shifts(
         **zeros(shifts, "count", "trips", "length", "needs", "carried", "returns", "leaves", "shortest", "longest"),
@@ -115,7 +132,7 @@ def lay_out(
         counters=ints(counters),
         totals=floats(np.zeros(3)),
         clock=engine.record(clock),
-        types=engine.record(_types(tables, given["stock"])),
+        types=engine.record(_types(tables, days, given["stock"], first[by_day.size + 1 : -1])),
         visits=engine.record(_visits(tables, visits, given)),
         shifts=engine.record(totals),
         scratch=engine.record(scratch),
@@ -123,6 +140,7 @@ def lay_out(
         shift=ints(shift),
         **zeros(nodes, "trip"),
         length=legs(tables.distance),
+        **zeros(nodes * measures * problem.collects, "peak_before", "peak_after"),
         **zeros((nodes - count) * measures, "load"),
         **zeros(nodes - count, "centre_x", "centre_y", "lean_x", "lean_y", of=floats),
         type=ints(vehicle_type),
@@ -134,14 +152,21 @@ def lay_out(
     return engine.record(state)
 
 
-def _types(tables: SearchTables, stock: np.ndarray) -> VehicleTypes:
+def _types(tables: SearchTables, days: int, stock: np.ndarray, first_window: np.ndarray) -> VehicleTypes:
     ints, floats = tables.engine.ints, tables.engine.floats
 
     def column(name: str) -> list[Any]:
         return [getattr(vehicle_type, name) for vehicle_type in tables.types]
 
+    stations = [(each.depot, each.opens, each.closes, each.home) for each in tables.types]
     return VehicleTypes(
         site=ints(tables.sites),
+        home=ints(tables.homes),
+        laden_home=ints(tables.laden_homes),
+        laden_closes=ints([each.home.laden_closes if each.home else each.closes for each in tables.types]),
+        first_window=ints(first_window),
+        station=ints(list(map(stations.index, stations))),
+        days=ints([each if days > 1 else each > 0 for each in column("days")]),
         **{name: ints(column(name)) for name in ("opens", "closes", "longest", "most_driven", "skills", "pool")},
         most_trips=ints(column("trips")),
         capacity=ints(np.ravel(column("capacity"))),
@@ -164,6 +189,8 @@ def _visits(tables: SearchTables, visits: VisitList, given: Mapping[str, Any]) -
         x=floats(xy[:, 0]),
         y=floats(xy[:, 1]),
         demand=ints(problem.loads[visits.stop].ravel()),
+        pickup=ints(problem.pickups[visits.stop].ravel()),
+        collects=ints(problem.pickups[visits.stop].any(axis=1)),
         needs=ints(problem.needs[visits.stop]),
         level=ints(np.unique(problem.level[visits.stop], return_inverse=True)[1]),
         prize=floats(np.zeros(len(visits))),
@@ -174,6 +201,6 @@ def _visits(tables: SearchTables, visits: VisitList, given: Mapping[str, Any]) -
         first_pattern=ints([ends[each] - len(each) for each in visits.patterns]),
         last_pattern=ints([ends[each] for each in visits.patterns]),
         patterns=ints([pattern for each in distinct for pattern in each]),
-        **{name: ints(given[name]) for name in ("home_vehicle", "home_days")},
+        **{name: ints(given[name]) for name in ("home_vehicle", "home_days", "first_window", "last_window")},
         **{name: floats(given[name]) for name in ("effort", "fair_work")},
     )

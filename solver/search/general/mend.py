@@ -6,9 +6,10 @@ import numpy as np
 
 from ...geometry.polyline import norm
 from ...model.results import Route
-from ...routing.evaluation import drawn, evaluate
+from ...routing.evaluation import evaluate, peak
 from ...routing.problem import Problem
 from ...routing.vehicle_day import Cycle, VehicleDay, keeping
+from ...travel.base import DrivenPath
 from .tables import SearchTables
 
 
@@ -29,22 +30,28 @@ def _culprits(problem: Problem, day: VehicleDay) -> np.ndarray:
     for trip, violations in zip(day.trips, verdict.cargo_violations):
         stops, codes = trip.stops, {each.code for each in violations}
         is_unfit = (problem.needs[stops] & ~vehicle_type.skills != 0) | (problem.allowed[stops] >> day.day & 1 == 0)
-        if "too_many_trips" in codes:
+        if codes & {"too_many_trips", "day_off"}:
             return stops
         if is_unfit.any():
             return stops[is_unfit]
         if codes:
-            over = (problem.loads[stops].sum(axis=0) - vehicle_type.capacity).clip(0)
-            relief = (np.minimum(problem.loads[stops], over) / over.clip(1)).sum(axis=1)
+            loads, pickups = problem.loads[stops], problem.pickups[stops]
+            over = (peak(loads, pickups) - vehicle_type.capacity).clip(0)
+            # At the fullest, the pick-ups of the earlier stops are on board, and the deliveries of the later ones.
+            fullest = np.cumsum(np.vstack([0 * over, pickups - loads]), axis=0).argmax(axis=0)
+            on_board = np.where(np.arange(len(stops))[:, None] < fullest, pickups, loads)
+            relief = (np.minimum(on_board, over) / over.clip(1)).sum(axis=1)
             return stops[np.lexsort((_detours(problem, stops, vehicle_type.depot), relief))[-1:]]
-    faulty = [route for route in verdict.routes if set(route.problems) - {"no_crossing", "no_vehicle"}]
-    return faulty[0].stops[[_in_the_way(problem, faulty[0])]] if faulty else np.empty(0, dtype=np.int64)
+    for route, way in zip(verdict.routes, verdict.ways):
+        if set(route.problems) - {"no_crossing", "no_vehicle"}:
+            return route.stops[[_in_the_way(problem, route, way)]]
+    return np.empty(0, dtype=np.int64)
 
 
-def _in_the_way(problem: Problem, route: Route) -> int:
+def _in_the_way(problem: Problem, route: Route, way: DrivenPath) -> int:
     """The place of the first stop after a forbidden step, or else the first that is late, or the farthest off."""
     if "straddles" in route.problems:
-        places = problem.borders.forbidden_on(route.stops, drawn(problem, route.stops, route.depot))
+        places = problem.borders.forbidden_on(route.stops, way)
         return places[0] + 1 if places else -1
     is_late = np.asarray(route.late) > 0
     return int(is_late.argmax() if is_late.any() else _detours(problem, route.stops, route.depot).argmax())

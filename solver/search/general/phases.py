@@ -96,7 +96,7 @@ def serve_more(search: GeneralSearch, budget: SearchBudget) -> None:
     longest = max(
         min(vehicle_type.longest, vehicle_type.closes - vehicle_type.opens, FOREVER) for vehicle_type in tables.types
     )
-    bulk = (tables.problem.loads[stops] / capacity).max(axis=1) + tables.problem.service[stops] / max(longest, 1)
+    bulk = (tables.problem.bulk[stops] / capacity).max(axis=1) + tables.problem.service[stops] / max(longest, 1)
     bulk = bulk * search.visits.count
     for growth, credit in ((_PRIZE_GROWTH, 0.0), (0.0, 20.0)):
         search.use(until_served=True, prize_growth=growth * unit)
@@ -207,7 +207,7 @@ def _vehicle_to_shed(search: GeneralSearch, tried: list[tuple[int, int]]) -> int
             for vehicle in vehicles
         ]
     )
-    loads = np.array([tables.problem.loads[stops_of(vehicle)].sum(axis=0) / search.days for vehicle in vehicles])
+    loads = np.array([tables.problem.bulk[stops_of(vehicle)].sum(axis=0) / search.days for vehicle in vehicles])
     for index, vehicle in enumerate(vehicles):
         others = np.equal(patches, patches[index]) | is_shared
         has_room = others.sum() > 1 and (loads[others].sum(axis=0) <= room[others].sum(axis=0) - room[index]).all()
@@ -229,7 +229,7 @@ def _spare_trip(search: GeneralSearch, tried: list[int]) -> np.ndarray | None:
         for trip in day.trips:
             trips[_patch(search, trip.stops)].append((trip.stops, tables.types[day.type].capacity))
     for patch in sorted(trips.keys() - {*tried, *tables.patch_of[search.visits.row[search.absent()]].tolist()}):
-        loads = np.array([tables.problem.loads[stops].sum(axis=0) for stops, _ in trips[patch]], dtype=float)
+        loads = np.array([tables.problem.bulk[stops].sum(axis=0) for stops, _ in trips[patch]], dtype=float)
         capacity = np.array([capacity for _, capacity in trips[patch]], dtype=float)
         lightest = int((loads / capacity.clip(1)).max(axis=1).argmin())
         room = 1 - (loads.sum(axis=0) / np.delete(capacity, lightest, axis=0).sum(axis=0).clip(1)).max()

@@ -1,4 +1,4 @@
-"""Puts a given route's stops in an order that meets their windows, as far as any does."""
+"""Puts a given route's stops in an order that suits their windows and their pick-ups, as far as any does."""
 
 from __future__ import annotations
 
@@ -23,26 +23,32 @@ from .tables import SearchTables
 _ITERATIONS = 200
 
 
-def in_time(stops: np.ndarray, vehicle_type: VehicleType, problem: Problem, progress: Progress) -> np.ndarray:
-    """The stops in order, for a vehicle that can leave when this type opens. Only the windows count as limits.
+def in_time(stops: np.ndarray, day: int, own: VehicleType, problem: Problem, progress: Progress) -> np.ndarray:
+    """The stops in order, for a vehicle that can leave on this day when its `own` type opens.
 
-    A stop that cannot be on time goes where it adds the least distance among the places that delay nobody else.
+    Only the windows count as limits, and the room for pick-ups on the way. A stop that cannot be on time goes where it
+    adds the least distance among the places that delay nobody else.
     """
     stops, ones = np.sort(stops), np.ones(problem.size, dtype=np.int64)
-    capacity = (UNLIMITED,) * len(vehicle_type.capacity)
-    lax = vehicle_type._replace(
-        pool=0, trips=1, closes=FOREVER, longest=FOREVER, most_driven=UNLIMITED, capacity=capacity
+    in_all = np.maximum(problem.loads[stops].sum(axis=0), problem.pickups[stops].sum(axis=0))
+    capacity, home = (
+        tuple(np.maximum(own.capacity, in_all).tolist()),
+        own.home and own.home._replace(laden_closes=FOREVER),
     )
-    alone = replace(
-        problem, fleet=replace(problem.fleet, types=(lax,)), cycle=1, needs=0 * ones, visits=ones, allowed=ones
+    lax = own._replace(
+        pool=0, trips=1, closes=FOREVER, longest=FOREVER, most_driven=UNLIMITED, capacity=capacity, days=1, home=home
     )
+    one_day = {"cycle": 1, "visits": ones, "allowed": ones, "day_windows": problem.day_windows[[day]]}
+    alone = replace(problem, fleet=replace(problem.fleet, types=(lax,)), needs=0 * ones, **one_day)
     subproblem = Subproblem(Aim.ROUTE, stops, np.array([1]), Borders.none(problem.borders.points))
     order = _searched(SearchTables(alone, subproblem, PLAIN, progress), stops[:0], _ITERATIONS)
     if len(order) < len(stops):
-        windows = problem.windows.copy()
+        windows = alone.windows.copy()
         for stop in np.setdiff1d(stops, order).tolist():
             windows[stop] = ((windows[stop][0][0], FOREVER),)
-        order = _searched(SearchTables(replace(alone, windows=windows), subproblem, PLAIN, progress), order, 0)
+        order = _searched(
+            SearchTables(replace(alone, day_windows=windows[None]), subproblem, PLAIN, progress), order, 0
+        )
     return np.append(order, np.setdiff1d(stops, order))
 
 

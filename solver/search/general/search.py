@@ -48,9 +48,16 @@ class GeneralSearch:
         fixed_cost = min(vehicle_type.fixed_cost for vehicle_type in tables.types)
         self.rules = GeneralRules(
             timed=problem.is_timed,
-            intricate=problem.day_rules.rest > 0 or any(len(each) > 1 for each in set(problem.windows[tables.stops])),
+            intricate=problem.day_rules.rest > 0
+            or any(
+                len(each) > 1
+                for each in set(problem.day_windows[:, tables.stops].flat) | set(problem.windows[tables.stops])
+            ),
             counts_hours=problem.counts_hours,
             limits_km=problem.limits_km,
+            collects=problem.collects,
+            has_homes=tables.has_homes,
+            hours_by_day=days > 1 and problem.has_hours_by_day,
             retypes=days == 1 and len(tables.types) > 1,
             whole_trips=True,
             absence_is_soft=False,

@@ -13,6 +13,7 @@ from ...engine import Engine
 from ...kernels.general.clock import NOWHERE
 from ...progress import Progress
 from ...routing.depots import at_best_depot
+from ...routing.fleet import DEMAND
 from ...routing.problem import Problem
 from ...routing.vehicle_day import Cycle, VehicleDay, cycles_of
 from ..budget import ITERATIONS_PER_STOP, SearchBudget
@@ -183,7 +184,7 @@ def _start_afresh(search: GeneralSearch, tier: np.ndarray) -> None:
 def _most_wanted(search: GeneralSearch) -> np.ndarray:
     """The visits to serve when not all can be: by priority and then the lightest, up to what the vehicles now carry."""
     problem, stops = search.tables.problem, search.visits.stop
-    size = problem.demand[stops] + 1.0
+    size = problem.bulk[stops, DEMAND] + 1.0
     order = np.lexsort((size * search.visits.count, -problem.level[stops]))
     is_wanted = np.zeros(len(stops), dtype=bool)
     is_wanted[order[np.cumsum(size[order]) <= size[search.shift_of != NOWHERE].sum()]] = True

@@ -11,6 +11,8 @@ from ...engine import Engine
 from ...progress import Progress
 from ...routing.problem import Problem
 from ...routing.units import LONGEST_LEG, PER_HOUR, PER_METRE
+from ...routing.vehicle_day import VehicleDay
+from ...routing.ways import is_laden
 from ..leg_table import NEAR, LegTable
 from ..sequence.tour import nearest
 from ..subproblem import Subproblem
@@ -24,8 +26,10 @@ _MANY_WINDOWS = 8
 class SearchTables(LegTable):
     """A table of legs in which each leg into a depot includes reloading, with what else the general search looks up.
 
-    `sites` has each type's depot in the table. `able` says, for each stop and type, whether a route of its own might
-    serve it. `patch_of` labels the stops that may share a trip: their regions if those are strict, and else all alike.
+    `sites` has each type's depot in the table. A day starts and ends at its type's site in `homes`, or ends at that in
+    `laden_homes` with pick-ups on board; for a vehicle with no home, both are its depot. `able` says, for each stop
+    and type, whether a route of its own might serve it.
+    `patch_of` labels the stops that may share a trip: their regions if those are strict, and else all alike.
     """
 
     def __init__(self, problem: Problem, subproblem: Subproblem, engine: Engine, progress: Progress) -> None:
@@ -42,6 +46,10 @@ class SearchTables(LegTable):
         if self.time is not None:
             self.time[self.depots, self.depots] = 0
             self.time[: len(stops), len(stops) :] += min(problem.day_rules.reload, LONGEST_LEG)
+        self.homes, self.laden_homes = self.sites.copy(), self.sites.copy()
+        self.has_homes = any(each.home for each in self.types)
+        if self.has_homes:
+            self._add_homes()
         self.patch_of = borders.region_of[stops] * borders.is_strict
         self.has_many_windows = len(set(problem.windows[stops])) >= _MANY_WINDOWS
         self.able = self._able()
@@ -91,6 +99,14 @@ class SearchTables(LegTable):
         apart = self.distance[:count, :count] + np.float32(speed) * (_WAIT_COUNTS * wait + late)
         return nearest(np.minimum(apart, apart.T).clip(0, LONGEST_LEG).astype(np.int32), NEAR)
 
+    def ring(self, day: VehicleDay, trip: int) -> np.ndarray:
+        """The sites of one of a day's trips, from where it begins to where it ends."""
+        stops, depot = day.trips[trip].stops, self.sites[day.type]
+        end = (self.laden_homes if is_laden(self.problem, stops) else self.homes)[day.type]
+        return np.array(
+            [depot if trip else self.homes[day.type], *self.rows(stops), end if trip == len(day.trips) - 1 else depot]
+        )
+
     def correct(self, tails: np.ndarray, heads: np.ndarray, hours: np.ndarray, metres: np.ndarray) -> None:
         """Raise the times and lengths of these legs to what they were as drawn. Searches loaded later go by that."""
         if self.driven is not None:
@@ -106,21 +122,49 @@ class SearchTables(LegTable):
         self.distance[tails, heads] = LONGEST_LEG
         self.__dict__.pop("for_kernels", None)
 
+    def _add_homes(self) -> None:
+        """Give each home its two sites. Legs from them lead all the way from its start, and legs to them to its end."""
+        count, first, reload = len(self.stops), len(self.distance), self.problem.day_rules.reload
+        stations: dict[tuple[int, int, int | None, bool], int] = {}
+        for index, each in enumerate(self.types):
+            if each.home:
+                self.homes[index] = stations.setdefault((each.depot, *each.home[:3]), first + 2 * len(stations))
+                self.laden_homes[index] = self.homes[index] + 1
+
+        def with_homes(old: np.ndarray, reload: int) -> np.ndarray:
+            table = np.pad(old, (0, 2 * len(stations)))
+            for (depot, start, end, is_preloaded), home in stations.items():
+                depot, start = count + depot, count + start
+                loading = 0 if is_preloaded or start == depot else int(old[start, depot]) + reload
+                table[home, :count] = np.minimum(
+                    old[start if is_preloaded else depot, :count] + np.int64(loading), LONGEST_LEG
+                )
+                table[:count, home] = reload if end is None else old[:count, count + end]
+                onward = 0 if end is None else old[depot, count + end]
+                table[:count, home + 1] = np.minimum(old[:count, depot] + onward, LONGEST_LEG)
+            return table
+
+        self.distance = with_homes(self.distance, 0)
+        self.driven = None if self.driven is None else with_homes(self.driven, 0)
+        self.time = None if self.time is None else with_homes(self.time, min(reload, LONGEST_LEG))
+
     def _able(self) -> np.ndarray:
         """A quick test, which saves the kernels from hopeless tries. It may pass a stop that they then cannot place."""
         problem, stops, count = self.problem, self.stops, len(self.stops)
-        skills, opens, closes, longest, capacity = (
+        skills, opens, closes, longest, capacity, days = (
             np.array([getattr(each, name) for each in self.types])
-            for name in ("skills", "opens", "closes", "longest", "capacity")
+            for name in ("skills", "opens", "closes", "longest", "capacity", "days")
         )
-        can_carry = (problem.needs[stops, None] & ~skills == 0) & (problem.loads[stops, None] <= capacity).all(axis=2)
+        fits = (np.maximum(problem.loads, problem.pickups)[stops, None] <= capacity).all(axis=2)
+        shared_days = sum((problem.allowed[stops, None] & days) >> day & 1 for day in range(problem.cycle))
+        can_carry = (problem.needs[stops, None] & ~skills == 0) & fits & (shared_days >= problem.visits[stops, None])
         if self.driven is not None:
-            there_and_back = self.driven[self.sites, :count].T + self.driven[:count, self.sites]
+            there_and_back = self.driven[self.homes, :count].T + self.driven[:count, self.homes]
             can_carry &= there_and_back <= np.array([each.most_driven for each in self.types])
         if self.time is None:
             return can_carry
-        outward = self.time[self.sites, :count].T.astype(np.int64)
-        rest_of_it = self.time[:count, self.sites] + problem.service[stops, None] - problem.day_rules.reload
+        outward = self.time[self.homes, :count].T.astype(np.int64)
+        rest_of_it = self.time[:count, self.homes] + problem.service[stops, None] - problem.day_rules.reload
         row = np.repeat(np.arange(count), [len(each) for each in problem.windows[stops]])
         first, last = np.array([window for each in problem.windows[stops] for window in each]).T[:, :, None]
         start = np.maximum(opens + outward[row], first)

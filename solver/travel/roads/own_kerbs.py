@@ -74,7 +74,7 @@ def _refusal_of_depot(depot: int, reason: Finding, others_are_on_the_roads: bool
         reason=reason.message,
     )
     error = DepotOffRoad("depot_off_road", message, "depot")
-    error.depot = depot
+    error.depot, error.reason = depot, reason.message
     return error
 
 

@@ -17,7 +17,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 from synthetic import line, scatter, street_grid
-from synthetic_days import as_input, lunch_day, random_day, weekly_town
+from synthetic_days import any_day, as_input, lunch_day, weekly_town
 from two_days import as_arguments, moved, share_staying, two_days
 
 pytestmark = pytest.mark.usefixtures("brief_searches")
@@ -60,7 +60,7 @@ def assert_it_holds_still(city, terms, first):
 @FEW
 @given(SEEDS, st.integers(2, 25), st.sampled_from([None, None, 5]), MORE)
 def test_an_unchanged_day_with_hours_trips_or_a_week_holds_still(seed, count, cycle, more):
-    day = random_day(seed, count, cycle)
+    day = any_day(seed, count, cycle)
     city, terms = as_input(day, **QUICKLY, **more)
     if first := first_plan(city, terms):
         again = assert_it_holds_still(city, terms, first)
@@ -172,7 +172,7 @@ def test_a_locked_week_takes_a_shop_back_only_with_all_its_visits():
 @FEW
 @given(SEEDS, st.integers(2, 25), st.sampled_from([None, None, 5]), MORE)
 def test_improve_never_makes_a_plan_worse_and_leaves_a_locked_vehicle(seed, count, cycle, more):
-    day = random_day(seed, count, cycle)
+    day = any_day(seed, count, cycle)
     city, terms = as_input(day, **QUICKLY, **more)
     if first := first_plan(city, terms):
         (stops, details), locked = as_arguments(first), first.routes[0]

@@ -12,7 +12,7 @@ from barrier_routes.solver.planning.plan import plan_routes
 from barrier_routes.solver.progress import Progress
 from barrier_routes.solver.routing.vehicle_day import VehicleDay, stops_of
 from synthetic import line, strips, two_banks
-from synthetic_days import as_input, random_day
+from synthetic_days import any_day, as_input
 
 CROSSING = Settings(effort="quick", cross_to_save=25)
 
@@ -108,7 +108,7 @@ def test_dearer_days_that_buy_nothing_give_way_to_the_strict_ones(monkeypatch):
 @pytest.mark.parametrize("seed", range(12))
 def test_with_hours_and_a_fleet_the_saving_is_against_the_plan_in_strict_regions(seed):
     river, bridges = line((6000, -900), (6000, 12_900), w=900), [(6000, 3000), (6000, 9000)]
-    day = random_day(seed, 25, cycle=3 if seed % 3 == 0 else None)
+    day = any_day(seed, 25, cycle=3 if seed % 3 == 0 else None)
     city, settings = as_input(day, [river], bridges, effort="quick", no_numba=True)
     keep = as_given(planned(city, settings).plan)[1:] if seed % 2 else ()
     strict, (result, notes) = (

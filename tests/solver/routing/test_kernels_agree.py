@@ -18,7 +18,7 @@ from barrier_routes.solver.search.subproblem import Aim, Subproblem
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from synthetic_days import as_input, random_day
+from synthetic_days import any_day, as_input
 
 SEEDS = st.integers(0, 10**6)
 
@@ -35,7 +35,7 @@ def general_search(problem):
 def test_the_general_kernels_judge_any_day_as_the_evaluation_does():
     verdicts = []
     for seed in range(60):
-        problem, rng = problem_for(*as_input(random_day(seed, 10))), np.random.default_rng(seed)
+        problem, rng = problem_for(*as_input(any_day(seed, 10))), np.random.default_rng(seed)
         search = general_search(problem)
         able = np.flatnonzero(search.tables.able.any(axis=1))
         for _ in range(12 if len(able) else 0):
@@ -49,13 +49,22 @@ def test_the_general_kernels_judge_any_day_as_the_evaluation_does():
             verdicts.append(verdict)
     # Every limit that these days can break has been tried, and so have days that break none.
     codes = {violation.code for verdict in verdicts for violation in verdict.violations}
-    assert codes == {"overload", "too_many_stops", "too_long", "too_far", "late", "no_skill", "too_many_trips"}
+    assert codes == {
+        "overload",
+        "too_many_stops",
+        "too_long",
+        "too_far",
+        "late",
+        "no_skill",
+        "too_many_trips",
+        "day_off",
+    }
     assert sum(verdict.is_allowed for verdict in verdicts) > 100
 
 
 @given(SEEDS, st.integers(1, 15))
 def test_the_general_tables_rule_out_only_what_the_evaluation_does(seed, count):
-    problem = problem_for(*as_input(random_day(seed, count)))
+    problem = problem_for(*as_input(any_day(seed, count)))
     for (stop, vehicle_type), is_able in np.ndenumerate(general_search(problem).tables.able):
         is_allowed = evaluate(problem, VehicleDay.of_one_trip(vehicle_type, np.array([stop]))).is_allowed
         # They know nothing of the break.
@@ -64,7 +73,7 @@ def test_the_general_tables_rule_out_only_what_the_evaluation_does(seed, count):
 
 @given(SEEDS, st.integers(2, 20), st.sampled_from([None, 3, 5]))
 def test_the_general_kernels_move_only_to_days_that_are_allowed_at_their_true_cost(seed, count, cycle):
-    problem = problem_for(*as_input(random_day(seed, count, cycle)))
+    problem = problem_for(*as_input(any_day(seed, count, cycle)))
     search = general_search(problem)
     if search.tables.able.any():
         search.load([], idle=count)
@@ -80,7 +89,7 @@ def test_the_general_kernels_move_only_to_days_that_are_allowed_at_their_true_co
 
 @given(SEEDS, st.sampled_from([{}, {"max_stops": 3}, {"shift": 1.5}, {"shift": 2, "service_min": 15}]))
 def test_the_plain_kernels_judge_and_price_as_the_evaluation_does(seed, limits):
-    day, rng = random_day(seed, 16), np.random.default_rng(seed)
+    day, rng = any_day(seed, 16), np.random.default_rng(seed)
     problem = problem_for(City(day.xy, day.demand, day.depots), Settings(capacity=20, **limits))
     table = DraftTable(np.arange(16), problem, problem.borders, PLAIN, Progress())
 

@@ -116,10 +116,10 @@ def test_a_given_depot_is_kept_and_an_unknown_one_refused():
 @pytest.mark.parametrize(
     "order, windows, starts",
     [
-        # Another shop lies between the customer's two calls.
-        ([0, 2, 1], ["08:00-18:00", "13:00-18:00", "08:00-09:00"], [8 + 48 / 60, 9, 13]),
+        # Another shop lies between the customer's two calls. It is reached a quarter of an hour before it closes.
+        ([0, 2, 1], ["08:00-18:00", "13:00-18:00", "08:00-09:00"], [8 + 33 / 60, 8.75, 13]),
         # One halt would have to wait for the afternoon, and make that shop late.
-        ([0, 1, 2], ["08:00-09:00; 16:00-18:00", "10:00-18:00", "08:00-11:00"], [9, 10, 10 + 12 / 60]),
+        ([0, 1, 2], ["08:00-09:00; 16:00-18:00", "10:00-18:00", "08:00-11:00"], [8.75, 10, 10 + 12 / 60]),
         # Nothing speaks against one halt, which keeps the given order of its orders.
         ([1, 0, 2], ["08:00-18:00", "13:00-18:00", ""], [13, 13, 13 + 12 / 60]),
     ],

@@ -8,7 +8,7 @@ from barrier_routes.solver.search.budget import FEWEST_ITERATIONS
 from barrier_routes.solver.search.general import phases, search
 from hypothesis import given
 from hypothesis import strategies as st
-from synthetic_days import as_input, lunch_day, random_day, weekly_town
+from synthetic_days import any_day, as_input, lunch_day, weekly_town
 from two_days import as_arguments, moved
 
 
@@ -20,7 +20,7 @@ def briefly_and_on_any_town():
 
 @given(st.integers(0, 10**6), st.integers(1, 40), st.sampled_from([None, None, 5]), st.sampled_from([None, 5]))
 def test_any_mix_of_features_passes_the_checker_and_holds_still(seed, count, cycle, step_price):
-    day = random_day(seed, count, cycle)
+    day = any_day(seed, count, cycle)
     city, terms = as_input(day, no_numba=True, max_area=0, max_retailers=15, cross_to_save=step_price)
     try:
         found = plan(city, terms)

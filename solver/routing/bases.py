@@ -1,0 +1,88 @@
+"""Where and when a vehicle's day begins and ends, if that is not simply at its depot and within the depot's hours."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..findings import BadVehicle
+from ..language import tr
+from ..model.clock_text import Windows, clock_text
+from ..model.inputs import City
+from ..model.vehicle import LAST_STOP, Vehicle
+from ..travel.base import Travel
+from .units import ALWAYS, FOREVER, PER_HOUR
+
+_Window = tuple[int, int]
+
+
+class Home(NamedTuple):
+    """A vehicle's `start` and `end`, as indexes of the city's bases. With no `end`, its day ends at its last stop.
+
+    Unless it `is_preloaded`, it drives to its depot first. With pick-ups on board it returns there before its end, and
+    must then be done by `laden_closes`. The depot's hours become `windows` for its setting out, for the end of a
+    reload, for its end, and for its end when laden; all but the first count a reload, as the searches' legs do.
+    """
+
+    start: int
+    end: int | None
+    is_preloaded: bool
+    laden_closes: int
+    windows: tuple[_Window, _Window, _Window, _Window]
+
+
+class WorkingDay(NamedTuple):
+    """The earliest that a vehicle sets out, the latest that it is done, and its home if it has one."""
+
+    opens: int
+    closes: int
+    home: Home | None
+
+
+def working_day(row: Vehicle, depot: int, hours: Windows, city: City, travel: Travel, reload: int) -> WorkingDay:
+    """The day of a row's vehicles at a depot with these `hours`, which stand in for any time that the row lacks."""
+    depot_opens, depot_closes = (_ticks(hours[0][0]), _ticks(hours[-1][1])) if hours else (0, FOREVER)
+    opens = depot_opens if row.start_time is None else _ticks(row.start_time)
+    closes = depot_closes if row.end_time is None else _ticks(row.end_time)
+    if row.start_time is None and closes <= opens and depot_closes > 24 * PER_HOUR:
+        closes += 24 * PER_HOUR
+    start = depot if row.start is None else city.base_of(row.start)
+    end = None if row.end == LAST_STOP else depot if row.end is None else city.base_of(row.end)
+    is_preloaded = bool(row.preloaded)
+    closes = min(closes, depot_closes) if end == depot else closes
+    if start == end == depot:
+        return WorkingDay(max(opens, depot_opens), closes, None)
+
+    def drive(one: int, other: int | None) -> int:
+        sites = travel.depots[np.array([one, one if other is None else other])]
+        return 0 if sites[0] == sites[1] else math.floor(travel.trace(sites).hours.sum() * PER_HOUR)
+
+    setting_out, onward = ALWAYS[0], drive(depot, end)
+    if start == depot or not is_preloaded:
+        setting_out = 0, depot_closes - drive(start, depot)
+        opens = max(opens, depot_opens - drive(start, depot))
+    reloading, laden = (depot_opens + reload, depot_closes + reload), (depot_opens + onward + reload, ALWAYS[0][1])
+    windows = setting_out, reloading, ALWAYS[0], laden
+    return WorkingDay(opens, closes, Home(start, end, is_preloaded, min(closes, depot_closes + onward), windows))
+
+
+def can_work(day: WorkingDay) -> bool:
+    return day.opens <= min(day.closes, FOREVER if day.home is None else day.home.windows[0][1])
+
+
+def never_at_work(row: Vehicle, hours: Windows) -> BadVehicle:
+    """The refusal of a row whose own hours miss its depot's."""
+    own = (clock_text(time) if time is not None else "…" for time in (row.start_time, row.end_time))
+    message = tr(
+        "The vehicle “{vehicle}” works {own}, but it cannot load within its depot's hours, {hours}. Change either.",
+        vehicle=row.name,
+        own="-".join(own),
+        hours="-".join(map(clock_text, hours[0])) if hours else "00:00-24:00",
+    )
+    return BadVehicle.of(row, "bad_vehicle", message)
+
+
+def _ticks(hours: float) -> int:
+    return min(round(hours * PER_HOUR), FOREVER)
