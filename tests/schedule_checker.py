@@ -210,7 +210,9 @@ class Day:
         for route in routes:
             assert route.on_board == approx(self.on_board(list(route.stops))[1:, 0], abs=1e-6)
         (opens, closes), leaves, returns = self.own_hours(vehicle), routes[0].leaves, routes[-1].returns
-        self._follow_the_clock(vehicle, routes)
+        # A file gives the stops' times only to the minute. Its day is worked out again from its departure, below.
+        if routes[0].arrivals is not None:
+            self._follow_the_clock(vehicle, routes)
         if self.break_after == math.inf and not any(route.late.any() for route in routes):
             tasks = self.tasks(vehicle, depot, trips, routes[0].day)
             assert return_after(leaves, tasks, self.rest) == approx(returns, abs=1e-3), "no needless wait"

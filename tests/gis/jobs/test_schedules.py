@@ -11,6 +11,7 @@ from types import SimpleNamespace
 
 import checker
 import openpyxl
+import numpy as np
 import pytest
 from barrier_routes.gis.jobs.job import Job, MapPoint, checked_settings
 from barrier_routes.gis.jobs.runner import JobRunner
@@ -110,6 +111,8 @@ def check(day, path, summary):
         assert not route["problems"] and not route["excess"]
         assert not route["break_at"] or day.rest[1] <= hours(route["break_at"]) <= day.rest[2]
         trip = {"stops": [int(stop["id"]) for stop in mine], "depot": int(route["depot"]) - 1, "day": route.get("day")}
+        trip["on_board"] = route["load"] - np.cumsum([stop["demand"] for stop in mine])
+        trip |= {"late": np.array([stop["late_min"] for stop in mine]), "arrivals": None}
         routes.append(SimpleNamespace(**route | trip | {name: hours(route[name]) for name in ("leaves", "returns")}))
     for first in (route for route in routes if route.trip == 1):
         shift = sorted(
@@ -125,7 +128,7 @@ def check(day, path, summary):
 
 def exact_times(day, shift):
     """Put a day's departure at the best moment within its written minute, and its return where that leads."""
-    tasks = day.tasks(shift[0].depot, [route.stops for route in shift])
+    tasks = day.tasks({}, shift[0].depot, [route.stops for route in shift])
     leaves, late = shift[0].leaves, shift[0].leaves + 1 / 60
     for _ in range(25):
         middle = (leaves + late) / 2
@@ -321,7 +324,11 @@ def test_the_samples_plan_with_the_flags_that_they_name(command, kind):
     done = command("plan", **layers, **SETTINGS[kind], **QUICK, out="plan.gpkg", map="plan.png")
     assert done.summary["served"] == 50 and done.codes <= {"uneven_days"}
     shops = checker.read("city.gpkg", "retailers")
-    assert [shop["demand"] for shop in shops] == [row[2] for row in sample_city(50)[0].rows]
+    demand = [row[2] for row in sample_city(50)[0].rows]
+    if kind == "returns":
+        # One order is larger than the truck, so that it goes in parts.
+        demand[0] = 5400
+    assert [shop["demand"] for shop in shops] == demand
     if kind == "week":
         assert Counter(shop["visits"] for shop in shops) == {1: 40, 2: 9, 5: 1}
         colours = {(route["vehicle"], route["day"]): route["colour"] for route in checker.read("plan.gpkg", "routes")}
