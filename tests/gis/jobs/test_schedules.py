@@ -10,8 +10,8 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import checker
-import openpyxl
 import numpy as np
+import openpyxl
 import pytest
 from barrier_routes.gis.jobs.job import Job, MapPoint, checked_settings
 from barrier_routes.gis.jobs.runner import JobRunner
