@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 HALF_WIDTH_M, HALF_HEIGHT_M = 22_000, 17_000
 # (x, y, radius) in km, and the share of the retailers.
@@ -78,6 +77,9 @@ def density(xy: np.ndarray) -> np.ndarray:
 
 
 def _curve(through_km: list) -> np.ndarray:
+    # Late, since it is slow to import and only the sample needs it.
+    from scipy.interpolate import CubicSpline
+
     points = 1000 * np.array(through_km, dtype=float)
     along = np.append(0, np.cumsum(np.hypot(*np.diff(points, axis=0).T)))
     return CubicSpline(along, points, bc_type="natural")(np.linspace(0, along[-1], int(along[-1] / 150)))

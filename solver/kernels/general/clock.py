@@ -55,18 +55,22 @@ class Clock(NamedTuple):
 
 def served_by(clock: Clock, node: int, arrival: int) -> int:
     """When the service ends at the earliest; NEVER if the last window has closed."""
-    for window in range(clock.first_window[node], clock.last_window[node]):
+    # Here and below, `range`, `max` and `min` would double the time in plain Python.
+    window = clock.first_window[node]
+    while window < clock.last_window[node]:
         if arrival <= clock.closes[window]:
-            return max(arrival, clock.opens[window]) + clock.service[node]
+            return (arrival if arrival > clock.opens[window] else clock.opens[window]) + clock.service[node]
+        window += 1
     return NEVER
 
 
 def latest_start(clock: Clock, node: int, leaving: int) -> int:
     """When the service must start at the latest, to have ended by `leaving`; -NEVER if no window is that early."""
-    start = leaving - clock.service[node]
-    for window in range(clock.last_window[node] - 1, clock.first_window[node] - 1, -1):
+    start, window = leaving - clock.service[node], clock.last_window[node] - 1
+    while window >= clock.first_window[node]:
         if start >= clock.opens[window]:
-            return min(start, clock.closes[window])
+            return start if start < clock.closes[window] else clock.closes[window]
+        window -= 1
     return -NEVER
 
 

@@ -127,9 +127,9 @@ def hand_over_trips(search: GeneralSearch, budget: SearchBudget) -> None:
 def shed_vehicles(search: GeneralSearch, budget: SearchBudget) -> None:
     """Do away with one vehicle after another, for as long as that pays and the budget lasts."""
     failures: list[tuple[int, int]] = []
+    search.load(search.vehicles())
     for trial in budget.trials(1 / (2 * _MOST_FAILURES)):
         before, cost, rules = search.vehicles(), search.cost, search.rules
-        search.load(before)
         vehicle = _vehicle_to_shed(search, failures)
         if vehicle is None:
             return
@@ -141,9 +141,10 @@ def shed_vehicles(search: GeneralSearch, budget: SearchBudget) -> None:
             cool(search, trial, _WARM, _WARM / 3)
             search.set_rules(rules)
         # The routes have yet to be smoothed in full, so they may cost somewhat more for now.
-        if not (serves_all and search.cost < cost + saved / 2):
+        pays = serves_all and search.cost < cost + saved / 2
+        search.load(search.vehicles() if pays else before)
+        if not pays:
             failures.append((_patch(search, stops_of(before[vehicle])), before[vehicle][0].type))
-            search.load(before)
         if len(failures) == _MOST_FAILURES:
             return
 
@@ -193,7 +194,8 @@ def _price_unevenness(search: GeneralSearch, price: float) -> None:
             search.fair_work[region == each] = work[np.unique(shift_of[is_served & (region == each)])].mean()
         rules = rules._replace(strain_price=price, work_per_time=float(per_time), work_band=_EVEN_WORK_WITHIN)
     search.set_rules(rules)
-    search.load(search.vehicles())
+    if measure or not search.works_in_bulk:
+        search.load(search.vehicles())
 
 
 def _vehicle_to_shed(search: GeneralSearch, tried: list[tuple[int, int]]) -> int | None:
