@@ -69,6 +69,11 @@ def solve(
         last_share -= (first_share - 0.1) * (budget.seconds is None)
         cool(search, quiet.share(first_share), hot / 3, hot / 10)
         shed_vehicles(search, quiet.share(0.4 if problem.size <= _SMALL_CITY else 0.12))
+        # In a small city one vehicle is much of the cost, and smoother routes often let another go.
+        if _SMALL_CITY / 4 < problem.size <= _SMALL_CITY and budget.seconds is None and not search.today:
+            cool(search, quiet.share(0.25), hot / 2, hot / 10)
+            shed_vehicles(search, quiet.share(0.4))
+            last_share -= 0.25
     last = replace(quiet.left_since(started).share(last_share), report=budget.report)
     if search.days > 1 or problem.settings.even:
         cool_evenly(search, last, hot, _COLD)
