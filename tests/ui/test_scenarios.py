@@ -85,6 +85,17 @@ def test_undo_takes_back_a_what_if_whole_and_the_baseline_outlasts_a_second(plan
         assert everything(planner) == expected
 
 
+def test_the_sentence_is_about_the_scenario_on_the_map(planner):
+    planner.answer("keep_scenario", "Now")
+    for name, km_cost in (("Dear", 2), ("Dearer", 3)):
+        planner.bench.form.put({"km_cost": km_cost})
+        planner.press("plan")
+        planner.answer("keep_scenario", name)
+    assert planner.find("compare_note").text().startswith("“Dearer” against “Now”")
+    planner.pick("Dear")
+    assert planner.find("compare_note").text().startswith("“Dear” against “Now”")
+
+
 def test_a_plan_is_kept_with_the_inputs_that_it_was_made_from(planner):
     bench, before = planner.bench, everything(planner)
     draw(planner, 15)

@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem, QVBoxLayout, QWidget
 
 from ...gis.compare.compared_plan import ComparedPlan
@@ -37,7 +37,13 @@ class ComparePage(QWidget):
         self._table.setObjectName("compare_table")
         self._table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
         self._table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-        self._table.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        # By whole columns, since a figure that has lost its first digits reads as another.
+        self._table.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
+        self._in_sight: int | None = None
+        # The table can scroll only once it has been laid out.
+        self._scroll = QTimer(self)
+        self._scroll.setSingleShot(True)
+        self._scroll.timeout.connect(self._scroll_to_the_plan)
         self._table.horizontalHeader().setMinimumSectionSize(_WIDEST_COLUMN * self.fontMetrics().averageCharWidth())
         self._table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self._table.setTabKeyNavigation(False)
@@ -49,6 +55,7 @@ class ComparePage(QWidget):
         for widget in (self._list, self._table, self._note, row(self._price, comparison_button(workbench), None)):
             layout.addWidget(widget, int(widget is self._table))
         workbench.updated.connect(self._refresh)
+        self._list.looked_at.connect(self._refresh)
         workbench.background.changed.connect(
             lambda: self._price.setEnabled(workbench.background.kind in ("", "divide"))
         )
@@ -56,18 +63,31 @@ class ComparePage(QWidget):
     def shut_down(self) -> None:
         self._list.shut_down()
 
+    def showEvent(self, event: Any) -> None:
+        super().showEvent(event)
+        self._scroll.start()
+
+    def _scroll_to_the_plan(self) -> None:
+        if self._in_sight is not None:
+            self._table.scrollToItem(self._table.item(0, self._in_sight))
+
     def _refresh(self) -> None:
-        state = self._bench.state
+        state, picked = self._bench.state, self._list.on_the_map()
         # The regions follow a drag many times a second, and change none of these.
-        shown = (state.plan, state.scenarios, state.compared, state.region_prices or None, state.is_new_day)
+        shown = (state.plan, state.scenarios, state.compared, state.region_prices or None, state.is_new_day, picked)
         if self._shown and all(one is other for one, other in zip(shown, self._shown)):
             return
         self._shown = shown
         plans, now, against = self._columns()
         comparison = Comparison(plans)
         self._fill(comparison, now, against)
-        today = state.compared.get("today")
-        if state.region_prices:
+        today, kept = state.compared.get("today"), [each for each in state.scenarios if each.is_compared]
+        first = bool(state.yesterday) + bool(today)
+        self._in_sight = next((first + k for k, each in enumerate(kept) if each is picked), now)
+        self._scroll.start()
+        if self._in_sight not in (now, first) and self._in_sight is not None:
+            self._note.say(comparison.verdict(self._in_sight, first))
+        elif state.region_prices:
             self._note.say(regions_line(**state.region_prices))
         elif now is not None and today and plans[now].record["summary"] != today:
             self._note.say(saving_line(today, plans[now].record["summary"]))
@@ -142,8 +162,6 @@ class ComparePage(QWidget):
         # A depot's two coordinates go one under the other.
         for line in (line for line, each in enumerate(rows) if max(map(len, each.texts)) > _WIDEST_COLUMN):
             table.setRowHeight(line, 2 * self.fontMetrics().height() + 4)
-        if now is not None:
-            table.scrollToItem(table.item(0, now))
 
     def _heading(self, text: str, letters: int, is_bold: bool) -> QTableWidgetItem:
         metrics, item = self.fontMetrics(), _item(text)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, Callable
 
-from qgis.PyQt.QtCore import QSignalBlocker, Qt, QTimer
+from qgis.PyQt.QtCore import QSignalBlocker, Qt, QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from ...solver.language import tr
@@ -19,6 +19,8 @@ _MOST_LINES = 5
 
 class ScenarioList(QWidget):
     """The scenarios, and the working plan in bold. Those that are ticked are compared."""
+
+    looked_at = pyqtSignal()
 
     def __init__(self, workbench: Workbench, canvas: Any) -> None:
         super().__init__()
@@ -58,6 +60,11 @@ class ScenarioList(QWidget):
         """The other tabs are about the working plan, and so must the map be."""
         self._pick_working()
         super().hideEvent(event)
+
+    def on_the_map(self) -> Scenario | None:
+        """The scenario that the map shows in place of the working plan."""
+        picked = self._chosen()
+        return None if picked is self.scenarios.working() else picked
 
     def _on(self, act: Callable[[Scenario], None]) -> Callable[[], None]:
         return lambda: act(picked) if (picked := self._chosen()) else None
@@ -107,8 +114,7 @@ class ScenarioList(QWidget):
         self._list.setCurrentRow(self._working_line())
 
     def _picked(self, *_: object) -> None:
-        picked = self._chosen()
-        shown = None if picked is self.scenarios.working() else picked
+        shown = self.on_the_map()
         self._view.show(shown)
         hint = tr(
             "The map shows “{name}” while this tab is open. “Work on it” makes it the working plan.",
@@ -116,6 +122,7 @@ class ScenarioList(QWidget):
         )
         self._note.say(hint if shown else "", "hint")
         self._enable()
+        self.looked_at.emit()
 
     def _ticked(self, item: QListWidgetItem) -> None:
         scenario, is_ticked = (

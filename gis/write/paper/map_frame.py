@@ -134,12 +134,14 @@ class MapFrame:
         power = 10 ** math.floor(math.log10(most))
         metres = max(step * power for step in (1, 2, 5) if step * power <= most)
         length, left, level = metres / self.metres_a_mm, rect.left() + 2.5, rect.bottom() - 3.2
-        page.box(QRectF(rect.left(), rect.bottom() - 7.5, length + 5, 7.5), "#e6ffffff")
+        label = tr("{km:,g} km", km=metres / 1000) if metres >= 1000 else tr("{metres:g} m", metres=metres)
+        width = max(length, page.measure(label, _SMALL))
+        page.box(QRectF(rect.left(), rect.bottom() - 7.5, width + 5, 7.5), "#e6ffffff")
         page.box(QRectF(left, level, length, 1.2), "white", INK)
         page.box(QRectF(left, level, length / 2, 1.2), INK)
-        page.text(left, level - _SMALL.line, "0", _SMALL)
-        label = tr("{km:,g} km", km=metres / 1000) if metres >= 1000 else tr("{metres:g} m", metres=metres)
-        page.text(left + length, level - _SMALL.line, label, _SMALL, 1)
+        if page.measure(f"0   {label}", _SMALL) <= length:
+            page.text(left, level - _SMALL.line, "0", _SMALL)
+        page.text(left + width, level - _SMALL.line, label, _SMALL, 1)
         if credit:
             look = Type(6.5, colour=GREY)
             width = page.measure(credit, look) + 2
