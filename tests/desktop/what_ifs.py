@@ -77,4 +77,12 @@ def three_scenarios(desk):
     yield from print_comparison(desk)
     yield from desk.press("undo_edit")
     assert everything(desk) == third
+
+    # A fourth plan, made on another tab, is in sight when Compare is opened.
+    yield from desk.enter("capacity", 40)
+    yield from desk.press("plan")
+    table = desk.find("compare_table")
+    yield from desk.reach(table)
+    yield from desk.until(lambda: table.viewport().rect().contains(table.visualItemRect(table.item(0, 3))), 20)
+    yield from desk.screenshot("fourth.png")
     return [each.plan.summary for each in desk.dock.workbench.state.scenarios]
