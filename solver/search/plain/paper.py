@@ -26,11 +26,14 @@ def paper_routes(region: RegionProblem) -> list[DraftRoute]:
                 needed += min(shifts, len(draft.stops))
             else:
                 done.append(draft)
-        stops = np.sort(np.concatenate(late)) if late else stops[:0]
+        before, stops = len(stops), np.sort(np.concatenate(late)) if late else stops[:0]
         count = min(max(math.ceil(needed), len(late) + 1), len(stops))
         most_stops = min(
             problem.fleet.largest.most_stops, math.ceil(1.1 * len(stops) / max(count, 1)), max(len(stops) - 1, 1)
         )
+        # More centres do not part stops at one place. Each round ends a route or shortens the longest, so this ends.
+        if len(stops) == before:
+            most_stops = min(most_stops, max(map(len, late)) - 1)
     return done
 
 

@@ -12,10 +12,18 @@ from mixed_plans import priced_input, spendings
 from synthetic_days import as_input, lunch_day
 
 
-@pytest.mark.parametrize("seeds", [range(20), range(20, 40), (106, 114, 286)])
+@pytest.mark.parametrize("seeds", [range(20), range(20, 40), (106, 114, 286, 3201)])
 def test_random_plans_end_within_their_budget(seeds, monkeypatch):
     monkeypatch.setitem(budget.FEWEST_ITERATIONS, "quick", 200)
     assert sum(each.taken for seed in seeds for each in spendings(*priced_input(seed))) > 0
+
+
+@pytest.mark.parametrize("method", ["paper", "best"])
+def test_pairs_of_shops_at_one_place_that_outlast_the_shift_are_parted(method):
+    # A shop takes 40 minutes and the drive 12, so an hour holds one.
+    city = City([(3000, 0), (3000, 0), (0, 3000), (0, 3000)], [1] * 4, [(0, 0)])
+    settings = Settings(capacity=2, shift=1, service_min=40, speed=30, method=method, no_numba=True)
+    assert sorted(len(route.stops) for route in plan(city, settings).routes) == [1, 1, 1, 1]
 
 
 @pytest.mark.parametrize("no_numba", [True, False])
