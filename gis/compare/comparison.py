@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from ...solver.language import later, tr
 from ..results.report import FIGURES
+from ..results.route_words import lacks_stop_times
 from .compared_plan import ComparedPlan
 from .differences import differences
 
@@ -75,12 +76,15 @@ class Comparison:
         return " ".join([line, *self._caveats(plan, other)])
 
     def gaps(self) -> list[str]:
-        """A line that names the plans whose inputs are known only in part, if there are any."""
+        """Lines on what the figures leave out: inputs that are known only in part, and unloading."""
         names = [plan.name for plan in self.plans if "retailers" not in plan.made_from]
         line = tr(
             "An earlier version made {plans}, and did not record its vehicles or barriers.", plans=", ".join(names)
         )
-        return [line] if names else []
+        lines = [line] if names else []
+        if any(lacks_stop_times(plan.record.get("settings") or {}) for plan in self.plans):
+            lines.append(tr("The hours leave out unloading, as no “Time at a stop” is set."))
+        return lines
 
     def _caveats(self, plan: int, other: int) -> list[str]:
         found, one, another = [], self._summaries[plan], self._summaries[other]

@@ -108,6 +108,11 @@ def _fleet(plan: ComparedPlan) -> dict[str, dict[str, Any]] | None:
 
 def _vehicles(fleets: Sequence[dict[str, dict[str, Any]] | None]) -> Iterator[tuple[str, list[_Value]]]:
     """A row for each column of each type. Of a type that a plan lacks, it has a count of 0."""
+    names, unnamed = {name for fleet in fleets for name in fleet or ()}, tr("Vehicle")
+    if len(names) == 2 and unnamed in names and all(len(fleet or ()) <= 1 for fleet in fleets):
+        # To name the only type does not make it another.
+        (name,) = names - {unnamed}
+        fleets = [fleet and {name: next(iter(fleet.values()))} for fleet in fleets]
     for name in dict.fromkeys(name for fleet in fleets for name in fleet or ()):
         rows = [fleet and fleet.get(name) for fleet in fleets]
         for column in dict.fromkeys([*_OF_A_VEHICLE, *(column for row in rows for column in row or ())]):

@@ -149,6 +149,10 @@ def test_a_look_at_the_table_of_vehicles_changes_nothing(planner):
     planner.press("plan")
     table = compared(planner)
     assert table["Vehicle: Count"][:2] == ["As needed", "2"] and table["Vehicle: Capacity"][:2] == ["20", "10"]
+    vehicles.grid.item(0, 0).setText("Van")
+    planner.press("plan")
+    table = compared(planner)
+    assert table["Van: Count"][:3] == ["As needed", "2", "2"] and "Vehicle: Count" not in table
     assert "Vehicle capacity Q" not in table
 
 

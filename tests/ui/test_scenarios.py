@@ -85,7 +85,7 @@ def test_undo_takes_back_a_what_if_whole_and_the_baseline_outlasts_a_second(plan
         assert everything(planner) == expected
 
 
-def test_the_sentence_is_about_the_scenario_on_the_map(planner):
+def test_the_sentence_and_export_heed_the_scenario_on_the_map(planner):
     planner.answer("keep_scenario", "Now")
     for name, km_cost in (("Dear", 2), ("Dearer", 3)):
         planner.bench.form.put({"km_cost": km_cost})
@@ -94,6 +94,10 @@ def test_the_sentence_is_about_the_scenario_on_the_map(planner):
     assert planner.find("compare_note").text().startswith("“Dearer” against “Now”")
     planner.pick("Dear")
     assert planner.find("compare_note").text().startswith("“Dear” against “Now”")
+    refusals = []
+    planner.bench.failed.connect(refusals.append)
+    planner.press("export")
+    assert [each.message for each in refusals] == ["The map shows “Dear”. To export it, click “Work on it” first."]
 
 
 def test_a_plan_is_kept_with_the_inputs_that_it_was_made_from(planner):

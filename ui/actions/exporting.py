@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject
@@ -26,12 +26,16 @@ from .output_files import ask_for_path, may_replace
 class Exporter(QObject):
     """The Export button's work: it asks what for and where, and writes the results to it in the background."""
 
-    def __init__(self, workbench: Workbench, window: Any) -> None:
+    def __init__(self, workbench: Workbench, window: Any, scenario_on_the_map: Callable[[], str | None]) -> None:
         super().__init__(workbench)
-        self._bench, self._window = workbench, window
+        self._bench, self._window, self._scenario_on_the_map = workbench, window, scenario_on_the_map
 
     def export(self) -> None:
         bench = self._bench
+        if name := self._scenario_on_the_map():
+            message = tr("The map shows “{name}”. To export it, click “Work on it” first.", name=name)
+            bench.failed.emit(Finding("outdated", message))
+            return
         if bench.results.shows_earlier:
             bench.look_back(False)
             bench.said.emit(tr("Export writes today's plan, which the map now shows again."), [])

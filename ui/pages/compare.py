@@ -63,6 +63,10 @@ class ComparePage(QWidget):
     def shut_down(self) -> None:
         self._list.shut_down()
 
+    def scenario_on_the_map(self) -> str | None:
+        """The name of the scenario that the map shows in place of the working plan."""
+        return scenario.name if (scenario := self._list.on_the_map()) else None
+
     def showEvent(self, event: Any) -> None:
         super().showEvent(event)
         self._scroll.start()

@@ -149,11 +149,15 @@ def _share(line: QgsFilterLineEdit) -> Editor:
     def get() -> str | None:
         return line.text().removesuffix(unit).strip() or None
 
-    def shown(value: str | None) -> str:
-        return f"{value}{unit}" if value and str(value).isdecimal() else value or ""
+    def put(value: str | None) -> None:
+        text = f"{value}{unit}" if value and str(value).isdecimal() else value or ""
+        if text != line.text():
+            plain.put(text)
+            # In a narrow box it is the unit that is cut, and not the number.
+            line.setCursorPosition(0)
 
-    line.editingFinished.connect(lambda: line.setText(shown(get())))
-    return Editor(line, get, lambda value: plain.put(shown(value)), plain.changed)
+    line.editingFinished.connect(lambda: put(get()))
+    return Editor(line, get, put, plain.changed)
 
 
 def _number(spec: SettingSpec) -> Editor:
