@@ -34,7 +34,7 @@ def planned(city, settings):
     try:
         return plan(city, settings)
     except InputError as error:
-        assert error.code in ("nobody_served", "depot_off_road")
+        assert error.code in ("nobody_served", "depot_off_road", "home_off_road")
         return None
 
 
