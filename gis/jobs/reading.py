@@ -40,12 +40,10 @@ from ..read.retailers import Retailers, read_retailers
 from ..read.road_layer import RoadLayer
 from ..read.source import Source
 from ..read.table import Table, missing_field
-from ..read.typed_depot import crs_of_depot
+from ..read.typed_depot import WITHIN_REACH_M, crs_of_depot
 from ..read.vehicles import FleetTable, depot_numbers, read_vehicles, vehicle_table
 from .job import Job, MapPoint
 from .job_tables import REMEMBERED, JobTables
-
-_FARTHEST_HOME_M = 300_000.0
 
 
 def settings_for(job: Job, city: City) -> Settings:
@@ -119,7 +117,7 @@ class _Reader:
                 continue
             crs, _ = crs_of_depot(np.array(typed), retailers.table.crs, retailers.table)
             xy = np.round(retailers.plane.inward(crs).points(unshifted(np.array([typed]), crs, self.options.datum)), 3)
-            if not norm(retailers.metres[retailers.planned] - xy).min() < _FARTHEST_HOME_M:
+            if not norm(retailers.metres[retailers.planned] - xy).min() < WITHIN_REACH_M:
                 message = tr(
                     "{place}: its {column}, {x:.8g}, {y:.8g}, is far from every retailer. Write it as x,y like the "
                     "depot, with the longitude first.",

@@ -16,7 +16,7 @@ from .locating import in_degrees, lacks_a_crs, metres_apart, middle, name_of
 from .numbers import coordinate
 from .table import Table
 
-_WITHIN_REACH_M = 300_000.0
+WITHIN_REACH_M = 300_000.0
 
 
 def typed_xy(text: str) -> tuple[float, float] | None:
@@ -33,14 +33,14 @@ def crs_of_depot(xy: np.ndarray, crs: str, retailers: Table) -> tuple[str, list[
     if np.isnan(centre[0]) or np.abs(xy).max() > 180 or np.abs(xy).min() > 90:
         return crs, []
     if not is_on_earth(retailers.crs):
-        if xy.any() and np.hypot(*(centre - xy)) > _WITHIN_REACH_M:
+        if xy.any() and np.hypot(*(centre - xy)) > WITHIN_REACH_M:
             raise InputError("no_crs", lacks_a_crs(retailers, xy), "retailers")
         return crs, []
     here = in_degrees(centre[None], retailers.crs)[0]
-    if crs_from(crs).isGeographic() or metres_apart(in_degrees(xy[None], crs)[0], here) < _WITHIN_REACH_M:
+    if crs_from(crs).isGeographic() or metres_apart(in_degrees(xy[None], crs)[0], here) < WITHIN_REACH_M:
         return crs, []
     # Swapped degrees are degrees too, and are refused as swapped later.
-    if not (metres_apart(np.array([xy, xy[::-1]]), here) < _WITHIN_REACH_M).any():
+    if not (metres_apart(np.array([xy, xy[::-1]]), here) < WITHIN_REACH_M).any():
         return crs, []
     message = tr(
         "The depot {x:.8g}, {y:.8g} was taken for a longitude and a latitude, since in {crs} it is far from every "

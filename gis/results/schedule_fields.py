@@ -11,6 +11,7 @@ from ...solver.model.clock_text import clock_text, has_seconds, windows_in, wind
 from ...solver.model.inputs import City
 from ...solver.model.results import Region, Route
 from ...solver.model.settings import Settings, weekday_of
+from ...solver.model.vehicle import have_own_hours
 from ...solver.model.week_hours import Hours, WeekHours, windows_on
 from ...solver.routing.problem import needs_a_schedule
 from ..feature_set import FeatureSet
@@ -120,5 +121,4 @@ def _has_hours(city: City, settings: Settings) -> bool:
     Without them the solver still starts each day at some time, which means nothing to a driver.
     """
     has_windows = any(each is not None and any(each) for each in (city.windows, city.depot_hours))
-    has_own_hours = any(row.start_time is not None or row.end_time is not None for row in city.vehicles)
-    return has_windows or has_own_hours or bool(settings.depot_hours or settings.break_min)
+    return has_windows or have_own_hours(city.vehicles) or bool(settings.depot_hours or settings.break_min)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from numbers import Real
 from typing import Any, Callable
@@ -151,6 +151,16 @@ _OF_ITS_DAY: dict[str, tuple[Callable[[Any], Any], str]] = {
     "preloaded": (_yes, later("yes or no")),
     "end": (_end, later("a point x,y, a depot, or “last stop”")),
 }
+
+
+def have_own_hours(rows: Iterable[Vehicle]) -> bool:
+    """Whether any of these rows says when it starts or ends."""
+    return any(row.start_time is not None or row.end_time is not None for row in rows)
+
+
+def works_on(row: Vehicle, weekday: int | None) -> bool:
+    """Whether a row's vehicles work on a weekday from 0. All do if the weekday is not known."""
+    return weekday is None or row.days is None or weekday + 1 in working_days(row.days, 7)
 
 
 def wanted_in(column: str) -> str:

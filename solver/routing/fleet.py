@@ -14,7 +14,7 @@ from ..language import tr
 from ..model.clock_text import Windows, windows_in, windows_text
 from ..model.inputs import City
 from ..model.settings import Settings, weekday_of
-from ..model.vehicle import Vehicle
+from ..model.vehicle import Vehicle, works_on
 from ..model.weekdays import working_days
 from ..travel.base import Travel
 from .bases import Home, WorkingDay, can_work, never_at_work, working_day
@@ -163,11 +163,10 @@ def _type_of(
 
 
 def _days_of(row: Vehicle, settings: Settings) -> int:
-    cycle, weekday = settings.days or 1, weekday_of(settings, 0)
-    if row.days is None or weekday is None:
+    if (cycle := settings.days or 1) == 1:
+        return int(works_on(row, weekday_of(settings, 0)))
+    if row.days is None:
         return (1 << cycle) - 1
-    if cycle == 1:
-        return int(weekday + 1 in working_days(row.days, 7))
     return sum(1 << day - 1 for day in working_days(row.days, cycle))
 
 

@@ -16,6 +16,7 @@ from ..language import later, tr
 from ..model.clock_text import windows_text
 from ..model.inputs import MAX_RETAILERS
 from ..model.results import Violation
+from ..model.vehicle import have_own_hours
 from ..progress import Progress
 from .evaluation import evaluate
 from .fleet import DEMAND, VehicleType
@@ -222,7 +223,7 @@ def _splitting(problem: Problem) -> tuple[tuple[str, object], ...]:
 
 
 def _out_of_hours(problem: Problem, stop: int) -> Finding:
-    has_own_hours = any(row.start_time is not None or row.end_time is not None for row in problem.fleet.rows)
+    has_own_hours = have_own_hours(problem.fleet.rows)
     if problem.windows[stop] == ALWAYS:
         message = later("No vehicle can get there and back within the depot's hours.")
         message = later("No vehicle can get there and back within its own hours.") if has_own_hours else message

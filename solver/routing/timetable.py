@@ -127,12 +127,12 @@ def _node_times(problem: Problem, day: VehicleDay, nodes: np.ndarray, hours: np.
     best = _best_day(clock, opens, closes, good_enough)
     if best.length >= NEVER:
         late = _lateness(clock, opens, closes)
-        windows = [[*each[:-1], (each[-1][0], each[-1][1] + int(by))] for each, by in zip(windows, late)]
+        windows = _closing_later(windows, late)
         clock = _clock(legs, service, windows, rules)
         best = _best_day(clock, opens, closes + int(late[-1]), good_enough)
         if best.length >= NEVER:
             # Only the break of a long day is left to make it late.
-            windows, late = _put_off(windows, late, rules.rest)
+            windows, late = _closing_later(windows, np.full(len(nodes), rules.rest)), late + rules.rest
             clock = _clock(legs, service, windows, rules)
             best = _best_day(clock, opens, closes + int(late[-1]), good_enough)
     else:
@@ -158,8 +158,9 @@ def _windows_and_end(problem: Problem, day: VehicleDay, nodes: np.ndarray) -> tu
     return [[(first * _FINER, last * _FINER) for first, last in each] for each in windows], closes * _FINER
 
 
-def _put_off(windows: list[_Windows], late: np.ndarray, by: int) -> tuple[list[_Windows], np.ndarray]:
-    return [[*each[:-1], (each[-1][0], each[-1][1] + by)] for each in windows], late + by
+def _closing_later(windows: list[_Windows], delays: np.ndarray) -> list[_Windows]:
+    """Each node's windows, with the last one open for so much longer."""
+    return [[*each[:-1], (each[-1][0], each[-1][1] + int(by))] for each, by in zip(windows, delays)]
 
 
 def _clock(legs: np.ndarray, service: np.ndarray, windows: Sequence[_Windows], rules: DayRules) -> Clock:

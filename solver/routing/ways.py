@@ -22,11 +22,11 @@ def ways_of(problem: Problem, day: VehicleDay) -> list[DrivenPath]:
     found = []
     for index, trip in enumerate(day.trips):
         before, after = _bases(problem, day, index)
-        way = drawn(problem, np.concatenate([before[-1:], trip.stops, after[:1]]))
+        way = _drawn(problem, np.concatenate([before[-1:], trip.stops, after[:1]]))
         if len(before) > 1:
-            way = _after_loading(drawn(problem, before), problem.day_rules.reload / PER_HOUR, way)
+            way = _after_loading(_drawn(problem, before), problem.day_rules.reload / PER_HOUR, way)
         if len(after) > 1:
-            way = _driven_on(way, drawn(problem, after))
+            way = _driven_on(way, _drawn(problem, after))
         if len(after) == 0:
             way = way._replace(visits=np.append(way.visits, way.visits[-1]), hours=np.append(way.hours, 0.0))
         found.append(way)
@@ -53,7 +53,7 @@ def is_laden(problem: Problem, stops: np.ndarray) -> bool:
     return problem.collects and bool(problem.pickups[stops].any())
 
 
-def drawn(problem: Problem, sites: np.ndarray) -> DrivenPath:
+def _drawn(problem: Problem, sites: np.ndarray) -> DrivenPath:
     """The way through these sites. It is remembered, since it is the dear part of an evaluation."""
     return problem.memory.get("ways", sites.tobytes(), lambda: problem.travel.trace(sites), _REMEMBERED)
 

@@ -15,6 +15,7 @@ from ...gis.compare.comparison import Comparison
 from ...gis.compare.differences import Difference
 from ...gis.results.report import regions_line, saving_line
 from ...solver.language import tr
+from ..state.scenario import Scenario
 from ..widgets.basic import Note, row, tone_ink, tool_button
 from ..workbench import Workbench
 from .region_comparison import comparison_button
@@ -82,15 +83,15 @@ class ComparePage(QWidget):
         if self._shown and all(one is other for one, other in zip(shown, self._shown)):
             return
         self._shown = shown
-        plans, now, against = self._columns()
+        plans, now, against, column_of = self._columns()
         comparison = Comparison(plans)
         self._fill(comparison, now, against)
-        today, kept = state.compared.get("today"), [each for each in state.scenarios if each.is_compared]
-        first = bool(state.yesterday) + bool(today)
-        self._in_sight = next((first + k for k, each in enumerate(kept) if each is picked), now)
+        today, first = state.compared.get("today"), min(column_of.values(), default=0)
+        looked_at = column_of.get(picked) if picked else None
+        self._in_sight = now if looked_at is None else looked_at
         self._scroll.start()
-        if self._in_sight not in (now, first) and self._in_sight is not None:
-            self._note.say(comparison.verdict(self._in_sight, first))
+        if looked_at is not None and looked_at != first:
+            self._note.say(comparison.verdict(looked_at, first))
         elif state.region_prices:
             self._note.say(regions_line(**state.region_prices))
         elif now is not None and today and plans[now].record["summary"] != today:
@@ -104,8 +105,8 @@ class ComparePage(QWidget):
         else:
             self._note.say(tr("Plan, change a barrier or a threshold, and plan again to see its price."), "hint")
 
-    def _columns(self) -> tuple[list[ComparedPlan], int | None, dict[str, int]]:
-        """The plans, the working plan's place among them, and those to measure it against, by their columns' titles."""
+    def _columns(self) -> tuple[list[ComparedPlan], int | None, dict[str, int], dict[Scenario, int]]:
+        """The plans, and places among them: the working plan's, its yardsticks' by title, and each scenario's."""
         state, plans, against = self._bench.state, list[ComparedPlan](), {}
         today, before = state.compared.get("today"), state.compared.get("before")
 
@@ -119,9 +120,10 @@ class ComparePage(QWidget):
             against[tr("Against today")] = add(tr("Today"), today, {})
         kept, first = [each for each in state.scenarios if each.is_compared], len(plans)
         plans += [each.compared() for each in kept]
+        column_of, working = {each: column for column, each in enumerate(kept, first)}, self._list.scenarios.working()
         # While today's routes are on the map, the plan is the one that they took the place of.
         is_todays, made = state.plan.summary == today, state.compared.get("before_from", {})
-        now = next((first + k for k, each in enumerate(kept) if each is self._list.scenarios.working()), None)
+        now = column_of.get(working) if working else None
         if (
             before
             and before != today
@@ -139,7 +141,7 @@ class ComparePage(QWidget):
         for name, title in (("given", tr("Given regions")), ("ours", tr("Our regions"))):
             if name in state.region_prices:
                 add(title, state.region_prices[name], {})
-        return plans, now, against if now is not None else {}
+        return plans, now, against if now is not None else {}, column_of
 
     def _fill(self, comparison: Comparison, now: int | None, against: Mapping[str, int]) -> None:
         """The chief results, the inputs that differ, then the rest. A change is the working plan less the other."""

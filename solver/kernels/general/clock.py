@@ -55,7 +55,7 @@ class Clock(NamedTuple):
 
 def served_by(clock: Clock, node: int, arrival: int) -> int:
     """When the service ends at the earliest; NEVER if the last window has closed."""
-    # Here and below, `range`, `max` and `min` would double the time in plain Python.
+    # Here and below, `range`, `max` and `min` would be slow in plain Python.
     window = clock.first_window[node]
     while window < clock.last_window[node]:
         if arrival <= clock.closes[window]:

@@ -15,7 +15,7 @@ from ...model.given_route import GivenRoute
 from ...model.inputs import REQUIREMENTS, City
 from ...model.results import Plan
 from ...model.settings import Settings, weekday_of
-from ...model.vehicle import Vehicle
+from ...model.vehicle import Vehicle, works_on
 from ...model.weekdays import working_days
 from ...routing.roster import Roster, in_own_order
 
@@ -122,8 +122,7 @@ def _at_work(city: City, settings: Settings) -> list[Vehicle]:
     """The rows of the vehicles that there are, from the largest."""
     weekday = weekday_of(settings, 0) if (settings.days or 1) == 1 else None
     rows = city.vehicles or ([Vehicle(settings.capacity)] if settings.capacity else [])
-    rows = [row for row in rows if row.count != 0]
-    rows = [row for row in rows if weekday is None or weekday + 1 in working_days(row.days or "", 7)]
+    rows = [row for row in rows if row.count != 0 and works_on(row, weekday)]
     return sorted(rows, key=lambda row: (-row.capacity, repr(row)))
 
 

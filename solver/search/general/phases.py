@@ -194,6 +194,7 @@ def _price_unevenness(search: GeneralSearch, price: float) -> None:
             search.fair_work[region == each] = work[np.unique(shift_of[is_served & (region == each)])].mean()
         rules = rules._replace(strain_price=price, work_per_time=float(per_time), work_band=_EVEN_WORK_WITHIN)
     search.set_rules(rules)
+    # Only the shares of work need a load, which is dear in plain Python. New prices take effect in `use`.
     if measure or not search.works_in_bulk:
         search.load(search.vehicles())
 

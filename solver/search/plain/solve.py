@@ -11,13 +11,12 @@ import numpy as np
 from ...engine import Engine
 from ...progress import Progress
 from ...routing.depots import at_best_depot
-from ...routing.evaluation import evaluate, routes_of
+from ...routing.evaluation import evaluate
 from ...routing.problem import Problem
 from ...routing.reasons import beyond_any_vehicle
 from ...routing.shares import vehicles_for
 from ...routing.units import UNLIMITED
 from ...routing.vehicle_day import VehicleDay, keeping
-from ...routing.ways import drawn
 from ..budget import SearchBudget
 from ..leg_table import MOST_STOPS
 from ..subproblem import Aim, Subproblem
@@ -51,11 +50,10 @@ def solve(
         region_of = borders.region_of
         pairs = {
             (int(region_of[route.stops[place]]), int(region_of[route.stops[place + 1]]))
-            for route in routes_of(problem, days)
+            for verdict in (evaluate(problem, day) for day in days)
+            for trip, route in enumerate(verdict.routes)
             if "straddles" in route.problems and not borders.is_strict
-            for place in borders.forbidden_on(
-                route.stops, drawn(problem, problem.travel.sites_of(route.stops, route.depot))
-            )
+            for place in borders.forbidden_on(route.stops, verdict.ways[trip])
         }
         if not pairs:
             return days

@@ -1,25 +1,13 @@
 """Pick-ups and a vehicle's own day, with the arithmetic in comments. At 30 km/h a kilometre takes two minutes."""
 
 import pytest
-from barrier_routes.solver import City, InputError, Settings, Vehicle, plan, price
-from barrier_routes.solver.model.clock_text import clock_text
+from barrier_routes.solver import City, InputError, Vehicle, plan, price
 from barrier_routes.solver.model.week_hours import hours_in, windows_on
+from by_hand import quick, reasons, times
 from pytest import approx
 
 pytestmark = pytest.mark.usefixtures("brief_searches")
 EAST, FAR_EAST, WEST = (15_000, 0), (30_000, 0), (-15_000, 0)
-
-
-def quick(**more):
-    return Settings(**{"capacity": 10, "no_numba": True, "effort": "quick", "spread_cost": 0, **more})
-
-
-def times(route):
-    return [clock_text(each + 1e-6) for each in (route.leaves, *(route.leaves + route.arrivals), route.returns)]
-
-
-def codes(found):
-    return {stop: reason.code for stop, reason in found.unserved.items()}
 
 
 def test_a_van_delivers_before_it_collects_where_the_other_order_overflows():
@@ -60,7 +48,7 @@ def test_a_week_keeps_to_each_days_hours_and_the_vehicles_days():
     city = City([EAST, WEST], depots=(0, 0), windows=hours, vehicles=[Vehicle(10, days="Sat", start_time=6)])
     found = plan(city, quick(days=6))
     assert [(route.day, times(route)[1]) for route in found.routes] == [(6, "09:00")] and 1 in found.unserved
-    assert codes(plan(city, quick(weekday="周六"))) == {1: "closed"}
+    assert reasons(plan(city, quick(weekday="周六"))) == {1: "closed"}
     assert "no_weekday" in {each.code for each in plan(city, quick()).warnings}
 
 
@@ -68,7 +56,7 @@ def test_hours_too_short_for_the_fleet_are_not_blamed_on_the_search():
     # Forty stops of ten minutes, and one van has two hours for them.
     shops = [(10 * k, 0) for k in range(40)]
     city = City(shops, depots=(0, 0), windows=["09:00-11:00"] * 40, vehicles=[Vehicle(100, count=1)])
-    assert set(codes(plan(city, quick(service_min=10))).values()) == {"no_vehicle"}
+    assert set(reasons(plan(city, quick(service_min=10))).values()) == {"no_vehicle"}
 
 
 def test_a_delivery_can_be_made_to_end_in_its_hours_and_grace_lets_in_the_late():

@@ -1,7 +1,7 @@
 """Small days with the arithmetic in comments. At 30 km/h a kilometre takes two minutes."""
 
 import pytest
-from barrier_routes.solver import City, InputError, Settings, Vehicle, plan, price
+from barrier_routes.solver import City, InputError, Vehicle, plan, price
 from barrier_routes.solver.model.clock_text import clock_text
 from barrier_routes.solver.model.given_route import GivenRoute
 from barrier_routes.solver.planning import subproblems
@@ -9,6 +9,7 @@ from barrier_routes.solver.planning.dividing import divide_city
 from barrier_routes.solver.planning.plan import plan_routes
 from barrier_routes.solver.progress import Progress
 from barrier_routes.solver.travel.straight import StraightTravel
+from by_hand import quick, reasons, times
 from pytest import approx
 from synthetic import line
 from synthetic_days import as_input, lunch_day, weekly_town
@@ -19,18 +20,6 @@ EAST, WEST, NORTH = (15_000, 0), (-15_000, 0), (0, 15_000)
 @pytest.fixture(autouse=True)
 def short_searches(monkeypatch):
     monkeypatch.setattr("barrier_routes.solver.search.budget.FEWEST_ITERATIONS", {"quick": 600})
-
-
-def quick(**more):
-    return Settings(**{"capacity": 10, "no_numba": True, "effort": "quick", "spread_cost": 0, **more})
-
-
-def times(route):
-    return [clock_text(each + 1e-6) for each in (route.leaves, *(route.leaves + route.arrivals), route.returns)]
-
-
-def reasons(found):
-    return {stop: reason.code for stop, reason in found.unserved.items()}
 
 
 def test_a_van_leaves_as_late_as_costs_nothing():
