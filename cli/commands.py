@@ -124,7 +124,7 @@ def _compare(given: Namespace, progress: Progress) -> _Outcome:
             for index, plan in enumerate(comparison.plans)
         ],
         "differences": {each.label: each.texts for each in comparison.inputs},
-        "warnings": [{"code": "earlier_version", "message": line} for line in comparison.gaps()],
+        "warnings": [{"code": gap.code, "message": gap.message} for gap in comparison.gaps()],
     }
     lines = [f"{each.label}: {' | '.join(each.texts)}" for each in comparison.inputs]
     return summary, [*lines, *map(comparison.verdict, range(1, len(given.plans)))], given.out

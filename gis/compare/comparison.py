@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from ...solver.findings import Finding
 from ...solver.language import later, tr
 from ..results.report import FIGURES
 from ..results.route_words import lacks_stop_times
@@ -75,16 +76,16 @@ class Comparison:
             )
         return " ".join([line, *self._caveats(plan, other)])
 
-    def gaps(self) -> list[str]:
-        """Lines on what the figures leave out: inputs that are known only in part, and unloading."""
+    def gaps(self) -> list[Finding]:
+        """What the figures leave out: inputs that are known only in part, and unloading."""
         names = [plan.name for plan in self.plans if "retailers" not in plan.made_from]
         line = tr(
             "An earlier version made {plans}, and did not record its vehicles or barriers.", plans=", ".join(names)
         )
-        lines = [line] if names else []
+        found = [Finding("earlier_version", line)] if names else []
         if any(lacks_stop_times(plan.record.get("settings") or {}) for plan in self.plans):
-            lines.append(tr("The hours leave out unloading, as no “Time at a stop” is set."))
-        return lines
+            found.append(Finding("no_stop_times", tr("The hours leave out unloading, as no “Time at a stop” is set.")))
+        return found
 
     def _caveats(self, plan: int, other: int) -> list[str]:
         found, one, another = [], self._summaries[plan], self._summaries[other]

@@ -40,7 +40,7 @@ def _write_workbook(path: Path, comparison: Comparison, work: Paperwork) -> None
     def heading(text: str) -> list[Cell]:
         return [Cell(each, "bold", True) for each in (text, *names)]
 
-    lines = [*map(comparison.verdict, range(1, len(names))), *comparison.gaps()]
+    lines = [*map(comparison.verdict, range(1, len(names))), *(gap.message for gap in comparison.gaps())]
     rows: list[list[Any]] = [[Cell(title, "title")], [tr("Date: {date}", date=work.date)]]
     banners = range(len(rows) + 1, len(rows) + 1 + len(lines))
     rows += [*([Cell(line, boxed=True)] for line in lines), [], heading(tr("What differs in the inputs"))]

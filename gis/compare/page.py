@@ -78,7 +78,7 @@ class _Sheet:
         width, plans = page.width - 2 * _MARGIN, range(len(comparison.plans))
         self._label = 4.9 * look.size + 2
         self.left, self.column = _MARGIN + self._label, (width - self._label) / len(plans)
-        lines = [*map(comparison.verdict, plans[1:]), *comparison.gaps()]
+        lines = [*map(comparison.verdict, plans[1:]), *(gap.message for gap in comparison.gaps())]
         self.verdicts = [part for line in lines for part in page.wrapped(" ".join(line.split()), look, width)]
         self.names = [
             _Cell([], look),

@@ -20,6 +20,7 @@ def plans(plan, tmp_path):
 def test_the_page_and_the_workbook_say_what_differs(plans, command):
     found = command("compare", "now.gpkg", "=large.gpkg", out=["page.pdf", "book.xlsx"], title="Depot North").summary
     assert list(found["differences"]) == ["Depot", "Vehicle capacity Q"]
+    assert [each["code"] for each in found["warnings"]] == ["no_stop_times"]
     assert found["differences"]["Vehicle capacity Q"] == ["10", "20"]
     figures = [each[name] for each in found["plans"] for name in ("vehicles", "km", "hours", "longest_day_h")]
     assert figures == pytest.approx([2, 120, 2, 4 / 3, 1, 70, 7 / 6, 7 / 6], rel=1e-3)
