@@ -9,13 +9,16 @@ from functools import partial
 import numpy as np
 
 from ...geometry.network import components
+from ...geometry.polyline import norm
 from ...language import tr
+from ...model.results import Route
 from ...progress import Progress
 from ...routing.evaluation import cost_of, evaluate, routes_of
 from ...routing.problem import Problem
 from ...routing.shares import vehicle_shares
 from ...routing.vehicle_day import VehicleDay, days_of, keeping, stops_of
 from ...search.cluster.kmeans import members
+from ...search.leg_table import MOST_STOPS
 from ...search.subproblem import Aim, Subproblem
 from ..report.totals import saving
 from ..searcher import Searcher, swapped
@@ -26,11 +29,12 @@ from .gateways import GatewayFinder
 from .groups import GroupPicker
 from .sketches import Sketcher
 
-# Shares of the iterations that routing the same stops strictly takes.
+# Shares of the time limit, or of the iterations that routing the same stops strictly takes.
 _FOR_POOLS, _FOR_GROUPS, _FOR_EVEN_WORK, _FOR_NEIGHBOURHOODS = 0.3, 0.3, 0.3, 0.7
 _TREES, _MOST_CHOICES, _MOST_ROUNDS = 3, 3, 8
 # Groups that can save no vehicle gain little, so only the dearest are searched.
 _STOPS_IN_GROUPS = 2000
+_STOPS_IN_PLAY = MOST_STOPS - 400
 
 
 def cross_borders(searcher: Searcher, strict: list[VehicleDay], progress: Progress) -> list[VehicleDay]:
@@ -85,8 +89,8 @@ def _with_remainders_moved(
     searcher: Searcher, strict: list[VehicleDay], shares: np.ndarray, progress: Progress
 ) -> list[VehicleDay]:
     """The days after the remainders have moved. If a chain does not pay as routed, the choice is made again."""
-    problem, regions = searcher.problem, _by_region(searcher, strict)
-    routes = [routes_of(problem, days) for days in regions]
+    problem = searcher.problem
+    routes = [_in_play(routes_of(problem, days), shares, problem) for days in _by_region(searcher, strict)]
     finder = GatewayFinder(routes, shares, problem)
     sketcher = Sketcher(routes, shares, finder.spread, problem, progress)
     is_timed, tried = problem.settings.time_limit is not None, [strict]
@@ -104,6 +108,18 @@ def _with_remainders_moved(
         if all_paid or progress.hurried():
             break
     return min(tried, key=partial(cost_of, problem))
+
+
+def _in_play(routes: Sequence[Route], shares: np.ndarray, problem: Problem) -> list[Route]:
+    """The routes of a region that may change: the emptiest, and as many round it as one search can hold with guests.
+
+    To gather the last crumbs of room from all over a huge region would take long, and save less than a vehicle.
+    """
+    centres = np.array([problem.borders.points[route.stops].mean(axis=0) for route in routes])
+    emptiest = np.argmin([shares[route.stops].sum() for route in routes])
+    nearest = np.argsort(norm(centres - centres[emptiest]), kind="stable")
+    stops = np.cumsum([len(routes[index].stops) for index in nearest])
+    return [routes[index] for index in np.sort(nearest[stops <= max(_STOPS_IN_PLAY, stops[0])])]
 
 
 def _rebuild(searcher: Searcher, strict: list[VehicleDay], stops: np.ndarray, shares: np.ndarray) -> Subproblem:
@@ -164,7 +180,7 @@ def _with_groups_searched(
     for turn in range(_MOST_ROUNDS):
         rounds_groups = picker.next_round(routes_of(problem, days))
         groups = [_subproblem(searcher, Aim.IMPROVE, [days[index] for index in group]) for group in rounds_groups]
-        share = _FOR_GROUPS / 2 ** (turn + 1) if settings.time_limit else _FOR_GROUPS
+        share = _FOR_GROUPS / 2 ** (turn + 1) if settings.time_limit else 1.0
         part = progress.part(1 - 0.5**turn, 1 - 0.5 ** (turn + 1))
         for group, found in zip(groups, _run(searcher, groups, share, part)):
             better = min(group.start, found, key=partial(searcher.score, group.stops))

@@ -86,8 +86,13 @@ def _options(xy: np.ndarray, centres: np.ndarray, toll: np.ndarray, label: np.nd
     """For each retailer (a column) its cheapest centres, sought among those round its present one."""
     around = min(4 * choices, len(centres))
     nearby = cKDTree(centres).query(centres, around)[1].reshape(-1, around)[label]
-    price = np.abs((centres @ (1, 1j))[nearby] - (xy @ (1, 1j))[:, None]) + toll[nearby]
+    price = np.abs(_as_complex(centres)[nearby] - _as_complex(xy)[:, None]) + toll[nearby]
     return np.take_along_axis(nearby, price.argsort(axis=1)[:, :choices], axis=1).T.copy()
+
+
+def _as_complex(xy: np.ndarray) -> np.ndarray:
+    # A matrix product would wake BLAS's threads, which then spin on the cores that other regions need.
+    return xy[:, 0] + 1j * xy[:, 1]
 
 
 def spread(xy: np.ndarray, label: np.ndarray) -> float:

@@ -8,9 +8,9 @@ from ...geometry.polyline import norm
 from ...progress import Progress
 from ...routing.shares import vehicles_for
 from .balanced import Pinned, balance, density_centres
-from .kmeans import centroids, members
+from .kmeans import members
+from .levelling import levelled
 
-_MOST_FILLED = 2
 # The search can move this many stops out of loads that are too heavy, at little cost.
 _STOPS_OVER = 3
 
@@ -25,22 +25,12 @@ def hosted_loads(xy: np.ndarray, share: np.ndarray, region: np.ndarray, seed: in
     for party in parties:
         excess = (_pinned(xy, share, label, count).weight + share[party].sum() - 1).clip(0)
         label[party] = np.lexsort((norm(centres - xy[party].mean(axis=0)), excess))[0]
-    room = max(1 - share.mean(), share.sum() / count * 1.0005)
-    for filled in range(_MOST_FILLED + 1):
-        label[hosts] = -1
-        label[hosts] = balance(xy[hosts], share[hosts], room, centres, progress, _pinned(xy, share, label, count))
-        weight = np.bincount(label, share, count)
-        over = (weight - room).clip(0).sum()
-        if filled == _MOST_FILLED or (weight - 1).clip(0).sum() < _STOPS_OVER * share.mean():
-            break
-        # Tolls rise too slowly to send a load of the countryside into a full town. So it is filled, and stays.
-        centres, emptiest = centroids(xy, label, centres), weight.argmin()
-        others = hosts[label[hosts] != emptiest]
-        others = others[np.argsort(norm(xy[others] - centres[emptiest]), kind="stable")]
-        label[others[np.cumsum(share[others]) <= min(over, room - weight[emptiest])]] = emptiest
-        if len(hosts := hosts[label[hosts] != emptiest]) == 0:
-            break
-    return label
+    is_host, room = label < 0, max(1 - share.mean(), share.sum() / count * 1.0005)
+    label[hosts] = balance(xy[hosts], share[hosts], room, centres, progress, _pinned(xy, share, label, count))
+    if (np.bincount(label, share) - 1).clip(0).sum() < _STOPS_OVER * share.mean():
+        return label
+    # Tolls rise too slowly to send a load of the countryside into a full town, and the search cannot mend that.
+    return levelled(xy, share, label, is_host)
 
 
 def _pinned(xy: np.ndarray, share: np.ndarray, label: np.ndarray, count: int) -> Pinned:

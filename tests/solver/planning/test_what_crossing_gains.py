@@ -37,14 +37,16 @@ def planned(city, settings, keep=()):
 @pytest.mark.parametrize(
     ("city", "limits", "ceiling"),
     [
-        # It costs 5,322: 59 more without chains, 40 with one tree, 21 without groups, and 17 if no load is filled.
+        # It costs 5,331: 20 more without chains, 30 with one tree, and 10 without groups.
         (counties(6), {"capacity": 300}, 5333),
-        # It costs 5,723: 92 more if chains are chosen without sketches.
+        # It costs 4,548: 28 more if heavy loads are not levelled.
+        (counties(1), {"capacity": 300}, 4562),
+        # It costs 5,715: 90 more if chains are chosen without sketches.
         (counties(7), {"capacity": 300}, 5750),
-        # It costs 7,500: 83 more without a second choice, as the first counts on days that the shift does not allow.
-        (counties(4, power=3), {"capacity": 9000, "shift": 2.5, "service_min": 2}, 7540),
+        # It costs 7,530: 109 more without a second choice, as the first counts on days that the shift does not allow.
+        (counties(14, power=3), {"capacity": 9000, "shift": 2, "service_min": 2}, 7580),
     ],
-    ids=["chains, trees, groups and filling", "sketches", "a second choice"],
+    ids=["chains, trees and groups", "levelling", "sketches", "a second choice"],
 )
 def test_the_cost_with_the_price_of_steps_stays_under_a_ceiling(city, limits, ceiling):
     result = plan(city, replace(CROSSING, **limits))
@@ -52,10 +54,17 @@ def test_the_cost_with_the_price_of_steps_stays_under_a_ceiling(city, limits, ce
 
 
 def test_routes_that_step_today_are_brought_up_to_date_whole():
-    # Each route gains a shop. That costs 5,370: 120 more if today's routes are first cut at the borders.
-    city, settings = counties(6), replace(CROSSING, capacity=300)
+    # Each route gains a shop. That costs 4,584: 93 more if today's routes are only cut at the borders.
+    city, settings = counties(2), replace(CROSSING, capacity=300)
     result = plan(city, settings, keep={route.name: route.stops[1:].tolist() for route in plan(city, settings).routes})
-    assert result.total_cost + 25 * result.steps < 5430
+    assert result.total_cost + 25 * result.steps < 4630
+
+
+def test_a_region_too_large_for_one_search_still_takes_a_remainder_in():
+    # 3,430 shops fill 34.3 vans and 40 fill 0.4: apart they need 36, together 35.
+    city, settings = strips([3430, 40]), replace(CROSSING, capacity=100, max_retailers=5000)
+    result = plan(city, settings)
+    assert (len(result.routes), result.steps, len(result.unserved)) == (35, 1, 0)
 
 
 def test_work_is_made_even_again_after_a_handover():
