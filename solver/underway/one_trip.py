@@ -42,7 +42,10 @@ def stands(problem: Problem, own: VehicleType, trip: PlannedTrip) -> bool:
             return False
     windows = {call.stop: ((ticks(call.starts - A_MOMENT_H), ticks(call.starts + A_MINUTE_H)),) for call in waiting}
     free_at = done[-1].ends if done else trip.leaves
-    route = _driven(_from_there(problem, own, trip, done, free_at, windows), trip.stops)
+    rules = problem.day_rules.without_a_break()
+    if trip.rest is not None and trip.rest >= free_at - A_MOMENT_H:
+        rules = _resting(problem.day_rules, ticks(trip.rest - A_MOMENT_H), ticks(trip.rest + A_MINUTE_H), free_at)
+    route = _driven(_from_there(problem, own, trip, done, free_at, windows, day_rules=rules), trip.stops)
     broken = _OF_THE_CARGO.intersection(route.problems).difference(trip.problems)
     is_back_in_time = (route.returns or 0.0) <= trip.returns + 2 * A_MINUTE_H
     return is_back_in_time and not broken and not route.late[len(done) :].any()
@@ -188,8 +191,7 @@ class OnTheRoad:
             earliest, latest = first + rules.most_unrested // 2, first + rules.most_unrested
         else:
             return None
-        earliest = max(earliest, ticks(free_at) + 1)
-        return rules.without_a_break()._replace(rest=rules.rest, rest_from=earliest, rest_until=max(latest, earliest))
+        return _resting(rules, earliest, latest, free_at)
 
     def _may_rest_before(self, call: Call) -> bool:
         """Whether the break fits into the wait for a retailer to open."""
@@ -199,6 +201,12 @@ class OnTheRoad:
     @property
     def _rest_hours(self) -> float:
         return self.problem.day_rules.rest / PER_HOUR
+
+
+def _resting(rules: DayRules, earliest: int, latest: int, free_at: float) -> DayRules:
+    """The rules for a break that begins between two ticks, once the driver is free."""
+    earliest = max(earliest, ticks(free_at) + 1)
+    return rules.without_a_break()._replace(rest=rules.rest, rest_from=earliest, rest_until=max(latest, earliest))
 
 
 def _lateness(trip: PlannedTrip) -> tuple[bool, int, float]:

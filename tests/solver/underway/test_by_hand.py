@@ -98,6 +98,17 @@ def test_a_further_trip_does_not_cost_the_driver_the_break():
     assert 9.75 <= second.rest <= 11 and second.returns == approx(9.5 + 2 + 1 / 6 + 0.75, abs=0.26)
 
 
+@pytest.mark.parametrize("now", ["08:05", "08:15"])
+def test_a_longer_stop_is_not_made_up_for_out_of_the_break(now):
+    terms = replace(TERMS, break_min=30, break_hours="08:40-08:45")
+    before = morning(city_of(EAST, vehicles=VANS[:1]), terms, A=[0, 1, 2])
+    assert calls(before, "A") == [[(0, "08:10"), (1, "08:30"), (2, "09:20")]]
+    assert replan(city_of(EAST, vehicles=VANS[:1]), terms, before, now).changed == ()
+    # The second shop now takes four minutes more.
+    day = replan(city_of(EAST, vehicles=VANS[:1], service_min=[10, 14, 10]), terms, before, now)
+    assert calls(day, "A") == [[(0, "08:10"), (1, "08:30"), (2, "09:24")]]
+
+
 def test_a_cancelled_orders_goods_count_in_an_overload():
     city = city_of(EAST, [2, 4, 2], pickup=[0, 0, 9])
     day = replan(city, TERMS, morning(city, A=[0, 1, 2]), 8.2, cancelled=[1])
