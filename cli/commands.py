@@ -6,6 +6,7 @@ import json
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -44,7 +45,10 @@ def execute(arguments: Sequence[str]) -> None:
         summary, lines, written = act(given, Progress(bar.show))
     for warning in summary["warnings"]:
         print(tr("Warning: {message}", **warning), file=sys.stderr)
-    print(json.dumps(summary) if given.json else "\n".join([*lines, tr("Written: {files}", files=", ".join(written))]))
+    lines = [json.dumps(summary)] if given.json else [*lines, tr("Written: {files}", files=", ".join(written))]
+    # A reader such as `head` may have left. The files are written all the same.
+    with suppress(BrokenPipeError):
+        print("\n".join(lines), flush=True)
 
 
 def _city(given: Namespace, progress: Progress) -> _Outcome:

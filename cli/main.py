@@ -9,6 +9,7 @@ import signal
 import sys
 import traceback
 from collections.abc import Sequence
+from contextlib import suppress
 from locale import windows_locale
 from typing import Any
 
@@ -35,7 +36,8 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     status = run(sys.argv[1:])
     for stream in (sys.stdout, sys.stderr):
-        stream.flush()
+        with suppress(BrokenPipeError):
+            stream.flush()
     # QGIS can crash while Python takes its objects apart, which would spoil the status of a finished job.
     os._exit(status)
 

@@ -71,6 +71,16 @@ def test_a_terminal_gets_a_progress_bar_and_the_locales_language(tmp_path):
     assert "子区域" in out and b"%" in os.read(screen, 10_000)
 
 
+def test_a_reader_that_leaves_early_is_no_fault(tmp_path):
+    shops_csv(tmp_path / "shops.csv")
+    reading, writing = os.pipe()
+    os.close(reading)
+    program = [sys.executable, "-c", "from barrier_routes.cli.main import main; main()"]
+    done = subprocess.run([*program, *PLAN], cwd=tmp_path, stdout=writing, stderr=subprocess.PIPE, text=True)
+    os.close(writing)
+    assert done.returncode == 0 and "Traceback" not in done.stderr and (tmp_path / "plan.gpkg").exists()
+
+
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_it_runs_outside_the_checkout_once_installed(source, tmp_path):
     def run(*words, cwd=tmp_path):
