@@ -43,6 +43,11 @@ def test_links_and_make_targets_exist(page):
     assert set(re.findall(r"(?:^|`)make ([\w-]+)", text, re.MULTILINE)) <= set(targets)
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_no_table_is_without_rows(page):
+    assert re.findall(r"^\| ---.*\n(?!\|)", page.read_text(encoding="utf-8"), re.MULTILINE) == []
+
+
 def settings_table():
     for name, spec in SPECS.items():
         values = " or ".join(f"`{choice}`" for choice, _ in spec.choices)
