@@ -26,6 +26,11 @@ def digest(*parts: Any) -> str:
     return hasher.hexdigest()
 
 
+def to_a_decimetre(xy: Any) -> np.ndarray:
+    """Places in metres as whole decimetres, for a key that is stored: another PROJ moves them by a nanometre."""
+    return np.rint(10 * np.asarray(xy, dtype=float)).astype(np.int64)
+
+
 class StageCache:
     """The recent results of each stage, by a key of all that they depend on. Any thread may use it."""
 

@@ -37,8 +37,11 @@ def terms_of(city: City, settings: Settings) -> Terms:
 
 def mark_of_hours(places: np.ndarray, windows: np.ndarray | None) -> str:
     """A mark of the delivery hours at each place, whatever the order of the rows and however orders are split."""
-    pairs = () if windows is None else zip(places.tolist(), windows.tolist())
-    return digest(sorted(set(map(repr, pairs))))
+    if windows is None:
+        return digest([])
+    # Few hours differ, and to write each out takes long.
+    texts = {hours: repr(hours) for hours in set(windows.tolist())}
+    return digest(sorted(set(zip(map(texts.__getitem__, windows.tolist()), *places.T.tolist()))))
 
 
 def differ(one: Terms, other: Terms) -> bool:

@@ -14,6 +14,7 @@ from ...gis.style.colours import route_colours
 from ...solver.dividing.regions.numbering import signature_of
 from ...solver.findings import Finding
 from ...solver.model.results import Plan
+from ...solver.planning.city.marks import region_marks
 from .dock_words import warnings_of
 from .earlier_day import day_changes
 from .plan_record import PlanRecord
@@ -52,7 +53,7 @@ class MapUpdate:
         if result.plan is not None and not is_edit and state.plan.routes:
             result = replace(result, colours={**_kept_colours(result, result.plan, state.plan), **result.colours})
         earlier = state.plan.marks() if is_edit or result.plan is None else ()
-        city, marks, plan, patch = result.inputs.city, result.divided.region_marks(earlier), None, None
+        city, marks, plan, patch = result.inputs.city, region_marks(result.divided, earlier), None, None
         count = len(city.retailers)
         signatures = [
             signature_of(each.number, city.retailers[each.retailers], count) for each in result.division.regions

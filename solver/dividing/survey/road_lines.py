@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import zlib
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ...cache import digest
+from ...cache import digest, to_a_decimetre
 from ...geometry import shapes
 from ...geometry.segments import Segments
 from ...model.roads import ACCESS, FERRY, Road, Size, TurnBan
@@ -40,7 +41,7 @@ class RoadLines:
         key = digest(segments.a, segments.b, owner, list(map(_all_traits, roads)), window)
         return cls(roads, Segments(segments.a, segments.b, owner), key, window)
 
-    def mark(self, by_class: bool) -> str:
+    def mark(self, by_class: bool, is_rounded: bool) -> str:
         """A key for what a plan's routes depend on, which takes in the classes only if the speeds go `by_class`.
 
         Projects store digests of this. So it is as in version 1.0 for roads that say nothing that 1.0 did not read.
@@ -48,22 +49,25 @@ class RoadLines:
         roads, lines = self.roads, self.lines
         traits = [(road.oneway, road.speed, road.bridge, road.tunnel, road.motorway) for road in roads]
         law = [
-            (index, road.access, road.id, road.bans)
+            (index, road.access, road.id, _rounded(road.bans) if is_rounded else road.bans)
             for index, road in enumerate(roads)
             if road.bans or road.access != ("destination" if road.highway == "pedestrian" else "yes")
         ]
         classes = [(road.highway, road.maxspeed, road.minutes) for road in roads] if by_class else []
         limits = [(index, roads[index].lorry_access, roads[index].limits) for index in self.limited.tolist()]
-        return digest(lines.a, lines.b, lines.owner, traits, *filter(None, (law, classes, limits)))
+        ends = (to_a_decimetre(xy) if is_rounded else xy for xy in (lines.a, lines.b))
+        return digest(*ends, lines.owner, traits, *filter(None, (law, classes, limits)))
 
     def mark_within(self, window: Window) -> str:
         """A key for the roads in a window, which is the same whatever was read beyond it."""
         chosen = self.lines.touching_box(window)
-        return digest(self.lines.a[chosen], self.lines.b[chosen], self._checksums[self.lines.owner[chosen]])
+        ends = to_a_decimetre(self.lines.a[chosen]), to_a_decimetre(self.lines.b[chosen])
+        return digest(*ends, self._checksums[self.lines.owner[chosen]])
 
     @cached_property
     def _checksums(self) -> np.ndarray:
-        return np.array([zlib.crc32(repr(_all_traits(road)).encode()) for road in self.roads], dtype=np.int64)
+        roads = (replace(road, bans=_rounded(road.bans)) if road.bans else road for road in self.roads)
+        return np.array([zlib.crc32(repr(_all_traits(road)).encode()) for road in roads], dtype=np.int64)
 
     def trait(self, name: str, dtype: type = bool) -> np.ndarray:
         """One of `Road`'s fields, for each road. It is 0, or an empty text, where it is not set."""
@@ -121,6 +125,10 @@ def _lines_in(geometry: Any) -> list[np.ndarray]:
     if geometry is not None and (wkb := geometry.wkb).startswith(_FLAT_LINE):
         return [np.frombuffer(wkb, "<f8", offset=len(_FLAT_LINE) + 4).reshape(-1, 2)]
     return [shapes.vertices(part) for part in shapes.parts(geometry, "LineString")]
+
+
+def _rounded(bans: Sequence[TurnBan]) -> tuple[TurnBan, ...]:
+    return tuple(replace(ban, at=ban.at and tuple(to_a_decimetre(ban.at).tolist())) for ban in bans)
 
 
 def _all_traits(road: Road) -> list[object]:

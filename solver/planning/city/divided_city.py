@@ -2,27 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ...cache import StageCache, digest
+from ...cache import StageCache
 from ...dividing.survey.road_map import RoadMap
 from ...dividing.survey.survey import Survey
-from ...dividing.survey.window import LEAST_MARGIN_M, Window
 from ...geometry import shapes
 from ...geometry.segments import Segments
-from ...model.inputs import REQUIREMENTS, City
+from ...model.inputs import City
 from ...model.permits import permits_in
 from ...model.results import Division
-from ...model.settings import Settings, routing_key
+from ...model.settings import Settings
 from .sorted_city import RetailerOrder
-
-# How a mark begins that takes in only the roads near its region.
-_NEARBY = "~"
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,39 +85,3 @@ class DividedCity:
         for stop, own in days.items():
             allowed[self.order.to_sorted[stop]] = own
         return replace(self, city=replace(self.city, days=allowed))
-
-    def region_marks(self, earlier: Collection[str] = ()) -> dict[int, str]:
-        """A key by region number, which changes with its retailers, the depots, the roads and the terms of routing.
-
-        On a large map, a key takes in just the number of roads, and those round the region and the depots. But the
-        keys are of the kind of any `earlier` ones, to be compared with them: version 1.1's took in every road.
-        Closures are left out, since they outdate only the routes that they touch.
-        """
-        city, roads = self.city, self.survey.roads
-        is_nearby = any(mark.startswith(_NEARBY) for mark in earlier) if earlier else roads.window is not None
-        of_all_roads = self.road_map.count if is_nearby else self._mark_of_every_road()
-        shared = digest(city.depots, of_all_roads, routing_key(self.settings))
-        columns = [city.retailers, city.demand, *(() if city.service_min is None else (city.service_min,))]
-        requirements = [
-            *(getattr(city, name) for name in REQUIREMENTS),
-            *(city.loads[name] for name in sorted(city.loads)),
-        ]
-        if city.vehicles or city.depot_hours is not None:
-            shared = digest(shared, city.vehicles, city.depot_hours is not None and city.depot_hours.tolist())
-        marks = {}
-        for region in self.division.regions:
-            parts = [column[region.retailers] for column in columns]
-            parts += [column[region.retailers].tolist() for column in requirements if column is not None]
-            if self.settings.cross_to_save is not None:
-                # A line that is forced along a border changes no region, but stops the steps over it.
-                box = np.add(region.geometry.bounds, (-1, -1, 1, 1))
-                parts.append(self.forced_lines.a[self.forced_lines.touching_box(box)])
-            if is_nearby and len(region.retailers):
-                sites = Window.of(np.vstack([city.retailers[region.retailers], city.bases]))
-                parts.append(roads.mark_within(sites.grown(LEAST_MARGIN_M, LEAST_MARGIN_M)))
-            marks[region.number] = _NEARBY * is_nearby + digest(shared, *parts)
-        return marks
-
-    def _mark_of_every_road(self) -> str:
-        key = self.road_map.key, (by_class := self.settings.speeds == "road")
-        return self.cache.get("mark of roads", key, lambda: self.road_map.whole().lines.mark(by_class))
