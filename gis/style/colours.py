@@ -14,6 +14,8 @@ from ...solver.model.results import Route
 _ROUTES = ("#1f6fc4", "#e8590c", "#2b9348", "#d6246e", "#7048c8", "#0c9aa8", "#9c5a1e", "#b89b00", "#c62828", "#44546a")
 # For each day, from Monday on: a slight turn of the hue, and the lightness.
 _SHADES = ((0, 0.26), (-0.012, 0.37), (0, 0.48), (0.012, 0.59), (0, 0.7), (-0.03, 0.53), (0.03, 0.31))
+# The days whose shades a vehicle's second and later trips have: dark and light by turns.
+_LATER_TRIPS = (1, 5, 7, 4)
 # A light shade of a purer colour would vanish on white.
 _BRIGHTEST = 0.68
 _GOLDEN_TURN = 0.381966
@@ -27,23 +29,30 @@ def region_colour(number: int) -> str:
 
 
 def route_colours(routes: Sequence[Route], xy: np.ndarray, earlier: Mapping[str, str]) -> list[str]:
-    """Each route's colour: its earlier one, or else the one that its neighbours have least of.
+    """Each route's colour: its earlier one, or else a shade of its vehicle's, which its neighbours have least of.
 
-    In a week it is the vehicles that differ so, and each day has a shade of its vehicle's colour.
+    In a week each day has a shade, and in a single day each trip.
     """
-    if not any(route.day for route in routes):
-        return _unlike_neighbours([route.stops for route in routes], [earlier.get(route.name) for route in routes], xy)
     vehicles: dict[str, list[Route]] = {}
     for route in routes:
-        vehicles.setdefault(route.vehicle, []).append(route)
+        vehicles.setdefault(route.vehicle or route.name, []).append(route)
     unshaded = {day_shade(colour, day): colour for colour in _ROUTES for day in range(1, len(_SHADES) + 1)}
+    unshaded |= {colour: colour for colour in _ROUTES}
     before = [
         next(filter(None, (unshaded.get(earlier.get(each.name, "")) for each in mine)), None)
         for mine in vehicles.values()
     ]
     patches = [np.concatenate([route.stops for route in mine]) for mine in vehicles.values()]
     colours = dict(zip(vehicles, _unlike_neighbours(patches, before, xy)))
-    return [day_shade(colours[route.vehicle], route.day) for route in routes]
+    return [
+        day_shade(colour, route.day) if route.day else earlier.get(route.name) or _trip_shade(colour, route.trip)
+        for route in routes
+        for colour in [colours[route.vehicle or route.name]]
+    ]
+
+
+def _trip_shade(colour: str, trip: int) -> str:
+    return day_shade(colour, _LATER_TRIPS[(trip - 2) % len(_LATER_TRIPS)]) if trip > 1 else colour
 
 
 def day_shade(colour: str, day: int) -> str:

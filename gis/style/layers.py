@@ -325,9 +325,9 @@ def _retailers(layer: QgsVectorLayer) -> None:
 
 def _barriers(layer: QgsVectorLayer) -> None:
     kinds = {
-        "water": (later("Water"), line_symbol("#6db3e8", 1.6)),
+        "water": (later("Water"), line_symbol("#8cc3ec", 1.0)),
         "railway": (later("Railway"), line_symbol("#6b6b6b", 0.7, "dash")),
-        "motorway": (later("Motorway"), line_symbol("#f0a94b", 1.3)),
+        "motorway": (later("Motorway"), line_symbol("#f3bd72", 1.0)),
         "main road": (later("Main road"), line_symbol("#d9cfb6", 0.35)),
     }
     categories = [QgsRendererCategory(kind, symbol, tr(label)) for kind, (label, symbol) in kinds.items()]

@@ -1,14 +1,17 @@
 """The Settings window, the foot, the empty tabs, the one Undo, and the vehicles' frozen column."""
 
+import itertools
+
 import pytest
 from barrier_routes.ui.actions.region_edits import RegionEdits
 from barrier_routes.ui.form.places import FORM_SPECS, label_of
 from barrier_routes.ui.widgets.brief import Brief, share_lines
 from barrier_routes.ui.widgets.text_grid import Sheet, TextGrid
 from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QLabel, QPushButton, QTableView
-from shops_in_line import HEADER, USUAL, shop, start
+from shops_in_line import HEADER, TYPES, USUAL, shop, start
 
 
 def in_sight(planner):
@@ -97,6 +100,16 @@ def test_one_undo_takes_steps_back_in_their_order(idle_planner):
             planner.press(button)
             assert now() == each
     assert not planner.find("redo_edit").isEnabled()
+
+
+def test_a_vehicles_trips_are_shades_of_one_colour(idle_planner):
+    shops = [shop(name, km, 5) for km, name in enumerate("ABCDEF", 1)]
+    start(idle_planner, shops, TYPES._replace(rows=(("Van", "2", "5", "3"),)))
+    routes = list(idle_planner.bench.state.plan.routes.values())
+    assert len({route.colour for route in routes}) == 6
+    for one, other in itertools.combinations(routes, 2):
+        turn = abs(QColor(one.colour).hueF() - QColor(other.colour).hueF())
+        assert (min(turn, 1 - turn) < 0.04) == (one.vehicle == other.vehicle)
 
 
 def test_a_route_that_did_not_change_keeps_its_colour(idle_planner):
