@@ -18,7 +18,9 @@ def division_news(state: ProjectState, update: MapUpdate, settings: Mapping[str,
         return tr("The map still shows yesterday's routes. Click “Plan routes” for today's.")
     suggested = update.summary.get("suggested")
     news = suggestion_line(suggested) if suggested else tr("Regions: {count}.", count=len(update.regions))
-    if outdated := len(state.outdated()):
+    if (outdated := len(state.outdated())) and state.plan.has_a_past:
+        news += " " + tr("Outdated routes: {count}. Click “Plan the rest” under “From now on”.", count=outdated)
+    elif outdated:
         news += " " + tr("Outdated routes: {count}. Plan again to redo their regions.", count=outdated)
     # Given regions are never split.
     return " ".join([news, *(() if update.is_given else unsplit_lines(update.region_facts, settings))])

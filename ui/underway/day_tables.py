@@ -24,7 +24,7 @@ from .day_notes import DayNotes
 
 # The row of the vehicles' table that lists what needs the dispatcher: the late, the unserved and the cancelled.
 TROUBLE = ""
-_BEHIND, _CANCELLED, _TELEPHONE = 3, 1, 5
+_DONE, _BEHIND, _CANCELLED, _TELEPHONE = 2, 3, 1, 5
 _MOST_FOUND = 200
 _USUAL = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 
@@ -108,6 +108,10 @@ class VehicleTable(_Table):
             cells = map(_cell, (label, notes.drivers.get(label, ""), done))
             rows.append([*cells, behind, _tick(notes.is_lost(label)), news_cell])
         self.fill(rows)
+        # Wide enough for all to be done, so that the ticks beside it do not move away from under the pointer.
+        most = max(map(len, notes.visits.values()), default=0)
+        all_done = tr("{done:,} of {count:,}", done=most, count=most)
+        self.setColumnWidth(_DONE, self.fontMetrics().horizontalAdvance(f"{all_done}000"))
         if self.chosen != chosen or chosen is None:
             self.choose(chosen)
 

@@ -199,7 +199,8 @@ class FromNowOn(Window):
         if reasons:
             lines.append(tr("Unserved: {count:,}.", count=sum(reasons.values())))
         for reason, count in reasons.most_common(_MOST_REASONS):
-            lines.append(tr("For {count:,} of them: {reason}", count=count, reason=without_flags(reason)))
+            text = without_flags(reason)
+            lines.append(tr("For {count:,} of them: {reason}", count=count, reason=text) if len(reasons) > 1 else text)
         if idle := [each for each in self._to_tell() if each not in self._with_pages() and each not in notes.day.lost]:
             lines.append(
                 tr("These have no more stops, and get no page. Please call them: {names}.", names=", ".join(idle))
