@@ -119,7 +119,9 @@ class JobResult:
         found = [*self.inputs.warnings, *map(self._naming_its_shops, (self.plan or self.division).warnings)]
         if self.plan:
             found += idle_options(self.job, self.inputs)
-        found += map(self._naming_its_shops, delivery_hours_warnings(self.plan, self.inputs.city))
+            has_clock = "leaves" in self.schedule.of_routes
+            on_streets = delivery_hours_warnings(self.plan, self.inputs.city, self.divided.settings, has_clock)
+            found += map(self._naming_its_shops, on_streets)
         if self.unserved:
             row = min(self.unserved)
             message = tr(

@@ -220,6 +220,25 @@ def test_nobody_stops_on_a_motorroad(drive, command, tmp_path):
     assert km(drive("town.gpkg", shop=(480, -5))) == 0.8 and km(drive("town.gpkg")) == 2
 
 
+@pytest.mark.parametrize(
+    ("hours", "flags", "is_shut"),
+    [
+        ("Mo-Sa 06:00-11:00", {}, False),
+        ("Mo-Sa 06:00-11:00", {"depot_hours": "10:50-18:00"}, False),
+        ("Mo-Sa 06:00-11:00", {"depot_hours": "11:00-18:00"}, True),
+        ("Mo-Fr 06:00-11:00", {"depot_hours": "08:00-18:00", "weekday": "Sat"}, True),
+        ("18:30-11:00", {"depot_hours": "08:00-18:00"}, False),
+        ("18:30-11:00", {"depot_hours": "12:00-18:00"}, True),
+        ("sunrise-sunset", {"depot_hours": "12:00-18:00"}, False),
+    ],
+)
+def test_a_delivery_outside_its_streets_hours_is_named(drive, tmp_path, hours, flags, is_shut):
+    # The shop is one minute from the depot.
+    raw = town(tmp_path / "town.osm", f"highway=pedestrian|motor_vehicle:conditional=delivery @ ({hours})")
+    codes = drive(raw, shop=(500, -5), **flags).codes
+    assert "delivery_hours" in codes and ("street_shut" in codes) == is_shut
+
+
 def test_a_stop_that_relies_on_delivery_hours_is_named(drive, tmp_path):
     raw = town(tmp_path / "town.osm", "highway=pedestrian|motor_vehicle:conditional=delivery @ (Mo-Sa 06:00-11:00)")
     finished = drive(raw, shop=(500, -5))
