@@ -15,7 +15,7 @@ _ROUTES = ("#1f6fc4", "#e8590c", "#2b9348", "#d6246e", "#7048c8", "#0c9aa8", "#9
 # For each day, from Monday on: a slight turn of the hue, and the lightness.
 _SHADES = ((0, 0.26), (-0.012, 0.37), (0, 0.48), (0.012, 0.59), (0, 0.7), (-0.03, 0.53), (0.03, 0.31))
 # The days whose shades a vehicle's second and later trips have: dark and light by turns.
-_LATER_TRIPS = (1, 5, 7, 4)
+_LATER_TRIPS = (1, 4, 7, 5)
 # A light shade of a purer colour would vanish on white.
 _BRIGHTEST = 0.68
 _GOLDEN_TURN = 0.381966
