@@ -108,6 +108,10 @@ def plain(value: Any) -> int | float | str | None:
 
 def wkt_of(crs: QgsCoordinateReferenceSystem) -> str:
     variant = _enum("Qgis.CrsWktVariant.Preferred", "QgsCoordinateReferenceSystem.WKT_PREFERRED")
+    if crs.isValid() and not crs.toWkt(variant):
+        # QGIS has emptied it, as the thread that made it has ended, and would go on handing it out. Its name is left.
+        QgsCoordinateReferenceSystem.invalidateCache()
+        crs = QgsCoordinateReferenceSystem(crs.authid() or f"PROJ:{crs.toProj()}")
     return crs.toWkt(variant) if crs.isValid() else ""
 
 

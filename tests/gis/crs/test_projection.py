@@ -3,9 +3,11 @@ import time
 
 import pytest
 from barrier_routes.gis.crs.local_plane import LocalPlane
-from barrier_routes.gis.crs.projection import wgs84, wkt_named
-from barrier_routes.gis.interop.qt import crs_from
+from barrier_routes.gis.crs.projection import reference, wgs84, wkt_named
+from barrier_routes.gis.interop.qt import crs_from, wkt_of
 from pytest import approx
+from qgis.core import QgsCoordinateReferenceSystem
+from qgis.PyQt.QtCore import QThread
 from synthetic import SHOPS, osm_town, shops_csv
 
 
@@ -39,3 +41,22 @@ def test_it_is_all_the_same_if_another_plugin_has_told_gdal_to_raise(plan, comma
     assert "not a CRS" in plan("shops.csv", crs="EPSG:1").refusal()
     assert "cut off" in command("osm", "cut.osm", out="town.gpkg").refusal()
     assert command("osm", "town.osm", out="town.gpkg").status == 0
+
+
+@pytest.mark.parametrize("definition", ["EPSG:32719", "PROJ:+proj=tmerc +lon_0=101.25 +x_0=500000 +ellps=GRS80"])
+def test_a_crs_that_an_ended_worker_made_still_has_its_definition(qgis_app, definition):
+    made, used = threading.Event(), threading.Event()
+
+    class Worker(QThread):
+        def run(self):
+            QgsCoordinateReferenceSystem(definition)
+            made.set()
+            used.wait()
+
+    (worker := Worker()).start()
+    made.wait()
+    crs = QgsCoordinateReferenceSystem(definition)
+    crs.isDynamic()
+    used.set()
+    worker.wait()
+    assert reference(wkt_of(crs)).IsSame(reference(definition.removeprefix("PROJ:")))
