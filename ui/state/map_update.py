@@ -64,7 +64,7 @@ class MapUpdate:
             regions, *others = result.division_features
             feature_sets = [replace(regions, rows=[list(each.values()) for each in facts]), *others]
         else:
-            plan = plan_record(result, result.plan, state.plan if is_edit else PlanRecord())
+            plan = plan_record(result, result.plan, marks, state.plan if is_edit else PlanRecord())
             patch = None if shown is None else patched(result, result.plan, state.plan, plan, shown)
             feature_sets = patch or result.feature_sets
             figures = {marks[each["region"]]: [each[name] for name in _PLANNED] for each in facts}

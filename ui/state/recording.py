@@ -9,16 +9,18 @@ import numpy as np
 from ...gis.jobs.rest_of_day import RestOfDay
 from ...gis.jobs.result import JobResult
 from ...solver.model.results import Plan, Route
-from ...solver.planning.city.marks import region_marks
 from ...solver.routing.violations import excess_text
 from .plan_record import PlanRecord, RouteRecord
 
 _AS_THEY_ARE = ("name", "problems", "vehicle", "type", "driver")
 
 
-def plan_record(result: JobResult, plan: Plan, edited: PlanRecord) -> PlanRecord:
-    """The record of a result's plan, in the colours that it was given. `edited` is the plan that it is an edit of."""
-    marks, made_by, table = region_marks(result.divided, edited.marks()), result.record(), result.inputs.retailers.table
+def plan_record(result: JobResult, plan: Plan, marks: Mapping[int, str], edited: PlanRecord) -> PlanRecord:
+    """The record of a result's plan, in the colours that it was given.
+
+    `marks` are its regions', and `edited` is the plan that it is an edit of.
+    """
+    made_by, table = result.record(), result.inputs.retailers.table
     # A day whose orders are no longer as they are listed has no marks that a later division could bear out.
     is_marked = not isinstance(result, RestOfDay) or result.is_as_listed
     return PlanRecord(
