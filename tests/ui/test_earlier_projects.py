@@ -51,7 +51,7 @@ def check_whole(planner, has_the_same_proj=True):
     if state.yesterday:
         check_against_the_layers(state.yesterday.plan, bench.results.held(), "earlier_")
     planner.press("divide")
-    # Another PROJ moves the shops by a nanometre, which outdates the routes of version 1.1; see docs/limits.md.
+    # Another PROJ moves places by a nanometre, which outdates the routes of version 1.1; see docs/limits.md.
     assert bench.reviewed is not None and not (has_the_same_proj and state.outdated())
     assert QgsProject.instance().write()
     assert QgsProject.instance().read()

@@ -45,19 +45,22 @@ def planned(city, settings, keep=()):
         (counties(7), {"capacity": 300}, 5750),
         # It costs 7,530: 109 more without a second choice, as the first counts on days that the shift does not allow.
         (counties(14, power=3), {"capacity": 9000, "shift": 2, "service_min": 2}, 7580),
+        # It costs 7,469, with the shift as the limit that fills first.
+        (counties(4, power=3), {"capacity": 9000, "shift": 2.5, "service_min": 2}, 7540),
     ],
-    ids=["chains, trees and groups", "levelling", "sketches", "a second choice"],
+    ids=["chains, trees and groups", "levelling", "sketches", "a second choice", "a shift"],
 )
 def test_the_cost_with_the_price_of_steps_stays_under_a_ceiling(city, limits, ceiling):
     result = plan(city, replace(CROSSING, **limits))
     assert not result.unserved and result.total_cost + 25 * result.steps < ceiling
 
 
-def test_routes_that_step_today_are_brought_up_to_date_whole():
-    # Each route gains a shop. That costs 4,584: 93 more if today's routes are only cut at the borders.
-    city, settings = counties(2), replace(CROSSING, capacity=300)
+@pytest.mark.parametrize(("seed", "ceiling"), [(2, 4630), (6, 5430)])
+def test_routes_that_step_today_are_brought_up_to_date_whole(seed, ceiling):
+    # Each route gains a shop. The first costs 4,584: 93 more if today's routes are only cut at the borders.
+    city, settings = counties(seed), replace(CROSSING, capacity=300)
     result = plan(city, settings, keep={route.name: route.stops[1:].tolist() for route in plan(city, settings).routes})
-    assert result.total_cost + 25 * result.steps < 4630
+    assert result.total_cost + 25 * result.steps < ceiling
 
 
 def test_a_region_too_large_for_one_search_still_takes_a_remainder_in():
